@@ -1,0 +1,1 @@
+def best_code(p): return [0]

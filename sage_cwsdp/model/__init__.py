@@ -1,0 +1,1 @@
+"""The exact programs: orbits, tableau polynomials and families of integer blocks."""

@@ -1,0 +1,80 @@
+"""A symmetric matrix whose entries are integer linear forms in the orbit variables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, sum_by_key
+
+Label = tuple[Any, ...]
+
+
+def entry_index(order: int, row: Any, column: Any) -> Any:
+    """Return the position of an entry, ``row <= column``, in the upper triangle read by rows."""
+    return row * (2 * order - row - 1) // 2 + column
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Block:
+    """
+    A matrix that is positive semidefinite for every code; order one is a linear inequality.
+
+    Entry ``e`` of the upper triangle has the terms ``starts[e]:starts[e + 1]`` of
+    ``variables`` (increasing orbit indices) and ``values``. The rows come in ``segments``:
+    their basis vectors are orthogonal between segments, and all entries of one pair of
+    segments list the same variables.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.block import Block
+        sage: block = Block.inequality(("example",), {1: 3, 2: -1}); block
+        Block ('example',) of order 1
+        sage: block.evaluate([0, 1, 1/2]).tolist()
+        [[5/2]]
+    """
+
+    label: Label
+    order: int
+    starts: Array
+    variables: Array
+    values: Array
+    segments: tuple[int, ...] | None = None
+
+    @classmethod
+    def from_terms(cls, label: Label, order: int, entries: Array, variables: Array, values: Array) -> "Block":
+        """Return the block with these terms, adding those that coincide."""
+        width = int(variables.max(initial=0)) + 1
+        keys, sums = sum_by_key(entries * width + variables, values)
+        starts = np.searchsorted(keys, width * np.arange(order * (order + 1) // 2 + 1))
+        return cls(label, order, starts, (keys % width).astype(np.int32), sums)
+
+    @classmethod
+    def inequality(cls, label: Label, form: Mapping[int, int]) -> "Block":
+        """Return the block which says that a linear form is nonnegative."""
+        variables = sorted(variable for variable in form if form[variable])
+        values = np.array([int(form[variable]) for variable in variables], dtype=object)
+        return cls(label, 1, np.array([0, len(variables)]), np.array(variables, dtype=np.int32), values)
+
+    def __repr__(self) -> str:
+        return f"Block {self.label} of order {self.order}"
+
+    def entries(self) -> Array:
+        """Return the entry that each term belongs to."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def evaluate(self, point: Any) -> Array:
+        """Return the matrix, exactly, at a point with one coordinate for each orbit."""
+        upper = np.zeros(len(self.starts) - 1, dtype=object)
+        np.add.at(upper, self.entries(), self.values.astype(object) * np.array(point, dtype=object)[self.variables])
+        matrix = np.zeros((self.order, self.order), dtype=object)
+        rows, columns = np.triu_indices(self.order)
+        matrix[rows, columns] = matrix[columns, rows] = upper
+        return matrix
+
+    def pair_with(self, matrix: Array) -> tuple[Array, Array]:
+        """Return the variables and coefficients of the exact inner product with a symmetric matrix."""
+        rows, columns = np.triu_indices(self.order)
+        upper = matrix[rows, columns] * np.where(rows == columns, 1, 2).astype(object)
+        return sum_by_key(self.variables, self.values.astype(object) * upper[self.entries()])

@@ -1,0 +1,79 @@
+"""
+Johnson's bounds, for constant weight codes and for codes with a given weight in each of several cells.
+
+A *profile* is a tuple of ``(length, weight)`` pairs, one for each cell of coordinates.
+"""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import combinations
+from math import comb, prod
+
+from ..parameters import Parameters
+
+Profile = tuple[tuple[int, int], ...]
+
+
+def _normalised(cells: Iterable[tuple[int, int]]) -> Profile:
+    return tuple(sorted((n, min(w, n - w)) for n, w in cells if 0 < w < n))
+
+
+def _counting_allows(cells: Profile, d: int, size: int) -> bool:
+    """Test whether the columns, filled as evenly as can be, leave the words far enough apart on average."""
+    overlaps = 0
+    for n, w in cells:
+        even, extra = divmod(size * w, n)
+        overlaps += n * even * (even - 1) + 2 * extra * even
+    return overlaps <= size * (size - 1) * (sum(w for _, w in cells) - d // 2)
+
+
+class Johnson:
+    """
+    Upper bounds at one even distance ``d``, by Johnson's recursions from the ``known`` bounds.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.johnson import Johnson
+        sage: Johnson(8).bound((24, 8)), Johnson(8).bound((12, 4), (12, 4))
+        (759, 495)
+    """
+
+    def __init__(self, d: int, known: Mapping[Parameters, int] | None = None) -> None:
+        self.d = d
+        self._known: dict[Profile, int] = {}
+        for parameters, bound in (known or {}).items():
+            n, distance, w = parameters.normalised()
+            if distance <= d:
+                self._known[((n, w),)] = min(bound, self._known.get(((n, w),), bound))
+        self._bounds: dict[Profile, int] = {}
+
+    def bound(self, *cells: tuple[int, int]) -> int:
+        """Return a bound on the size of a code with the given ``(length, weight)`` in each cell."""
+        if any(not 0 <= w <= n for n, w in cells):
+            return 0
+        profile = _normalised(cells)
+        if profile not in self._bounds:
+            self._bounds[profile] = self._derive(profile)
+        return self._bounds[profile]
+
+    def _derive(self, cells: Profile) -> int:
+        weight = sum(w for _, w in cells)
+        if 2 * weight < self.d or not cells:
+            return 1
+        best = prod(comb(n, w) for n, w in cells)
+        if self.d <= 2:
+            return best
+        best = min(best, self._known.get(cells, best))
+        for c, (n, w) in enumerate(cells):
+            others = cells[:c] + cells[c + 1 :]
+            best = min(best, n * self.bound((n - 1, w - 1), *others) // w, n * self.bound((n - 1, w), *others) // (n - w))
+        for a, b in combinations(range(len(cells)), 2):
+            (n, w), (m, v) = cells[a], cells[b]
+            others = tuple(cell for c, cell in enumerate(cells) if c not in (a, b))
+            best = min(best, self.bound((n + m, w + v), *others))
+        excess = self.d // 2 - sum(Fraction(w * (n - w), n) for n, w in cells)
+        if excess > 0:
+            best = min(best, self.d // 2 // excess)
+        while 1 < best <= 4 * sum(n for n, _ in cells) ** 2 and not _counting_allows(cells, self.d, best):
+            best -= 1
+        return best

@@ -1,0 +1,106 @@
+"""A certificate: the exact data from which the verifier derives an upper bound."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from os import PathLike
+from typing import Any, NamedTuple
+
+from .._sage import sage
+from ..model.block import Label
+from ..model.constraints import Constraint
+from ..parameters import Parameters
+
+JOHNSON = "johnson"
+
+
+class Factor(NamedTuple):
+    """
+    The positive semidefinite matrix ``scale * L L^T``.
+
+    Row ``r`` of ``L`` is ``2^exponents[r]`` times row ``r`` of the integer ``columns``. A short
+    column starts with zeros.
+    """
+
+    exponents: list[int]
+    columns: list[list[int]]
+    scale: Fraction = Fraction(1)
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """
+    A proof that a code with the given ``parameters`` has at most ``bound`` words.
+
+    The bound is only a claim until :meth:`verify` accepts it. It holds for the codes that
+    satisfy ``constraints``. ``premises`` are the certificates of smaller cells that it uses.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound, Certificate
+        sage: certificate = CWBound(17, 6, 7).solve("A3").certificate; certificate
+        Certificate that A(17,6,7) <= 228, by A3
+        sage: path = tmp_filename()
+        sage: certificate.save(path)
+        sage: Certificate.load(path).verify()
+        228
+    """
+
+    parameters: Parameters
+    level: str
+    upper: Fraction
+    factors: Mapping[Label, Factor] = field(default_factory=dict)
+    constraints: tuple[Constraint, ...] = ()
+    cuts: tuple[Label, ...] = ()
+    premises: tuple["Certificate", ...] = ()
+
+    @property
+    def bound(self) -> int:
+        """The claimed bound: the floor of ``upper``."""
+        return math.floor(self.upper)
+
+    @property
+    def method(self) -> str:
+        """The level, with what was added to it."""
+        if self.level == JOHNSON and self.premises:
+            sources = ", ".join(f"{p.parameters.symbol()} <= {p.bound} by {p.method}" for p in self.premises)
+            return f"johnson from [{sources}]"
+        return self.level + (" with inequalities" if self.cuts else "")
+
+    def statement(self) -> str:
+        """Return the claim in words."""
+        conditions = " and ".join(map(repr, self.constraints))
+        only = f" only for codes with {conditions}" if conditions else ""
+        return f"{self.parameters.symbol()} <= {self.bound}{only}, by {self.method}"
+
+    def __repr__(self) -> str:
+        return f"Certificate that {self.statement()}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from .storage import from_json, to_json
+
+        return from_json, (to_json(self),)
+
+    def verify(self, max_variables: int | None = None) -> Any:
+        """
+        Return the bound after checking it in exact arithmetic, or raise ``InvalidCertificate``.
+
+        A program with more than ``max_variables`` variables (default: 300,000) is refused unbuilt.
+        """
+        from .verifier import verify
+
+        return sage.Integer(verify(self, max_variables))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the certificate to a file, atomically."""
+        from .storage import to_json, write_document
+
+        write_document(path, to_json(self))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "Certificate":
+        """Read a certificate, without verifying it."""
+        from .storage import from_json, read_document
+
+        return from_json(read_document(path))

@@ -1,0 +1,144 @@
+"""
+The verifier. It rebuilds the program from `(n, d, w)` and uses only integers and fractions.
+
+For positive semidefinite `Z_b` and a feasible `y`, the objective is at most the linear form
+`c(y) + \\sum_b \\langle Z_b, F_b(y) \\rangle`. If no coefficient of that form is positive, its
+constant term is an upper bound, because `y \\ge 0`.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import lcm
+
+import numpy as np
+
+from ..errors import InvalidCertificate
+from ..model.arrays import Array
+from ..model.block import Block
+from ..model.johnson import Johnson
+from ..model.program import LEVELS, Program
+from ..model.size import estimate_size
+from ..resources import available_memory
+from .certificate import JOHNSON, Certificate, Factor
+
+MAX_VARIABLES = 300_000
+MAX_BITS = 2048
+MAX_DENOMINATOR_BITS = 50_000
+BYTES_PER_A4_COEFFICIENT = 20
+
+BlockObserver = Callable[[Block], None]
+
+
+def _check_factor(label: object, factor: Factor) -> None:
+    def small_integers(numbers: object, limit: int) -> bool:
+        return type(numbers) is list and all(type(x) is int and -limit <= x <= limit for x in numbers)
+
+    if not (
+        small_integers(factor.exponents, MAX_BITS)
+        and type(factor.columns) is list
+        and len(factor.columns) <= len(factor.exponents)
+        and all(small_integers(column, 2**MAX_BITS) and len(column) <= len(factor.exponents) for column in factor.columns)
+    ):
+        raise InvalidCertificate(f"block {label} is not a square factor of integers of at most {MAX_BITS} bits")
+    if not isinstance(factor.scale, Fraction) or factor.scale < 0:
+        raise InvalidCertificate(f"the scale of block {label} must be a nonnegative fraction")
+
+
+def _gram(factor: Factor) -> tuple[Array, Fraction]:
+    """Return the dual matrix of a factor, as an integer matrix and a multiplier."""
+    order, least = len(factor.exponents), min(factor.exponents)
+    columns = np.array([[0] * (order - len(column)) + column for column in factor.columns], dtype=object).reshape(-1, order)
+    powers = np.array([1 << (exponent - least) for exponent in factor.exponents], dtype=object)
+    return columns.T @ columns * np.outer(powers, powers), factor.scale * Fraction(4) ** least
+
+
+def _check_size(program: Program, max_variables: int) -> None:
+    size = estimate_size(program)
+    if size.variables > max_variables:
+        raise InvalidCertificate(
+            f"{program} has about {size.variables:,} variables, over the limit max_variables={max_variables:,}"
+        )
+    if program.level == "A4" and size.coefficients * BYTES_PER_A4_COEFFICIENT > available_memory():
+        raise InvalidCertificate(f"{program} has about {size.coefficients:,} coefficients, too many for the free memory")
+
+
+def certified_program(certificate: Certificate, max_variables: int | None = None) -> Program:
+    """Return the program that a certificate is about, after verifying its premises."""
+    known = {}
+    for premise in certificate.premises:
+        if premise.constraints:
+            raise InvalidCertificate(f"the premise {premise.statement()} is conditional")
+        bound = verify(premise, max_variables)
+        known[premise.parameters] = min(bound, known.get(premise.parameters, bound))
+    return Program(certificate.parameters, certificate.level, certificate.constraints, certificate.cuts, tuple(known.items()))
+
+
+def dual_value(program: Program, certificate: Certificate, observe: BlockObserver = lambda block: None) -> Fraction:
+    """Return the upper bound that a certificate's factors prove for a program, ignoring its claim."""
+    unused = dict(certificate.factors)
+    for label, factor in unused.items():
+        _check_factor(label, factor)
+    # The linear form is ``form / denominator``.
+    form, denominator = np.zeros(len(program.space), dtype=object), 1
+    for variable, coefficient in program.objective.items():
+        form[variable] = coefficient
+    for block in program.generate_blocks():
+        observe(block)
+        if block.label not in unused:
+            raise InvalidCertificate(f"block {block.label} of {program} is missing")
+        factor = unused.pop(block.label)
+        if len(factor.exponents) != block.order:
+            raise InvalidCertificate(f"block {block.label} has order {len(factor.exponents)}, not {block.order}")
+        if not factor.columns:
+            continue
+        matrix, multiplier = _gram(factor)
+        common = lcm(denominator, multiplier.denominator)
+        if common.bit_length() > MAX_DENOMINATOR_BITS:
+            raise InvalidCertificate(f"the common denominator of the scales has more than {MAX_DENOMINATOR_BITS} bits")
+        if common != denominator:
+            form, denominator = form * (common // denominator), common
+        variables, sums = block.pair_with(matrix)
+        form[variables] += sums * int(multiplier * denominator)
+    if unused:
+        raise InvalidCertificate(f"block {next(iter(unused))} does not belong to {program}")
+    positive = [v for v in np.flatnonzero(form > 0).tolist() if v != program.unit]
+    if positive:
+        raise InvalidCertificate(
+            f"the dual inequality fails for {len(positive)} of {program.num_variables} variables, "
+            f"first for the orbit with pattern counts {program.space[positive[0]].counts}"
+        )
+    # The empty code satisfies no constraint, so a negative value still proves only zero.
+    return max(Fraction(form[program.unit], denominator), Fraction(0))
+
+
+def verify(certificate: Certificate, max_variables: int | None = None, observe: BlockObserver = lambda block: None) -> int:
+    """
+    Return the bound of a certificate, or raise ``InvalidCertificate`` with the reason.
+
+    EXAMPLES::
+
+        sage: from dataclasses import replace
+        sage: from sage_cwsdp import CWBound
+        sage: certificate = CWBound(24, 8, 8).solve("delsarte").certificate
+        sage: replace(certificate, upper=certificate.upper - int(1)).verify()
+        Traceback (most recent call last):
+        ...
+        InvalidCertificate: the certificate claims 758 but proves 759
+    """
+    if certificate.level != JOHNSON and certificate.level not in LEVELS:
+        raise InvalidCertificate(f"the level {certificate.level!r} is unknown")
+    program = certified_program(certificate, max_variables)
+    if certificate.level == JOHNSON:
+        if certificate.factors or certificate.cuts:
+            raise InvalidCertificate("a certificate by Johnson's recursions has no blocks")
+        n, _, w = certificate.parameters
+        proved = Fraction(program.johnson.bound((n, w)))
+        valid = proved <= certificate.upper  # stays valid if the recursions improve
+    else:
+        _check_size(program, MAX_VARIABLES if max_variables is None else max_variables)
+        proved = dual_value(program, certificate, observe)
+        valid = proved == certificate.upper
+    if not valid:
+        claimed, shown = (f"{x.numerator // x.denominator}" + ("" if x.denominator == 1 else "...") for x in (certificate.upper, proved))
+        raise InvalidCertificate(f"the certificate claims {claimed} but proves {shown}" + (", another value" if claimed == shown else ""))
+    return certificate.bound

@@ -1,0 +1,200 @@
+"""The outcome of a solve: a verified certificate, and what is known about the optimum."""
+
+import math
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from ._sage import sage
+from .model.arrays import Array
+from .parameters import Parameters
+from .proof import storage
+from .proof.certificate import Certificate
+from .proof.verifier import verify
+from .solvers.settings import Step
+from .tables.published import Published, published
+from .tables.render import Renderable
+
+FORMAT = "sage_cwsdp result"
+VERSION = 1
+OPTIMAL = "optimal"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(Renderable):
+    """
+    A proved upper bound.
+
+    ``status`` is ``"optimal"`` if ``bound`` is the floor of the program's optimum. Otherwise it
+    is ``"tolerance"``, ``"time limit"`` or ``"no progress"``, and the bound, though proved, may
+    be larger. ``value``, ``lower`` and ``distance_distribution`` are floats from the search.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: r = CWBound(22, 8, 11).solve("A3"); r
+        A(22,8,11) <= 680, by A3
+          proved value 680.973..., status optimal
+          published: 672 (Brouwer's table, September 2026)
+        sage: r.bound, r.upper.parent(), round(r.value, 2)
+        (680, Rational Field, 680.97)
+        sage: loads(dumps(r)).bound
+        680
+        sage: latex(r)
+        A(22,8,11) \\le 680
+    """
+
+    certificate: Certificate
+    status: str
+    lower: float = -math.inf  # the value of a feasible point
+    distance_distribution: dict[int, float] = field(default_factory=dict)
+    solver: str = "exact"
+    seconds: float = 0.0
+    history: tuple[Step, ...] = ()
+    point: Array | None = None  # that feasible point, one coordinate for each orbit
+    from_cache: bool = False
+
+    @property
+    def parameters(self) -> Parameters:
+        """The triple `(n, d, w)`."""
+        return self.certificate.parameters
+
+    @property
+    def level(self) -> str:
+        """The level whose certificate proves the bound."""
+        return self.certificate.level
+
+    @property
+    def method(self) -> str:
+        """The level, with what was added to it."""
+        return self.certificate.method
+
+    @property
+    def constraints(self) -> tuple[Any, ...]:
+        """The conditions under which alone the bound holds."""
+        return self.certificate.constraints
+
+    @property
+    def bound(self) -> Any:
+        """The proved bound, a Sage integer."""
+        return sage.Integer(self.certificate.bound)
+
+    @property
+    def upper(self) -> Any:
+        """The proved rational number whose floor is ``bound``."""
+        return sage.Integer(self.certificate.upper.numerator) / self.certificate.upper.denominator
+
+    @property
+    def value(self) -> float:
+        """An estimate of the optimum, which lies between ``lower`` and ``upper``."""
+        upper = float(self.certificate.upper)
+        return (min(self.lower, upper) + upper) / 2 if math.isfinite(self.lower) else upper
+
+    @property
+    def settled(self) -> bool:
+        """Whether ``bound`` is the floor of the program's optimum."""
+        return self.status == OPTIMAL
+
+    @property
+    def published(self) -> Published | None:
+        """The published bounds on this cell, if the package has any."""
+        return published(*self.parameters)
+
+    @property
+    def beats_published(self) -> bool:
+        """Whether the bound is unconditional and below every published upper bound."""
+        known = self.published
+        return bool(not self.constraints and known and known.upper and self.certificate.bound < known.upper)
+
+    def for_parameters(self, parameters: Parameters) -> "Result":
+        """Return the result under another name of the same cell."""
+        if parameters.normalised() != self.parameters.normalised():
+            raise ValueError(f"{parameters} and {self.parameters} are different cells")
+        return replace(self, certificate=replace(self.certificate, parameters=parameters))
+
+    def decimal(self, places: int = 6) -> str:
+        """Return ``upper``, rounded up to a decimal."""
+        whole, part = divmod(math.ceil(self.certificate.upper * Fraction(10**places)), 10**places)
+        return f"{whole}.{part:0{places}}"
+
+    def __repr__(self) -> str:
+        caveat = "" if self.settled else ": the bound may be above the floor of the program's optimum"
+        lines = [self.certificate.statement(), f"proved value {self.decimal()}, status {self.status}{caveat}"]
+        if self.published:
+            lines.append(f"published: {self.published}" + ("; this bound BEATS it" if self.beats_published else ""))
+        return "\n  ".join(lines)
+
+    def _latex_(self) -> str:
+        conditions = ",\\ ".join(constraint._latex_() for constraint in self.constraints)
+        return f"{self.parameters.symbol()} \\le {self.bound}" + (f" \\quad\\text{{if }} {conditions}" if conditions else "")
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return the result as one row of plain data."""
+        known = self.published
+        return [
+            {
+                **self.parameters._asdict(),
+                "bound": self.certificate.bound,
+                "method": self.method,
+                "proved_value": self.decimal(),
+                "status": self.status,
+                "constraints": " and ".join(map(repr, self.constraints)),
+                "published_lower": known and known.lower,
+                "published_upper": known and known.upper,
+                "beats_published": self.beats_published,
+            }
+        ]
+
+    def plot_distribution(self, code: Any = None) -> Any:
+        """Return Sage graphics of the optimum's distance distribution, beside that of ``code`` if given."""
+        from .tables.plots import plot_distribution
+
+        return plot_distribution(self, code)
+
+    def plot_convergence(self) -> Any:
+        """Return Sage graphics of the relative gap at each iteration."""
+        from .tables.plots import plot_convergence
+
+        return plot_convergence(self)
+
+    def to_document(self) -> dict[str, Any]:
+        """Return everything as plain data, in the format described in docs/formats.md."""
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "certificate": storage.to_json(self.certificate),
+            "status": self.status,
+            "lower": self.lower,
+            "distance_distribution": list(self.distance_distribution.items()),
+            "solver": self.solver,
+            "seconds": self.seconds,
+            "history": [list(step) for step in self.history],
+            "point": None if self.point is None else self.point.tolist(),
+        }
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return verified_result, (self.to_document(),)
+
+
+def unverified_result(document: Any) -> Result:
+    """Return the result in plain data; the caller must verify its certificate."""
+    import numpy as np
+
+    storage.check_header(document, FORMAT, VERSION)
+    return Result(
+        storage.from_json(document["certificate"]),
+        str(document["status"]),
+        float(document["lower"]),
+        {int(distance): float(count) for distance, count in document["distance_distribution"]},
+        str(document["solver"]),
+        float(document["seconds"]),
+        tuple(Step(int(iteration), *map(float, rest)) for iteration, *rest in document["history"]),
+        None if document["point"] is None else np.array(document["point"], dtype=float),
+    )
+
+
+def verified_result(document: Any) -> Result:
+    """Return the result in plain data, after verifying its certificate. Saved pickles name this function."""
+    result = unverified_result(document)
+    verify(result.certificate)
+    return result

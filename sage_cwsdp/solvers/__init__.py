@@ -1,0 +1,1 @@
+"""Floating-point solvers for block semidefinite programs. Nothing here knows of codes."""

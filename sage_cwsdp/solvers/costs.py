@@ -1,0 +1,61 @@
+"""
+Models of the time and memory of the solver's steps.
+
+Times are seconds on two cores at 90 GFlop/s. The solver uses only their ratios, and no
+clock, so that its choices are the same in every run.
+"""
+
+import math
+from typing import NamedTuple
+
+# Problems with more variables, or more entries times variables, need the compiled kernels.
+DENSE_VARIABLES = 800
+DENSE_COEFFICIENTS = 4 * 10**6
+
+
+class Shape(NamedTuple):
+    """The numbers of variables, of entries in the blocks' upper triangles, and of coefficients."""
+
+    variables: int
+    entries: int
+    coefficients: int
+
+    def is_small(self) -> bool:
+        """Return whether dense NumPy arrays serve better than the compiled kernels."""
+        return self.variables <= DENSE_VARIABLES and self.variables * self.entries <= DENSE_COEFFICIENTS
+
+    def product_seconds(self) -> float:
+        """Return the time of one matrix-free product with the Schur matrix."""
+        return 5e-4 + 2.5e-8 * self.entries + 7e-10 * self.coefficients
+
+    def schur_seconds(self, itemsize: int) -> float:
+        """Return the time to form the Schur matrix."""
+        return self.variables * (1.5e-9 * self.entries + 1.5e-11 * self.coefficients) * itemsize / 4
+
+    def work_bytes(self, itemsize: int, threads: int) -> float:
+        """Return the scratch memory for forming the Schur matrix."""
+        return threads * 64 * itemsize * (self.entries + self.variables)
+
+    def iterate_bytes(self) -> float:
+        """Return the memory of the interior-point method, without any preconditioner."""
+        return 4 * self.coefficients + 400 * self.entries
+
+
+def factor_bytes(order: int, itemsize: int) -> float:
+    """Return the memory of a tiled triangular factor."""
+    return order * (order + 512) / 2 * itemsize
+
+
+def largest_order(memory: float, itemsize: int) -> int:
+    """Return the order of the largest factor that fits in ``memory`` bytes."""
+    return int(math.sqrt(256**2 + 2 * max(memory, 0) / itemsize)) - 256
+
+
+def factor_seconds(order: int, itemsize: int) -> float:
+    """Return the time of a Cholesky factorisation."""
+    return order**3 / 3 / 1.6e11 * itemsize / 4
+
+
+def substitution_seconds(order: int, itemsize: int) -> float:
+    """Return the time of one solve with a factor, which memory bandwidth limits."""
+    return 2 * factor_bytes(order, itemsize) / 2.5e10

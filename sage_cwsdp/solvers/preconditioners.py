@@ -1,0 +1,137 @@
+"""Preconditioners of the Schur matrix, from a diagonal to a full Cholesky factor."""
+
+import threading
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..model.arrays import Array
+from . import costs
+from .kernels import PANEL
+from .patch_operator import PatchOperator
+from .problem import Patches
+from .tiled import TiledMatrix
+from .variables import Iterate
+
+PROBES = 12
+
+
+class Preconditioner(Protocol):
+    """An approximate inverse, with the modelled seconds to refresh and to apply it."""
+
+    refresh_seconds: float
+    apply_seconds: float
+
+    def refresh(self, point: Iterate) -> None:
+        """Fit the preconditioner to an iterate."""
+
+    def __call__(self, residual: Array) -> Array:
+        """Apply it."""
+
+
+def _probe_diagonal(operator: PatchOperator, basis: Array, mask: Array | float, probes: int) -> Array:
+    """Estimate the diagonal of ``G^T G`` from random signs, where ``G`` has the entries ``mask`` of ``basis^T F basis``."""
+    cones, random = operator.cones, np.random.default_rng(0)
+    total = np.zeros(operator.size)
+    for _ in range(probes):
+        signs = random.choice([-1.0, 1.0], len(cones.upper)) * mask / np.sqrt(cones.multiplicity)
+        total += operator.adjoint(cones.push(basis, cones.unpack(signs))) ** 2
+    return total / probes
+
+
+class Diagonal:
+    """The diagonal alone, which is enough far from the optimum."""
+
+    def __init__(self, operator: PatchOperator) -> None:
+        self.operator = operator
+        self.refresh_seconds, self.apply_seconds = PROBES * operator.shape.product_seconds() / 2, 0.0
+
+    def refresh(self, point: Iterate) -> None:
+        """Estimate the diagonal."""
+        self._diagonal = _probe_diagonal(self.operator, point.scaling, 1.0, 2 * PROBES) + point.z / point.y
+
+    def __call__(self, residual: Array) -> Array:
+        return residual / self._diagonal
+
+
+class Cholesky:
+    """A factor of the whole matrix, with its diagonal shifted just past the rounding errors."""
+
+    def __init__(self, operator: PatchOperator, dtype: Any) -> None:
+        self.operator, self.matrix = operator, TiledMatrix(operator.size, dtype, operator.team)
+        itemsize = self.matrix.dtype.itemsize
+        self.refresh_seconds = operator.shape.schur_seconds(itemsize) + costs.factor_seconds(operator.size, itemsize)
+        self.apply_seconds = costs.substitution_seconds(operator.size, itemsize)
+        self._shift = 25 * float(np.finfo(dtype).eps)
+
+    def refresh(self, point: Iterate) -> None:
+        """Form and factor the matrix, with a larger shift if that fails."""
+        weights = self.operator.cones.product(point.scaling, point.scaling, transpose_right=True)
+        while True:
+            self.operator.schur(weights, self.matrix)
+            self._scale = self.matrix.normalise(point.z / point.y, self._shift)
+            try:
+                return self.matrix.factor()
+            except np.linalg.LinAlgError:
+                self._shift *= 6
+                if self._shift > 0.1:
+                    raise
+
+    def __call__(self, residual: Array) -> Array:
+        return self._scale * self.matrix.solve(self._scale * residual)
+
+
+class LowRank:
+    """
+    The ``rank`` heaviest rows of ``G``, and the diagonal of the rest, where ``G^T G`` is the Schur matrix.
+
+    In the eigenvectors of ``W`` few rows carry most of the weight. They are applied matrix-free
+    in Woodbury's formula, so only a factor of order ``rank`` is stored.
+    """
+
+    def __init__(self, operator: PatchOperator, rank: int) -> None:
+        self.operator, self.matrix = operator, TiledMatrix(rank, np.float64, operator.team)
+        shape = operator.shape
+        self.refresh_seconds = shape.schur_seconds(4) + shape.variables * rank**2 / 5e10 + 80 * shape.product_seconds()
+        self.apply_seconds = shape.product_seconds() + costs.substitution_seconds(rank, 8)
+
+    def _rows(self, x: Array) -> Array:
+        cones = self.operator.cones
+        return cones.pull(self._basis, self.operator.apply(x)).take(cones.upper) * np.sqrt(cones.multiplicity)
+
+    def refresh(self, point: Iterate) -> None:
+        """Choose the rows, and factor Woodbury's matrix."""
+        operator, cones, matrix = self.operator, self.operator.cones, self.matrix
+        self._basis, transposed = np.empty_like(point.scaling), np.empty_like(point.scaling)
+        for scaling, basis, other in zip(*map(cones.stacks, (point.scaling, self._basis, transposed)), strict=True):
+            vectors, values, _ = np.linalg.svd(scaling)
+            basis[:] = vectors * values[:, None, :]
+            other[:] = basis.swapaxes(1, 2)
+        random, rest = np.random.default_rng(0), np.ones(len(cones.upper))
+        diagonal = _probe_diagonal(operator, self._basis, rest, PROBES) + point.z / point.y
+        for _ in range(3):
+            weight = sum(self._rows(random.choice([-1.0, 1.0], operator.size) / np.sqrt(diagonal)) ** 2 for _ in range(PROBES))
+            self._chosen = chosen = np.sort(np.argsort(weight)[-matrix.order :])
+            rest[:], rest[chosen] = 1, 0
+            diagonal = _probe_diagonal(operator, self._basis, rest, 2 * PROBES) + point.z / point.y
+        self._diagonal, self._root = diagonal, np.sqrt(cones.multiplicity[chosen])
+        for tile in matrix.tiles:
+            tile[:] = 0
+        lock = threading.Lock()
+
+        def accumulate(first: int, _: Patches, work: Array, touched: Array) -> None:
+            scale = diagonal[first : first + PANEL] ** -0.5
+            rows = np.where(touched[chosen, None], work[chosen, : len(scale)], 0) * scale * self._root[:, None]
+            with lock:
+                matrix.add_gram(rows)
+
+        operator.map_panels(transposed, np.float64, accumulate)
+        self._scale = matrix.normalise(np.ones(matrix.order), 1e-13)
+        matrix.factor()
+
+    def __call__(self, residual: Array) -> Array:
+        cones = self.operator.cones
+        packed = np.zeros(len(cones.upper))
+        rows = self._rows(residual / self._diagonal)[self._chosen]
+        packed[self._chosen] = self._scale * self.matrix.solve(self._scale * rows) / self._root
+        return (residual - self.operator.adjoint(cones.push(self._basis, cones.unpack(packed)))) / self._diagonal

@@ -1,0 +1,57 @@
+"""Threads for kernels that release Python's lock, with one BLAS thread each."""
+
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from typing import Any, TypeVar
+
+import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that it is limited too)
+from threadpoolctl import threadpool_limits
+
+T = TypeVar("T")
+
+
+class Team:
+    """A context in which ``size`` threads, the caller among them, share lists of tasks."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.stopping = threading.Event()
+        self._exit = ExitStack()
+
+    def __enter__(self) -> "Team":
+        self._exit.enter_context(threadpool_limits(1))
+        self._pool = self._exit.enter_context(ThreadPoolExecutor(max(1, self.size - 1)))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exit.close()
+
+    def map(self, function: Callable[[Any], T], tasks: Iterable[Any]) -> list[T]:
+        """Run the tasks, starting them in order. An error or Ctrl-C sets ``stopping`` and ends the rest."""
+        numbered = list(enumerate(tasks))
+        pending = iter(numbered)
+        results = {}
+
+        def work() -> None:
+            try:
+                for position, task in pending:
+                    if self.stopping.is_set():
+                        return
+                    results[position] = function(task)
+            except BaseException:
+                self.stopping.set()
+                raise
+
+        self.stopping.clear()
+        helpers = [self._pool.submit(work) for _ in range(min(self.size, len(numbered)) - 1)]
+        try:
+            work()
+            for helper in helpers:
+                helper.result()
+        except BaseException:
+            self.stopping.set()
+            wait(helpers)
+            raise
+        return [results[position] for position in range(len(results))]

@@ -1,0 +1,1 @@
+"""Published bounds, stored results, sweeps over many cells, and their presentation."""
