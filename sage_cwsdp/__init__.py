@@ -1,0 +1,59 @@
+"""Proved upper bounds on constant weight codes, by semidefinite programming in SageMath."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .bound import CWBound
+from .errors import (
+    CodeFileError,
+    CWSDPError,
+    InfeasibleConstraints,
+    InternalError,
+    InvalidCertificate,
+    InvalidCode,
+    MissingDependency,
+    NotSettled,
+    ProgramTooLarge,
+    SolverError,
+    StoreWarning,
+)
+
+if TYPE_CHECKING:
+    from .codes.code import ConstantWeightCode
+    from .model.tableaux import tableau_polynomial
+    from .proof.certificate import Certificate
+    from .result import Result
+    from .tables.published import published
+    from .tables.store import Store
+    from .tables.sweep import bound_table
+    from .tables.table import BoundTable
+
+__version__ = "0.1.0"
+
+# These need NumPy, so they are imported on first use.
+_LAZY = {
+    "BoundTable": "tables.table",
+    "Certificate": "proof.certificate",
+    "ConstantWeightCode": "codes.code",
+    "Result": "result",
+    "Store": "tables.store",
+    "bound_table": "tables.sweep",
+    "published": "tables.published",
+    "tableau_polynomial": "model.tableaux",
+}
+
+__all__ = [
+    "BoundTable", "CWBound", "CWSDPError", "Certificate", "CodeFileError", "ConstantWeightCode", "InfeasibleConstraints",
+    "InternalError", "InvalidCertificate", "InvalidCode", "MissingDependency", "NotSettled", "ProgramTooLarge", "Result",
+    "SolverError", "Store", "StoreWarning", "bound_table", "published", "tableau_polynomial",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_LAZY[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -23,7 +23,10 @@ from .tables.store import Store
 def _whole_space(parameters: Parameters) -> Result:
     """At distance 2 all words form a code, and every program's optimum is their number."""
     n, _, w = parameters.normalised()
-    return replace(johnson_result(parameters), distance_distribution={2 * t: float(comb(w, t) * comb(n - w, t)) for t in range(w + 1)})
+    return replace(
+        johnson_result(parameters),
+        distance_distribution={2 * t: float(comb(w, t) * comb(n - w, t)) for t in range(w + 1)},
+    )
 
 
 def weaker_result(program: Program, options: Options) -> Result:
@@ -49,7 +52,9 @@ def _compute(program: Program, options: Options, goal: Goal, progress: Progress,
     return Pipeline(program, weaker, options, goal, progress, deadline).run()
 
 
-def solve_level(parameters: Parameters, level: str, options: Options, must_settle: bool = False, hopeless: float = math.inf) -> Result:
+def solve_level(
+    parameters: Parameters, level: str, options: Options, must_settle: bool = False, hopeless: float = math.inf
+) -> Result:
     """
     Return the verified result of a level.
 
@@ -62,12 +67,16 @@ def solve_level(parameters: Parameters, level: str, options: Options, must_settl
         external.require(options.solver)
     if level == JOHNSON:
         if constraints or options.strengthen:
-            raise ValueError("Johnson's bound takes neither constraints nor strengthen; use delsarte or a stronger level")
+            raise ValueError(
+                "Johnson's bound takes neither constraints nor strengthen; use delsarte or a stronger level"
+            )
         return johnson_result(parameters)
     if parameters.normalised().d == 2 and not constraints:
         return _whole_space(parameters)
     program = Program(parameters, level, constraints)
-    goal = Goal(settle=must_settle or options.tolerance is None, tolerance=options.tolerance or math.inf, hopeless=hopeless)
+    goal = Goal(
+        settle=must_settle or options.tolerance is None, tolerance=options.tolerance or math.inf, hopeless=hopeless
+    )
     if not constraints:
         goal = replace(goal, attained=code_size(parameters))
     store = Store.default(options.cache and options.solver == "builtin")

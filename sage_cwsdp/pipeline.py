@@ -49,8 +49,12 @@ def delsarte_result(program: Program) -> Result:
     """Return the exact optimum of Delsarte's linear program, under the constraints of ``program``."""
     program = Program(program.parameters, "delsarte", program.constraints)
     multipliers, values = solve_linear(program.blocks, program.objective, program.unit)
-    factors = {block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)}
-    certificate = _proved(program, Certificate(program.parameters, program.level, Fraction(0), factors, program.constraints))
+    factors = {
+        block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)
+    }
+    certificate = _proved(
+        program, Certificate(program.parameters, program.level, Fraction(0), factors, program.constraints)
+    )
     if values is None:
         return Result(certificate, OPTIMAL)
     distribution = scaling.distance_distribution(program, np.array([0, 1, *values], dtype=object))
@@ -67,15 +71,23 @@ def code_size(parameters: Parameters) -> Callable[[], float]:
 class Pipeline:
     """One solve of one program, which falls back on the ``weaker`` result if it proves nothing better."""
 
-    def __init__(self, program: Program, weaker: Result, options: Options, goal: Goal, progress: Progress, deadline: float) -> None:
-        self.program, self.weaker, self.options, self.progress, self.deadline = program, weaker, options, progress, deadline
-        self.goal = goal
-        self.started = time.monotonic()
+    def __init__(
+        self, program: Program, weaker: Result, options: Options, goal: Goal, progress: Progress, deadline: float
+    ) -> None:
+        self.program, self.weaker, self.options, self.progress, self.deadline = (
+            program,
+            weaker,
+            options,
+            progress,
+            deadline,
+        )
+        self.goal, self.started = goal, time.monotonic()
+        self.checkpoint = Checkpoint(Store.default(options.cache and options.solver == "builtin"), program)
 
     def search(self) -> tuple[Problem, Solution]:
         """Build the scaled problem, and run the solver on it."""
         self.progress.phase("building")
-        self.problem = problem = scaling.float_problem(self.program, self.weaker.certificate.bound)
+        problem = scaling.float_problem(self.program, self.weaker.certificate.bound)
         small = problem.shape.is_small()
         if not small:
             from .solvers import iterative_system  # noqa: F401  (so that Numba's memory counts as used)
@@ -92,9 +104,8 @@ class Pipeline:
         self.progress.phase("solving")
         if self.options.solver != "builtin":
             return problem, external.solve(self.options.solver, problem, settings)
-        self.checkpoint = Checkpoint(Store.default(self.options.cache), self.program, problem)
         with self.checkpoint:
-            settings.on_state, settings.resume = self.checkpoint.offer, self.checkpoint.load()
+            settings.on_state, settings.resume = self.checkpoint.offer, self.checkpoint.load(problem)
             solution = interior_point.solve(problem, settings)
             if settings.resume and solution.status == Status.NO_PROGRESS:  # the checkpoint may be at fault
                 solution = interior_point.solve(problem, replace(settings, resume=None))
@@ -108,13 +119,21 @@ class Pipeline:
         program = self.program
         for candidate in solution.factors:
             for bits in ROUNDING_BITS:
-                factors = {label: rounded_factor(matrix, bits) for label, matrix in problem.exact_factors(candidate).items()}
-                draft = Certificate(program.parameters, program.level, Fraction(0), factors, program.constraints, program.cuts, premises)
+                factors = {
+                    label: rounded_factor(matrix, bits) for label, matrix in problem.exact_factors(candidate).items()
+                }
+                draft = Certificate(
+                    program.parameters, program.level, Fraction(0), factors, program.constraints, program.cuts, premises
+                )
                 try:
                     certificate = _proved(program, draft)
                 except InvalidCertificate:
                     continue
-                if bits == ROUNDING_BITS[-1] or self._reached(solution, certificate) or solution.status != Status.SOLVED:
+                if (
+                    bits == ROUNDING_BITS[-1]
+                    or self._reached(solution, certificate)
+                    or solution.status != Status.SOLVED
+                ):
                     return certificate
         return None
 
@@ -135,12 +154,21 @@ class Pipeline:
             status = "tolerance"
         else:
             status = str(Status.TIME_LIMIT if solution.status == Status.TIME_LIMIT else Status.NO_PROGRESS)
-        if solution.status != Status.TIME_LIMIT and hasattr(self, "checkpoint"):
+        if solution.status != Status.TIME_LIMIT:
             self.checkpoint.remove()
         point = None if solution.y is None else scaling.orbit_point(self.program, problem, solution.y)
         distribution = {} if point is None else scaling.distance_distribution(self.program, point)
         seconds = time.monotonic() - self.started
-        return Result(certificate, status, solution.lower, distribution, self.options.solver, seconds, tuple(solution.history), point)
+        return Result(
+            certificate,
+            status,
+            solution.lower,
+            distribution,
+            self.options.solver,
+            seconds,
+            tuple(solution.history),
+            point,
+        )
 
     def run(self) -> Result:
         """Return the verified result."""

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .solvers.settings import Step
 
 DELAY = 2.0  # seconds before an unrequested display appears
+WHEN_LONG = "when long"
 
 
 def someone_is_watching() -> bool:
@@ -24,14 +25,14 @@ class Progress:
     """
     A context that keeps a status line current, from a thread of its own.
 
-    ``show`` is ``True``, ``False``, ``None`` (only for long interactive work) or a function,
-    which is called with each line instead.
+    ``show`` is ``True``, ``False``, ``None`` (only for long interactive work), ``WHEN_LONG``
+    (for any long work) or a function, which is called with each line instead.
     """
 
     def __init__(self, title: str, show: Any) -> None:
         self.title = title
         self._callback = show if callable(show) else None
-        self._delay = DELAY if show is None else 0.0
+        self._delay = DELAY if show in (None, WHEN_LONG) else 0.0
         self._visible = someone_is_watching() if show is None else bool(show) and not callable(show)
         self._phase = self._detail = ""
         self._started = time.monotonic()
@@ -42,7 +43,9 @@ class Progress:
         if self._visible:
             from tqdm import tqdm
 
-            self._line = tqdm(bar_format="{desc}", file=sys.stderr, delay=self._delay, leave=False, miniters=0, dynamic_ncols=True)
+            self._line = tqdm(
+                bar_format="{desc}", file=sys.stderr, delay=self._delay, leave=False, miniters=0, dynamic_ncols=True
+            )
             self._ticker.start()
         return self
 

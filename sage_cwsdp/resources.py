@@ -9,9 +9,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import psutil
-
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS", "SLURM_CPUS_PER_TASK")
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "SLURM_CPUS_PER_TASK",
+)
 CGROUP_ROOT = Path("/sys/fs/cgroup")
 CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
 
@@ -33,8 +37,11 @@ def _control_groups() -> Iterator[Path]:
 
 
 def used_memory() -> int:
-    """Return the bytes that this process holds."""
-    return int(psutil.Process().memory_info().rss)
+    """Return the bytes that this process holds, without library files, which the system can page out."""
+    import psutil
+
+    held = psutil.Process().memory_info()
+    return int(held.rss - getattr(held, "shared", 0))
 
 
 def release_memory() -> None:
@@ -46,9 +53,14 @@ def release_memory() -> None:
 
 def available_memory() -> float:
     """Return the further bytes that this process can take."""
+    import psutil
+
     room = [psutil.virtual_memory().available]
     for folder in _control_groups():
-        for limit_file, usage_file in (("memory.max", "memory.current"), ("memory.limit_in_bytes", "memory.usage_in_bytes")):
+        for limit_file, usage_file in (
+            ("memory.max", "memory.current"),
+            ("memory.limit_in_bytes", "memory.usage_in_bytes"),
+        ):
             limit, usage = _read(folder / limit_file), _read(folder / usage_file)
             if limit.isdigit() and usage.isdigit():
                 reclaimable = re.findall(r"^(?:in)?active_file (\d+)", _read(folder / "memory.stat"), re.MULTILINE)
@@ -64,7 +76,10 @@ def default_threads() -> int:
     limits = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
     limits += [int(value) for name in THREAD_VARIABLES if (value := os.environ.get(name, "").split(",")[0]).isdigit()]
     for folder in _control_groups():
-        quota = _read(folder / "cpu.max").split() or [_read(folder / "cpu.cfs_quota_us"), _read(folder / "cpu.cfs_period_us")]
+        quota = _read(folder / "cpu.max").split() or [
+            _read(folder / "cpu.cfs_quota_us"),
+            _read(folder / "cpu.cfs_period_us"),
+        ]
         if all(part.isdigit() for part in quota):
             limits.append(math.ceil(int(quota[0]) / int(quota[1])))
     return min(limit for limit in limits if limit > 0)
@@ -86,5 +101,7 @@ def parse_memory(amount: Any) -> float:
     except ValueError:
         size = 0
     if size < 10**6:
-        raise ValueError(f"memory_limit must be a number of bytes or text such as '4GB', and at least 1 MB, not {amount!r}")
+        raise ValueError(
+            f"memory_limit must be a number of bytes or text such as '4GB', and at least 1 MB, not {amount!r}"
+        )
     return float(size)

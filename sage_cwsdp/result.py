@@ -126,7 +126,9 @@ class Result(Renderable):
 
     def _latex_(self) -> str:
         conditions = ",\\ ".join(constraint._latex_() for constraint in self.constraints)
-        return f"{self.parameters.symbol()} \\le {self.bound}" + (f" \\quad\\text{{if }} {conditions}" if conditions else "")
+        return f"{self.parameters.symbol()} \\le {self.bound}" + (
+            f" \\quad\\text{{if }} {conditions}" if conditions else ""
+        )
 
     def rows(self) -> list[dict[str, Any]]:
         """Return the result as one row of plain data."""

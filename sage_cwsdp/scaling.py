@@ -35,7 +35,9 @@ def barrier_weight(program: Program, label: Label) -> float:
 def float_problem(program: Program, size: float) -> Problem:
     """Return the scaled problem of a program whose optimum is about ``size``."""
     sizes = natural_sizes(program, size)
-    return scaled_problem(program.generate_blocks(), program.objective, program.unit, sizes, lambda label: barrier_weight(program, label))
+    return scaled_problem(
+        program.generate_blocks(), program.objective, program.unit, sizes, lambda label: barrier_weight(program, label)
+    )
 
 
 def orbit_point(program: Program, problem: Problem, y: Array) -> Array:

@@ -132,7 +132,11 @@ def parse_constraints(constraints: Any, n: int) -> tuple[Constraint, ...]:
         constraints = constraints(distance_variables(n))
     if isinstance(constraints, Mapping):
         constraints = [f"A{distance} == {value}" for distance, value in constraints.items()]
-    if isinstance(constraints, str | Constraint) or hasattr(constraints, "is_relational") or not isinstance(constraints, Iterable):
+    if (
+        isinstance(constraints, str | Constraint)
+        or hasattr(constraints, "is_relational")
+        or not isinstance(constraints, Iterable)
+    ):
         constraints = [constraints]
     parsed: set[Constraint] = set()
     for item in constraints:

@@ -67,7 +67,9 @@ def _block(shape: Content, orders: dict[int, int], patches: Patches) -> Block:
             variables.append(np.tile(patch_variables.astype(np.int32), orders[u] - first))
             values.append(coefficients[row, first:].ravel())
     label = ("empty", *shape)
-    return Block(label, order, np.cumsum(lengths), np.concatenate(variables), np.concatenate(values), tuple(orders.values()))
+    return Block(
+        label, order, np.cumsum(lengths), np.concatenate(variables), np.concatenate(values), tuple(orders.values())
+    )
 
 
 def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:

@@ -66,7 +66,9 @@ class Johnson:
         best = min(best, self._known.get(cells, best))
         for c, (n, w) in enumerate(cells):
             others = cells[:c] + cells[c + 1 :]
-            best = min(best, n * self.bound((n - 1, w - 1), *others) // w, n * self.bound((n - 1, w), *others) // (n - w))
+            best = min(
+                best, n * self.bound((n - 1, w - 1), *others) // w, n * self.bound((n - 1, w), *others) // (n - w)
+            )
         for a, b in combinations(range(len(cells)), 2):
             (n, w), (m, v) = cells[a], cells[b]
             others = tuple(cell for c, cell in enumerate(cells) if c not in (a, b))

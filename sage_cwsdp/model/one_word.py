@@ -6,7 +6,7 @@ is its number of ones in each cell, and a block's shape is one two-row partition
 given by the length of its second row.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -18,8 +18,9 @@ from .block import Block, Label, entry_index
 from .orbits import FORBIDDEN
 from .tableaux import two_row_table, two_row_weights
 
-# Maps the counts of (fixed words, row word, column word) to a sum of (orbits, coefficients).
-EntryRule = Callable[[Array], Sequence[tuple[Array, "Array | int"]]]
+# Maps the counts of (fixed words, row word, column word), one tuple a row, to the terms of the
+# matrix entries: their rows in increasing order, their orbits and their coefficients.
+EntryRule = Callable[[Array], tuple[Array, Array, Array]]
 
 
 class Involution(NamedTuple):
@@ -63,14 +64,14 @@ def _terms(cells: Array, types: Array, rule: EntryRule, tables: Sequence[Array])
         parent, s = expand_ranges(np.maximum(0, i + j - size), np.minimum(i, j) + 1)
         pair, overlaps = pair[parent], np.column_stack([overlaps[parent], s])
     i, j = types[first[pair]], types[second[pair]]
-    parts = rule(np.hstack([cells - i - j + overlaps, i - overlaps, j - overlaps, overlaps]))
-    variables = np.column_stack([orbits for orbits, _ in parts])
-    coefficients = np.column_stack([np.broadcast_to(coefficient, len(pair)) for _, coefficient in parts])
-    row, part = np.nonzero(variables != FORBIDDEN)
+    row, variables, coefficients = rule(np.hstack([cells - i - j + overlaps, i - overlaps, j - overlaps, overlaps]))
+    allowed = variables != FORBIDDEN
+    row, variables, coefficients = row[allowed], variables[allowed], coefficients[allowed]
     positions = [
-        np.ravel_multi_index((i[row, c], j[row, c], overlaps[row, c]), table.shape[1:]) for c, table in enumerate(tables)
+        np.ravel_multi_index((i[row, c], j[row, c], overlaps[row, c]), table.shape[1:])
+        for c, table in enumerate(tables)
     ]
-    return _Terms(np.searchsorted(pair[row], np.arange(len(first) + 1)), positions, variables[row, part], coefficients[row, part])
+    return _Terms(np.searchsorted(pair[row], np.arange(len(first) + 1)), positions, variables, coefficients)
 
 
 def _signed_images(count: int, involutions: Sequence[Involution], signs: Sequence[int]) -> tuple[Array, Array]:
@@ -82,14 +83,19 @@ def _signed_images(count: int, involutions: Sequence[Involution], signs: Sequenc
 
 
 def one_word_blocks(
-    label: Label, cells: Array, types: Array, rule: EntryRule, involutions: Sequence[Involution] = ()
+    label: Label,
+    cells: Array,
+    types: Array,
+    rule: EntryRule,
+    involutions: Sequence[Involution] = (),
+    shapes: Container[Label] | None = None,
 ) -> Iterator[Block]:
     """
     Yield the blocks of the matrix with rows of the given types and entries by ``rule``.
 
     Of the shapes that an involution exchanges only one is kept, and a shape that it fixes
     splits into an even and an odd part. A block's label is ``label``, its shape, and the
-    sign under each involution that fixes it.
+    sign under each involution that fixes it. If ``shapes`` is given, only those are built.
     """
     if not len(types):
         return
@@ -99,9 +105,15 @@ def one_word_blocks(
     largest_coefficient = magnitude(terms.coefficients)
     for choice in product(*(two_row_weights(int(size), w).items() for size in cells)):
         shape = tuple(k for k, _ in choice)
-        if sum(shape) > w or any(shape[a] < shape[b] for (a, b), _ in involutions):
+        if (
+            sum(shape) > w
+            or (shapes is not None and shape not in shapes)
+            or any(shape[a] < shape[b] for (a, b), _ in involutions)
+        ):
             continue
-        present = ((types >= [ones.start for _, ones in choice]) & (types < [ones.stop for _, ones in choice])).all(axis=1)
+        present = ((types >= [ones.start for _, ones in choice]) & (types < [ones.stop for _, ones in choice])).all(
+            axis=1
+        )
         if not present.any():
             continue
         factors = [table[k].ravel() for table, k in zip(tables, shape, strict=True)]
@@ -116,7 +128,9 @@ def one_word_blocks(
                 yield _assemble((*label, *shape, *signs), rows, images, characters, terms, factors)
 
 
-def _assemble(label: Label, rows: Array, images: Array, characters: Array, terms: _Terms, factors: Sequence[Array]) -> Block:
+def _assemble(
+    label: Label, rows: Array, images: Array, characters: Array, terms: _Terms, factors: Sequence[Array]
+) -> Block:
     # Entry (i, j) is the sum over the group of character(g) * B[i, g j].
     upper_rows, upper_columns = np.triu_indices(len(rows))
     i, j = rows[upper_rows][:, None], images[:, rows[upper_columns]].T

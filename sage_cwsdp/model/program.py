@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..parameters import Parameters
 from .block import Block, Label
 from .constraints import Constraint, allowed_distances, constraint_blocks, neighbour_counts
+from .cuts import cut_blocks
 from .empty_set_blocks import empty_set_blocks
 from .johnson import Johnson
 from .orbits import EMPTY, SINGLE, Orbit, Orbits
@@ -104,6 +105,7 @@ class Program:
         for family in LEVELS[self.level].families:
             yield from family(self.space)
         yield from constraint_blocks(self.space, self.constraints)
+        yield from cut_blocks(self.space, self.johnson, self.cuts)
 
     @cached_property
     def blocks(self) -> list[Block]:

@@ -25,8 +25,9 @@ def outside_blocks(orbits: Orbits) -> Iterator[Block]:
         Block ('outside', 0, 0) of order 3
     """
 
-    def rule(counts: Array) -> list[tuple[Array, int]]:
-        return [(orbits.locate(patterns.restrict(counts, [1, 2])), 1), (orbits.locate(counts), -1)]
+    def rule(counts: Array) -> tuple[Array, Array, Array]:
+        variables = np.column_stack([orbits.locate(patterns.restrict(counts, [1, 2])), orbits.locate(counts)])
+        return np.repeat(np.arange(len(counts)), 2), variables.ravel(), np.tile([1, -1], len(counts))
 
     cells = np.array([orbits.n - orbits.w, orbits.w])
     types = row_types(cells, orbits.w)[1:]  # the row of v itself is zero

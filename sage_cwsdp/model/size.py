@@ -66,7 +66,9 @@ def estimate_size(program: Program) -> Size:
         entries += 1.6 * copies * len(tuples)
         coefficients += 1.3 * copies * shapes.prod(axis=1, dtype=float).sum()
         if k == 4 and program.level == "A4":
-            _, counts = np.unique(patterns.distance(tuples, 0, 1) * (n + 1) + patterns.distance(tuples, 2, 3), return_counts=True)
+            _, counts = np.unique(
+                patterns.distance(tuples, 0, 1) * (n + 1) + patterns.distance(tuples, 2, 3), return_counts=True
+            )
             entries += 0.13 * share * len(tuples)
             coefficients += 0.043 * ((share * counts) ** 2).sum() / halves
     return Size(round(variables), round(entries), round(coefficients))

@@ -13,7 +13,7 @@ from .orbits import Orbits
 
 def moment_rule(orbits: Orbits) -> EntryRule:
     """Return the rule of a moment matrix: an entry is the variable of all its words together."""
-    return lambda counts: [(orbits.locate(counts), 1)]
+    return lambda counts: (np.arange(len(counts)), orbits.locate(counts), np.ones(len(counts), dtype=np.int64))
 
 
 def compatible_types(orbits: Orbits, cells: Array) -> Array:
@@ -22,7 +22,7 @@ def compatible_types(orbits: Orbits, cells: Array) -> Array:
     counts = np.hstack([cells - types, types])
     new = patterns.word_count(cells)
     allowed = [np.isin(patterns.distance(counts, old, new), (0, *orbits.distances)) for old in range(new)]
-    return types[np.all(allowed, axis=0)]
+    return types[np.all(allowed, axis=0)] if allowed else types
 
 
 def delsarte_blocks(orbits: Orbits) -> Iterator[Block]:

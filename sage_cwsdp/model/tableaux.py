@@ -36,7 +36,9 @@ def highest_weight_polynomial(shape: Sequence[int], m: int) -> Any:
         -x1_1*x1_2*x2_1 + x1_1^2*x2_2
     """
     steps = zip(shape, [*shape[1:], 0], strict=False)
-    return prod((_leading_minor(m, k) ** (a - b) for k, (a, b) in enumerate(steps, 1) if a > b), start=matrix_ring(m)(1))
+    return prod(
+        (_leading_minor(m, k) ** (a - b) for k, (a, b) in enumerate(steps, 1) if a > b), start=matrix_ring(m)(1)
+    )
 
 
 def moves(tableau: Sequence[Sequence[int]]) -> tuple[Move, ...]:

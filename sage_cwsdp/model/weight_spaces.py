@@ -167,7 +167,9 @@ class WeightSpaces:
             )
         return self._operators[image, source, target]
 
-    def lower(self, shape: Content, start: WideMatrix, tableaux: Sequence[Sequence[Move]]) -> Iterator[tuple[int, WideMatrix]]:
+    def lower(
+        self, shape: Content, start: WideMatrix, tableaux: Sequence[Sequence[Move]]
+    ) -> Iterator[tuple[int, WideMatrix]]:
         """Apply each tableau's moves to ``start``, sharing common steps; yield its position and the result."""
         steps = [[(j, i, k) for j, i, count in moves for k in range(1, count + 1)] for moves in tableaux]
         done: list[Move] = []

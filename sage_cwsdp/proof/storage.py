@@ -33,7 +33,9 @@ def read_document(path: PathLike) -> Any:
         try:
             text = (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(MAX_BYTES + 1)
             if len(text) > MAX_BYTES or text.count(b"[") + text.count(b"{") > MAX_CONTAINERS:
-                raise InvalidCertificate(f"the file unpacks to more than the limit of {MAX_BYTES >> 20} MiB or {MAX_CONTAINERS} lists")
+                raise InvalidCertificate(
+                    f"the file unpacks to more than the limit of {MAX_BYTES >> 20} MiB or {MAX_CONTAINERS} lists"
+                )
             return json.loads(text)
         except InvalidCertificate:
             raise
@@ -89,7 +91,9 @@ def _certificate(document: Any) -> Certificate:
     check_header(document, FORMAT, VERSION)
     parameters = Parameters.checked(document["n"], document["d"], document["w"])
     blocks = _typed(document["blocks"], list, "blocks")
-    factors = {_label(b["label"]): Factor(b["exponents"], b["columns"], _fraction(b["scale"], "a scale")) for b in blocks}
+    factors = {
+        _label(b["label"]): Factor(b["exponents"], b["columns"], _fraction(b["scale"], "a scale")) for b in blocks
+    }
     if len(factors) < len(blocks):
         raise ValueError("a block is listed twice")
     constraints = [_typed(text, str, "a constraint") for text in _typed(document["constraints"], list, "constraints")]
@@ -105,7 +109,9 @@ def _certificate(document: Any) -> Certificate:
         tuple(map(_certificate, document["premises"])),
     )
     if _typed(document["bound"], int, "bound") != certificate.bound:
-        raise ValueError(f"the stated bound {document['bound']} is not the floor {certificate.bound} of the stated value")
+        raise ValueError(
+            f"the stated bound {document['bound']} is not the floor {certificate.bound} of the stated value"
+        )
     return certificate
 
 

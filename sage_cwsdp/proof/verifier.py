@@ -6,7 +6,7 @@ For positive semidefinite `Z_b` and a feasible `y`, the objective is at most the
 constant term is an upper bound, because `y \\ge 0`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from math import lcm
 
@@ -15,7 +15,7 @@ import numpy as np
 from ..errors import InvalidCertificate
 from ..model.arrays import Array
 from ..model.block import Block
-from ..model.johnson import Johnson
+from ..model.cuts import InvalidCut
 from ..model.program import LEVELS, Program
 from ..model.size import estimate_size
 from ..resources import available_memory
@@ -37,7 +37,9 @@ def _check_factor(label: object, factor: Factor) -> None:
         small_integers(factor.exponents, MAX_BITS)
         and type(factor.columns) is list
         and len(factor.columns) <= len(factor.exponents)
-        and all(small_integers(column, 2**MAX_BITS) and len(column) <= len(factor.exponents) for column in factor.columns)
+        and all(
+            small_integers(column, 2**MAX_BITS) and len(column) <= len(factor.exponents) for column in factor.columns
+        )
     ):
         raise InvalidCertificate(f"block {label} is not a square factor of integers of at most {MAX_BITS} bits")
     if not isinstance(factor.scale, Fraction) or factor.scale < 0:
@@ -47,7 +49,9 @@ def _check_factor(label: object, factor: Factor) -> None:
 def _gram(factor: Factor) -> tuple[Array, Fraction]:
     """Return the dual matrix of a factor, as an integer matrix and a multiplier."""
     order, least = len(factor.exponents), min(factor.exponents)
-    columns = np.array([[0] * (order - len(column)) + column for column in factor.columns], dtype=object).reshape(-1, order)
+    columns = np.array([[0] * (order - len(column)) + column for column in factor.columns], dtype=object).reshape(
+        -1, order
+    )
     powers = np.array([1 << (exponent - least) for exponent in factor.exponents], dtype=object)
     return columns.T @ columns * np.outer(powers, powers), factor.scale * Fraction(4) ** least
 
@@ -59,7 +63,9 @@ def _check_size(program: Program, max_variables: int) -> None:
             f"{program} has about {size.variables:,} variables, over the limit max_variables={max_variables:,}"
         )
     if program.level == "A4" and size.coefficients * BYTES_PER_A4_COEFFICIENT > available_memory():
-        raise InvalidCertificate(f"{program} has about {size.coefficients:,} coefficients, too many for the free memory")
+        raise InvalidCertificate(
+            f"{program} has about {size.coefficients:,} coefficients, too many for the free memory"
+        )
 
 
 def certified_program(certificate: Certificate, max_variables: int | None = None) -> Program:
@@ -70,7 +76,16 @@ def certified_program(certificate: Certificate, max_variables: int | None = None
             raise InvalidCertificate(f"the premise {premise.statement()} is conditional")
         bound = verify(premise, max_variables)
         known[premise.parameters] = min(bound, known.get(premise.parameters, bound))
-    return Program(certificate.parameters, certificate.level, certificate.constraints, certificate.cuts, tuple(known.items()))
+    return Program(
+        certificate.parameters, certificate.level, certificate.constraints, certificate.cuts, tuple(known.items())
+    )
+
+
+def _blocks(program: Program) -> Iterator[Block]:
+    try:
+        yield from program.generate_blocks()
+    except InvalidCut as error:
+        raise InvalidCertificate(str(error)) from None
 
 
 def dual_value(program: Program, certificate: Certificate, observe: BlockObserver = lambda block: None) -> Fraction:
@@ -82,7 +97,7 @@ def dual_value(program: Program, certificate: Certificate, observe: BlockObserve
     form, denominator = np.zeros(len(program.space), dtype=object), 1
     for variable, coefficient in program.objective.items():
         form[variable] = coefficient
-    for block in program.generate_blocks():
+    for block in _blocks(program):
         observe(block)
         if block.label not in unused:
             raise InvalidCertificate(f"block {block.label} of {program} is missing")
@@ -111,7 +126,9 @@ def dual_value(program: Program, certificate: Certificate, observe: BlockObserve
     return max(Fraction(form[program.unit], denominator), Fraction(0))
 
 
-def verify(certificate: Certificate, max_variables: int | None = None, observe: BlockObserver = lambda block: None) -> int:
+def verify(
+    certificate: Certificate, max_variables: int | None = None, observe: BlockObserver = lambda block: None
+) -> int:
     """
     Return the bound of a certificate, or raise ``InvalidCertificate`` with the reason.
 
@@ -139,6 +156,11 @@ def verify(certificate: Certificate, max_variables: int | None = None, observe: 
         proved = dual_value(program, certificate, observe)
         valid = proved == certificate.upper
     if not valid:
-        claimed, shown = (f"{x.numerator // x.denominator}" + ("" if x.denominator == 1 else "...") for x in (certificate.upper, proved))
-        raise InvalidCertificate(f"the certificate claims {claimed} but proves {shown}" + (", another value" if claimed == shown else ""))
+        claimed, shown = (
+            f"{x.numerator // x.denominator}" + ("" if x.denominator == 1 else "...")
+            for x in (certificate.upper, proved)
+        )
+        raise InvalidCertificate(
+            f"the certificate claims {claimed} but proves {shown}" + (", another value" if claimed == shown else "")
+        )
     return certificate.bound

@@ -27,7 +27,13 @@ def run_cvxopt(job: dict[str, Any]) -> tuple[Any, Any, str]:
         cvxopt.matrix(job["constant"]),
         {"l": job["linear"], "q": [], "s": job["orders"]},
         kktsolver="chol" if entries.shape[1] > 500 else "qr",
-        options={"show_progress": job["verbose"], "abstol": tolerance, "reltol": tolerance, "feastol": job["feasibility"], "maxiters": 200},
+        options={
+            "show_progress": job["verbose"],
+            "abstol": tolerance,
+            "reltol": tolerance,
+            "feastol": job["feasibility"],
+            "maxiters": 200,
+        },
     )
     y, dual = (None if answer[key] is None else np.array(answer[key]).ravel() for key in "xz")
     return y, dual, answer["status"]

@@ -23,7 +23,8 @@ class Cones:
         firsts = run_starts(orders)
         self.groups = list(zip(firsts.tolist(), [*firsts[1:].tolist(), len(orders)], strict=True))
         self._stacks = [
-            (slice(self.full_starts[a], self.full_starts[b]), (b - a, int(orders[a]), int(orders[a]))) for a, b in self.groups
+            (slice(self.full_starts[a], self.full_starts[b]), (b - a, int(orders[a]), int(orders[a])))
+            for a, b in self.groups
         ]
         block = np.repeat(np.arange(len(orders)), orders**2)
         order = orders[block]

@@ -52,7 +52,9 @@ class DenseSystem:
 
         self.team.map(scale_group, zip(self.cones.stacks(point.scaling), self._coefficients, strict=True))
         self._barrier = point.z / point.y
-        schur = sum(self.team.map(lambda part: part.T @ part, np.array_split(root, self.team.size))) + np.diag(self._barrier)
+        schur = sum(self.team.map(lambda part: part.T @ part, np.array_split(root, self.team.size))) + np.diag(
+            self._barrier
+        )
         self._scale = np.diag(schur) ** -0.5
         self._factor, failed = scipy.linalg.lapack.dpotrf(schur * self._scale * self._scale[:, None])
         if failed or np.diag(self._factor).min() < SMALLEST_PIVOT:

@@ -28,7 +28,9 @@ def _minimise(cost: Sequence[int], rows: Sequence[tuple[Sequence[int], int]]) ->
     return [Fraction(int(values[i].numerator()), int(values[i].denominator())) for i in range(len(cost))]
 
 
-def solve_linear(blocks: Sequence[Block], objective: Mapping[int, int], unit: int) -> tuple[list[Fraction], list[Fraction] | None]:
+def solve_linear(
+    blocks: Sequence[Block], objective: Mapping[int, int], unit: int
+) -> tuple[list[Fraction], list[Fraction] | None]:
     """
     Return optimal multipliers of the blocks, and the variables after ``unit`` at an optimum.
 

@@ -35,7 +35,9 @@ def require(name: str) -> None:
     """Raise ``MissingDependency`` unless the solver is installed."""
     module, package = PACKAGES[name]
     if importlib.util.find_spec(module) is None:
-        raise MissingDependency(f'solver="{name}" needs the package {package}: run `pip install {package}` (in Sage, `sage -pip`)')
+        raise MissingDependency(
+            f'solver="{name}" needs the package {package}: run `pip install {package}` (in Sage, `sage -pip`)'
+        )
 
 
 def cone_program(problem: Problem) -> dict[str, Any]:
@@ -58,7 +60,14 @@ def run_backend(name: str, job: dict[str, Any], seconds: float) -> tuple[Any, An
         pickle.dump(job, exchange)
         exchange.flush()
         child = subprocess.run(
-            [sys.executable, "-c", "import runpy, sys; runpy.run_path(sys.argv.pop(1), run_name='__main__')", backends.__file__, name, exchange.name],
+            [
+                sys.executable,
+                "-c",
+                "import runpy, sys; runpy.run_path(sys.argv.pop(1), run_name='__main__')",
+                backends.__file__,
+                name,
+                exchange.name,
+            ],
             stdout=2 if job["verbose"] else subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             env={**os.environ, "OMP_NUM_THREADS": threads, "OPENBLAS_NUM_THREADS": threads},
@@ -87,14 +96,22 @@ def solve(name: str, problem: Problem, settings: Settings) -> Solution:
     size, scale = len(problem.objective), problem.offset + problem.objective.sum()
     matrix, constant = job["matrix"][size:], job["constant"][size:]
     for margin, tolerance in ATTEMPTS:
-        job.update(objective=problem.objective + margin * scale / size, tolerance=tolerance, feasibility=max(1e-11, tolerance / 10))
+        job.update(
+            objective=problem.objective + margin * scale / size,
+            tolerance=tolerance,
+            feasibility=max(1e-11, tolerance / 10),
+        )
         job.update(threads=settings.threads, verbose=settings.verbose)
         try:
             y, dual, solution.detail = run_backend(name, job, settings.deadline - time.monotonic())
         except subprocess.TimeoutExpired:
             solution.status = Status.TIME_LIMIT
             break
-        if y is not None and np.isfinite(y).all() and cones.is_semidefinite(constant + matrix @ np.maximum(y, 0), FEASIBILITY):
+        if (
+            y is not None
+            and np.isfinite(y).all()
+            and cones.is_semidefinite(constant + matrix @ np.maximum(y, 0), FEASIBILITY)
+        ):
             solution.offer_primal(problem.offset + problem.objective @ y, y)
         if dual is not None and np.isfinite(dual).all():
             # Without a feasible y the dual is a ray, and a long multiple of it proves that.

@@ -78,7 +78,13 @@ class _Method:
         return Residuals(value, dual_value, primal, point.z - multipliers)
 
     def direction(
-        self, point: Iterate, residuals: Residuals, target: Array, z_target: Array, accuracy: Accuracy, guess: Array | None = None
+        self,
+        point: Iterate,
+        residuals: Residuals,
+        target: Array,
+        z_target: Array,
+        accuracy: Accuracy,
+        guess: Array | None = None,
     ) -> Direction:
         """Solve the Newton equations in which the scaled slack and dual changes add up to ``target``."""
         cones, system = self.cones, self.system
@@ -97,7 +103,9 @@ class _Method:
         products += (point.y + primal * affine.y) @ (point.z + dual * affine.z)
         mu = point.mu * min(1.0, products / point.gap) ** 2
 
-        target = cones.from_diagonal(point.weights * mu - spectrum**2) - cones.symmetrised(cones.product(affine.slack, affine.dual))
+        target = cones.from_diagonal(point.weights * mu - spectrum**2) - cones.symmetrised(
+            cones.product(affine.slack, affine.dual)
+        )
         target *= 2 / (spectrum[cones.row] + spectrum[cones.column])
         z_target = (mu - affine.y * affine.z) / point.y - point.z
         change = self.direction(point, residuals, target, z_target, CORRECTOR, affine.y)
@@ -125,7 +133,9 @@ class _Method:
             residuals = self.residuals(point)
             gaps.append(point.gap)
             gap = point.gap / max(1.0, abs(residuals.primal_value))
-            step = Step(iteration, residuals.primal_value, residuals.dual_value, gap, solution.upper, time.monotonic() - started)
+            step = Step(
+                iteration, residuals.primal_value, residuals.dual_value, gap, solution.upper, time.monotonic() - started
+            )
             solution.history.append(step)
             log.debug("%s, lower %s", step, solution.lower)
             settings.on_step(step)
@@ -136,7 +146,9 @@ class _Method:
                 return
             settings.check_time()
             self.system.update(point)
-            wanted = gap < 1 and (settings.deadline < np.inf or goal.reached(solution.lower, residuals.primal_value + point.gap))
+            wanted = gap < 1 and (
+                settings.deadline < np.inf or goal.reached(solution.lower, residuals.primal_value + point.gap)
+            )
             if (wanted or gap < 1e-7) and solution.upper > residuals.primal_value + 2 * point.gap:
                 self.repair(point, residuals)
                 if goal.reached(solution.lower, solution.upper):

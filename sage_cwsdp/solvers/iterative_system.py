@@ -97,7 +97,9 @@ class IterativeSystem:
                 return guess
             self._refresh(strengthen=not self._age)
 
-    def _conjugate_gradients(self, rhs: Array, accuracy: Accuracy, guess: Array | None, limit: int) -> tuple[Array, int, bool]:
+    def _conjugate_gradients(
+        self, rhs: Array, accuracy: Accuracy, guess: Array | None, limit: int
+    ) -> tuple[Array, int, bool]:
         x, residual, energy = np.zeros_like(rhs), rhs.copy(), 0.0
         if guess is not None and guess.any():
             image = self._multiply(guess, accuracy)

@@ -23,7 +23,9 @@ _sgemm, _dgemm = _external("sgemm"), _external("dgemm")
 
 
 @kernel
-def _gemm(scratch: Array, scalars: Array, transpose: bool, m: int, n: int, k: int, a: int, lda: int, b: int, c: int) -> None:
+def _gemm(
+    scratch: Array, scalars: Array, transpose: bool, m: int, n: int, k: int, a: int, lda: int, b: int, c: int
+) -> None:
     """Set the ``m x n`` matrix at ``c`` to the product of those at ``a`` and ``b``, all stored by rows."""
     scratch[0], scratch[1] = ord("N"), ord("T") if transpose else ord("N")
     scratch[2], scratch[3], scratch[4], scratch[5] = n, m, k, lda
@@ -69,7 +71,12 @@ def backward(patches: Patches, first: int, last: int, packed: Array, y: Array) -
             local[j] = 0.0
         p0, whole = np.uint64(patches.value_starts[p]), top + (bottom - top) // 4 * 4
         for row in range(top, whole, 4):
-            a, b, c, d = packed[entries[row]], packed[entries[row + 1]], packed[entries[row + 2]], packed[entries[row + 3]]
+            a, b, c, d = (
+                packed[entries[row]],
+                packed[entries[row + 1]],
+                packed[entries[row + 2]],
+                packed[entries[row + 3]],
+            )
             p1, p2, p3 = p0 + width, p0 + width + width, p0 + width + width + width
             for j in range(width):
                 local[j] += a * values[p0 + j] + b * values[p1 + j] + c * values[p2 + j] + d * values[p3 + j]
@@ -182,15 +189,17 @@ def transform_panel(orders: Array, weights: Array, work: Array, touched: Array) 
 
 
 @kernel
-def gather_panel(
-    patches: Patches, multiplicity: Array, work: Array, touched: Array, first: int, result: Array
-) -> None:
+def gather_panel(patches: Patches, multiplicity: Array, work: Array, touched: Array, first: int, result: Array) -> None:
     """Add the inner products of each variable ``v >= first`` with the columns of ``work`` to ``result[v - first]``."""
     chunk = 128
     rows = np.empty((np.diff(patches.entry_starts).max(), PANEL), work.dtype)
     product = np.empty((chunk, PANEL), work.dtype)
     scratch, scalars = np.empty(6, np.int32), np.array([1, 0], work.dtype)
-    values_at, rows_at, product_at = np.intp(patches.values.ctypes.data), np.intp(rows.ctypes.data), np.intp(product.ctypes.data)
+    values_at, rows_at, product_at = (
+        np.intp(patches.values.ctypes.data),
+        np.intp(rows.ctypes.data),
+        np.intp(product.ctypes.data),
+    )
     for p in range(len(patches.entry_starts) - 1):
         low, high = patches.variable_starts[p], patches.variable_starts[p + 1]
         if low == high or patches.variables[high - 1] < first:

@@ -70,7 +70,9 @@ class PatchOperator:
 
         def transform(part: tuple[int, int]) -> None:
             first, last = part
-            kernels.sandwich(cones.orders[first:last], weights[cones.full_starts[first] :], packed[cones.packed_starts[first] :])
+            kernels.sandwich(
+                cones.orders[first:last], weights[cones.full_starts[first] :], packed[cones.packed_starts[first] :]
+            )
 
         self.team.map(transform, self._block_ranges)
         return self._backward(patches, packed)

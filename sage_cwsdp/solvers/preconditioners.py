@@ -110,7 +110,9 @@ class LowRank:
         random, rest = np.random.default_rng(0), np.ones(len(cones.upper))
         diagonal = _probe_diagonal(operator, self._basis, rest, PROBES) + point.z / point.y
         for _ in range(3):
-            weight = sum(self._rows(random.choice([-1.0, 1.0], operator.size) / np.sqrt(diagonal)) ** 2 for _ in range(PROBES))
+            weight = sum(
+                self._rows(random.choice([-1.0, 1.0], operator.size) / np.sqrt(diagonal)) ** 2 for _ in range(PROBES)
+            )
             self._chosen = chosen = np.sort(np.argsort(weight)[-matrix.order :])
             rest[:], rest[chosen] = 1, 0
             diagonal = _probe_diagonal(operator, self._basis, rest, 2 * PROBES) + point.z / point.y

@@ -113,6 +113,8 @@ def substitute(storage: Array, offsets: Array, width: int, x: Array, counters: A
             _await(counters, count)
             for i in range(count - 1, k, -1):
                 _await(counters, 2 * count - i)
-                piece -= _transposed_product(_square(storage, offsets, len(x), width, i, k), x[i * width : (i + 1) * width])
+                piece -= _transposed_product(
+                    _square(storage, offsets, len(x), width, i, k), x[i * width : (i + 1) * width]
+                )
             _solve_upper(_square(storage, offsets, len(x), width, k, k), piece)
         _fetch_and_add(counters, FINISHED, 1)

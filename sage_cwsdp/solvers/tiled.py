@@ -26,7 +26,10 @@ class TiledMatrix:
         shapes = [(order - start, min(self.width, order - start)) for start in self.starts]
         self._offsets = np.cumsum([0] + [rows * columns for rows, columns in shapes])
         self._storage = np.zeros(self._offsets[-1], dtype)
-        self.tiles = [part.reshape(shape) for part, shape in zip(np.split(self._storage, self._offsets[1:-1]), shapes, strict=True)]
+        self.tiles = [
+            part.reshape(shape)
+            for part, shape in zip(np.split(self._storage, self._offsets[1:-1]), shapes, strict=True)
+        ]
 
     def normalise(self, extra_diagonal: Array, shift: float) -> Array:
         """Add to the diagonal, scale it to ``1 + shift``, and return the scale of each row."""
@@ -60,7 +63,23 @@ class TiledMatrix:
                     return
                 left, depth = self.tiles[j][self.starts[k] - self.starts[j] :], self.width
                 blas.call("syrk", tile, b"U", b"T", width, depth, -1.0, left, depth, 1.0, tile, width)
-                blas.call("gemm", tile, b"T", b"N", width, len(below), depth, -1.0, left, depth, left[width:], depth, 1.0, below, width)
+                blas.call(
+                    "gemm",
+                    tile,
+                    b"T",
+                    b"N",
+                    width,
+                    len(below),
+                    depth,
+                    -1.0,
+                    left,
+                    depth,
+                    left[width:],
+                    depth,
+                    1.0,
+                    below,
+                    width,
+                )
             info = np.zeros(1, dtype=np.int32)
             blas.call("potrf", tile, b"U", width, tile, width, info)
             if info[0]:
@@ -75,7 +94,9 @@ class TiledMatrix:
         norm = np.abs(vector).max(initial=0.0) or 1.0
         x = (vector / norm).astype(self.dtype)
         counters = np.zeros(FINISHED + 1, dtype=np.int64)
-        self.team.map(lambda _: substitute(self._storage, self._offsets, self.width, x, counters), range(self.team.size))
+        self.team.map(
+            lambda _: substitute(self._storage, self._offsets, self.width, x, counters), range(self.team.size)
+        )
         return x.astype(float) * norm
 
     def add_gram(self, rows: Array) -> None:
@@ -83,4 +104,20 @@ class TiledMatrix:
         depth = rows.shape[1]
         for start, tile in zip(self.starts, self.tiles, strict=True):
             height, width = tile.shape
-            blas.call("gemm", tile, b"T", b"N", width, height, depth, 1.0, rows[start:], depth, rows[start:], depth, 1.0, tile, width)
+            blas.call(
+                "gemm",
+                tile,
+                b"T",
+                b"N",
+                width,
+                height,
+                depth,
+                1.0,
+                rows[start:],
+                depth,
+                rows[start:],
+                depth,
+                1.0,
+                tile,
+                width,
+            )

@@ -91,4 +91,6 @@ class Iterate:
 
         matrices = self.scaling, centre + primal_step * direction.slack, centre + dual_step * direction.dual, scaling
         spectrum = np.concatenate(team.map(rescale, zip(*map(cones.stacks, matrices), strict=True)))
-        return Iterate(self.y + primal_step * direction.y, self.z + dual_step * direction.z, scaling, spectrum, self.weights)
+        return Iterate(
+            self.y + primal_step * direction.y, self.z + dual_step * direction.z, scaling, spectrum, self.weights
+        )

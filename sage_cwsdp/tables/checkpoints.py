@@ -24,13 +24,9 @@ INTERVAL = 10.0  # seconds between two writes
 class Checkpoint:
     """A context that also saves the latest iterate when the solve is interrupted."""
 
-    def __init__(self, store: Store, program: Program, problem: Problem) -> None:
+    def __init__(self, store: Store, program: Program) -> None:
         self.path = store.path(program, bool(program.cuts), "checkpoint")
-        variables, cones = len(problem.objective), problem.cones
-        rows = len(cones.diagonal)
-        self._shapes = {"iteration": (), "y": (variables,), "z": (variables,), "scaling": (len(cones.row),), "spectrum": (rows,), "weights": (rows,)}
-        # The iterate is meaningful only for the same blocks in the same scaling.
-        self._identity = hashlib.sha256(repr((problem.labels, f"{problem.sizes[-1]:.6e}")).encode()).hexdigest()
+        self._identity = ""
         self._state: dict[str, Array] | None = None
         self._written = time.monotonic()
 
@@ -54,23 +50,36 @@ class Checkpoint:
                 np.savez(file, **{"version": VERSION, "identity": self._identity, **self._state})  # type: ignore[arg-type]
         self._state, self._written = None, time.monotonic()
 
-    def load(self) -> dict[str, Array] | None:
+    def load(self, problem: Problem) -> dict[str, Array] | None:
         """Return the saved iterate, if there is a sound one for this problem."""
+        variables, rows = (len(problem.objective),), (len(problem.cones.diagonal),)
+        shapes = {
+            "iteration": (),
+            "y": variables,
+            "z": variables,
+            "scaling": problem.basis.shape,
+            "spectrum": rows,
+            "weights": rows,
+        }
+        # An iterate is meaningful only for the same blocks in the same scaling.
+        self._identity = hashlib.sha256(repr((problem.labels, f"{problem.sizes[-1]:.6e}")).encode()).hexdigest()
         if self.path is None or not os.path.exists(self.path):
             return None
         try:
             with zipfile.ZipFile(self.path) as archive:
-                if sum(member.file_size for member in archive.infolist()) > 4096 + 16 * sum(map(np.prod, self._shapes.values())):
+                if sum(member.file_size for member in archive.infolist()) > 4096 + 16 * sum(
+                    map(np.prod, shapes.values())
+                ):
                     return None  # it is for a larger problem
             with np.load(self.path, allow_pickle=False) as saved:
                 if saved["version"] != VERSION:
                     raise ValueError(f"format version {saved['version']} is unknown")
                 if saved["identity"] != self._identity:
                     return None
-                state = {name: saved[name].astype(float) for name in self._shapes}
+                state = {name: saved[name].astype(float) for name in shapes}
             for name, array in state.items():
                 signed = name in ("scaling", "iteration")
-                if array.shape != self._shapes[name] or not np.isfinite(array).all() or not (signed or array.min() > 0):
+                if array.shape != shapes[name] or not np.isfinite(array).all() or not (signed or array.min() > 0):
                     raise ValueError(f"{name} is out of range")
         except (OSError, ValueError, KeyError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error) as error:
             warnings.warn(f"ignoring the checkpoint {self.path}: {error}", StoreWarning, stacklevel=2)

@@ -23,13 +23,18 @@ from ..solvers.settings import Goal
 from .witness import Witness
 
 OFF = ("", "0", "off", "none", "false", "no")
-ENTRY = re.compile(r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)-(?P<w>\d+)(?P<conditional>-[0-9a-f]+)?\.(?P<kind>result|checkpoint)")
+UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError)  # what a malformed document can raise
+ENTRY = re.compile(
+    r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)-(?P<w>\d+)(?P<conditional>-[0-9a-f]+)?\.(?P<kind>result|checkpoint)"
+)
 
 
 def entry_name(program: Program, strengthened: bool = False) -> str:
     """Return the file name, without its ending, for everything about one program."""
     n, d, w = program.parameters.normalised()
-    conditions = "-" + hashlib.sha256(repr(program.constraints).encode()).hexdigest()[:16] if program.constraints else ""
+    conditions = (
+        "-" + hashlib.sha256(repr(program.constraints).encode()).hexdigest()[:16] if program.constraints else ""
+    )
     return f"{program.level}{'+' if strengthened else ''}-{n}-{d}-{w}{conditions}"
 
 
@@ -55,7 +60,9 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
     """
     result = unverified_result(document).for_parameters(program.parameters)
     certificate = result.certificate
-    if (certificate.level, certificate.constraints) != (program.level, program.constraints) or (certificate.cuts and not strengthened):
+    if (certificate.level, certificate.constraints) != (program.level, program.constraints) or (
+        certificate.cuts and not strengthened
+    ):
         raise ValueError("it is about another program")
     if result.point is None or len(result.point) != len(program.space):
         raise ValueError("it has no feasible point")
@@ -65,7 +72,9 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
         raise ValueError("its point is not feasible")
     lower = float(sum(float(gain) * result.point[variable] for variable, gain in program.objective.items()))
     status = OPTIMAL if goal.settled(lower, certificate.bound) else "tolerance"
-    return replace(result, status=status, lower=lower, distance_distribution=distance_distribution(program, result.point))
+    return replace(
+        result, status=status, lower=lower, distance_distribution=distance_distribution(program, result.point)
+    )
 
 
 class Store:
@@ -110,7 +119,7 @@ class Store:
             return None
         try:
             result = checked_result(read_document(path), program, strengthened, goal)
-        except (OSError, ValueError, TypeError, KeyError, IndexError, ArithmeticError) as error:
+        except (OSError, *UNSOUND) as error:
             warnings.warn(f"ignoring the stored result {path}: {error}", StoreWarning, stacklevel=2)
             return None
         wanted = replace(goal, settle=False).reached(result.lower, float(result.certificate.upper), final=True)

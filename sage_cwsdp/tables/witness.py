@@ -8,6 +8,16 @@ from ..model.block import Block
 TOLERANCE = 1e-10
 
 
+def least_eigenvalue(block: Block, point: Array) -> float:
+    """Return the least eigenvalue of a block at a point, relative to the sizes of the terms on its diagonal."""
+    terms, entries = block.values.astype(float) * point[block.variables], block.entries()
+    matrix, sizes = np.zeros((2, block.order, block.order))
+    upper = np.triu_indices(block.order)
+    matrix[upper], sizes[upper] = (np.bincount(entries, part, len(upper[0])) for part in (terms, np.abs(terms)))
+    scale = np.where(np.diag(sizes) > 0, np.diag(sizes), 1.0) ** -0.5
+    return float(np.linalg.eigvalsh(matrix * scale * scale[:, None], UPLO="U")[0])
+
+
 class Witness:
     """Watches the blocks that the verifier builds, and notes whether a point satisfies them all."""
 
@@ -16,11 +26,4 @@ class Witness:
         self.feasible = bool(point.ndim == 1 and np.isfinite(point).all() and point.min() >= 0 and point[unit] == 1)
 
     def __call__(self, block: Block) -> None:
-        if not self.feasible:
-            return
-        terms, entries = block.values.astype(float) * self.point[block.variables], block.entries()
-        matrix, sizes = np.zeros((2, block.order, block.order))
-        upper = np.triu_indices(block.order)
-        matrix[upper], sizes[upper] = (np.bincount(entries, part, len(upper[0])) for part in (terms, np.abs(terms)))
-        scale = np.where(np.diag(sizes) > 0, np.diag(sizes), 1.0) ** -0.5
-        self.feasible = bool(np.linalg.eigvalsh(matrix * scale * scale[:, None], UPLO="U")[0] >= -TOLERANCE)
+        self.feasible = self.feasible and least_eigenvalue(block, self.point) >= -TOLERANCE

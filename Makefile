@@ -1,0 +1,44 @@
+# Everything runs in a virtual environment that the first command creates.
+PYTHON ?= python3
+VENV ?= .venv
+ARGS ?= 18 6 6
+BIN = $(abspath $(VENV))/bin
+RUN = PATH="$(BIN):$$PATH"
+
+.PHONY: run sage test test-slow lint docs benchmark verify-records
+
+run: $(VENV)/.installed
+	@$(RUN) cwsdp bound $(ARGS)
+
+sage: $(VENV)/.installed
+	@$(RUN) sage
+
+test: $(VENV)/.tools
+	$(RUN) pytest
+
+test-slow: $(VENV)/.tools
+	$(RUN) pytest -m slow
+
+lint: $(VENV)/.tools
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+
+docs: $(VENV)/.tools
+	$(RUN) sphinx-build -W -q docs docs/_build
+
+benchmark: $(VENV)/.tools
+	$(RUN) python benchmarks/run.py
+
+verify-records: $(VENV)/.installed
+	$(RUN) python records/verify_all.py
+
+$(VENV)/.installed: pyproject.toml
+	@echo "Installing sage_cwsdp and Sage (about 5 GB) into $(VENV); this happens once." >&2
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[passagemath]"
+	touch $@
+
+$(VENV)/.tools: $(VENV)/.installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[test,dev]"
+	touch $@

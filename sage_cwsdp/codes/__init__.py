@@ -1,0 +1,1 @@
+"""Constant weight codes: checking them, building them, reading and writing them."""

@@ -1,0 +1,88 @@
+"""The words of one weight in a coset of a binary linear code."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from ..errors import InvalidCode
+from ..model.arrays import Array
+from .words import MAX_WORDS, limbs, popcount
+
+MAX_CANDIDATES = 2**28
+TABLE_ROWS = 16
+
+
+def vector_word(vector: Any) -> int:
+    """Return a vector of zeros and ones as a word."""
+    return int("0" + "".join(str(int(bit)) for bit in vector), 2)
+
+
+def systematic_rows(rows: Sequence[int]) -> list[int]:
+    """Return a basis of the span in which each row alone has its highest bit."""
+    basis: list[int] = []
+    for row in rows:
+        row = reduced(row, basis)
+        if row:
+            basis = [reduced(other, [row]) for other in basis] + [row]
+    return basis
+
+
+def reduced(word: int, basis: Sequence[int]) -> int:
+    """Return the word of a coset that is zero at the highest bit of each basis row."""
+    for row in basis:
+        word = min(word, word ^ row)
+    return word
+
+
+def span(rows: Array) -> Array:
+    """Return all sums of the rows."""
+    words = np.zeros(1, dtype=np.uint64)
+    for row in rows:
+        words = np.concatenate([words, words ^ row])
+    return words
+
+
+def _offsets(rows: Sequence[int], start: int, most: int) -> Iterator[tuple[int, int]]:
+    for count in range(min(most, len(rows)) + 1):
+        for chosen in combinations(rows, count):
+            word = start
+            for row in chosen:
+                word ^= row
+            yield count, word
+
+
+def weight_class(rows: Sequence[int], n: int, w: int, coset: int = 0) -> list[int]:
+    """
+    Return the words of weight ``w`` in ``coset`` plus the span of ``rows``.
+
+    In a systematic basis such a word is a sum of at most ``w`` rows, and only those are tried.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.codes.linear import weight_class
+        sage: weight_class([int(0b1100), int(0b0110)], 4, 2)
+        [6, 10, 12]
+    """
+    ones = 2**n - 1
+    if 2 * w > n:
+        return sorted(word ^ ones for word in weight_class(rows, n, n - w, coset ^ ones))
+    basis = systematic_rows(rows)
+    candidates = sum(comb(len(basis), count) for count in range(w + 1))
+    inner, outer = basis[:TABLE_ROWS], basis[TABLE_ROWS:]
+    if candidates > MAX_CANDIDATES or sum(comb(len(outer), count) for count in range(w + 1)) > 2**20:
+        raise InvalidCode(f"the weight class needs a search of {candidates:,} code words, which is past the limit")
+    used = popcount(np.arange(2 ** len(inner), dtype=np.uint64))
+    order = np.argsort(used, kind="stable")
+    tables, ends = [span(part)[order] for part in limbs(inner, n)], np.cumsum(np.bincount(used))
+    found: list[int] = []
+    for count, offset in _offsets(outer, reduced(coset, basis), w):
+        end = ends[min(w - count, len(inner))]
+        parts = [table[:end] ^ part[0] for table, part in zip(tables, limbs([offset], n), strict=True)]
+        hits = np.flatnonzero(np.sum([popcount(part) for part in parts], axis=0) == w)
+        found += np.sum([part[hits].astype(object) << (64 * k) for k, part in enumerate(parts)], axis=0).tolist()
+        if len(found) > MAX_WORDS:
+            raise InvalidCode(f"the weight class has more than the limit of {MAX_WORDS:,} words")
+    return sorted(found)

@@ -1,0 +1,58 @@
+"""The best bound that can be proved for a cell within a given effort."""
+
+import time
+from dataclasses import replace
+
+from .errors import ProgramTooLarge, SolverError
+from .estimate import estimate
+from .levels import solve_level
+from .model.constraints import parse_constraints
+from .model.program import Program
+from .options import Options
+from .parameters import Parameters
+from .pipeline import johnson_result
+from .result import Result
+from .solvers.settings import Goal
+from .tables.store import Store
+
+SEMIDEFINITE_LEVELS = ("A3", "schrijver", "B4", "A4")
+
+
+def best_result(
+    parameters: Parameters, effort: float, options: Options, patient: bool = False, attained: int = 1
+) -> Result:
+    """
+    Return the least bound among the stored results and the levels expected to fit in ``effort`` seconds.
+
+    Of equal bounds the one with the simplest proof wins. With ``patient`` only the estimates
+    decide, and no clock, so that the answer is the same in every run. The search ends early
+    at a bound that a code of ``attained`` words meets.
+    """
+    constraints = parse_constraints(options.constraints, parameters.n)
+    options, store = replace(options, constraints=constraints), Store.default(options.cache)
+    best = johnson_result(parameters)
+    _, d, w = parameters.normalised()
+    if not constraints and (d == 2 or d >= 2 * w):
+        return best  # exact: all words, or disjoint ones
+    started, planned = time.monotonic(), 0.0
+    for level in ("delsarte", *SEMIDEFINITE_LEVELS):
+        if best.certificate.bound <= attained:
+            break
+        program = Program(parameters, level, constraints)
+        expected = estimate(program, options)
+        left = effort - (planned if patient else time.monotonic() - started)
+        anything = Goal(hopeless=-float("inf"))
+        found = [store.load(program, strengthened, anything) for strengthened in (False, True)]
+        if (
+            found[options.strengthen] is None
+            and expected.fits
+            and (expected.seconds <= left or (level == "delsarte" and expected.seconds < 1))
+        ):
+            planned += expected.seconds
+            limited = replace(options, time_limit=None if patient else 2 * max(left, 1.0))
+            try:
+                found.append(solve_level(parameters, level, limited, hopeless=best.certificate.bound))
+            except (SolverError, ProgramTooLarge):
+                continue
+        best = min([best, *filter(None, found)], key=lambda result: result.certificate.bound)
+    return best

@@ -1,0 +1,176 @@
+"""Compute bounds over ranges of cells."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from ..model.johnson import Johnson
+from ..model.program import Program
+from ..options import LEVEL_NAMES, Options, level_name
+from ..parameters import Parameters, natural_number
+from ..pipeline import code_size, johnson_result
+from ..progress import Progress
+from ..proof.certificate import JOHNSON
+from ..proof.verifier import verify
+from ..resources import default_threads
+from ..result import Result, unverified_result
+from ..solvers import external
+from ..solvers.settings import Goal
+from .executors import run_locally, run_on_cluster
+from .store import UNSOUND, Store, checked_result
+from .table import BoundTable, Cell
+
+PROPAGATED = "propagated"
+
+
+def _values(name: str, values: Any) -> list[int]:
+    many = isinstance(values, Iterable) and not isinstance(values, str) and not hasattr(values, "__index__")
+    return sorted({natural_number(name, value) for value in (values if many else [values])})
+
+
+def cells_in_ranges(n: Any, d: Any, w: Any) -> list[Parameters]:
+    """Return all combinations with `w \\le n`; without ``w``, the weights from `d/2 + 1` to `n/2`."""
+    cells = [
+        Parameters.checked(length, distance, weight)
+        for distance in _values("d", d)
+        for length in _values("n", n)
+        for weight in (range((distance + 1) // 2 + 1, length // 2 + 1) if w is None else _values("w", w))
+        if weight <= length
+    ]
+    if not cells:
+        raise ValueError("the ranges of n, d and w hold no cell")
+    return cells
+
+
+def propagate(cells: Sequence[Cell]) -> None:
+    """Give each cell the bound that Johnson's recursions derive from a shorter cell, where that is less."""
+    computed = [cell.best for cell in cells if cell.best.level != JOHNSON]
+    for d in {cell.parameters.normalised().d for cell in cells}:
+        sources = sorted((r for r in computed if r.parameters.normalised().d == d), key=lambda r: -r.parameters.n)
+        together = Johnson(d, {result.parameters: result.certificate.bound for result in sources})
+        for cell in (cell for cell in cells if cell.parameters.normalised().d == d):
+            n, _, w = cell.parameters
+            if (bound := together.bound((n, w))) < cell.best.certificate.bound:
+                # A chain of recursions starts from one cell, so one premise is enough.
+                source = next(
+                    r for r in sources if Johnson(d, {r.parameters: r.certificate.bound}).bound((n, w)) == bound
+                )
+                cell.results[PROPAGATED] = johnson_result(cell.parameters, (source.certificate,))
+
+
+def _received(document: Any, program: Program, options: Options, goal: Goal) -> Result:
+    """Verify what a worker returned; the worker is trusted no more than the store."""
+    result = unverified_result(document).for_parameters(program.parameters)
+    if result.point is not None and result.level == program.level and options.solver == "builtin":
+        checked = checked_result(document, program, options.strengthen, goal)
+        return checked if checked.settled or result.settled else replace(checked, status=result.status)
+    if result.constraints:
+        raise ValueError("its bound is conditional")
+    verify(result.certificate)
+    return result
+
+
+def sweep(
+    cells: Iterable[Parameters],
+    levels: Any = ("delsarte", "A3"),
+    max_variables: Any = None,
+    processes: Any = None,
+    client: Any = None,
+    **keywords: Any,
+) -> BoundTable:
+    """Return the table of the given cells; :func:`bound_table` describes the arguments."""
+    levels = sorted(
+        {level_name(level) for level in ([levels] if isinstance(levels, str) else levels)}, key=LEVEL_NAMES.index
+    )
+    options = Options.checked(keywords)
+    if options.constraints is not None:
+        raise ValueError("a table holds unconditional bounds, so it takes no constraints")
+    if options.solver != "builtin" and client is None:
+        external.require(options.solver)
+    max_variables = None if max_variables is None else natural_number("max_variables", max_variables, 1)
+    processes = default_threads() if processes is None else natural_number("processes", processes, 1)
+    store = Store.default(options.cache and options.solver == "builtin")
+    table = {parameters: Cell(parameters) for parameters in cells}
+
+    def goal(parameters: Parameters) -> Goal:
+        return Goal(options.tolerance is None, options.tolerance or float("inf"), attained=code_size(parameters))
+
+    with Progress("table", options.progress) as progress:
+        jobs = []
+        for done, (parameters, cell) in enumerate(table.items()):
+            progress.phase(f"verifying stored results: {done}/{len(table)} cells")
+            cell.results[JOHNSON] = johnson_result(parameters)
+            for level in levels:
+                if stored := store.load(Program(parameters, level), options.strengthen, goal(parameters)):
+                    cell.results[level] = stored
+            if missing := [level for level in levels if level not in cell.results]:
+                jobs.append({"cell": list(parameters), "levels": missing, "max_variables": max_variables})
+        processes = max(1, min(processes, len(jobs)))
+        shared = {name: getattr(options, name) for name in ("solver", "tolerance", "time_limit", "memory_limit")}
+        threads = options.threads or (1 if client else max(1, default_threads() // processes))
+        for job in jobs:
+            job["options"] = {
+                **shared,
+                "strengthen": bool(options.strengthen),
+                "cache": bool(options.cache),
+                "threads": threads,
+            }
+        progress.phase(f"{len(table) - len(jobs)}/{len(table)} cells")
+        with closing(run_on_cluster(jobs, client) if client else run_locally(jobs, processes)) as outcomes:  # type: ignore[type-var]
+            for done, (job, by_level) in enumerate(outcomes, len(table) - len(jobs) + 1):
+                cell = table[Parameters(*job["cell"])]
+                for level in job["levels"]:
+                    _record(
+                        cell, Program(cell.parameters, level), by_level[level], options, goal(cell.parameters), store
+                    )
+                failed = sum(bool(cell.failed) for cell in table.values())
+                progress.phase(f"{done}/{len(table)} cells" + (f", {failed} failed" if failed else ""))
+        for cell in table.values():
+            cell.results = {level: cell.results[level] for level in LEVEL_NAMES if level in cell.results}
+        progress.phase("passing bounds between cells")
+        propagate(list(table.values()))
+    return BoundTable(list(table.values()), levels)
+
+
+def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Options, goal: Goal, store: Store) -> None:
+    if "skipped" in outcome:
+        cell.skipped[program.level] = outcome["skipped"]
+    elif "error" in outcome:
+        cell.failed[program.level] = outcome["error"]
+    else:
+        try:
+            cell.results[program.level] = result = _received(outcome["result"], program, options, goal)
+        except UNSOUND as error:
+            cell.failed[program.level] = f"the worker's result was rejected: {error}"
+        else:
+            store.save(program, options.strengthen, result)
+
+
+def bound_table(n: Any, d: Any, w: Any = None, levels: Any = ("delsarte", "A3"), **keywords: Any) -> BoundTable:
+    """
+    Return a :class:`~sage_cwsdp.tables.table.BoundTable` of proved bounds.
+
+    A failed cell is reported in the table and stops no other. Results are stored as they
+    come, so a second call continues the first.
+
+    INPUT:
+
+    - ``n``, ``d``, ``w`` -- integers or ranges (default for ``w``: from `d/2 + 1` to `n/2`)
+    - ``levels`` -- the levels to compute; Johnson's bound is always included
+    - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped
+    - ``max_variables`` -- skip larger programs
+    - ``processes`` -- the number of local processes (default: one for each core)
+    - ``client`` -- a Dask client or a scheduler's address, to run on a cluster instead
+    - the other options of :meth:`~sage_cwsdp.CWBound.solve`, but for ``constraints``
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import bound_table
+        sage: bound_table(22, 8, [10, 11])
+          n    d    w    delsarte    A3    bound  method      published lower    published upper
+        ---  ---  ---  ----------  ----  -------  --------  -----------------  -----------------
+         22    8   10         758   634      634  A3                      616                616
+         22    8   11         805   680      680  A3                      672                672
+    """
+    return sweep(cells_in_ranges(n, d, w), levels, **keywords)

@@ -1,0 +1,128 @@
+"""A table of proved bounds."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..parameters import Parameters
+from ..proof.storage import check_header
+from ..result import Result, verified_result
+from .published import published
+from .render import Renderable, render
+
+FORMAT = "sage_cwsdp table"
+VERSION = 1
+
+
+@dataclass
+class Cell:
+    """The verified ``results`` of one cell by level, and why other levels were ``skipped`` or ``failed``."""
+
+    parameters: Parameters
+    results: dict[str, Result] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
+    failed: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def best(self) -> Result:
+        """The least bound; of equal ones, that of the first level."""
+        return min(self.results.values(), key=lambda result: result.certificate.bound)
+
+    def entry(self, level: str) -> int | str | None:
+        """Return a level's bound, marked ``<=`` if it may exceed the optimum's floor, or why there is none."""
+        if level in self.results:
+            bound = self.results[level].certificate.bound
+            return bound if self.results[level].settled else f"<={bound}"
+        return "failed" if level in self.failed else "skipped" if level in self.skipped else None
+
+
+class BoundTable(Renderable):
+    """
+    The outcome of :func:`~sage_cwsdp.bound_table`. Indexing by `(n, d, w)` gives that cell's best result.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import bound_table
+        sage: table = bound_table(17, 6, 7, levels=["delsarte"])
+        sage: table[17, 6, 7].bound
+        249
+        sage: print(table.to_csv())
+        n,d,w,delsarte,bound,method,published_lower,published_upper,beats_published,errors
+        17,6,7,249,249,delsarte,166,206,False,
+    """
+
+    def __init__(self, cells: Sequence[Cell], levels: Sequence[str]) -> None:
+        self.cells, self.levels = list(cells), list(levels)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __iter__(self) -> Iterator[Result]:
+        return (cell.best for cell in self.cells)
+
+    def __getitem__(self, key: tuple[Any, Any, Any]) -> Result:
+        parameters = Parameters.checked(*key)
+        for cell in self.cells:
+            if cell.parameters.normalised() == parameters.normalised():
+                return cell.best.for_parameters(parameters)
+        raise KeyError(f"the table has no cell {parameters}")
+
+    @property
+    def failures(self) -> dict[tuple[Parameters, str], str]:
+        """The message of each level that failed, by cell and level."""
+        return {(cell.parameters, level): message for cell in self.cells for level, message in cell.failed.items()}
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return one row of plain data for each cell."""
+        rows = []
+        for cell in self.cells:
+            known = published(*cell.parameters)
+            rows.append(
+                {
+                    **cell.parameters._asdict(),
+                    **{level: cell.entry(level) for level in self.levels},
+                    "bound": cell.best.certificate.bound,
+                    "method": cell.best.method,
+                    "published_lower": known and known.lower,
+                    "published_upper": known and known.upper,
+                    "beats_published": cell.best.beats_published,
+                    "errors": "; ".join(f"{level}: {message}" for level, message in cell.failed.items()),
+                }
+            )
+        return rows
+
+    def __repr__(self) -> str:
+        return render(self.rows(), "text")
+
+    def _latex_(self) -> str:
+        return self.to_latex()
+
+    def plot(self, n: Any = None, d: Any = None) -> Any:
+        """Return Sage graphics of the bounds against `w`, beside the best code; name ``n`` and ``d`` if there are several."""
+        from .plots import plot_bounds
+
+        return plot_bounds(self, n, d)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        cells = [
+            {
+                **vars(cell),
+                "parameters": list(cell.parameters),
+                "results": {level: r.to_document() for level, r in cell.results.items()},
+            }
+            for cell in self.cells
+        ]
+        return verified_table, ({"format": FORMAT, "version": VERSION, "levels": self.levels, "cells": cells},)
+
+
+def verified_table(document: Any) -> BoundTable:
+    """Return the table in plain data, after verifying every certificate. Saved pickles name this function."""
+    check_header(document, FORMAT, VERSION)
+    cells = []
+    for cell in document["cells"]:
+        parameters = Parameters.checked(*cell["parameters"])
+        results = {
+            level: verified_result(result).for_parameters(parameters) for level, result in cell["results"].items()
+        }
+        cells.append(Cell(parameters, results, cell["skipped"], cell["failed"]))
+    return BoundTable(cells, document["levels"])
