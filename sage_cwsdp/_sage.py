@@ -35,4 +35,4 @@ class _LazySage:
         return value
 
 
-sage: Any = _LazySage()
+sage = _LazySage()

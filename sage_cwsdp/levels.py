@@ -19,6 +19,8 @@ from .solvers import external
 from .solvers.settings import Goal
 from .tables.store import Store
 
+COSTLY_SECONDS = 20  # from here on it pays to build a code, which may settle the bound early
+
 
 def _whole_space(parameters: Parameters) -> Result:
     """At distance 2 all words form a code, and every program's optimum is their number."""
@@ -85,7 +87,8 @@ def solve_level(
         result = store.load(program, options.strengthen, goal)
         if result is None:
             estimate = refuse_if_too_large(program, options)
-            if estimate.seconds > 30:
+            if estimate.seconds > COSTLY_SECONDS:
+                goal = replace(goal, costly=True)
                 progress.title += f" (~{format_seconds(estimate.seconds)})"
             result = _compute(program, options, goal, progress, started + (options.time_limit or math.inf))
             result = replace(result, seconds=time.monotonic() - started)

@@ -81,7 +81,7 @@ class Pipeline:
             progress,
             deadline,
         )
-        self.goal, self.started = goal, time.monotonic()
+        self.goal, self.started = replace(goal, ceiling=float(weaker.certificate.upper)), time.monotonic()
         self.checkpoint = Checkpoint(Store.default(options.cache and options.solver == "builtin"), program)
 
     def search(self) -> tuple[Problem, Solution]:
@@ -107,8 +107,6 @@ class Pipeline:
         with self.checkpoint:
             settings.on_state, settings.resume = self.checkpoint.offer, self.checkpoint.load(problem)
             solution = interior_point.solve(problem, settings)
-            if settings.resume and solution.status == Status.NO_PROGRESS:  # the checkpoint may be at fault
-                solution = interior_point.solve(problem, replace(settings, resume=None))
             if solution.status == Status.TIME_LIMIT:
                 self.checkpoint.flush()
         return problem, solution
@@ -140,15 +138,31 @@ class Pipeline:
     def _reached(self, solution: Solution, certificate: Certificate) -> bool:
         return self.goal.reached(solution.lower, float(certificate.upper), final=True)
 
+    def _settles(self, solution: Solution, certificate: Certificate) -> bool:
+        return self.goal.settled(solution.lower, certificate.bound)
+
+    def _fallback(self, problem: Problem) -> Certificate:
+        """Return the weaker level's certificate, as one for this level if that has all of its blocks."""
+        weaker, program = self.weaker.certificate, replace(self.program, cuts=(), known=())
+        if self.program.cuts or not set(weaker.factors) <= set(problem.labels):
+            return weaker
+        idle = {
+            label: Factor([0] * order, [])
+            for label, order in zip(problem.labels, problem.cones.orders.tolist(), strict=True)
+        }
+        return _proved(program, replace(weaker, level=program.level, factors={**idle, **weaker.factors}))
+
     def conclude(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...] = ()) -> Result:
         """Prove what the solver found, and say how far that goes."""
         certificate = self.prove(problem, solution, premises)
-        if certificate is None and solution.status != Status.TIME_LIMIT:
-            detail = f" (its status: {solution.detail})" if solution.detail else ""
-            raise SolverError(f"the {self.options.solver} solver found no provable bound for {self.program}{detail}")
         if certificate is None or self.weaker.certificate.bound < certificate.bound:
-            certificate = self.weaker.certificate
-        if self.goal.settled(solution.lower, math.floor(certificate.upper) if certificate.upper < 2**50 else math.inf):
+            found, certificate = certificate is not None, self._fallback(problem)
+            if not (found or self._settles(solution, certificate) or solution.status == Status.TIME_LIMIT):
+                detail = f" (its status: {solution.detail})" if solution.detail else ""
+                raise SolverError(
+                    f"the {self.options.solver} solver found no provable bound for {self.program}{detail}"
+                )
+        if self._settles(solution, certificate):
             status = OPTIMAL
         elif solution.status == Status.SOLVED and self._reached(solution, certificate):
             status = "tolerance"
@@ -158,11 +172,14 @@ class Pipeline:
             self.checkpoint.remove()
         point = None if solution.y is None else scaling.orbit_point(self.program, problem, solution.y)
         distribution = {} if point is None else scaling.distance_distribution(self.program, point)
+        lower = solution.lower
+        if status == OPTIMAL and lower < certificate.bound - 1:  # a real code settled it, before the search came close
+            lower, distribution = float(certificate.bound), self.weaker.distance_distribution
         seconds = time.monotonic() - self.started
         return Result(
             certificate,
             status,
-            solution.lower,
+            lower,
             distribution,
             self.options.solver,
             seconds,

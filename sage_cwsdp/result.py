@@ -22,7 +22,7 @@ OPTIMAL = "optimal"
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Result(Renderable):
-    """
+    r"""
     A proved upper bound.
 
     ``status`` is ``"optimal"`` if ``bound`` is the floor of the program's optimum. Otherwise it
@@ -34,14 +34,14 @@ class Result(Renderable):
         sage: from sage_cwsdp import CWBound
         sage: r = CWBound(22, 8, 11).solve("A3"); r
         A(22,8,11) <= 680, by A3
-          proved value 680.973..., status optimal
+          proved value 680.97..., status optimal
           published: 672 (Brouwer's table, September 2026)
         sage: r.bound, r.upper.parent(), round(r.value, 2)
         (680, Rational Field, 680.97)
         sage: loads(dumps(r)).bound
         680
         sage: latex(r)
-        A(22,8,11) \\le 680
+        A(22,8,11) \le 680
     """
 
     certificate: Certificate

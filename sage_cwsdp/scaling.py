@@ -1,7 +1,5 @@
 """What the codes tell the solvers: the natural size of each variable, and the weight of each block."""
 
-from math import comb
-
 import numpy as np
 
 from .model.arrays import Array
@@ -13,9 +11,11 @@ from .solvers.problem import Problem, scaled_problem
 
 
 def natural_sizes(program: Program, size: float) -> Array:
-    """Return each variable's value for a random set of ``size`` words."""
-    n, _, w = program.parameters.normalised()
-    return (max(size, 2.0) / comb(n, w)) ** (program.space.sizes - program.unit).astype(float)
+    """Return each variable's value if the tuples in a code of ``size`` words were spread evenly over the allowed ones."""
+    space = program.space
+    allowed = np.bincount(space.sizes, space.tuple_counts.astype(float))
+    densities = max(size, 2.0) ** np.arange(len(allowed), dtype=float) / allowed
+    return densities[space.sizes] / densities[program.unit]
 
 
 def barrier_weight(program: Program, label: Label) -> float:

@@ -137,13 +137,13 @@ class ConstantWeightCode:
 
             sage: from sage_cwsdp import ConstantWeightCode
             sage: ConstantWeightCode.from_orbits(CyclicPermutationGroup(13), [{1, 2, 4, 10}])
-            Constant weight code of 13 words with n = 13, d = 6, w = 4
+            Constant weight code of 13 words with n = 13, d = 6, w = 4: orbits of the Cyclic group of order 13 ...
         """
         return cls._of(*convert.from_orbits(group, base_words, _optional("n", n)), f"orbits of the {group}")
 
     @classmethod
     def read(cls, path: PathLike, n: Any = None, format: str | None = None, w: Any = None) -> "ConstantWeightCode":
-        """
+        r"""
         Read a code file; docs/formats.md lists what is understood.
 
         INPUT:
@@ -157,7 +157,7 @@ class ConstantWeightCode:
 
             sage: from sage_cwsdp import ConstantWeightCode
             sage: path = tmp_filename()
-            sage: _ = open(path, "w").write("$EXEC cycle\\n1101000\\n")
+            sage: _ = open(path, "w").write("$EXEC cycle\n1101000\n")
             sage: ConstantWeightCode.read(path)
             Constant weight code of 7 words with n = 7, d = 4, w = 3
         """

@@ -1,7 +1,7 @@
 """Turn the many ways of writing words into integers and a length."""
 
 import operator
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set, Sized
 from itertools import islice
 from typing import Any
 
@@ -15,6 +15,10 @@ Namer = Callable[[int], str]
 def word_number(position: int) -> str:
     """Name a word by its place in a list."""
     return f"word {position + 1}"
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable | Sized)  # Sage's vectors iterate by their indices
 
 
 def _check_length(n: int) -> None:
@@ -102,7 +106,7 @@ def from_rows(rows: Sequence[Sequence[int]], n: int | None, name: Namer = word_n
 
 def limited(words: Any) -> list[Any]:
     """Return the words as a list, or refuse them if there are none or too many."""
-    if isinstance(words, str | bytes) or not isinstance(words, Iterable):
+    if isinstance(words, str | bytes) or not _is_collection(words):
         raise TypeError(f"words must be a collection of words, not {words!r}; for a file use ConstantWeightCode.read")
     items = list(islice(words, MAX_WORDS + 1))
     if not items or len(items) > MAX_WORDS:
@@ -130,7 +134,7 @@ def parse_words(words: Any, n: int | None) -> Words:
     items = limited(words.rows() if hasattr(words, "nrows") else words)
     if all(isinstance(item, str) for item in items):
         return from_strings(["".join(item.split()) for item in items], n)
-    if not any(isinstance(item, Iterable) for item in items):
+    if not any(_is_collection(item) for item in items):
         try:
             return from_integers([operator.index(item) for item in items], n)
         except TypeError as error:
@@ -156,7 +160,7 @@ def from_orbits(group: Any, base_words: Any, n: int | None) -> Words:
     def base_word(position: int, word: Any) -> int:
         is_set = isinstance(word, Set) or hasattr(word, "union")
         if not is_set and (
-            isinstance(word, str) or not isinstance(word, Iterable) or (len(word) == length and set(word) <= {0, 1})
+            isinstance(word, str) or not _is_collection(word) or (len(word) == length and set(word) <= {0, 1})
         ):
             return parse_words([word], length)[0][0]
         if not all(point in index for point in word):

@@ -34,8 +34,8 @@ def completed(seed: Sequence[int], pool: Array, d: int) -> list[int]:
     EXAMPLES::
 
         sage: from sage_cwsdp.codes.greedy import completed, word_pool
-        sage: len(completed([], word_pool(int(16), int(6)), 6))
-        112
+        sage: len(completed([], word_pool(int(16), int(4)), 4))
+        140
     """
     words, work, position = list(seed), 0, 0
     while len(pool) and work < WORK:

@@ -105,13 +105,13 @@ def _list_tokens(lines: Sequence[Line]) -> Iterator[tuple[int, str]]:
 
 
 def list_rows(lines: Sequence[Line]) -> list[Row]:
-    """
+    r"""
     Return the innermost lists of bracketed text, or the items of a single flat list.
 
     EXAMPLES::
 
         sage: from sage_cwsdp.codes.lines import content_lines, list_rows
-        sage: list_rows(content_lines("blocks := [ [ 1 .. 3 ],\\n [ 3, 4, 5 ] ];;"))
+        sage: list_rows(content_lines("blocks := [ [ 1 .. 3 ],\n [ 3, 4, 5 ] ];;"))
         [Row(number=1, tokens=['1', '2', '3']), Row(number=2, tokens=['3', '4', '5'])]
     """
     rows: list[Row] = []

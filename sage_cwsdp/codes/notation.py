@@ -65,10 +65,8 @@ def detect_format(rows: Sequence[Row]) -> str:
         looks_like_support = [
             len(set(row.tokens)) == len(row.tokens) > 1 and max(map(len, row.tokens)) < 3 for row in sample
         ]
-        if (
-            not all(looks_like_support)
-            or (len({len(_bit_string(row)) for row in sample}) == 1
-            and all(map(_is_binary, sample)))
+        if not all(looks_like_support) or (
+            len({len(_bit_string(row)) for row in sample}) == 1 and all(map(_is_binary, sample))
         ):
             return "bits"
     return (
@@ -161,7 +159,7 @@ def header_length(rows: Sequence[Row], format: str | None) -> int | None:
             "".join(body[0].tokens).count("1"),
         )
     else:
-        same_shape, weight = len(numbers) == width, width
+        same_shape, weight = any(len(row.tokens) == len(numbers) for row in body), width
     states_cell = (
         len(numbers) in (3, 4)
         and numbers[0] > max(numbers[1:3])

@@ -11,7 +11,7 @@ from .._sage import sage
 from .arrays import Array, with_room
 from .block import Block, entry_index
 from .orbits import EMPTY, FORBIDDEN, SINGLE, Orbits
-from .tableaux import Move, moves
+from .tableaux import Move, moves, semistandard_tableaux
 from .weight_spaces import LETTERS, Content, HighestRows, WeightSpaces
 
 # The column pattern of a pair that each letter stands for. Exchanging the two words
@@ -35,10 +35,7 @@ def symmetric_tableaux(shape: Content, content: Content) -> list[tuple[Move, ...
         sage: [len(symmetric_tableaux(shape, (1, 1, 1, 1))) for shape in [(4,), (3, 1), (2, 1, 1)]]
         [1, 2, 1]
     """
-    shape = tuple(length for length in shape if length)
-    if not sage.Partition(shape).dominates(sorted(content, reverse=True)):
-        return []
-    tableaux = sage.SemistandardTableaux(list(shape), list(content))
+    tableaux = semistandard_tableaux(shape, content)
     return sorted(moves(tableau) for tableau in tableaux if len(tableau) < 2 or tableau[1].count(2) % 2 == 0)
 
 
@@ -87,6 +84,8 @@ def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:
     contents = {t: (t, t, n - w - t, w - t) for t in (0, *(distance // 2 for distance in orbits.distances))}
     bases: dict[Content, dict[int, list[tuple[Move, ...]]]] = {}
     for partition in sage.Partitions(n, max_length=LETTERS):
+        if partition[0] < n - 2 * w:  # too short for the points at which both words are zero
+            break
         shape = (*map(int, partition), *[0] * (LETTERS - len(partition)))
         basis = {t: tableaux for t, content in contents.items() if (tableaux := symmetric_tableaux(shape, content))}
         if basis:

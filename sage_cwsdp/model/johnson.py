@@ -15,7 +15,7 @@ Profile = tuple[tuple[int, int], ...]
 
 
 def _normalised(cells: Iterable[tuple[int, int]]) -> Profile:
-    return tuple(sorted((n, min(w, n - w)) for n, w in cells if 0 < w < n))
+    return tuple(sorted((int(n), int(min(w, n - w))) for n, w in cells if 0 < w < n))
 
 
 def _counting_allows(cells: Profile, d: int, size: int) -> bool:
@@ -39,7 +39,7 @@ class Johnson:
     """
 
     def __init__(self, d: int, known: Mapping[Parameters, int] | None = None) -> None:
-        self.d = d
+        self.d = int(d)
         self._known: dict[Profile, int] = {}
         for parameters, bound in (known or {}).items():
             n, distance, w = parameters.normalised()

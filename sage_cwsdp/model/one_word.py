@@ -103,6 +103,7 @@ def one_word_blocks(
     tables = [two_row_table(int(size), w) for size in cells]
     terms = _terms(cells, types, rule, tables)
     largest_coefficient = magnitude(terms.coefficients)
+    largest = [[magnitude(part) for part in table] for table in tables]
     for choice in product(*(two_row_weights(int(size), w).items() for size in cells)):
         shape = tuple(k for k, _ in choice)
         if (
@@ -117,7 +118,7 @@ def one_word_blocks(
         if not present.any():
             continue
         factors = [table[k].ravel() for table, k in zip(tables, shape, strict=True)]
-        wide = prod(map(magnitude, factors)) * largest_coefficient >= INT64_LIMIT
+        wide = prod(sizes[k] for sizes, k in zip(largest, shape, strict=True)) * largest_coefficient >= INT64_LIMIT
         factors = [factor.astype(object if wide else np.int64, copy=False) for factor in factors]
         fixing = [involution for involution in involutions if shape[involution.cells[0]] == shape[involution.cells[1]]]
         for signs in product((1, -1), repeat=len(fixing)):

@@ -12,6 +12,9 @@ from .arrays import Array, with_room
 
 Move = tuple[int, int, int]
 
+# Sage lists tableaux through Symmetrica, which corrupts memory on shapes of a hundred cells or so.
+SYMMETRICA_CELLS = 64
+
 
 @cache
 def matrix_ring(m: int) -> Any:
@@ -39,6 +42,37 @@ def highest_weight_polynomial(shape: Sequence[int], m: int) -> Any:
     return prod(
         (_leading_minor(m, k) ** (a - b) for k, (a, b) in enumerate(steps, 1) if a > b), start=matrix_ring(m)(1)
     )
+
+
+def _by_horizontal_strips(shape: Any, content: Sequence[int]) -> list[list[list[int]]]:
+    if not content:
+        return [[]]
+    return [
+        [row + [len(content)] * (length - len(row)) for row, length in zip([*rows, []], shape, strict=False)]
+        for inner in shape.remove_horizontal_border_strip(content[-1])
+        if len(inner) < len(content)
+        for rows in _by_horizontal_strips(sage.Partition(inner), content[:-1])
+    ]
+
+
+def semistandard_tableaux(shape: Sequence[int], content: Sequence[int]) -> list[Any]:
+    """
+    Return Sage's semistandard tableaux of a shape, with ``content[i]`` letters `i + 1`.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.tableaux import semistandard_tableaux
+        sage: semistandard_tableaux([2, 1], [1, 1, 1])
+        [[[1, 2], [3]], [[1, 3], [2]]]
+        sage: len(semistandard_tableaux([127, 1], [1, 1, 126]))
+        2
+    """
+    partition = sage.Partition([length for length in shape if length])
+    if not partition.dominates(sorted(filter(None, content), reverse=True)):
+        return []
+    if 0 < sum(content) <= SYMMETRICA_CELLS:
+        return list(sage.SemistandardTableaux(partition, list(content)))
+    return [sage.SemistandardTableau(rows) for rows in _by_horizontal_strips(partition, content)]
 
 
 def moves(tableau: Sequence[Sequence[int]]) -> tuple[Move, ...]:
@@ -156,6 +190,6 @@ def two_row_weights(size: int, max_weight: int) -> dict[int, range]:
     for shape in sage.Partitions(size, max_length=2):
         k = int(shape[1]) if len(shape) == 2 else 0
         if k <= max_weight:
-            twos = [sum(row.count(2) for row in tableau) for tableau in sage.SemistandardTableaux(shape, max_entry=2)]
-            weights[k] = range(min(twos), min(max(twos), max_weight) + 1)
+            twos = [i for i in range(min(size, max_weight) + 1) if semistandard_tableaux(shape, (size - i, i))]
+            weights[k] = range(twos[0], twos[-1] + 1)
     return weights

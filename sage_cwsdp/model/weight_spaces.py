@@ -130,7 +130,7 @@ class WeightSpaces:
             tables = np.zeros((1, LETTERS, LETTERS), dtype=np.int16)
             tables[0, -1] = self.column_sums
             for i in range(LETTERS - 1):
-                grid = np.indices((row_sums[i] + 1,) * (LETTERS - 1)).reshape(LETTERS - 1, -1).T
+                grid = np.indices(np.minimum(row_sums[i], self.column_sums[:-1]) + 1).reshape(LETTERS - 1, -1).T
                 rows = np.column_stack([grid, row_sums[i] - grid.sum(axis=1)]).astype(np.int16)
                 rows = rows[((rows >= 0) & (rows <= self.column_sums)).all(axis=1)]
                 fits = np.ones((len(tables), len(rows)), dtype=bool)

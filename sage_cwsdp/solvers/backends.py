@@ -51,10 +51,10 @@ def run_sdpa(job: dict[str, Any]) -> tuple[Any, Any, str]:
 
     options = {
         "print": "display" if job["verbose"] else "no",
-        "maxIteration": 300,
+        "maxIteration": 150,
         "epsilonStar": job["tolerance"],
         "epsilonDash": job["feasibility"],
-        "lambdaStar": 1e3,
+        "lambdaStar": job["start"],
         "omegaStar": 1e3,
         "lowerBound": -1e15,
         "upperBound": 1e15,

@@ -24,6 +24,10 @@ class Shape(NamedTuple):
         """Return whether dense NumPy arrays serve better than the compiled kernels."""
         return self.variables <= DENSE_VARIABLES and self.variables * self.entries <= DENSE_COEFFICIENTS
 
+    def allows_dense(self, memory: float) -> bool:
+        """Return whether dense arrays are affordable, as a last resort."""
+        return self.variables**2 * self.entries < 5e10 and 60 * self.variables * self.entries < memory
+
     def product_seconds(self) -> float:
         """Return the time of one matrix-free product with the Schur matrix."""
         return 5e-4 + 2.5e-8 * self.entries + 7e-10 * self.coefficients

@@ -14,7 +14,9 @@ SMALLEST_PIVOT = 1e-5
 
 
 class DenseSystem:
-    """Holds each block's coefficients as a dense array over the variables that occur in it."""
+    """Holds the coefficients of the blocks of each order as one dense array."""
+
+    is_direct = True
 
     def __init__(self, problem: Problem, team: Team) -> None:
         self.cones, self.team = problem.cones, team
@@ -51,21 +53,14 @@ class DenseSystem:
             return root[rows]
 
         self.team.map(scale_group, zip(self.cones.stacks(point.scaling), self._coefficients, strict=True))
-        self._barrier = point.z / point.y
-        schur = sum(self.team.map(lambda part: part.T @ part, np.array_split(root, self.team.size))) + np.diag(
-            self._barrier
-        )
+        barrier = point.z / point.y
+        schur = sum(self.team.map(lambda part: part.T @ part, np.array_split(root, self.team.size))) + np.diag(barrier)
         self._scale = np.diag(schur) ** -0.5
         self._factor, failed = scipy.linalg.lapack.dpotrf(schur * self._scale * self._scale[:, None])
         if failed or np.diag(self._factor).min() < SMALLEST_PIVOT:
-            stacked = np.vstack([root, np.diag(np.sqrt(self._barrier))]) * self._scale
+            stacked = np.vstack([root, np.diag(np.sqrt(barrier))]) * self._scale
             self._factor = np.linalg.qr(stacked, mode="r")
 
     def solve(self, rhs: Array, accuracy: Accuracy, guess: Array | None = None) -> Array:
-        """Return the solution, refined once."""
-
-        def substitute(vector: Array) -> Array:
-            return self._scale * scipy.linalg.cho_solve((self._factor, False), self._scale * vector, check_finite=False)
-
-        x = substitute(rhs)
-        return x + substitute(rhs - self._root.T @ (self._root @ x) - self._barrier * x)
+        """Return the solution."""
+        return self._scale * scipy.linalg.cho_solve((self._factor, False), self._scale * rhs, check_finite=False)

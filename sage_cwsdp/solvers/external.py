@@ -26,9 +26,11 @@ from .settings import Settings, Solution, Status
 PACKAGES = {"cvxopt": ("cvxopt", "cvxopt"), "sdpa": ("sdpap", "sdpa-python")}
 
 # These solvers meet the dual equations only roughly, so each variable's gain is raised by a
-# margin, relative to the optimum, that covers their error. Pairs of margin and tolerance:
-ATTEMPTS = ((1e-7, 1e-8), (1e-9, 1e-10), (1e-5, 1e-8), (1e-3, 1e-7))
+# margin, relative to the optimum, that covers their error. The margin, the tolerance and
+# the size of SDPA's starting point, for each attempt:
+ATTEMPTS = ((1e-6, 1e-7, 1e2), (1e-7, 1e-8, 1e4), (1e-9, 1e-10, 1e3), (1e-4, 1e-5, 1e6))
 FEASIBILITY = 1e-6
+VALUE = 100.0  # the objective is scaled to about this, the size of their starting points
 
 
 def require(name: str) -> None:
@@ -95,18 +97,18 @@ def solve(name: str, problem: Problem, settings: Settings) -> Solution:
     job, solution, cones = cone_program(problem), Solution(), problem.cones
     size, scale = len(problem.objective), problem.offset + problem.objective.sum()
     matrix, constant = job["matrix"][size:], job["constant"][size:]
-    for margin, tolerance in ATTEMPTS:
-        job.update(
-            objective=problem.objective + margin * scale / size,
-            tolerance=tolerance,
-            feasibility=max(1e-11, tolerance / 10),
-        )
-        job.update(threads=settings.threads, verbose=settings.verbose)
+    for margin, tolerance, start in ATTEMPTS:
+        objective = VALUE * (problem.objective / scale + margin / size)
+        job.update(objective=objective, tolerance=tolerance, feasibility=min(1e-7, VALUE * margin / size / 2))
+        job.update(start=start, threads=settings.threads, verbose=settings.verbose)
         try:
             y, dual, solution.detail = run_backend(name, job, settings.deadline - time.monotonic())
         except subprocess.TimeoutExpired:
             solution.status = Status.TIME_LIMIT
             break
+        except SolverError as error:
+            solution.detail = str(error)
+            continue
         if (
             y is not None
             and np.isfinite(y).all()
@@ -115,7 +117,7 @@ def solve(name: str, problem: Problem, settings: Settings) -> Solution:
             solution.offer_primal(problem.offset + problem.objective @ y, y)
         if dual is not None and np.isfinite(dual).all():
             # Without a feasible y the dual is a ray, and a long multiple of it proves that.
-            for stretch in (1.0, 10 * scale):
+            for stretch in (scale / VALUE, 10 * scale):
                 factor = _factor(problem, stretch * dual)
                 gram = cones.product(factor, factor, transpose_right=True)
                 if (matrix.T @ gram + problem.objective).max() < 0:

@@ -15,8 +15,9 @@ from .variables import START_SIZE, Direction, Iterate
 
 log = logging.getLogger(__name__)
 
-MAX_ITERATIONS = 300
-PATIENCE = 15  # iterations in which the gap must shrink by a tenth
+MAX_ITERATIONS = 200
+RESTARTS = 2
+PATIENCE = 10  # iterations in which a relative gap below one must shrink by a tenth
 STEP_FRACTION = 0.9
 PREDICTOR = Accuracy(1e-2)
 CORRECTOR = Accuracy(1e-3)
@@ -32,8 +33,8 @@ class Residuals(NamedTuple):
     dual: Array
 
 
-def _newton_system(problem: Problem, settings: Settings, team: Team) -> NewtonSystem:
-    if problem.shape.is_small():
+def _newton_system(problem: Problem, settings: Settings, team: Team, direct: bool) -> NewtonSystem:
+    if direct:
         from .dense_system import DenseSystem
 
         return DenseSystem(problem, team)
@@ -43,20 +44,20 @@ def _newton_system(problem: Problem, settings: Settings, team: Team) -> NewtonSy
 
 
 class _Method:
-    def __init__(self, problem: Problem, settings: Settings, team: Team) -> None:
+    def __init__(self, problem: Problem, settings: Settings, team: Team, solution: Solution, direct: bool) -> None:
         self.problem, self.settings, self.team, self.cones = problem, settings, team, problem.cones
         self.constant = self.cones.unpack(problem.constant)
-        self.system = _newton_system(problem, settings, team)
-        self.solution = Solution()
+        self.system = _newton_system(problem, settings, team, direct)
+        self.solution, self.started = solution, time.monotonic()
 
-    def start(self) -> tuple[int, Iterate]:
-        if self.settings.resume:
-            state = dict(self.settings.resume)
-            return int(state.pop("iteration")), Iterate(**state)
-        y = np.full(len(self.problem.objective), START_SIZE)
-        value = self.problem.offset + self.problem.objective.sum()
+    def resumed(self) -> tuple[int, Iterate]:
+        state = dict(self.settings.resume or {})
+        return int(state.pop("iteration")), Iterate(**state)
+
+    def start(self, y: Array) -> Iterate:
+        value = self.problem.offset + float(self.problem.objective @ y) / START_SIZE
         weights = np.repeat(self.problem.weights, self.cones.orders)
-        return 0, Iterate.start(self.cones, y, self.constant + self.system.apply(y), value, weights)
+        return Iterate.start(self.cones, y, self.constant + self.system.apply(y), value, weights)
 
     def dual_point(self, factor: Array) -> tuple[float, Array]:
         """Return the value of a dual matrix and its multipliers; keep it if it is the best feasible one."""
@@ -71,7 +72,7 @@ class _Method:
         cones, problem = self.cones, self.problem
         blocks = self.constant + self.system.apply(point.y)
         dual_value, multipliers = self.dual_point(point.dual_factor(cones))
-        primal = cones.pull(point.scaling, blocks) - cones.from_diagonal(point.spectrum)
+        primal = cones.symmetrised(cones.pull(point.scaling, blocks)) - cones.from_diagonal(point.spectrum)
         value = problem.offset + float(problem.objective @ point.y)
         if value > self.solution.lower and cones.is_semidefinite(blocks, FEASIBILITY):
             self.solution.offer_primal(value, point.y)
@@ -88,10 +89,16 @@ class _Method:
     ) -> Direction:
         """Solve the Newton equations in which the scaled slack and dual changes add up to ``target``."""
         cones, system = self.cones, self.system
-        rhs = residuals.dual + z_target + system.adjoint(cones.push(point.scaling, target - residuals.primal))
-        dy = system.solve(rhs, accuracy, guess)
-        slack = cones.symmetrised(cones.pull(point.scaling, system.apply(dy)) + residuals.primal)
-        return Direction(dy, z_target - point.z / point.y * dy, slack, target - slack)
+        change = Direction(np.zeros_like(point.y), z_target, residuals.primal, target - residuals.primal)
+        # A second pass solves for what rounding left of the dual residual.
+        for _ in range(1 + system.is_direct):
+            rhs = residuals.dual + change.z + system.adjoint(cones.push(point.scaling, change.dual))
+            dy = system.solve(rhs, accuracy, guess)
+            slack = cones.symmetrised(cones.pull(point.scaling, system.apply(dy)))
+            change = Direction(
+                change.y + dy, change.z - point.z / point.y * dy, change.slack + slack, change.dual - slack
+            )
+        return change
 
     def step(self, point: Iterate, residuals: Residuals) -> Iterate:
         cones, spectrum = self.cones, point.spectrum
@@ -101,7 +108,11 @@ class _Method:
         primal, dual = (min(1.0, length) for length in point.longest_steps(affine, least, -1 - greatest))
         products = (centre + primal * affine.slack) @ (centre + dual * affine.dual)
         products += (point.y + primal * affine.y) @ (point.z + dual * affine.z)
-        mu = point.mu * min(1.0, products / point.gap) ** 2
+        centring = min(1.0, products / point.gap) ** 2
+        infeasible = self.solution.y is None or (self.system.is_direct and not self.solution.factors)
+        if infeasible and point.gap < 1e-2 * residuals.primal_value:
+            centring = max(centring, 0.4)  # allows a full step, without which the residuals only keep pace with the gap
+        mu = centring * point.mu
 
         target = cones.from_diagonal(point.weights * mu - spectrum**2) - cones.symmetrised(
             cones.product(affine.slack, affine.dual)
@@ -111,7 +122,7 @@ class _Method:
         change = self.direction(point, residuals, target, z_target, CORRECTOR, affine.y)
         least, least_dual = (point.eigenvalue_range(cones, part, self.team)[0] for part in (change.slack, change.dual))
         primal, dual = (min(1.0, STEP_FRACTION * length) for length in point.longest_steps(change, least, least_dual))
-        log.debug("centring %.2f, steps %.2f and %.2f", mu / point.mu, primal, dual)
+        log.debug("centring %.2f, steps %.2f and %.2f", centring, primal, dual)
         return point.moved(cones, change, primal, dual, self.team)
 
     def repair(self, point: Iterate, residuals: Residuals) -> None:
@@ -124,17 +135,30 @@ class _Method:
         repaired = point.moved(self.cones, change, 0.0, min(1.0, STEP_FRACTION * length), self.team)
         self.dual_point(repaired.dual_factor(self.cones))
 
-    def run(self) -> None:
+    def needs_repair(self, point: Iterate, residuals: Residuals, gap: float) -> bool:
+        """Return whether a feasible dual point is missing here, and the solve may end soon."""
+        estimate, now = residuals.primal_value + point.gap, time.monotonic()
+        if residuals.dual_value < -self.problem.objective.sum():  # the dual is running off along a ray
+            return True
+        if gap > 1 or self.solution.upper < estimate + point.gap:
+            return False
+        time_is_short = self.settings.deadline - now < (now - self.started) / 2
+        return gap < 1e-7 or time_is_short or self.settings.goal.reached(self.solution.lower, estimate)
+
+    def run(self, first: int, point: Iterate) -> None:
         solution, settings, goal = self.solution, self.settings, self.settings.goal
-        started = time.monotonic()
-        first, point = self.start()
         gaps = []
         for iteration in range(first, MAX_ITERATIONS):
             residuals = self.residuals(point)
             gaps.append(point.gap)
             gap = point.gap / max(1.0, abs(residuals.primal_value))
             step = Step(
-                iteration, residuals.primal_value, residuals.dual_value, gap, solution.upper, time.monotonic() - started
+                iteration,
+                residuals.primal_value,
+                residuals.dual_value,
+                gap,
+                solution.upper,
+                time.monotonic() - self.started,
             )
             solution.history.append(step)
             log.debug("%s, lower %s", step, solution.lower)
@@ -142,31 +166,51 @@ class _Method:
             settings.on_state({"iteration": np.array(iteration), **vars(point)})
             if goal.reached(solution.lower, solution.upper):
                 return
-            if gap < 1e-15 or (len(gaps) > 2 * PATIENCE and 0.9 < gaps[-1] / gaps[-PATIENCE] < 1.1):
+            if not gap > 1e-15 or (gap < 1 and len(gaps) > PATIENCE and gaps[-1] > 0.9 * gaps[-PATIENCE]):
                 return
             settings.check_time()
             self.system.update(point)
-            wanted = gap < 1 and (
-                settings.deadline < np.inf or goal.reached(solution.lower, residuals.primal_value + point.gap)
-            )
-            if (wanted or gap < 1e-7) and solution.upper > residuals.primal_value + 2 * point.gap:
+            if self.needs_repair(point, residuals, gap):
                 self.repair(point, residuals)
                 if goal.reached(solution.lower, solution.upper):
                     return
             point = self.step(point, residuals)
 
 
-def solve(problem: Problem, settings: Settings) -> Solution:
-    """Return the best points found on the way to ``settings.goal``."""
-    with Team(settings.threads) as team, np.errstate(all="ignore"):
-        method = _Method(problem, settings, team)
-        solution = method.solution
+def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solution: Solution) -> None:
+    """
+    Run the method, and again from further out if it gets stuck.
+
+    That happens when the optimum is far from the natural sizes, as for a few highly structured
+    words, when conjugate gradients reach their accuracy, or when a checkpoint misleads.
+    """
+    shape, y = problem.shape, np.full(problem.shape.variables, START_SIZE)
+    for restart in range(RESTARTS + 1):
+        direct = shape.is_small() or (restart > 0 and shape.allows_dense(settings.memory))
+        method = _Method(problem, settings, team, solution, direct)
         try:
-            method.run()
-        except OutOfTime:
-            solution.status = Status.TIME_LIMIT
+            method.run(*(method.resumed() if settings.resume and not restart else (0, method.start(y))))
         except np.linalg.LinAlgError as error:
             log.debug("stopped: %s", error)
+        if settings.goal.reached(solution.lower, solution.upper, final=True):
+            return
+        if solution.upper - solution.lower < 1e-6 * solution.lower and (
+            direct or not shape.allows_dense(settings.memory)
+        ):
+            return  # as close as this precision gets
+        if solution.y is not None:
+            y = np.maximum(y, solution.y)
+        y = y * START_SIZE
+
+
+def solve(problem: Problem, settings: Settings) -> Solution:
+    """Return the best points found on the way to ``settings.goal``."""
+    solution = Solution()
+    with Team(settings.threads) as team, np.errstate(all="ignore"):
+        try:
+            _run_with_restarts(problem, settings, team, solution)
+        except OutOfTime:
+            solution.status = Status.TIME_LIMIT
     if settings.goal.reached(solution.lower, solution.upper, final=True):
         solution.status = Status.SOLVED
     return solution

@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 ITERATIONS_PER_FACTOR = 4
 STEPS_PER_ITERATION = 25
 MAX_STEPS = 20_000
+MAX_FACTORED_STEPS = 300  # with a fresh factor, more steps only chase rounding errors
 
 
 class IterativeSystem:
@@ -30,6 +31,8 @@ class IterativeSystem:
     A preconditioner is refreshed once an iteration costs more than the average since its last
     refresh, and is replaced by the next stronger one once that promises to be cheaper.
     """
+
+    is_direct = False
 
     def __init__(self, problem: Problem, settings: Settings, team: Team) -> None:
         self.cones, self.settings = problem.cones, settings
@@ -86,8 +89,10 @@ class IterativeSystem:
             step = self.operator.shape.product_seconds() + self._preconditioner.apply_seconds
             if self._age:
                 budget = max(self._preconditioner.refresh_seconds, 30 * step)
+            elif self._stronger:
+                budget = 1.5 * self._stronger[0][0]
             else:
-                budget = 1.5 * self._stronger[0][0] if self._stronger else MAX_STEPS * step
+                budget = step * (MAX_FACTORED_STEPS if isinstance(self._preconditioner, Cholesky) else MAX_STEPS)
             guess, steps, converged = self._conjugate_gradients(rhs, accuracy, guess, int(budget / step) + 1)
             log.debug("%d steps", steps)
             self._steps = steps

@@ -16,6 +16,8 @@ class Accuracy(NamedTuple):
 class NewtonSystem(Protocol):
     """The system ``A^T(W A(x) W) + (z / y) x = b``, where ``W = R R^T`` at the present iterate."""
 
+    is_direct: bool  # whether solutions are exact but for rounding
+
     def apply(self, y: Array) -> Array:
         """Return ``A(y)`` as a full vector."""
 

@@ -40,7 +40,9 @@ class Goal:
     - ``settle`` -- whether the floor of the optimum must be known
     - ``tolerance`` -- a relative gap that must be reached, if any
     - ``wish`` -- a relative gap that is worth going on for, but whose failure is harmless
-    - ``attained`` -- returns a value that the optimum is known to reach; asked only near the end
+    - ``attained`` -- returns a value that the optimum is known to reach
+    - ``ceiling`` -- an upper bound that is proved already
+    - ``costly`` -- whether these two may end the search early, and not just rescue one that is stuck
     - ``hopeless`` -- stop as soon as the optimum is known to be at least this
 
     EXAMPLES::
@@ -48,7 +50,7 @@ class Goal:
         sage: from sage_cwsdp.solvers.settings import Goal
         sage: Goal().reached(213.1, 213.9), Goal().reached(671.99, 672.01)
         (True, False)
-        sage: Goal(attained=lambda: 672).reached(671.99, 672.01)
+        sage: Goal(attained=lambda: 672, costly=True).reached(671.99, 672.01)
         True
     """
 
@@ -56,25 +58,29 @@ class Goal:
     tolerance: float = math.inf
     wish: float = math.inf
     attained: Callable[[], float] = lambda: 1.0
+    ceiling: float = math.inf
+    costly: bool = False
     hopeless: float = math.inf
 
-    def settled(self, lower: float, upper: float, slack: float = 1.0) -> bool:
-        """Return whether the floor of ``upper`` is that of the optimum."""
+    def settled(self, lower: float, upper: float, final: bool = True) -> bool:
+        """Return whether the floor of ``upper`` is that of the optimum; a solver that can go on asks for more."""
         if not math.isfinite(upper):
             return False
         floor = math.floor(upper + 1e-13 * abs(upper))
-        if floor - lower <= slack * min(RESOLUTION * floor, ABSOLUTE_RESOLUTION) and floor < 2**50:
+        resolution = min(RESOLUTION * floor, ABSOLUTE_RESOLUTION) / (1 if final else 50)
+        if upper < 1 or (floor - lower <= resolution and floor < 2**50):
             return True
-        return upper < 1 or (upper - lower < 0.02 * upper and floor <= self.attained())
+        return (final or self.costly) and floor <= self.attained()
 
     def reached(self, lower: float, upper: float, final: bool = False) -> bool:
-        """Return whether the goal is met; a solver that can go on asks for more than a ``final`` one."""
+        """Return whether the goal is met."""
+        upper = min(upper, self.ceiling) if final or self.costly else upper
         if upper < 1 or (lower >= self.hopeless and upper < math.inf):
             return True
         wanted = self.tolerance if final else min(self.tolerance, self.wish)
         if not math.isfinite(upper) or upper - lower > wanted * upper:
             return False
-        return not self.settle or self.settled(lower, upper, 1.0 if final else 0.02)
+        return not self.settle or self.settled(lower, upper, final)
 
 
 class Step(NamedTuple):

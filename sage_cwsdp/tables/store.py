@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from ..model.program import Program
 from ..proof.storage import read_document, write_document
 from ..proof.verifier import verify
 from ..result import OPTIMAL, Result, unverified_result
-from ..scaling import distance_distribution
+from ..scaling import distance_distribution, natural_sizes
 from ..solvers.settings import Goal
 from .witness import Witness
 
@@ -41,10 +41,8 @@ def entry_name(program: Program, strengthened: bool = False) -> str:
 @contextmanager
 def warn_if_unwritable(path: Path) -> Iterator[None]:
     """Create the folder of ``path``, and turn a failure to write there into a warning."""
-    try:
+    with suppress(OSError):  # the write below then fails too, and reports it
         path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        pass  # the write below fails too, and reports it
     try:
         yield
     except OSError as error:
@@ -66,12 +64,14 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
         raise ValueError("it is about another program")
     if result.point is None or len(result.point) != len(program.space):
         raise ValueError("it has no feasible point")
-    witness = Witness(result.point, program.unit)
+    witness = Witness(result.point, program.unit, natural_sizes(program, certificate.bound))
     verify(certificate, observe=witness)
     if not witness.feasible:
         raise ValueError("its point is not feasible")
     lower = float(sum(float(gain) * result.point[variable] for variable, gain in program.objective.items()))
     status = OPTIMAL if goal.settled(lower, certificate.bound) else "tolerance"
+    if lower < certificate.bound - 1 and status == OPTIMAL:
+        return replace(result, status=status, lower=float(certificate.bound))
     return replace(
         result, status=status, lower=lower, distance_distribution=distance_distribution(program, result.point)
     )
@@ -84,8 +84,8 @@ class Store:
     EXAMPLES::
 
         sage: from sage_cwsdp import CWBound, Store
+        sage: os.environ["CWSDP_CACHE"] = tmp_dir()
         sage: store = Store.default()
-        sage: _ = store.clear()
         sage: CWBound(17, 6, 7).A3()
         228
         sage: [(entry["level"], entry["n"], entry["kind"]) for entry in store.entries()]

@@ -1,0 +1,20 @@
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def store_folder(tmp_path_factory, monkeypatch):
+    """Give each test, and the processes that it starts, a store of its own."""
+    folder = tmp_path_factory.mktemp("store")
+    monkeypatch.setenv("CWSDP_CACHE", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def small_b4():
+    from sage_cwsdp import CWBound
+
+    return CWBound(15, 6, 6).solve("B4", cache=False)

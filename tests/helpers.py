@@ -1,0 +1,54 @@
+"""What several test files share."""
+
+import subprocess
+import sys
+import time
+from fractions import Fraction
+from itertools import combinations
+from math import factorial
+from pathlib import Path
+
+import numpy as np
+
+from sage_cwsdp.model import patterns
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+CWSDP = [sys.executable, "-m", "sage_cwsdp"]
+
+
+def run(*command, **options):
+    return subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=900, check=False, **options)
+
+
+def wait_for(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the awaited event did not happen"
+        time.sleep(0.02)
+
+
+def moments(program, code):
+    """Return the exact point that a real code gives, averaged over the group."""
+    space, words = program.space, code.integers()
+    tuples = np.zeros(len(space), dtype=object)
+    tuples[0] = 1
+    for k in range(1, space.max_size + 1):
+        counts = [patterns.of_words(subset, space.n) for subset in combinations(words, k)]
+        if counts:
+            located = space.locate(np.array(counts))
+            assert located.min() > 0
+            tuples += np.bincount(located, minlength=len(space)).astype(object) * factorial(k)
+    point = [Fraction(found, total) for found, total in zip(tuples, space.tuple_counts, strict=True)]
+    return [value / point[program.unit] for value in point]
+
+
+def is_semidefinite(matrix):
+    """Decide exactly, by symmetric elimination."""
+    matrix = matrix * Fraction(1)
+    while len(matrix):
+        pivot, row = matrix[0, 0], matrix[0, 1:]
+        if pivot < 0 or (pivot == 0 and any(row)):
+            return False
+        matrix = matrix[1:, 1:] - (np.outer(row, row) / pivot if pivot else 0)
+    return True

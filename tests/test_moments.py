@@ -1,0 +1,85 @@
+"""Real codes satisfy every block and inequality exactly."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from helpers import is_semidefinite, moments
+
+from sage_cwsdp import CWBound
+from sage_cwsdp.model.cuts import InvalidCut, Neighbourhoods, cut_blocks, localising_blocks, shortened_limit
+from sage_cwsdp.model.one_word import row_types
+
+CELLS = [(8, 4, 4), (9, 4, 3), (10, 4, 4), (12, 6, 6), (13, 6, 5), (15, 8, 7)]
+
+
+@pytest.mark.parametrize("cell", CELLS)
+@pytest.mark.parametrize("level", ["delsarte", "A3", "schrijver", "B4", "A4"])
+def test_codes_are_feasible(cell, level):
+    program, code = CWBound(*cell).program(level), CWBound(*cell).best_code()
+    point = moments(program, code)
+    assert sum(gain * point[variable] for variable, gain in program.objective.items()) == len(code)
+    assert all(is_semidefinite(block.evaluate(point)) for block in program.blocks)
+
+
+def test_the_check_can_fail():
+    program = CWBound(8, 4, 4).program("B4")
+    point = moments(program, CWBound(8, 4, 4).best_code())
+    point[program.space.pair(4)] *= 2
+    assert not all(is_semidefinite(block.evaluate(point)) for block in program.blocks)
+
+
+def labels(program, kind, random):
+    space, johnson = program.space, program.johnson
+    for cells in (cells for k in (1, 2, 3) for cells in space.representatives[k]):
+        if kind == "count":
+            for row in row_types(cells, space.w).tolist():
+                yield "count", johnson.bound(*zip(cells.tolist(), row, strict=True)), *cells.tolist(), *row
+        for size in list(range(1, space.n - 1)) * 3:
+            marked = random.permutation(np.repeat(np.arange(len(cells)), cells))[:size]
+            cut = random.integers(0, size + 1) if kind == "shorten" else size
+            ones, zeros = (np.bincount(part, minlength=len(cells)).tolist() for part in (marked[:cut], marked[cut:]))
+            if kind == "shorten":
+                yield kind, shortened_limit(space, johnson, cut, size - cut), *cells.tolist(), *ones, *zeros
+            elif kind == "anticode" and (spare := size - (space.w - johnson.d // 2) - 1) >= 0:
+                yield kind, spare // 2, *cells.tolist(), *ones
+
+
+@pytest.mark.parametrize("cell", CELLS[:5])
+@pytest.mark.parametrize("kind", ["count", "shorten", "anticode"])
+def test_codes_satisfy_the_linear_inequalities(cell, kind):
+    program = CWBound(*cell).program("B4")
+    point = moments(program, CWBound(*cell).best_code())
+    chosen = list(labels(program, kind, np.random.default_rng(0)))
+    slacks = [block.evaluate(point)[0, 0] for block in cut_blocks(program.space, program.johnson, chosen)]
+    assert len(slacks) == len(chosen) and min(slacks) == 0 < max(slacks)
+
+
+@pytest.mark.parametrize("cell", [(8, 4, 4), (10, 4, 4), (12, 6, 6)])
+def test_codes_satisfy_the_localising_matrices(cell):
+    program = CWBound(*cell).program("B4")
+    space, point = program.space, moments(program, CWBound(*cell).best_code())
+    around = Neighbourhoods(space)
+    for cells in space.representatives[0][0], space.representatives[1][0]:
+        for marks in (marks for marks in product(range(3), repeat=2 * len(cells)) if 0 < sum(marks) < 3):
+            ones, zeros = np.array(marks).reshape(2, -1)
+            limit = shortened_limit(space, program.johnson, ones.sum(), zeros.sum())
+            assert all(is_semidefinite(b.evaluate(point)) for b in localising_blocks(around, limit, cells, ones, zeros))
+        point_only = np.eye(len(cells), dtype=int)[-1]
+        too_low = shortened_limit(space, program.johnson, 1, 0) - 1  # these codes meet the true limit
+        blocks = localising_blocks(around, too_low, cells, point_only, 0 * point_only)
+        assert not all(is_semidefinite(block.evaluate(point)) for block in blocks)
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        ("shorten", 3, 6, 3, 1, 0, 0, 0), ("anticode", 1, 6, 3, 1, 2), ("anticode", -1, 6, 3, 0, 0), ("count", 9, 5, 4, 2, 1),
+        ("count", 9, 6, 3, 2), ("shorten", 9, 6, 3, 0, 3, 0, 1), ("local", 3, 9, 1, 0, 0, 0, 0), ("other", 1, 2), ("count",),
+        ("count", 9, 5, 1, 1, 2, 0, 0, 1, 2), ("count", 9, 9, 3), ("local", 4, 6, 3, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0),
+    ],
+)  # fmt: skip
+def test_unproved_inequalities_are_refused(label):
+    program = CWBound(9, 4, 3).program("A3")
+    with pytest.raises(InvalidCut):
+        list(cut_blocks(program.space, program.johnson, [label]))

@@ -1,0 +1,134 @@
+import logging
+import sys
+
+import numpy as np
+import pexpect
+import pytest
+from helpers import run
+
+from sage_cwsdp import CWBound, NotSettled, SolverError, resources
+from sage_cwsdp.scaling import float_problem
+from sage_cwsdp.solvers import costs, interior_point
+from sage_cwsdp.solvers.patch_operator import PatchOperator
+from sage_cwsdp.solvers.settings import Goal, Settings, Status
+from sage_cwsdp.solvers.team import Team
+from sage_cwsdp.solvers.tiled import TiledMatrix
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return float_problem(CWBound(18, 6, 6).program("B4"), 199)
+
+
+@pytest.mark.parametrize(("dtype", "error"), [(np.float32, 1e-5), (np.float64, 1e-13)])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_kernels_against_sparse_matrices(problem, dtype, error, threads):
+    cones, matrix, random = problem.cones, problem.sparse_matrix(), np.random.default_rng(0)
+    root = cones.from_diagonal(1.0) + 0.1 * random.normal(size=len(cones.row))
+    weights, y = cones.product(root, root, transpose_right=True), random.normal(size=matrix.shape[1])
+    expected = matrix.T @ cones.fold(cones.pull(weights, cones.unpack(matrix @ y)))
+    with Team(threads) as team:
+        operator, schur = PatchOperator(problem, team), TiledMatrix(len(y), dtype, team)
+        assert np.abs(operator.schur_product(weights, y, dtype) - expected).max() < error * np.abs(expected).max()
+        operator.schur(weights, schur)
+        scale = schur.normalise(np.zeros(len(y)), 0.0)
+        schur.factor()
+        assert np.linalg.norm(schur.solve(scale * expected) - y / scale) < 1e3 * error * np.linalg.norm(y / scale)
+
+
+@pytest.mark.parametrize(("memory", "used"), [(np.inf, "Cholesky"), (None, "LowRank"), (0, "Diagonal")])
+def test_every_preconditioner_settles_the_bound(problem, caplog, monkeypatch, memory, used):
+    if memory is None:  # room for the scratch space and a factor of a third of the order
+        monkeypatch.setattr(costs.Shape, "work_bytes", lambda *_: 0)
+        memory = costs.factor_bytes(300, 8)
+    with caplog.at_level(logging.DEBUG, "sage_cwsdp"):
+        solution = interior_point.solve(problem, Settings(threads=2, memory=memory))
+    assert solution.status == Status.SOLVED and 193 <= solution.lower <= 193.28578 <= solution.upper < 194
+    assert [message for message in caplog.messages if message.startswith("refreshing")][-1] == f"refreshing {used}"
+
+
+def test_an_integer_optimum_is_not_rounded_down():
+    result = CWBound(24, 8, 12).solve("A3", tolerance=1e-9)
+    assert result.lower <= 2576 + 1e-6 and result.bound == 2576 <= result.upper
+
+
+def test_an_optimum_just_below_an_integer_is_settled():
+    assert not Goal().reached(228.99898, 229.00001, final=True)
+    assert CWBound(17, 6, 7).solve("A3").upper < 229
+
+
+def test_a_loose_tolerance_is_labelled_and_level_methods_go_on():
+    loose = CWBound(18, 6, 6).solve("B4", tolerance=0.3)
+    assert loose.status == "tolerance" and loose.bound >= 193 and "may be above" in repr(loose)
+    assert CWBound(18, 6, 6).B4(tolerance=0.3) == 193
+
+
+def test_time_limit():
+    result = CWBound(17, 6, 7).solve("B4", time_limit=1e-3)
+    assert result.status == "time limit" and result.certificate.verify() == result.bound == 228
+    with pytest.raises(NotSettled, match="time limit") as error:
+        CWBound(17, 6, 7).B4(time_limit=1e-3)
+    assert error.value.result.bound == 228
+
+
+def test_a_lying_solver_proves_nothing(monkeypatch):
+    honest = interior_point.solve
+
+    def lying(problem, settings):
+        solution = honest(problem, settings)
+        solution.factors = [0.9 * factor for factor in solution.factors]
+        return solution
+
+    monkeypatch.setattr(interior_point, "solve", lying)
+    with pytest.raises(SolverError, match="no provable bound"):
+        CWBound(17, 6, 7).A3()
+
+
+def test_progress_is_quiet_unless_asked(capfd):
+    CWBound(17, 6, 7).A3(cache=False)
+    assert capfd.readouterr() == ("", "")
+    lines = []
+    CWBound(17, 6, 7).A3(cache=False, progress=lines.append)
+    assert any("iteration 3, gap" in line and "best bound" in line for line in lines) and "proving" in lines[-1]
+
+
+def test_progress_and_ctrl_c_at_the_sage_prompt():
+    prompt = pexpect.spawn(
+        sys.executable, ["-m", "sage.cli", "--simple-prompt"], encoding="utf-8", timeout=180, dimensions=(30, 120)
+    )
+    try:
+        prompt.expect("sage: ")
+        prompt.sendline("from sage_cwsdp import CWBound; CWBound(22, 8, 11).B4()")
+        prompt.expect(r"\[\d+:\d\d\] solving: iteration [1-9], gap \S+, best bound 680")
+        prompt.sendintr()
+        prompt.expect("KeyboardInterrupt")
+        prompt.sendline("CWBound(18, 6, 6).B4() * 1000")
+        prompt.expect("193000")
+    finally:
+        prompt.close(force=True)
+
+
+def test_thread_variables(monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert resources.default_threads() == 1
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        ("0::/job/step", {"job/memory.max": "3000000", "job/memory.current": "1500000", "job/memory.stat": "inactive_file 500000", "job/cpu.max": "50 100"}),
+        ("3:memory:/job\n2:cpu:/job", {"memory/job/memory.limit_in_bytes": "3000000", "memory/job/memory.usage_in_bytes": "1000000", "cpu/cpu.cfs_quota_us": "9", "cpu/cpu.cfs_period_us": "9"}),
+    ],
+)  # fmt: skip
+def test_container_limits(tmp_path, monkeypatch, membership, files):
+    for name, text in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(resources, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(resources, "CGROUP_MEMBERSHIP", tmp_path / "membership")
+    assert (resources.available_memory(), resources.default_threads()) == (2e6, 1)
+
+
+def test_small_programs_do_not_load_the_compiler():
+    script = "import sys, sage_cwsdp; print(sage_cwsdp.CWBound(32, 10, 16).A3(), 'numba' in sys.modules)"
+    assert run(sys.executable, "-c", script).stdout == "27429 False\n"

@@ -1,0 +1,144 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+import threading
+
+import psutil
+import pytest
+from helpers import wait_for
+from sage.all import latex, load, parallel, save
+
+from sage_cwsdp import CWBound, Store, bound_table, published
+from sage_cwsdp.tables import sweep, worker
+
+
+@pytest.fixture(scope="module")
+def table():
+    return bound_table([22, 23], 8, [10, 11], levels=["delsarte", "A3"], cache=False, max_variables=175)
+
+
+def test_values_skips_and_provenance(table):
+    assert [table[22, 8, w].bound for w in (10, 11, 12)] == [634, 680, 634] and not table.failures
+    row = table.rows()[2]
+    assert (row["n"], row["w"], row["A3"], row["published_upper"]) == (23, 10, "skipped", 1012)
+    assert row["bound"] == 23 * 634 // 13 and row["method"] == "johnson from [A(22,8,10) <= 634 by A3]"
+    assert table[23, 8, 10].certificate.verify() == row["bound"]
+
+
+def test_exports(table, tmp_path):
+    assert (
+        next(csv.DictReader(table.to_csv().splitlines()))["bound"]
+        == "634"
+        == str(json.loads(table.to_json())[0]["bound"])
+    )
+    assert "634 |" in table.to_markdown() and "\\begin{tabular}" in latex(table) and "&lt;= 634" in table._repr_html_()
+    table.export(tmp_path / "t.tex")
+    assert (tmp_path / "t.tex").read_text().strip() == table.to_latex()
+
+
+def test_sage_save_load_and_parallel(table, tmp_path):
+    save([table, table[22, 8, 11]], str(tmp_path / "saved"))
+    loaded, result = load(str(tmp_path / "saved"))
+    assert loaded.rows() == table.rows() and result.upper == table[22, 8, 11].upper
+    CWBound(18, 6, 6).B4(cache=False)  # threads and kernels have run before the fork
+    outcomes = parallel(2)(lambda n, level: CWBound(n, 6, 6).solve(level))([(17, "A3"), (18, "B4")])
+    assert sorted(result.bound for _, result in outcomes) == [CWBound(17, 6, 6).A3(), 193]
+
+
+def test_plots(table, tmp_path):
+    result = table[22, 8, 11]
+    for picture in (
+        table.plot(n=22),
+        result.plot_distribution(CWBound(22, 8, 11).best_code()),
+        result.plot_convergence(),
+    ):
+        picture.save(str(tmp_path / "picture.png"))
+        assert (tmp_path / "picture.png").stat().st_size > 5000
+    with pytest.raises(ValueError, match="choose n="):
+        table.plot()
+
+
+def test_published_figures_are_marked():
+    assert (
+        published(18, 5, 12)[:2] == (133, 183)
+        and "claimed" in repr(published(18, 6, 6))
+        and published(99, 4, 9) is None
+    )
+    assert "published: 672" in repr(CWBound(22, 8, 11).solve("A3"))
+
+
+def test_a_second_run_continues_the_first(monkeypatch):
+    bound_table(17, 6, 6, levels="A3")
+    asked, honest = [], sweep.run_locally
+    monkeypatch.setattr(sweep, "run_locally", lambda jobs, processes: honest(asked.extend(jobs) or jobs, processes))
+    lines = []
+    assert bound_table(17, 6, [6, 7], levels="A3", progress=lines.append)[17, 6, 7].bound == 228
+    assert [job["cell"] for job in asked] == [[17, 6, 7]] and any("2/2 cells" in line for line in lines)
+
+
+def test_forged_and_crashed_workers_fail_only_their_cell(monkeypatch):
+    honest = worker.Children.run
+
+    def unreliable(children, job):
+        if job["cell"][2] == 5:
+            return honest(children, {**job, "cell": None})  # the child dies of this
+        outcomes = honest(children, job)
+        if job["cell"][2] == 6:
+            outcomes["A3"]["result"]["certificate"].update(bound=5, upper="5")
+        return outcomes
+
+    monkeypatch.setattr(worker.Children, "run", unreliable)
+    table = bound_table(17, 6, [5, 6, 7], levels="A3", processes=1, cache=False)
+    assert ["ended" in message for message in table.failures.values()] == [True, False]
+    assert table[17, 6, 7].bound == 228 and table[17, 6, 6].bound == CWBound(17, 6, 6).johnson()
+
+
+def test_the_time_budget_skips_long_levels():
+    assert bound_table(22, 8, 11, levels=["A3", "B4"], time_limit=10).rows()[0]["B4"] == "skipped"
+
+
+def test_a_cluster_that_loses_a_worker(tmp_path):
+    from distributed import Client
+
+    def start(name, *arguments):
+        command = [
+            sys.executable,
+            "-m",
+            f"distributed.cli.dask_{name}",
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            *arguments,
+        ]
+        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", tmp_path / "scheduler.json"]
+        return subprocess.Popen(
+            command, env={**os.environ, "CWSDP_CACHE": "off"}, stderr=subprocess.DEVNULL, cwd=tmp_path
+        )
+
+    processes = [
+        start("scheduler", "--port", "0"),
+        *(start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)),
+    ]
+    victim, orphans = psutil.Process(processes[1].pid), []
+
+    def kill_while_busy():
+        wait_for(victim.children)
+        orphans.extend(victim.children())
+        victim.kill()
+
+    try:
+        with Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+            (killer := threading.Thread(target=kill_while_busy)).start()
+            table = bound_table(22, 8, range(8, 12), levels="A3", client=client.scheduler.address)
+            killer.join()
+            assert bound_table(17, 6, 7, levels="A3", client=client)[17, 6, 7].bound == 228
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+    assert [result.bound for result in table] == [330, 473, 634, 680] and not table.failures
+    assert len(Store.default().entries()) == 5 and orphans
+    wait_for(lambda: not any(orphan.is_running() and orphan.status() != "zombie" for orphan in orphans))
