@@ -43,10 +43,27 @@ _LAZY = {
 }
 
 __all__ = [
-    "BoundTable", "CWBound", "CWSDPError", "Certificate", "CodeFileError", "ConstantWeightCode", "InfeasibleConstraints",
-    "InternalError", "InvalidCertificate", "InvalidCode", "MissingDependency", "NotSettled", "ProgramTooLarge", "Result",
-    "SolverError", "Store", "StoreWarning", "bound_table", "published", "tableau_polynomial",
-]  # fmt: skip
+    "BoundTable",
+    "CWBound",
+    "CWSDPError",
+    "Certificate",
+    "CodeFileError",
+    "ConstantWeightCode",
+    "InfeasibleConstraints",
+    "InternalError",
+    "InvalidCertificate",
+    "InvalidCode",
+    "MissingDependency",
+    "NotSettled",
+    "ProgramTooLarge",
+    "Result",
+    "SolverError",
+    "Store",
+    "StoreWarning",
+    "bound_table",
+    "published",
+    "tableau_polynomial",
+]
 
 
 def __getattr__(name: str) -> Any:

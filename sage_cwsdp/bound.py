@@ -97,7 +97,8 @@ class CWBound:
             sage: b.solve("A3", constraints=[A[8] >= 1000])
             Traceback (most recent call last):
             ...
-            InfeasibleConstraints: no nonempty code with (n, d, w) = (22, 8, 10) satisfies A8 >= 1000: delsarte proves it impossible
+            InfeasibleConstraints: no nonempty code with (n, d, w) = (22, 8, 10) satisfies A8 >= 1000:
+            delsarte proves it impossible
         """
         from .levels import solve_level
 
@@ -110,7 +111,8 @@ class CWBound:
         if not result.settled:
             raise NotSettled(
                 f"{self.parameters.symbol(level)} is not settled ({result.status}). It is proved that "
-                f"{result.certificate.statement()}, but the floor of the optimum may be less; solve({level!r}) returns such results",
+                f"{result.certificate.statement()}, but the floor of the optimum may be less; "
+                f"solve({level!r}) returns such results",
                 result,
             )
         return result.bound

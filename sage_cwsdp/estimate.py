@@ -53,7 +53,8 @@ class Estimate:
     def __repr__(self) -> str:
         size = f"{self.name}: about {self.variables:,} variables"
         if not self.fits:
-            return f"{size}, needs {self.least_memory / 1e9:,.2f} GB where {self.allowed_memory / 1e9:,.2f} GB are available"
+            needed, allowed = self.least_memory / 1e9, self.allowed_memory / 1e9
+            return f"{size}, needs {needed:,.2f} GB where {allowed:,.2f} GB are available"
         return f"{size}, {format_seconds(self.seconds)} and {self.memory / 1e9:,.1f} GB"
 
 

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from .estimate import refuse_if_too_large
 from .files import PathLike, atomic_file, write_text
 from .levels import weaker_result
 from .model.arrays import Array
+from .model.orbits import Orbits
 from .model.program import Program
 from .options import Options
 from .solvers.problem import Problem
@@ -66,13 +68,11 @@ def _write(path: PathLike, comments: list[str], costs: list[Any], blocks: list[T
 class ExportableProgram(Program):
     """The exact :class:`~sage_cwsdp.model.program.Program` that :meth:`sage_cwsdp.CWBound.program` returns."""
 
-    @property
-    def space(self) -> Any:  # type: ignore[override]
+    @cached_property
+    def space(self) -> Orbits:
         """The orbits that index the variables of the blocks; a program too large to build is refused."""
-        if "_space" not in vars(self):
-            refuse_if_too_large(self, Options())
-            vars(self)["_space"] = Program.space.func(self)
-        return vars(self)["_space"]
+        refuse_if_too_large(self, Options())
+        return super().space
 
     def write_sdpa(self, path: PathLike, exact: bool = False) -> dict[str, Any]:
         """

@@ -95,6 +95,6 @@ def solve_level(
             store.save(program, options.strengthen, result)
     if result.certificate.upper < 1:
         conditions = " and ".join(map(repr, constraints))
-        message = f"no nonempty code with (n, d, w) = {parameters} satisfies {conditions}: {result.level} proves it impossible"
-        raise InfeasibleConstraints(message, result.certificate)
+        message = f"no nonempty code with (n, d, w) = {parameters} satisfies {conditions}"
+        raise InfeasibleConstraints(f"{message}: {result.level} proves it impossible", result.certificate)
     return result

@@ -1,6 +1,5 @@
 """From a program to a verified result: scale, search, round, verify."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -82,7 +81,9 @@ class Pipeline:
             deadline,
         )
         self.goal, self.started = replace(goal, ceiling=float(weaker.certificate.upper)), time.monotonic()
-        self.checkpoint = Checkpoint(Store.default(options.cache and options.solver == "builtin"), program)
+        self.checkpoint = Checkpoint(
+            Store.default(options.cache and options.solver == "builtin"), program, options.strengthen
+        )
 
     def search(self) -> tuple[Problem, Solution]:
         """Build the scaled problem, and run the solver on it."""

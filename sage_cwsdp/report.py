@@ -136,7 +136,7 @@ def check_code(parameters: Parameters, code: Any, prove: Callable[[int], Result]
     result = prove(size)
     if size > result.certificate.bound:
         raise InternalError(
-            f"INTERNAL ERROR: a valid code of {size} words contradicts the proved bound {result.certificate.statement()}. "
+            f"INTERNAL ERROR: a valid code of {size} words contradicts {result.certificate.statement()}. "
             "This is a bug in sage_cwsdp; please report it with the code."
         )
     return CodeReport(parameters, size, None, result)

@@ -11,7 +11,7 @@ from .solvers.problem import Problem, scaled_problem
 
 
 def natural_sizes(program: Program, size: float) -> Array:
-    """Return each variable's value if the tuples in a code of ``size`` words were spread evenly over the allowed ones."""
+    """Return each variable's value if a code of ``size`` words had all allowed tuples equally often."""
     space = program.space
     allowed = np.bincount(space.sizes, space.tuple_counts.astype(float))
     densities = max(size, 2.0) ** np.arange(len(allowed), dtype=float) / allowed

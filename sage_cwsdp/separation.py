@@ -23,7 +23,7 @@ Found = tuple[float, Label]  # the relative violation, and the inequality
 def _marked_counts(
     cells: Array, types: Array, weights: Array, most_ones: int, most_mixed: int, radius: int = 0
 ) -> tuple[Array, Array, Array]:
-    """Return all markings of ones and zeros, and the weighted number of words that miss at most ``radius`` of the ones."""
+    """Return all markings of ones and zeros, with the weight of the words that miss at most ``radius`` ones."""
     table = binomials(int(cells.max())).astype(float)
     marks = np.zeros((1, 2, len(cells)), dtype=np.int64)
     partial = np.zeros((1, radius + 1, len(types)))
@@ -31,7 +31,8 @@ def _marked_counts(
     for c, size in enumerate(cells):
         grown = []
         ones, zeros = marks.sum(axis=2).T
-        for a, b in ((a, b) for a in range(min(size, most_ones) + 1) for b in range(min(size - a, most_mixed) + 1)):
+        choices = [(a, b) for a in range(min(size, most_ones) + 1) for b in range(min(size - a, most_mixed) + 1)]
+        for a, b in choices:
             fits = np.flatnonzero(np.where(zeros + b > 0, ones + zeros + a + b <= most_mixed, ones + a <= most_ones))
             extended, old = marks[fits], partial[fits]
             extended[:, :, c] = a, b
@@ -90,7 +91,7 @@ class Separator:
             yield from _worst(counts[full] - 1, "anticode", np.full(full.sum(), radius), cells, points[full])
 
     def linear(self, point: Array) -> Iterator[Found]:
-        """Yield the linear inequalities that are violated or nearly so. One that holds with equality for every code is left out."""
+        """Yield the linear inequalities that are violated or nearly so. Identities are left out."""
         for k in range(1, self.orbits.max_size):
             for cells in self.orbits.representatives[k]:
                 if point[self.around(cells)[0]] > 0:

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 from . import scaling
 from .estimate import estimate
+from .model.arrays import Array
+from .model.block import Label
 from .model.cuts import cut_limits_hold
 from .model.program import Program
 from .options import Options
@@ -16,7 +18,10 @@ from .progress import Progress
 from .proof.certificate import Certificate
 from .result import Result
 from .separation import Separator
-from .solvers.settings import Goal, Status
+from .solvers.problem import Problem
+from .solvers.settings import Goal, Solution, Status
+from .tables.checkpoints import Checkpoint
+from .tables.store import Store
 
 MAX_ROUNDS = 6
 NEW_CUTS = 2500  # in one round
@@ -60,43 +65,45 @@ def _needed(program: Program, premises: list[Certificate]) -> tuple[Certificate,
     return tuple(kept)
 
 
+def _new_cuts(program: Program, point: Array) -> tuple[Label, ...]:
+    separator, present = Separator(program), set(program.cuts)
+    linear = sorted((found for found in separator.linear(point) if found[1] not in present), reverse=True)
+    found = linear[:NEW_CUTS] + [found for found in separator.localising(point) if found[1] not in present]
+    if max((violation for violation, _ in found), default=0) < VIOLATION:
+        return ()
+    return tuple(dict.fromkeys(label for _, label in found))
+
+
 def strengthened_result(
     program: Program, weaker: Result, options: Options, goal: Goal, progress: Progress, deadline: float
 ) -> Result:
     """Return the verified result of a program with the inequalities that the rounds find."""
     progress.phase("proving bounds on shorter codes")
     premises = find_premises(program, options, deadline)
-    program = _with_premises(program, premises)
-    separator, title = Separator(program), progress.title
-    finished = None
+    program, title = _with_premises(program, premises), progress.title
+    saved = Checkpoint(Store.default(options.cache), program, strengthened=True).saved_cuts()
+    if cut_limits_hold(program.space, program.johnson, saved):
+        program = replace(program, cuts=saved)
+    best: tuple[Pipeline, Problem, Solution] | None = None
     for round_number in range(1, MAX_ROUNDS + 1):
         progress.title = f"{title} round {round_number}"
         # No round may give up early, and its point must be close enough to show what is violated.
         pipeline = Pipeline(program, weaker, options, replace(goal, hopeless=math.inf, wish=1e-3), progress, deadline)
         problem, solution = pipeline.search()
-        if finished is None or (
-            solution.factors and (solution.status == Status.SOLVED or solution.upper < finished[2].upper)
-        ):
-            finished = pipeline, problem, solution
+        previous = best[2] if best else Solution()
+        if best is None or (solution.factors and solution.upper // 1 <= previous.upper):
+            best = pipeline, problem, solution
         if solution.status == Status.TIME_LIMIT:
-            finished[2].lower, finished[2].status = solution.lower, solution.status
-        if (
-            solution.status != Status.SOLVED
-            or solution.y is None
-            or math.floor(solution.upper) <= goal.attained()
-            or round_number == MAX_ROUNDS
-        ):
+            best[2].lower, best[2].status = solution.lower, solution.status
+        if solution.status != Status.SOLVED or solution.y is None or not solution.factors:
+            break
+        tailing_off = previous.lower - solution.lower < solution.lower % 1 / 4 and previous.y is not None
+        if tailing_off or solution.upper < goal.attained() + 1 or round_number == MAX_ROUNDS:
             break
         progress.phase("looking for violated inequalities")
-        point, present = scaling.orbit_point(program, problem, solution.y), set(program.cuts)
-        linear = sorted((found for found in separator.linear(point) if found[1] not in present), reverse=True)[
-            :NEW_CUTS
-        ]
-        found = [*linear, *(found for found in separator.localising(point) if found[1] not in present)]
-        if max((violation for violation, _ in found), default=0) < VIOLATION:
+        if not (cuts := _new_cuts(program, scaling.orbit_point(program, problem, solution.y))):
             break
-        program = replace(program, cuts=program.cuts + tuple(dict.fromkeys(label for _, label in found)))
-        pipeline.checkpoint.remove()
-    assert finished is not None
-    pipeline, problem, solution = finished
+        program = replace(program, cuts=program.cuts + cuts)
+    assert best is not None
+    pipeline, problem, solution = best
     return pipeline.conclude(problem, solution, _needed(pipeline.program, premises))

@@ -48,12 +48,20 @@ def test_export_table_and_estimate(cwsdp, tmp_path):
 @pytest.mark.parametrize(
     ("line", "code", "message"),
     [
-        ("bound 10 4 11", 2, "w must be"), ("bound ten 4 3", 2, "invalid int"), ("bound 10 4 3 --level A9", 2, "level must"),
-        ("bound 22 8 11 --certificate nowhere/a", 2, "cannot write"), ("verify nothing", 2, "No such file"), ("check .", 2, "directory"),
-        ("table 9-5 4", 2, "range"), ("table 9 4 --output t.doc", 2, "must end in"), ("bound 64 8 32", 3, "too large"),
-        ("bound 9 4 3 --constraint A4>=99", 5, "no nonempty code"), ("bound 9 4 3 --threads 0", 2, "threads"), ("", 2, "required"),
+        ("bound 10 4 11", 2, "w must be"),
+        ("bound ten 4 3", 2, "invalid int"),
+        ("bound 10 4 3 --level A9", 2, "level must"),
+        ("bound 22 8 11 --certificate nowhere/a", 2, "cannot write"),
+        ("verify nothing", 2, "No such file"),
+        ("check .", 2, "directory"),
+        ("table 9-5 4", 2, "range"),
+        ("table 9 4 --output t.doc", 2, "must end in"),
+        ("bound 64 8 32", 3, "too large"),
+        ("bound 9 4 3 --constraint A4>=99", 5, "no nonempty code"),
+        ("bound 9 4 3 --threads 0", 2, "threads"),
+        ("", 2, "required"),
     ],
-)  # fmt: skip
+)
 def test_errors(cwsdp, line, code, message):
     returned, out, err = cwsdp(line)
     assert (returned, out) == (code, "") and message in err and "Traceback" not in err

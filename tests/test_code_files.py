@@ -94,16 +94,31 @@ def test_written_files_read_back(tmp_path, format, strings):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "no words"), ("1100\n0011\n011\n", "line 3.*length 3"), ("1100\n0011\n1x00\n0101", "line 3"),
-        ("11O0\n0011\n0101\n", "line 1.*damaged"), ("0 1 x\n0 3 4\n1 3 5\n", "line 1.*damaged"),
-        ("1100\n0011\nTotal: 2\n", "line 3"), ("3\n5\n6\n", "line 1.*format="), ("0 1 2\n0 3\n1 3 5\n", "line 2.*weight 2"),
-        ("1100\n\n1100\n", "line 3.*repeats line 1"), ("[[0,1,2],\n[0,3,4]", "line 1.*never closed"),
-        ("[[0,1,2],\n[0,3,open('x')]]", "line 2"), ("$BASE=7\n11\n", "line 1"), ("$EXEC orbit\n(0,9)\n..\n0101", "line 2.*n="),
-        ("$EXEC orbit\n(0,1)\n0101", "line 1"), ("$EXEC cycle 9\n0101", "line 1"), ("0 1 2\n0 3 99999999999\n", "limit"),
-        ("7 4 3\n1 2 4\n2 3 5\n3 4 6\n", "line 1.*header"), ('{"words": ["110", "01"]}', "word 2"), ("PK\x03\x04\0\0\0" + "x" * 50, "not text"),
-        ("$EXEC cycle\n0101\n0101\n", "line 3.*repeats"), ("1100\n0011\n$EXEC cycle\n0101\n", "line 1"),
+        ("", "no words"),
+        ("#REF!,1,2\n0,3,4\n1,3,5\n", "line 1.*damaged"),
+        ("about 0,1,2\n0,3,4\n1,3,5\n", "line 1.*damaged"),
+        ("1100\n0011\n011\n", "line 3.*length 3"),
+        ("1100\n0011\n1x00\n0101", "line 3"),
+        ("11O0\n0011\n0101\n", "line 1.*damaged"),
+        ("0 1 x\n0 3 4\n1 3 5\n", "line 1.*damaged"),
+        ("1100\n0011\nTotal: 2\n", "line 3"),
+        ("3\n5\n6\n", "line 1.*format="),
+        ("0 1 2\n0 3\n1 3 5\n", "line 2.*weight 2"),
+        ("1100\n\n1100\n", "line 3.*repeats line 1"),
+        ("[[0,1,2],\n[0,3,4]", "line 1.*never closed"),
+        ("[[0,1,2],\n[0,3,open('x')]]", "line 2"),
+        ("$BASE=7\n11\n", "line 1"),
+        ("$EXEC orbit\n(0,9)\n..\n0101", "line 2.*n="),
+        ("$EXEC orbit\n(0,1)\n0101", "line 1"),
+        ("$EXEC cycle 9\n0101", "line 1"),
+        ("0 1 2\n0 3 99999999999\n", "limit"),
+        ("7 4 3\n1 2 4\n2 3 5\n3 4 6\n", "line 1.*header"),
+        ('{"words": ["110", "01"]}', "word 2"),
+        ("PK\x03\x04\0\0\0" + "x" * 50, "not text"),
+        ("$EXEC cycle\n0101\n0101\n", "line 3.*repeats"),
+        ("1100\n0011\n$EXEC cycle\n0101\n", "line 1"),
     ],
-)  # fmt: skip
+)
 def test_faults_name_the_line(read, content, message):
     with pytest.raises(CWSDPError, match=message):
         read(content)

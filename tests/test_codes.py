@@ -23,11 +23,22 @@ SUPPORTS = [[0, 1, 3], [1, 2, 4], [0, 2, 5]]
 @pytest.mark.parametrize(
     "source",
     [
-        ROWS, [tuple(row) for row in ROWS], np.array(ROWS), np.array(ROWS, dtype=bool), matrix(GF(2), ROWS), matrix(ZZ, ROWS),
-        [vector(GF(2), row) for row in ROWS], SUPPORTS, [{p + 1 for p in s} for s in SUPPORTS], [Set(s) for s in SUPPORTS],
-        [int(s, 2) for s in STRINGS], [ZZ(s, 2) for s in STRINGS], iter(STRINGS), ConstantWeightCode(STRINGS),
+        ROWS,
+        [tuple(row) for row in ROWS],
+        np.array(ROWS),
+        np.array(ROWS, dtype=bool),
+        matrix(GF(2), ROWS),
+        matrix(ZZ, ROWS),
+        [vector(GF(2), row) for row in ROWS],
+        SUPPORTS,
+        [{p + 1 for p in s} for s in SUPPORTS],
+        [Set(s) for s in SUPPORTS],
+        [int(s, 2) for s in STRINGS],
+        [ZZ(s, 2) for s in STRINGS],
+        iter(STRINGS),
+        ConstantWeightCode(STRINGS),
     ],
-)  # fmt: skip
+)
 def test_sources(source):
     assert list(ConstantWeightCode(source)) == STRINGS
 
@@ -35,11 +46,17 @@ def test_sources(source):
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (["1100", "1110", "0011"], r"word 2 \(1110\) has weight 3, not 2"), (["1100", "0011", "1100"], r"word 3 \(1100\) repeats word 1"),
-        (["1100", "011"], "word 2.*length 3"), (["1100", "01x0"], "word 2.*zeros and ones"), ([[1, 2, 3], [4, 4, 5]], "repeats a point"),
-        ([[1, 1, 0, 0], [0, 2, 0, 0]], "word 2.*zeros and ones"), ([], "from 1 to"), ([3, -3], "no word"), ([[0.5, 1]], "not an integer"),
+        (["1100", "1110", "0011"], r"word 2 \(1110\) has weight 3, not 2"),
+        (["1100", "0011", "1100"], r"word 3 \(1100\) repeats word 1"),
+        (["1100", "011"], "word 2.*length 3"),
+        (["1100", "01x0"], "word 2.*zeros and ones"),
+        ([[1, 2, 3], [4, 4, 5]], "repeats a point"),
+        ([[1, 1, 0, 0], [0, 2, 0, 0]], "word 2.*zeros and ones"),
+        ([], "from 1 to"),
+        ([3, -3], "no word"),
+        ([[0.5, 1]], "not an integer"),
     ],
-)  # fmt: skip
+)
 def test_faults_name_the_words(source, message):
     with pytest.raises(InvalidCode, match=message):
         ConstantWeightCode(source)
@@ -91,11 +108,26 @@ def test_one_close_pair_in_a_large_code(d):
 @pytest.mark.parametrize(
     ("cell", "size"),
     [
-        ((22, 8, 6), 77), ((22, 8, 7), 176), ((22, 8, 8), 330), ((22, 8, 10), 616), ((22, 8, 11), 672), ((22, 7, 12), 616),
-        ((23, 8, 7), 253), ((23, 8, 8), 506), ((23, 8, 11), 1288), ((24, 8, 8), 759), ((24, 8, 12), 2576), ((16, 6, 6), 112),
-        ((16, 4, 4), 140), ((12, 4, 6), 132), ((26, 8, 6), 130), ((20, 10, 10), 38), ((32, 8, 8), 620), ((73, 16, 9), 73),
+        ((22, 8, 6), 77),
+        ((22, 8, 7), 176),
+        ((22, 8, 8), 330),
+        ((22, 8, 10), 616),
+        ((22, 8, 11), 672),
+        ((22, 7, 12), 616),
+        ((23, 8, 7), 253),
+        ((23, 8, 8), 506),
+        ((23, 8, 11), 1288),
+        ((24, 8, 8), 759),
+        ((24, 8, 12), 2576),
+        ((16, 6, 6), 112),
+        ((16, 4, 4), 140),
+        ((12, 4, 6), 132),
+        ((26, 8, 6), 130),
+        ((20, 10, 10), 38),
+        ((32, 8, 8), 620),
+        ((73, 16, 9), 73),
     ],
-)  # fmt: skip
+)
 def test_best_codes(cell, size):
     code = CWBound(*cell).best_code()
     assert len(code) >= size and (code.length(), code.weight()) == cell[::2] and code.minimum_distance() >= cell[1]

@@ -74,11 +74,20 @@ def test_codes_satisfy_the_localising_matrices(cell):
 @pytest.mark.parametrize(
     "label",
     [
-        ("shorten", 3, 6, 3, 1, 0, 0, 0), ("anticode", 1, 6, 3, 1, 2), ("anticode", -1, 6, 3, 0, 0), ("count", 9, 5, 4, 2, 1),
-        ("count", 9, 6, 3, 2), ("shorten", 9, 6, 3, 0, 3, 0, 1), ("local", 3, 9, 1, 0, 0, 0, 0), ("other", 1, 2), ("count",),
-        ("count", 9, 5, 1, 1, 2, 0, 0, 1, 2), ("count", 9, 9, 3), ("local", 4, 6, 3, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0),
+        ("shorten", 3, 6, 3, 1, 0, 0, 0),
+        ("anticode", 1, 6, 3, 1, 2),
+        ("anticode", -1, 6, 3, 0, 0),
+        ("count", 9, 5, 4, 2, 1),
+        ("count", 9, 6, 3, 2),
+        ("shorten", 9, 6, 3, 0, 3, 0, 1),
+        ("local", 3, 9, 1, 0, 0, 0, 0),
+        ("other", 1, 2),
+        ("count",),
+        ("count", 9, 5, 1, 1, 2, 0, 0, 1, 2),
+        ("count", 9, 9, 3),
+        ("local", 4, 6, 3, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0),
     ],
-)  # fmt: skip
+)
 def test_unproved_inequalities_are_refused(label):
     program = CWBound(9, 4, 3).program("A3")
     with pytest.raises(InvalidCut):

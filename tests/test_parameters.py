@@ -36,11 +36,23 @@ def test_ranges():
 @pytest.mark.parametrize(
     ("cell", "size"),
     [
-        ((0, 0, 0), 1), ((9, 4, 0), 1), ((9, 4, 9), 1), ((9, 8, 3), 1), ((9, 100, 3), 1), ((9, 0, 4), 126),
-        ((9, 1, 4), 126), ((128, 2, 64), comb(128, 64)), ((11, 6, 3), 3), ((11, 5, 8), 3), ((8, 8, 4), 2),
-        ((7, 3, 3), 7), ((7, 4, 4), 7), ((2, 2, 1), 2), ((4, 4, 2), 2),
+        ((0, 0, 0), 1),
+        ((9, 4, 0), 1),
+        ((9, 4, 9), 1),
+        ((9, 8, 3), 1),
+        ((9, 100, 3), 1),
+        ((9, 0, 4), 126),
+        ((9, 1, 4), 126),
+        ((128, 2, 64), comb(128, 64)),
+        ((11, 6, 3), 3),
+        ((11, 5, 8), 3),
+        ((8, 8, 4), 2),
+        ((7, 3, 3), 7),
+        ((7, 4, 4), 7),
+        ((2, 2, 1), 2),
+        ((4, 4, 2), 2),
     ],
-)  # fmt: skip
+)
 def test_edge_cases(level, cell, size):
     result = CWBound(*cell).solve(level)
     assert (result.bound, result.status, result.parameters) == (size, "optimal", cell)
@@ -50,11 +62,15 @@ def test_edge_cases(level, cell, size):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"solver": "mosek"}, "solver must"), ({"tolerance": -1}, "tolerance must"), ({"time_limit": "1"}, "time_limit must"),
-        ({"threads": 0}, "threads must"), ({"memory_limit": "lots"}, "memory_limit must"), ({"tol": 1}, "unknown option 'tol'"),
+        ({"solver": "mosek"}, "solver must"),
+        ({"tolerance": -1}, "tolerance must"),
+        ({"time_limit": "1"}, "time_limit must"),
+        ({"threads": 0}, "threads must"),
+        ({"memory_limit": "lots"}, "memory_limit must"),
+        ({"tol": 1}, "unknown option 'tol'"),
         ({"strengthen": "yes"}, "strengthen must"),
     ],
-)  # fmt: skip
+)
 def test_bad_options_are_named(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         CWBound(17, 6, 7).A3(**options)
@@ -79,6 +95,6 @@ def test_import_is_light():
 
 
 def test_missing_sage_names_the_extra():
-    script = "import sys; sys.modules['sage'] = None; from sage_cwsdp.cli import main; sys.exit(main(['bound', '9', '4', '3']))"
-    child = run(sys.executable, "-c", script)
+    script = "import sys; sys.modules['sage'] = None; import sage_cwsdp.__main__"
+    child = run(sys.executable, "-c", script, "bound", 9, 4, 3)
     assert child.returncode == 3 and "[passagemath]" in child.stderr and child.stderr.count("\n") == 1

@@ -72,11 +72,17 @@ def longest_step(base, change):
 @pytest.mark.parametrize(
     ("cell", "name", "family"),
     [
-        ((9, 4, 4), "word", word_blocks), ((8, 2, 4), "word", word_blocks), ((9, 4, 4), "pair", pair_blocks),
-        ((8, 2, 4), "pair", pair_blocks), ((10, 4, 5), "pair", pair_blocks), ((7, 4, 3), "empty", empty_set_blocks),
-        ((6, 2, 3), "empty", empty_set_blocks), ((7, 2, 2), "empty", empty_set_blocks), ((8, 6, 4), "empty", empty_set_blocks),
+        ((9, 4, 4), "word", word_blocks),
+        ((8, 2, 4), "word", word_blocks),
+        ((9, 4, 4), "pair", pair_blocks),
+        ((8, 2, 4), "pair", pair_blocks),
+        ((10, 4, 5), "pair", pair_blocks),
+        ((7, 4, 3), "empty", empty_set_blocks),
+        ((6, 2, 3), "empty", empty_set_blocks),
+        ((7, 2, 2), "empty", empty_set_blocks),
+        ((8, 6, 4), "empty", empty_set_blocks),
     ],
-)  # fmt: skip
+)
 def test_blocks_leave_the_cone_exactly_where_the_full_matrices_do(cell, name, family):
     n, d, w = cell
     full, orbits = Unreduced(*cell), Orbits(n, w, range(d, 2 * w + 1, 2), 4)

@@ -116,10 +116,26 @@ def test_thread_variables(monkeypatch):
 @pytest.mark.parametrize(
     ("membership", "files"),
     [
-        ("0::/job/step", {"job/memory.max": "3000000", "job/memory.current": "1500000", "job/memory.stat": "inactive_file 500000", "job/cpu.max": "50 100"}),
-        ("3:memory:/job\n2:cpu:/job", {"memory/job/memory.limit_in_bytes": "3000000", "memory/job/memory.usage_in_bytes": "1000000", "cpu/cpu.cfs_quota_us": "9", "cpu/cpu.cfs_period_us": "9"}),
+        (
+            "0::/job/step",
+            {
+                "job/memory.max": "3000000",
+                "job/memory.current": "1500000",
+                "job/memory.stat": "inactive_file 500000",
+                "job/cpu.max": "50 100",
+            },
+        ),
+        (
+            "3:memory:/job\n2:cpu:/job",
+            {
+                "memory/job/memory.limit_in_bytes": "3000000",
+                "memory/job/memory.usage_in_bytes": "1000000",
+                "cpu/cpu.cfs_quota_us": "9",
+                "cpu/cpu.cfs_period_us": "9",
+            },
+        ),
     ],
-)  # fmt: skip
+)
 def test_container_limits(tmp_path, monkeypatch, membership, files):
     for name, text in {"membership": membership, **files}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)

@@ -168,7 +168,9 @@ class ConstantWeightCode:
 
     def write(self, path: PathLike, format: str | None = None) -> None:
         """
-        Write the code as ``"bits"``, ``"supports"``, ``"hex"``, ``"csv"`` or ``"json"`` (default: by the ending, else bits).
+        Write the code as ``"bits"``, ``"supports"``, ``"hex"``, ``"csv"`` or ``"json"``.
+
+        By default the file's ending chooses among the last two, and any other file gets bits.
 
         EXAMPLES::
 
@@ -197,7 +199,8 @@ class ConstantWeightCode:
     def __repr__(self) -> str:
         distance = f"d = {self._minimum_distance}, " if len(self) > 1 else ""
         origin = f": {self.construction}" if self.construction else ""
-        return f"Constant weight code of {len(self)} word{'s' * (len(self) > 1)} with n = {self._n}, {distance}w = {self._w}{origin}"
+        size = f"{len(self)} word{'s' * (len(self) > 1)}"
+        return f"Constant weight code of {size} with n = {self._n}, {distance}w = {self._w}{origin}"
 
     def length(self) -> int:
         """Return the length of the words."""

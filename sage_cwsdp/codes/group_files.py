@@ -50,7 +50,7 @@ def generator_cycles(lines: Sequence[Line]) -> list[tuple[int, list[list[int]]]]
 
 
 def permutation(number: int, cycles: Sequence[Sequence[int]], n: int) -> list[int]:
-    """Return a generator of ``$EXEC orbit``, whose point 0 is the rightmost, as it moves points counted from the left."""
+    """Return a generator of ``$EXEC orbit``, which counts points from the right, on points counted from the left."""
     images = list(range(n))
     for cycle in cycles:
         if max(cycle, default=0) >= n:

@@ -18,7 +18,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-COMMENT = re.compile(r"#|%|//")
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//|^```")  # a spreadsheet's #REF! is a damaged cell, not a comment
 SEPARATORS = str.maketrans(dict.fromkeys(",;|\"'", " "))
 
 # What may stand around and between the lists in Sage, Python and GAP text.

@@ -9,7 +9,7 @@ from . import convert
 from .lines import Row
 
 FORMATS = ("bits", "supports", "supports0", "supports1", "hex", "integers")
-NUMBER = re.compile(r"\+?\d{1,1300}(\.0*)?|\d\.\d{1,30}[eE]\+?0?\d")
+NUMBER = re.compile(r"\+?\d{1,1300}(\.0*)?|\d(\.\d{1,30})?[eE]\+?0?\d")
 HEXADECIMAL = re.compile(r"(0[xX])?[0-9a-fA-F]{1,1024}")
 SAMPLE = 200  # rows looked at to recognise the notation; all rows are checked against it
 
@@ -31,7 +31,8 @@ def _bit_string(row: Row) -> str:
     if not text.strip("01"):
         return text
     return "".join(
-        str(_integer(t, row)) if "." in t and NUMBER.fullmatch(t) else t.removeprefix("0b") for t in row.tokens
+        str(_integer(t, row)) if ("." in t or "+" in t) and NUMBER.fullmatch(t) else t.removeprefix("0b")
+        for t in row.tokens
     )
 
 
@@ -50,7 +51,7 @@ def _single_number_format(rows: Sequence[Row]) -> str:
     if len(fitting) == 1 and len(tokens) > 3:
         return fitting[0]
     raise CodeFileError(
-        f"line {rows[0].number}: {tokens[0][:40]!r} could be a decimal word, a hexadecimal word or a support of one point; "
+        f"line {rows[0].number}: {tokens[0][:40]!r} could be a decimal or hexadecimal word, or a single point; "
         'say which with format="integers", format="hex" or format="supports"'
     )
 
@@ -80,8 +81,14 @@ def detect_format(rows: Sequence[Row]) -> str:
 def is_title(row: Row, data: Row) -> bool:
     """Return whether a row with other characters is a title or header, rather than a damaged word like ``data``."""
     text = " ".join(row.tokens)
+    numeric = [token for token in row.tokens if NUMBER.fullmatch(token)]
+    holds_a_word = len(numeric) == len(data.tokens) > 1 or (
+        _is_binary(data) and len("".join(numeric)) == len("".join(data.tokens)) > 3
+    )
+    if holds_a_word and len(row.tokens) == len(numeric) + 1:
+        return False
     if len(row.tokens) == len(data.tokens) > 1:
-        return sum(bool(NUMBER.fullmatch(token)) for token in row.tokens) * 2 < len(row.tokens)
+        return len(numeric) * 2 < len(row.tokens)
     if len(data.tokens) == 1 and abs(len(text) - len(data.tokens[0])) <= 1:
         alphabet = "01" if _is_binary(data) else "0123456789abcdefABCDEF"
         if sum(character not in alphabet for character in text) <= max(1, len(text) // 8):
@@ -181,6 +188,6 @@ def header_length(rows: Sequence[Row], format: str | None) -> int | None:
         and all(row.tokens == sorted(row.tokens, key=lambda t: (len(t), t)) for row in body)
     ):
         raise CodeFileError(
-            f'line {first.number}: this could be a support or a header "n d w"; start it with # or pass format="supports"'
+            f'line {first.number}: this is a support or a header "n d w"; start it with # or pass format="supports"'
         )
     return None

@@ -44,7 +44,7 @@ def _table_rows(lines: Sequence[Line], n: int | None, format: str | None) -> tup
     first = next((position for position, row in enumerate(rows) if notation.is_data(row)), None)
     if first is None:
         raise CodeFileError(
-            f"line {lines[0].number}: {lines[0].text[:40]!r} is no word, and none follows"
+            f"line {lines[0].number}: {lines[0].text[:40]!r} is no word, and none follows; remove any columns of other data"
             if lines
             else "the file holds no words"
         )
@@ -108,7 +108,7 @@ def _orbit_file(command: Line, lines: list[Line], n: int | None, format: str | N
         generators, lines = group_files.generator_cycles(lines[: ends[0]]), lines[ends[0] + 1 :]
     elif kind != "cycle":
         raise CodeFileError(
-            f"line {command.number}: expected `$EXEC cycle` with sizes, or `$EXEC orbit` with generators and a line `..`"
+            f"line {command.number}: expected `$EXEC cycle`, or `$EXEC orbit` with generators and a line `..`"
         )
     if lines and plain_row(lines[-1]).tokens == [".."]:
         lines = lines[:-1]
@@ -158,7 +158,7 @@ def _read(text: str, n: int | None, format: str | None) -> Read:
             command = line
         else:
             raise CodeFileError(
-                f"line {line.number}: {line.text[:40]!r} is not understood here; a file may start with one $BASE and one $EXEC"
+                f"line {line.number}: {line.text[:40]!r} is not understood; one $BASE and one $EXEC may come first"
             )
     lines = [line for line in lines if line not in directives] if directives else lines
     opening = command or next((line for line in lines[:20] if starts_list(line)), None)
@@ -167,7 +167,7 @@ def _read(text: str, n: int | None, format: str | None) -> Read:
     for line in lines:
         if line.number < opening.number and notation.is_data(plain_row(line)):
             raise CodeFileError(
-                f"line {line.number}: this word stands before the {'$EXEC' if command else 'list'} on line {opening.number}"
+                f"line {line.number}: this word stands before the code that line {opening.number} opens"
             )
     lines = [line for line in lines if line.number >= opening.number]
     return _orbit_file(command, lines, n, format) if command else _words(list_rows(lines), n, format)

@@ -81,7 +81,7 @@ def _known_distance(words: Sequence[int], n: int, wanted: int) -> tuple[int, boo
     w = min(words[0].bit_count(), n - words[0].bit_count())
     if n > 64:
         return 2, False
-    packed = limbs(words, n)[0].astype(np.uint32 if n <= 32 else np.uint64)
+    packed: Array = limbs(words, n)[0].astype(np.uint32 if n <= 32 else np.uint64)
     rest, ones = packed if words[0].bit_count() == w else packed ^ packed.dtype.type(2**n - 1), []
     for _ in range(w):
         ones.append(rest & -rest)

@@ -81,7 +81,7 @@ def _anticode_counts(cells: Array, types: Array, points: Array, radius: int) -> 
 
 def _parts(orbits: Orbits, label: Label) -> tuple[str, int, Array]:
     """Split a label, and check that it starts with the cells of a small enough code."""
-    kind, limit, *numbers = [*label, None][:2] + list(label[2:])
+    kind, limit, *numbers = label if len(label) > 2 else ("", 0)
     lists = LISTS.get(kind, 0)
     words = (len(numbers) // lists).bit_length() - 1 if lists and numbers else -1
     fewest, most = (0, orbits.max_size - 3) if kind == "local" else (1, orbits.max_size - 1)

@@ -18,7 +18,7 @@ def rounded_factor(matrix: Array, bits: int) -> Factor:
         Factor(exponents=[-1, -3], columns=[[10, 6], [5]], scale=Fraction(1, 1))
     """
     exponents = np.frexp(np.linalg.norm(matrix, axis=1))[1].astype(np.int64) - int(bits)
-    triangle = np.linalg.qr(np.ldexp(matrix, -exponents[:, None]).T, mode="r")
+    triangle = np.asarray(np.linalg.qr(np.ldexp(matrix, -exponents[:, None]).T, mode="r"))
     triangle *= np.where(np.diag(triangle) < 0, -1, 1)[:, None]
     columns = [row[c:] for c, row in enumerate(np.rint(triangle).astype(np.int64).tolist()) if any(row)]
     return Factor(exponents.tolist(), columns)

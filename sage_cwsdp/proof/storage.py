@@ -82,7 +82,8 @@ def _fraction(text: Any, name: str) -> Fraction:
     return Fraction(text)
 
 
-def _label(items: Any) -> Label:
+def parse_label(items: Any) -> Label:
+    """Return the label in a list: a name, and then integers."""
     name, *numbers = _typed(items, list, "a label")
     return (_typed(name, str, "a label's name"), *(_typed(number, int, "a label's index") for number in numbers))
 
@@ -92,7 +93,7 @@ def _certificate(document: Any) -> Certificate:
     parameters = Parameters.checked(document["n"], document["d"], document["w"])
     blocks = _typed(document["blocks"], list, "blocks")
     factors = {
-        _label(b["label"]): Factor(b["exponents"], b["columns"], _fraction(b["scale"], "a scale")) for b in blocks
+        parse_label(b["label"]): Factor(b["exponents"], b["columns"], _fraction(b["scale"], "a scale")) for b in blocks
     }
     if len(factors) < len(blocks):
         raise ValueError("a block is listed twice")
@@ -105,7 +106,7 @@ def _certificate(document: Any) -> Certificate:
         _fraction(document["upper"], "upper"),
         factors,
         parse_constraints(constraints, parameters.n),
-        tuple(map(_label, document["cuts"])),
+        tuple(map(parse_label, document["cuts"])),
         tuple(map(_certificate, document["premises"])),
     )
     if _typed(document["bound"], int, "bound") != certificate.bound:

@@ -18,6 +18,7 @@ from ..model.block import Block
 from ..model.cuts import InvalidCut
 from ..model.program import LEVELS, Program
 from ..model.size import estimate_size
+from ..parameters import Parameters
 from ..resources import available_memory
 from .certificate import JOHNSON, Certificate, Factor
 
@@ -70,7 +71,7 @@ def _check_size(program: Program, max_variables: int) -> None:
 
 def certified_program(certificate: Certificate, max_variables: int | None = None) -> Program:
     """Return the program that a certificate is about, after verifying its premises."""
-    known = {}
+    known: dict[Parameters, int] = {}
     for premise in certificate.premises:
         if premise.constraints:
             raise InvalidCertificate(f"the premise {premise.statement()} is conditional")

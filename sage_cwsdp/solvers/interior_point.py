@@ -49,6 +49,7 @@ class _Method:
         self.constant = self.cones.unpack(problem.constant)
         self.system = _newton_system(problem, settings, team, direct)
         self.solution, self.started = solution, time.monotonic()
+        self.repair_failed = False
 
     def resumed(self) -> tuple[int, Iterate]:
         state = dict(self.settings.resume or {})
@@ -108,8 +109,8 @@ class _Method:
         primal, dual = (min(1.0, length) for length in point.longest_steps(affine, least, -1 - greatest))
         products = (centre + primal * affine.slack) @ (centre + dual * affine.dual)
         products += (point.y + primal * affine.y) @ (point.z + dual * affine.z)
-        centring = min(1.0, products / point.gap) ** 2
-        infeasible = self.solution.y is None or (self.system.is_direct and not self.solution.factors)
+        centring = min(1.0, float(products) / point.gap) ** 2
+        infeasible = self.solution.y is None or self.repair_failed or (self.system.is_direct and not self.solution.factors)
         if infeasible and point.gap < 1e-2 * residuals.primal_value:
             centring = max(centring, 0.4)  # allows a full step, without which the residuals only keep pace with the gap
         mu = centring * point.mu
@@ -119,7 +120,8 @@ class _Method:
         )
         target *= 2 / (spectrum[cones.row] + spectrum[cones.column])
         z_target = (mu - affine.y * affine.z) / point.y - point.z
-        change = self.direction(point, residuals, target, z_target, CORRECTOR, affine.y)
+        accuracy = CORRECTOR._replace(residual=0.2 * point.z) if self.repair_failed else CORRECTOR
+        change = self.direction(point, residuals, target, z_target, accuracy, affine.y)
         least, least_dual = (point.eigenvalue_range(cones, part, self.team)[0] for part in (change.slack, change.dual))
         primal, dual = (min(1.0, STEP_FRACTION * length) for length in point.longest_steps(change, least, least_dual))
         log.debug("centring %.2f, steps %.2f and %.2f", centring, primal, dual)
@@ -133,7 +135,7 @@ class _Method:
         length = point.longest_steps(change, 0.0, point.eigenvalue_range(self.cones, change.dual, self.team)[0])[1]
         log.debug("repair, step %.2f", length)
         repaired = point.moved(self.cones, change, 0.0, min(1.0, STEP_FRACTION * length), self.team)
-        self.dual_point(repaired.dual_factor(self.cones))
+        self.repair_failed = self.dual_point(repaired.dual_factor(self.cones))[1].min() <= 0
 
     def needs_repair(self, point: Iterate, residuals: Residuals, gap: float) -> bool:
         """Return whether a feasible dual point is missing here, and the solve may end soon."""
@@ -174,7 +176,7 @@ class _Method:
                 self.repair(point, residuals)
                 if goal.reached(solution.lower, solution.upper):
                     return
-            point = self.step(point, residuals)
+            point, self.repair_failed = self.step(point, residuals), False
 
 
 def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solution: Solution) -> None:

@@ -55,7 +55,7 @@ class IterativeSystem:
             yield cost if itemsize == 4 else 2 * cost, partial(Cholesky, self.operator, f"f{itemsize}")
         if not fitting:
             rank = min(costs.largest_order(memory - shape.work_bytes(8, threads), 8), shape.variables // 2)
-            if rank >= shape.variables // 50:
+            if rank >= shape.variables // 8:  # a lower rank saves fewer steps than it costs
                 yield 1000 * shape.product_seconds(), partial(LowRank, self.operator, rank)
 
     def _refresh(self, strengthen: bool) -> None:
@@ -116,7 +116,7 @@ class IterativeSystem:
         for steps in range(1, limit + 1):
             self.settings.check_time()
             preconditioned = self._preconditioner(residual)
-            current = residual @ preconditioned
+            current = float(residual @ preconditioned)
             if not current > 0:
                 return x, steps, not residual.any()
             direction = preconditioned + current / previous * direction

@@ -30,7 +30,7 @@ class Preconditioner(Protocol):
 
 
 def _probe_diagonal(operator: PatchOperator, basis: Array, mask: Array | float, probes: int) -> Array:
-    """Estimate the diagonal of ``G^T G`` from random signs, where ``G`` has the entries ``mask`` of ``basis^T F basis``."""
+    """Estimate the diagonal of ``G^T G`` by probing, where ``G`` has the entries ``mask`` of ``basis^T F basis``."""
     cones, random = operator.cones, np.random.default_rng(0)
     total = np.zeros(operator.size)
     for _ in range(probes):

@@ -74,10 +74,7 @@ def _orthonormalise(block: Block, values: Array) -> Array:
     basis = np.zeros((block.order, block.order))
     if block.segments is None:
         diagonal = entry_index(block.order, np.arange(block.order), np.arange(block.order))
-        if block.order == 1:
-            leading = np.abs(values).max(initial=0.0)
-        else:
-            leading = np.abs(values[block.starts[diagonal]])
+        leading = np.abs(values).max(initial=0.0) if block.order == 1 else np.abs(values[block.starts[diagonal]])
         scale = np.atleast_1d(np.where(leading > 0, leading, 1.0) ** -0.5)
         rows, columns = np.triu_indices(block.order)
         values *= np.repeat(scale[rows] * scale[columns], np.diff(block.starts))

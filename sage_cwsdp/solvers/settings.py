@@ -42,7 +42,7 @@ class Goal:
     - ``wish`` -- a relative gap that is worth going on for, but whose failure is harmless
     - ``attained`` -- returns a value that the optimum is known to reach
     - ``ceiling`` -- an upper bound that is proved already
-    - ``costly`` -- whether these two may end the search early, and not just rescue one that is stuck
+    - ``costly`` -- whether these two may end the search early, and not only when it is stuck or nearly there
     - ``hopeless`` -- stop as soon as the optimum is known to be at least this
 
     EXAMPLES::
@@ -74,7 +74,8 @@ class Goal:
 
     def reached(self, lower: float, upper: float, final: bool = False) -> bool:
         """Return whether the goal is met."""
-        upper = min(upper, self.ceiling) if final or self.costly else upper
+        if final or self.costly or lower > (1 - 1e-5) * self.ceiling:
+            upper = min(upper, self.ceiling)
         if upper < 1 or (lower >= self.hopeless and upper < math.inf):
             return True
         wanted = self.tolerance if final else min(self.tolerance, self.wish)

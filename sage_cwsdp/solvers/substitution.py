@@ -14,13 +14,15 @@ CLAIMED, FINISHED = 0, 16  # positions of two counters, on different cache lines
 _yield_processor = numba.types.ExternalFunction("sched_yield", numba.types.int32())
 
 
-@intrinsic
-def _fetch_and_add(typing_context: Any, counters: Any, position: Any, amount: Any) -> Any:
+def _atomic_add(typing_context: Any, counters: Any, position: Any, amount: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         return builder.atomic_rmw("add", builder.gep(data, [arguments[1]]), arguments[2], "seq_cst")
 
     return numba.int64(counters, numba.int64, numba.int64), generate
+
+
+_fetch_and_add: Any = intrinsic(_atomic_add)
 
 
 @kernel

@@ -1,32 +1,38 @@
 """The solver's iterate, saved now and then so that a stopped solve can go on."""
 
 import hashlib
+import json
 import os
 import time
 import warnings
 import zipfile
 import zlib
 from contextlib import suppress
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..errors import StoreWarning
 from ..files import atomic_file
 from ..model.arrays import Array
+from ..model.block import Label
 from ..model.program import Program
+from ..proof.storage import parse_label
 from ..solvers.problem import Problem
-from .store import Store, warn_if_unwritable
+from .store import UNSOUND, Store, warn_if_unwritable
 
 VERSION = 1
 INTERVAL = 10.0  # seconds between two writes
+UNREADABLE = (*UNSOUND, OSError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error)
 
 
 class Checkpoint:
     """A context that also saves the latest iterate when the solve is interrupted."""
 
-    def __init__(self, store: Store, program: Program) -> None:
-        self.path = store.path(program, bool(program.cuts), "checkpoint")
-        self._identity = ""
+    def __init__(self, store: Store, program: Program, strengthened: bool) -> None:
+        self.path = store.path(program, strengthened, "checkpoint")
+        self._header: dict[str, Any] = {"version": VERSION, "cuts": json.dumps(program.cuts).encode()}
         self._state: dict[str, Array] | None = None
         self._written = time.monotonic()
 
@@ -47,44 +53,50 @@ class Checkpoint:
         """Write the latest iterate."""
         if self.path and self._state:
             with warn_if_unwritable(self.path), atomic_file(self.path) as file:
-                np.savez(file, **{"version": VERSION, "identity": self._identity, **self._state})  # type: ignore[arg-type]
+                np.savez(file, **(self._header | self._state))  # type: ignore[arg-type]
         self._state, self._written = None, time.monotonic()
+
+    def _ignore(self, reason: object) -> None:
+        warnings.warn(f"ignoring the checkpoint {self.path}: {reason}", StoreWarning, stacklevel=3)
+
+    @cached_property
+    def _saved(self) -> dict[str, Any]:
+        if self.path is None or not os.path.exists(self.path):
+            return {}
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                if sum(member.file_size for member in archive.infolist()) > os.path.getsize(self.path):
+                    raise ValueError("it is compressed, which ours never are")
+            with np.load(self.path, allow_pickle=False) as arrays:
+                if arrays["version"] != VERSION:
+                    raise ValueError(f"format version {arrays['version']} is unknown")
+                saved = {name: arrays[name].astype(float) for name in arrays if name not in ("identity", "cuts")}
+                cuts = tuple(map(parse_label, json.loads(arrays["cuts"].item())))
+                return {**saved, "identity": str(arrays["identity"]), "cuts": cuts}
+        except UNREADABLE as error:
+            self._ignore(error)
+            return {}
+
+    def saved_cuts(self) -> tuple[Label, ...]:
+        """Return the inequalities of the round that was stopped."""
+        return tuple(self._saved.get("cuts", ()))
 
     def load(self, problem: Problem) -> dict[str, Array] | None:
         """Return the saved iterate, if there is a sound one for this problem."""
-        variables, rows = (len(problem.objective),), (len(problem.cones.diagonal),)
-        shapes = {
-            "iteration": (),
-            "y": variables,
-            "z": variables,
-            "scaling": problem.basis.shape,
-            "spectrum": rows,
-            "weights": rows,
-        }
         # An iterate is meaningful only for the same blocks in the same scaling.
-        self._identity = hashlib.sha256(repr((problem.labels, f"{problem.sizes[-1]:.6e}")).encode()).hexdigest()
-        if self.path is None or not os.path.exists(self.path):
+        identity = hashlib.sha256(repr((problem.labels, f"{problem.sizes[-1]:.6e}")).encode()).hexdigest()
+        self._header["identity"] = identity
+        if self._saved.get("identity") != identity:
             return None
-        try:
-            with zipfile.ZipFile(self.path) as archive:
-                if sum(member.file_size for member in archive.infolist()) > 4096 + 16 * sum(
-                    map(np.prod, shapes.values())
-                ):
-                    return None  # it is for a larger problem
-            with np.load(self.path, allow_pickle=False) as saved:
-                if saved["version"] != VERSION:
-                    raise ValueError(f"format version {saved['version']} is unknown")
-                if saved["identity"] != self._identity:
-                    return None
-                state = {name: saved[name].astype(float) for name in shapes}
-            for name, array in state.items():
-                signed = name in ("scaling", "iteration")
-                if array.shape != shapes[name] or not np.isfinite(array).all() or not (signed or array.min() > 0):
-                    raise ValueError(f"{name} is out of range")
-        except (OSError, ValueError, KeyError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error) as error:
-            warnings.warn(f"ignoring the checkpoint {self.path}: {error}", StoreWarning, stacklevel=2)
-            return None
-        return state
+        variables, rows = problem.objective.shape, problem.cones.diagonal.shape
+        positive = {"y": variables, "z": variables, "spectrum": rows, "weights": rows}
+        shapes = {**positive, "iteration": (), "scaling": problem.basis.shape}
+        for name, shape in shapes.items():
+            array = self._saved.get(name, np.array(np.nan))
+            if array.shape != shape or not np.isfinite(array).all() or (name in positive and array.min() <= 0):
+                self._ignore(f"{name} is out of range")
+                return None
+        return {name: self._saved[name] for name in shapes}
 
     def remove(self) -> None:
         """Delete the file."""

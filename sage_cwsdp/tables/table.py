@@ -98,7 +98,7 @@ class BoundTable(Renderable):
         return self.to_latex()
 
     def plot(self, n: Any = None, d: Any = None) -> Any:
-        """Return Sage graphics of the bounds against `w`, beside the best code; name ``n`` and ``d`` if there are several."""
+        """Return Sage graphics of the bounds against `w`, beside the best code, for one ``n`` and ``d``."""
         from .plots import plot_bounds
 
         return plot_bounds(self, n, d)

@@ -1,0 +1,74 @@
+"""Time one piece of work in this process, from cold but for imports, and print the figures as JSON."""
+
+import json
+import resource
+import sys
+import threading
+import time
+from collections import Counter
+from pathlib import Path
+
+import sage.all  # noqa: F401  (loaded already at the Sage prompt, so not timed)
+
+from sage_cwsdp import Certificate, CWBound
+from sage_cwsdp.resources import used_memory
+from sage_cwsdp.tables.published import read_data
+
+
+class Meter:
+    """Splits the time by the phases that the progress lines name, and samples the private memory."""
+
+    def __init__(self):
+        self.seconds, self.private = Counter(), 0
+        self._phase, self._since = "build", time.perf_counter()
+        threading.Thread(target=self._sample, daemon=True).start()
+
+    def _sample(self):
+        while True:
+            self.private = max(self.private, used_memory())
+            time.sleep(0.05)
+
+    def __call__(self, line):
+        now = time.perf_counter()
+        self.seconds[self._phase] += now - self._since
+        self._phase, self._since = "solve" if "solving" in line else "proof" if "proving" in line else "build", now
+
+    def figures(self):
+        self("")
+        resident = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+        return {**self.seconds, "total": sum(self.seconds.values()), "resident": resident, "private": self.private}
+
+
+def solve(level, cell, certificate, **options):
+    meter = Meter()
+    result = CWBound(*cell).solve(level, progress=meter, cache=False, **options)
+    figures = meter.figures()
+    result.certificate.save(certificate)
+    gap = (float(result.upper) - result.lower) / result.value
+    size = {"variables": CWBound(*cell).program(level).num_variables, "bytes": Path(certificate).stat().st_size}
+    return {
+        **figures,
+        **size,
+        "bound": int(result.bound),
+        "proved": result.decimal(3),
+        "value": result.value,
+        "gap": gap,
+        "status": result.status,
+    }
+
+
+def verify(certificate):
+    meter = Meter()
+    return {"bound": int(Certificate.load(certificate).verify()), **meter.figures()}
+
+
+def papers_a3():
+    meter = Meter()
+    for row in read_data("paper_tables.csv"):
+        CWBound(*(int(row[name]) for name in "ndw")).A3(cache=False)
+    return meter.figures()
+
+
+if __name__ == "__main__":
+    request = json.loads(sys.argv[1])
+    print(json.dumps({"solve": solve, "verify": verify, "papers_a3": papers_a3}[request.pop("task")](**request)))

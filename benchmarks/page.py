@@ -1,0 +1,111 @@
+"""Write docs/benchmark.md and its picture from benchmarks/results.json."""
+
+import json
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from sage_cwsdp.tables.render import render
+
+DOCS = Path(__file__).parent.parent / "docs"
+PEERS = ("sdpa", "csdp", "cvxopt")
+
+PAGE = """# Benchmark
+
+`make benchmark` measures these figures and writes this page. [Performance](performance.md) gives the method.
+Times are seconds on {threads} cores, whose matrix-multiply rate was {rates} GFlop/s. Memory is in GB.
+
+## Solving and proving
+
+{ours}
+
+## Verifying a saved certificate
+
+{verifying}
+
+## Other solvers
+
+`>` marks a run stopped at its cap, and an empty cell a peer that had dropped out.
+
+{peers}
+
+![Time against variables](benchmark.png)
+
+## Small jobs
+
+{small}
+"""
+
+
+def seconds(value):
+    return f"{value:.2f}" if value < 1 else f"{value:.1f}" if value < 100 else f"{value:.0f}"
+
+
+def peer_row(name, row):
+    fastest = min(row["peers"].values(), key=lambda entry: entry["seconds"])
+    times = {peer: ("> " * entry["capped"]) + seconds(entry["seconds"]) for peer, entry in row["peers"].items()}
+    ratio = f"{'> ' * fastest['capped']}{fastest['seconds'] / row['total']:.0f}"
+    start = {"program": name, "relative gap": f"{row['gap']:.0e}", "sage_cwsdp": seconds(row["total"])}
+    return {**start, **{peer: times.get(peer) for peer in PEERS}, "fastest peer / ours": ratio}
+
+
+def draw(rows):
+    axes = Figure(figsize=(7, 4.5), layout="tight").subplots()
+    for level, style in (("B4", "o-"), ("A4", "s-")):
+        points = [
+            (row["variables"], row["total"]) for name, row in rows.items() if name[:2] == level and name[-1] == ")"
+        ]
+        if points:
+            axes.loglog(*zip(*points, strict=True), style, label=f"sage_cwsdp, {level}")
+    for peer in PEERS:
+        runs = [(row["variables"], row["peers"][peer]) for row in rows.values() if peer in row.get("peers", {})]
+        (line,) = axes.loglog(
+            [size for size, _ in runs], [run["seconds"] for _, run in runs], "x--", label=f"{peer}, B4"
+        )
+        for size, run in runs:
+            if run["capped"]:
+                axes.annotate(" stopped", (size, run["seconds"]), color=line.get_color(), va="center")
+    axes.set(xlabel="variables", ylabel="seconds")
+    axes.grid(alpha=0.3, which="both")
+    axes.legend(loc="lower right")
+    axes.figure.savefig(DOCS / "benchmark.png", dpi=90)
+
+
+def write_page(results):
+    rows = dict(sorted(results["rows"].items(), key=lambda item: (item[0][:2] == "A4", item[1]["variables"])))
+    ours = [
+        {
+            "program": name,
+            "variables": row["variables"],
+            "proved value": row["proved"] + ("" if row["status"] == "optimal" else f" ({row['status']})"),
+            **{phase: seconds(row[phase]) for phase in ("build", "solve", "proof", "total")},
+            **{f"{kind} memory": f"{row[kind] / 1e9:.2f}" for kind in ("private", "resident")},
+        }
+        for name, row in rows.items()
+    ]
+    verifying = [
+        {
+            "program": name,
+            "file (kB)": row["bytes"] // 1000,
+            "time": seconds(row["verify"]["total"]),
+            "resident memory": f"{row['verify']['resident'] / 1e9:.2f}",
+        }
+        for name, row in rows.items()
+        if name.endswith(")") and row["variables"] > 8000
+    ]
+    tables = {
+        "ours": ours,
+        "verifying": verifying,
+        "peers": [peer_row(name, row) for name, row in rows.items() if "peers" in row],
+        "small": [{"job": name, "time": seconds(value)} for name, value in results.get("small", {}).items()],
+    }
+    rates = [round(row["gigaflops"]) for row in rows.values()]
+    machine = {"threads": max(row["threads"] for row in rows.values()), "rates": f"{min(rates)} to {max(rates)}"}
+    (DOCS / "benchmark.md").write_text(
+        PAGE.format(**machine, **{key: render(table, "markdown") for key, table in tables.items()})
+    )
+    draw(rows)
+
+
+if __name__ == "__main__":
+    write_page(json.loads((Path(__file__).parent / "results.json").read_text()))

@@ -1,0 +1,47 @@
+import json
+import sys
+
+import nbformat
+import pytest
+from helpers import ROOT, run
+from nbclient import NotebookClient
+
+EXPECTED = {
+    "golay_theorem.py": [
+        "672 words, upper bound 672 by B4       optimal",
+        "616 words, upper bound 616 by B4       optimal",
+    ],
+    "prove_and_verify.py": ["verified 193"],
+    "check_construction.sage": ["132 words", "optimal", "<= 616 only for codes with A14 == 0"],
+}
+
+
+@pytest.mark.parametrize(
+    "path", [*(ROOT / "examples").glob("*.py"), *(ROOT / "examples").glob("*.sage")], ids=lambda path: path.name
+)
+def test_scripts(path):
+    child = run(sys.executable, *(["-m", "sage.cli"] if path.suffix == ".sage" else []), path)
+    assert child.returncode == 0 and all(text in child.stdout for text in EXPECTED[path.name]), (
+        child.stdout + child.stderr
+    )
+
+
+def test_notebook_in_sages_kernel(tmp_path, monkeypatch):
+    kernel = {
+        "argv": [sys.executable, "-m", "sage.repl.ipython_kernel", "-f", "{connection_file}"],
+        "display_name": "Sage",
+    }
+    (tmp_path / "kernels" / "sagemath").mkdir(parents=True)
+    (tmp_path / "kernels" / "sagemath" / "kernel.json").write_text(json.dumps(kernel))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    notebook = NotebookClient(nbformat.read(ROOT / "examples" / "tour.ipynb", 4), timeout=300).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    kinds = [kind for output in outputs for kind in output.get("data", {})]
+    assert (kinds.count("image/png"), kinds.count("text/html")) == (3, 2)
+    assert any("solving: iteration" in output.get("text", "") for output in outputs)
+
+
+def test_some_records():
+    smallest = sorted((ROOT / "records" / "certificates").glob("*.cert"), key=lambda path: path.stat().st_size)[:3]
+    child = run(sys.executable, ROOT / "records" / "verify_all.py", *smallest)
+    assert child.returncode == 0 and "3 of 3 certificates are valid" in child.stdout
