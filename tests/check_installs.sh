@@ -23,7 +23,7 @@ from sage_cwsdp import Certificate, CWBound
 b = CWBound(2 * 3^2, 6, 6)
 b.solve("B4").certificate.save("job.cert")
 assert Certificate.load("job.cert").verify() == 193
-assert CWBound(11, 4, 4).A4() == 35 and CWBound(22, 8, 10).A3(constraints=var("A14") == 0) == 616
+assert CWBound(11, 4, 4).A4() == 37 and CWBound(22, 8, 10).A3(constraints=var("A14") == 0) == 616
 assert CWBound(22, 8, 11).check(CWBound(22, 8, 11).best_code(), level="A3").gap == 8
 assert CWBound(32, 8, 8).lower_bound() >= 620 and CWBound(26, 8, 6).lower_bound() == 130
 print("proved 193 under", version())

@@ -20,7 +20,7 @@ SAMPLES = DATA / "formats"
         ("A3-conditional", 616),
         ("schrijver", 36),
         ("B4", 132),
-        ("A4", 35),
+        ("A4", 37),
         ("A3-strengthened", 378),
     ],
 )

@@ -14,20 +14,14 @@ if TYPE_CHECKING:
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
 
-def _framed(
-    picture: Any,
-    title: str,
-    labels: Sequence[str],
-    ticks: Sequence[int] | None = None,
-    legend: str = "best",
-    **options: Any,
-) -> Any:
-    picture += sage.point(
-        [], title=title, frame=True, axes=False, gridlines=True, figsize=(7, 4.5), ticks=[ticks, None], **options
-    )
+def _framed(picture: Any, title: str, labels: Sequence[str], ticks: Sequence[int] | None = None, **options: Any) -> Any:
+    # Sage keeps display options only with a primitive, so they ride on an invisible point.
+    extent = picture.get_minmax_data()
+    options.update(title=title, frame=True, axes=False, gridlines=True, figsize=(7, 4.5), ticks=[ticks, None])
+    picture += sage.point((extent["xmax"], extent["ymax"]), alpha=0, **options)
     picture.axes_labels(list(labels))
     picture.axes_labels_size(1.0)
-    picture.set_legend_options(loc=legend, shadow=False, back_color="white", handlelength=2, numpoints=1)
+    picture.set_legend_options(shadow=False, back_color="white", handlelength=2, numpoints=1)
     return picture
 
 
