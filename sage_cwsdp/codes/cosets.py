@@ -1,5 +1,6 @@
 """The largest weight classes in the cosets of Sage's linear codes."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from math import comb
@@ -51,7 +52,9 @@ PARENTS: list[tuple[str, int, int, Callable[[], Any]]] = [
 
 @cache
 def _generators(index: int) -> list[int]:
-    return [linear.vector_word(row) for row in PARENTS[index][3]().generator_matrix()]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)  # Sage 9 calls its cyclic codes experimental
+        return [linear.vector_word(row) for row in PARENTS[index][3]().generator_matrix()]
 
 
 def _walsh(values: Array) -> Array:
