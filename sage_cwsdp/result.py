@@ -113,7 +113,15 @@ class Result(Renderable):
         return replace(self, certificate=replace(self.certificate, parameters=parameters))
 
     def decimal(self, places: int = 6) -> str:
-        """Return ``upper``, rounded up to a decimal."""
+        """
+        Return ``upper``, rounded up to a decimal.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(22, 8, 11).solve("delsarte").decimal(3)
+            '805.980'
+        """
         whole, part = divmod(math.ceil(self.certificate.upper * Fraction(10**places)), 10**places)
         return f"{whole}.{part:0{places}}"
 
@@ -148,13 +156,29 @@ class Result(Renderable):
         ]
 
     def plot_distribution(self, code: Any = None) -> Any:
-        """Return Sage graphics of the optimum's distance distribution, beside that of ``code`` if given."""
+        """
+        Return Sage graphics of the optimum's distance distribution, beside that of ``code`` if given.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(22, 8, 11).solve("delsarte").plot_distribution()
+            Graphics object consisting of 9 graphics primitives
+        """
         from .tables.plots import plot_distribution
 
         return plot_distribution(self, code)
 
     def plot_convergence(self) -> Any:
-        """Return Sage graphics of the relative gap at each iteration."""
+        """
+        Return Sage graphics of the relative gap at each iteration.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(17, 6, 7).solve("A3").plot_convergence()
+            Graphics object consisting of 2 graphics primitives
+        """
         from .tables.plots import plot_convergence
 
         return plot_convergence(self)

@@ -203,23 +203,63 @@ class ConstantWeightCode:
         return f"Constant weight code of {size} with n = {self._n}, {distance}w = {self._w}{origin}"
 
     def length(self) -> int:
-        """Return the length of the words."""
+        """
+        Return the length of the words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).length()
+            4
+        """
         return self._n
 
     def weight(self) -> int:
-        """Return the number of ones in each word."""
+        """
+        Return the number of ones in each word.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).weight()
+            2
+        """
         return self._w
 
     def integers(self) -> tuple[int, ...]:
-        """Return the words as the integers whose binary expansions they are."""
+        """
+        Return the words as the integers whose binary expansions they are.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).integers()
+            (12, 6, 3)
+        """
         return self._words
 
     def supports(self) -> list[tuple[int, ...]]:
-        """Return the points at which each word is one."""
+        """
+        Return the points at which each word is one.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).supports()
+            [(0, 1), (1, 2), (2, 3)]
+        """
         return [bits.support(word, self._n) for word in self._words]
 
     def matrix(self) -> Any:
-        """Return the Sage matrix over `GF(2)` whose rows are the words."""
+        """
+        Return the Sage matrix over `GF(2)` whose rows are the words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).matrix().rank()
+            3
+        """
         return sage.matrix(sage.GF(2), len(self), self._n, [int(bit) for word in self for bit in word])
 
     @cached_property
@@ -227,11 +267,29 @@ class ConstantWeightCode:
         return bits.minimum_distance(self._words, self._n)
 
     def minimum_distance(self) -> Any:
-        """Return the least distance between two words, which is infinite for a single word."""
+        """
+        Return the least distance between two words, which is infinite for a single word.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).minimum_distance()
+            2
+        """
         return self._minimum_distance if len(self) > 1 else sage.Infinity
 
     def require_distance(self, d: Any) -> None:
-        """Raise ``InvalidCode``, naming two words, unless all distances are at least ``d``."""
+        """
+        Raise ``InvalidCode``, naming two words, unless all distances are at least ``d``.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).require_distance(4)
+            Traceback (most recent call last):
+            ...
+            InvalidCode: word 1 (1100) and word 2 (0110) are at distance 2, less than 4
+        """
         d = natural_number("d", d)
         if vars(self).get("_minimum_distance", 0) < d and (pair := bits.close_pair(self._words, self._n, d)):
             distance = (self._words[pair[0]] ^ self._words[pair[1]]).bit_count()
@@ -244,7 +302,15 @@ class ConstantWeightCode:
         return bits.distance_counts(self._words, self._n)
 
     def distance_distribution(self) -> dict[int, Any]:
-        """Return the average number of words at each distance from a word, as Sage rationals."""
+        """
+        Return the average number of words at each distance from a word, as Sage rationals.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).distance_distribution()
+            {0: 1, 2: 4/3, 4: 2/3}
+        """
         return {0: sage.QQ(1), **{i: sage.QQ(2 * pairs) / len(self) for i, pairs in self._distance_counts.items()}}
 
     def _derived(self, words: Sequence[int], n: int, how: str) -> "ConstantWeightCode":
@@ -303,5 +369,13 @@ class ConstantWeightCode:
         return sage.IncidenceStructure(list(range(self._n)), [list(points) for points in self.supports()])
 
     def automorphism_group(self) -> Any:
-        """Return the Sage group of the permutations of the points that preserve the code."""
+        """
+        Return the Sage group of the permutations of the points that preserve the code.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).automorphism_group().order()
+            2
+        """
         return self.design().automorphism_group()

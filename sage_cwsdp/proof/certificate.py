@@ -69,7 +69,15 @@ class Certificate:
         return self.level + (" with inequalities" if self.cuts else "")
 
     def statement(self) -> str:
-        """Return the claim in words."""
+        """
+        Return the claim in words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(22, 8, 11).solve("delsarte").certificate.statement()
+            'A(22,8,11) <= 805, by delsarte'
+        """
         conditions = " and ".join(map(repr, self.constraints))
         only = f" only for codes with {conditions}" if conditions else ""
         return f"{self.parameters.symbol()} <= {self.bound}{only}, by {self.method}"
@@ -87,6 +95,12 @@ class Certificate:
         Return the bound after checking it in exact arithmetic, or raise ``InvalidCertificate``.
 
         A program with more than ``max_variables`` variables (default: 300,000) is refused unbuilt.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(22, 8, 11).solve("delsarte").certificate.verify()
+            805
         """
         from .verifier import verify
 

@@ -21,6 +21,7 @@ PATIENCE = 10  # iterations in which a relative gap below one must shrink by a t
 STEP_FRACTION = 0.9
 PREDICTOR = Accuracy(1e-2)
 CORRECTOR = Accuracy(1e-3)
+ENDGAME = 1e-2  # the relative gap from which the iterates must become feasible
 FEASIBILITY = 1e-11
 
 
@@ -110,8 +111,10 @@ class _Method:
         products = (centre + primal * affine.slack) @ (centre + dual * affine.dual)
         products += (point.y + primal * affine.y) @ (point.z + dual * affine.z)
         centring = min(1.0, float(products) / point.gap) ** 2
-        infeasible = self.solution.y is None or self.repair_failed or (self.system.is_direct and not self.solution.factors)
-        if infeasible and point.gap < 1e-2 * residuals.primal_value:
+        infeasible = (
+            self.solution.y is None or self.repair_failed or (self.system.is_direct and not self.solution.factors)
+        )
+        if infeasible and point.gap < ENDGAME * residuals.primal_value:
             centring = max(centring, 0.4)  # allows a full step, without which the residuals only keep pace with the gap
         mu = centring * point.mu
 
@@ -120,7 +123,10 @@ class _Method:
         )
         target *= 2 / (spectrum[cones.row] + spectrum[cones.column])
         z_target = (mu - affine.y * affine.z) / point.y - point.z
-        accuracy = CORRECTOR._replace(residual=0.2 * point.z) if self.repair_failed else CORRECTOR
+        accuracy = CORRECTOR
+        if point.gap < ENDGAME * residuals.primal_value:
+            # A step's error stays in the dual residual, which can be repaired only if it is of the order of mu.
+            accuracy = Accuracy(min(CORRECTOR.energy, (0.02 if self.repair_failed else 0.5) * point.mu / point.gap))
         change = self.direction(point, residuals, target, z_target, accuracy, affine.y)
         least, least_dual = (point.eigenvalue_range(cones, part, self.team)[0] for part in (change.slack, change.dual))
         primal, dual = (min(1.0, STEP_FRACTION * length) for length in point.longest_steps(change, least, least_dual))
@@ -129,12 +135,17 @@ class _Method:
 
     def repair(self, point: Iterate, residuals: Residuals) -> None:
         """Seek a feasible dual point nearby, without the residual that inexact steps left."""
-        zero = np.zeros_like(residuals.primal)
-        accuracy = Accuracy(1.0, 0.5 * point.z)
-        change = self.direction(point, residuals._replace(primal=zero), zero, np.zeros_like(point.z), accuracy)
-        length = point.longest_steps(change, 0.0, point.eigenvalue_range(self.cones, change.dual, self.team)[0])[1]
-        log.debug("repair, step %.2f", length)
-        repaired = point.moved(self.cones, change, 0.0, min(1.0, STEP_FRACTION * length), self.team)
+        zero, guess = np.zeros_like(residuals.primal), None
+        self.repair_failed = True
+        # A rough solve shows whether the change is small enough, before the accurate one is paid for.
+        for accuracy in CORRECTOR, Accuracy(1.0, 0.7 * point.z):
+            change = self.direction(point, residuals._replace(primal=zero), zero, 0 * point.z, accuracy, guess)
+            least = point.eigenvalue_range(self.cones, change.dual, self.team)[0]
+            length, guess = point.longest_steps(change, 0.0, least)[1], change.y
+            log.debug("repair, step %.2f", length)
+            if STEP_FRACTION * length < 1:
+                return
+        repaired = point.moved(self.cones, change, 0.0, 1.0, self.team)
         self.repair_failed = self.dual_point(repaired.dual_factor(self.cones))[1].min() <= 0
 
     def needs_repair(self, point: Iterate, residuals: Residuals, gap: float) -> bool:

@@ -63,7 +63,16 @@ class Renderable:
         return render(self.rows(), "csv")
 
     def to_json(self) -> str:
-        """Return the rows as a JSON list."""
+        """
+        Return the rows as a JSON list.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: import json
+            sage: json.loads(CWBound(22, 8, 11).solve("delsarte").to_json())[0]["bound"]
+            805
+        """
         return render(self.rows(), "json")
 
     def to_markdown(self) -> str:

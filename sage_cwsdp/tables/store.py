@@ -15,6 +15,7 @@ import platformdirs
 
 from ..errors import StoreWarning
 from ..model.program import Program
+from ..model.size import estimate_size
 from ..proof.storage import read_document, write_document
 from ..proof.verifier import verify
 from ..result import OPTIMAL, Result, unverified_result
@@ -62,7 +63,9 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
         certificate.cuts and not strengthened
     ):
         raise ValueError("it is about another program")
-    if result.point is None or len(result.point) != len(program.space):
+    # The estimate comes first, so that a small file cannot make the orbits of a huge program be built.
+    length = 0 if result.point is None else len(result.point)
+    if result.point is None or estimate_size(program).variables > 2 * length or length != len(program.space):
         raise ValueError("it has no feasible point")
     witness = Witness(result.point, program.unit, natural_sizes(program, certificate.bound))
     verify(certificate, observe=witness)
