@@ -21,10 +21,10 @@ def table():
 
 def test_values_skips_and_provenance(table):
     assert [table[22, 8, w].bound for w in (10, 11, 12)] == [634, 680, 634] and not table.failures
-    row = table.rows()[2]
-    assert (row["n"], row["w"], row["A3"], row["published_upper"]) == (23, 10, "skipped", 1012)
-    assert row["bound"] == 23 * 634 // 13 and row["method"] == "johnson from [A(22,8,10) <= 634 by A3]"
-    assert table[23, 8, 10].certificate.verify() == row["bound"]
+    row = table.rows()[3]
+    assert (row["n"], row["w"], row["A3"], row["published_upper"]) == (23, 11, "skipped", 1288)
+    assert row["bound"] == 23 * 680 // 12 and row["method"] == "johnson from [A(22,8,11) <= 680 by A3]"
+    assert table[23, 8, 11].certificate.verify() == row["bound"]
 
 
 def test_exports(table, tmp_path):
@@ -33,7 +33,7 @@ def test_exports(table, tmp_path):
         == "634"
         == str(json.loads(table.to_json())[0]["bound"])
     )
-    assert "634 |" in table.to_markdown() and "\\begin{tabular}" in latex(table) and "&lt;= 634" in table._repr_html_()
+    assert "634 |" in table.to_markdown() and "\\begin{tabular}" in latex(table) and "&lt;= 680" in table._repr_html_()
     table.export(tmp_path / "t.tex")
     assert (tmp_path / "t.tex").read_text().strip() == table.to_latex()
 

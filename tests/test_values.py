@@ -128,7 +128,7 @@ def test_johnson_is_never_below_a_published_code():
 
 
 @pytest.mark.parametrize(
-    ("parameters", "bound"), [((12, 4, 6), 132), ((16, 8, 8), 30), ((13, 6, 4), 13), ((17, 4, 3), 45), ((11, 6, 4), 6)]
+    ("parameters", "bound"), [((12, 4, 6), 132), ((16, 8, 8), 30), ((13, 6, 4), 13), ((17, 4, 3), 44), ((11, 6, 4), 6)]
 )
 def test_johnson(parameters, bound):
     assert CWBound(*parameters).johnson() == bound
