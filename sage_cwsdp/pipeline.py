@@ -173,9 +173,9 @@ class Pipeline:
             self.checkpoint.remove()
         point = None if solution.y is None else scaling.orbit_point(self.program, problem, solution.y)
         distribution = {} if point is None else scaling.distance_distribution(self.program, point)
-        lower = solution.lower
-        if status == OPTIMAL and lower < certificate.bound - 1:  # a real code settled it, before the search came close
-            lower, distribution = float(certificate.bound), self.weaker.distance_distribution
+        lower = max(solution.lower, float(certificate.bound)) if status == OPTIMAL else solution.lower
+        if solution.lower < lower - 1:  # a real code settled it, before the search came close
+            distribution = self.weaker.distance_distribution
         seconds = time.monotonic() - self.started
         return Result(
             certificate,

@@ -46,7 +46,7 @@ class Result(Renderable):
 
     certificate: Certificate
     status: str
-    lower: float = -math.inf  # the value of a feasible point
+    lower: float = -math.inf  # the value of a feasible point, or the settled floor if that is more
     distance_distribution: dict[int, float] = field(default_factory=dict)
     solver: str = "exact"
     seconds: float = 0.0

@@ -45,8 +45,11 @@ for way in ${@:-wheel sdist git standard debian}; do
     case $way in
     wheel) fresh "$wheel[passagemath]"; command_line ;;
     sdist) fresh "$(echo "$work"/dist/*.tar.gz)[passagemath]"; command_line ;;
-    git) fresh "sage-cwsdp[passagemath] @ git+file://$root"; command_line ;;
-    standard) fresh passagemath-standard "$wheel"; PATH="$work/env/bin:$PATH" sage job.sage ;;
+    git) fresh "sage-cwsdp[passagemath] @ git+file://localhost$root"; command_line ;;
+    standard) # the extra is passagemath-standard, so an environment from above will do
+        [ -d env ] || fresh passagemath-standard "$wheel"
+        PATH="$work/env/bin:$PATH" sage job.sage
+        ;;
     debian)
         if [ ! -x /usr/bin/sage ]; then
             apt-get update -qq

@@ -73,11 +73,9 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
         raise ValueError("its point is not feasible")
     lower = float(sum(float(gain) * result.point[variable] for variable, gain in program.objective.items()))
     status = OPTIMAL if goal.settled(lower, certificate.bound) else "tolerance"
-    if lower < certificate.bound - 1 and status == OPTIMAL:
-        return replace(result, status=status, lower=float(certificate.bound))
-    return replace(
-        result, status=status, lower=lower, distance_distribution=distance_distribution(program, result.point)
-    )
+    if status != OPTIMAL or lower >= certificate.bound - 1:  # else a real code settled it, far from the point
+        result = replace(result, distance_distribution=distance_distribution(program, result.point))
+    return replace(result, status=status, lower=max(lower, float(certificate.bound)) if status == OPTIMAL else lower)
 
 
 class Store:
