@@ -23,7 +23,7 @@ def barrier_weight(program: Program, label: Label) -> float:
     Return the weight of a block in the barrier function.
 
     The many blocks on four words push all variables up, and few blocks hold them down. More
-    weight on those few keeps the central path away from them, which saves a quarter of the iterations.
+    weight on those few keeps the central path away from them, which saves a fifth of the iterations.
     """
     if LEVELS[program.level].max_size < 4:
         return 1.0

@@ -1,5 +1,7 @@
 import json
+import os
 import re
+import shutil
 import sys
 
 import pytest
@@ -46,6 +48,8 @@ def test_a_missing_solver_says_what_to_install(monkeypatch, solver, module, pack
 
 
 def debian_value(program, path):
+    if not shutil.which(program) and not os.environ.get("CI"):
+        pytest.skip(f"{program} is not installed")
     if program == "csdp":
         return float(re.search(r"Dual objective value: (\S+)", run("csdp", path, cwd=path.parent).stdout)[1])
     return float(
