@@ -1,4 +1,4 @@
-"""Count the cells of Brouwer's table in which best_code() meets his lower bound, and time a large check."""
+"""Count the cells of Brouwer's table in which best_code() meets his lower bound, and take processor times."""
 
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -8,8 +8,8 @@ from sage_cwsdp.tables.published import read_data
 
 
 def build(row):
-    cell, started = tuple(int(row[name]) for name in "ndw"), time.perf_counter()
-    return CWBound(*cell).lower_bound() >= int(row["lower"]), time.perf_counter() - started, cell
+    cell, started = tuple(int(row[name]) for name in "ndw"), time.process_time()
+    return CWBound(*cell).lower_bound() >= int(row["lower"]), time.process_time() - started, cell
 
 
 def main():
@@ -18,9 +18,9 @@ def main():
     print(f"met in {sum(met for met, *_ in outcomes)} of {len(outcomes)} cells")
     print("slowest: {1:.1f} s for {2}".format(*max(outcomes, key=lambda outcome: outcome[1])))
     words = list(CWBound(64, 22, 32).best_code())[:50_000]
-    started = time.perf_counter()
+    started = time.process_time()
     report = CWBound(64, 22, 32).check(ConstantWeightCode(words), level="johnson")
-    print(f"checked {report.size} words in {time.perf_counter() - started:.1f} s")
+    print(f"checked {report.size} words in {time.process_time() - started:.1f} s")
 
 
 if __name__ == "__main__":
