@@ -44,7 +44,7 @@ def _table_rows(lines: Sequence[Line], n: int | None, format: str | None) -> tup
     first = next((position for position, row in enumerate(rows) if notation.is_data(row)), None)
     if first is None:
         raise CodeFileError(
-            f"line {lines[0].number}: {lines[0].text[:40]!r} is no word, and none follows; remove any columns of other data"
+            f"line {lines[0].number}: {lines[0].text[:40]!r} is no word, nor is any later line; remove other columns"
             if lines
             else "the file holds no words"
         )
