@@ -19,7 +19,7 @@ BATCH = 8
 
 # Level, strengthen, and how far above the published bound A3 may be for a cell to be worth trying.
 STAGES = {
-    "A3+": ("A3", True, 1.003),
+    "A3+": ("A3", True, 1.015),
     "B4": ("B4", False, 1.03),
     "A4": ("A4", False, 1.15),
     "B4+": ("B4", True, 1.1),
