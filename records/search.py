@@ -39,7 +39,7 @@ bounds on shorter codes, so where a row lists several commands, run them in orde
 
 ## By Johnson's recursions
 
-These {derived_count} follow from the cells above. `cwsdp table` derives them when its ranges hold both cells.
+Further cells improved from those above: {derived_count}. `cwsdp table` derives such bounds when its ranges hold both.
 
 {derived}
 """
