@@ -1,3 +1,4 @@
+import gc
 import logging
 import sys
 
@@ -148,3 +149,9 @@ def test_container_limits(tmp_path, monkeypatch, membership, files):
 def test_small_programs_do_not_load_the_compiler():
     script = "import sys, sage_cwsdp; print(sage_cwsdp.CWBound(32, 10, 16).A3(), 'numba' in sys.modules)"
     assert run(sys.executable, "-c", script).stdout == "27429 False\n"
+
+
+def test_helper_threads_collect_no_garbage():
+    with Team(2) as team:
+        assert team.map(lambda _: gc.isenabled(), range(4)) == [False] * 4
+    assert gc.isenabled()

@@ -1,5 +1,6 @@
 """Threads for kernels that release Python's lock, with one BLAS thread each."""
 
+import gc
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -21,6 +22,10 @@ class Team:
         self._exit = ExitStack()
 
     def __enter__(self) -> "Team":
+        if self.size > 1 and gc.isenabled():
+            # A helper must not collect Sage's garbage: PARI objects may be freed only by their own thread.
+            gc.disable()
+            self._exit.callback(gc.enable)
         self._exit.enter_context(threadpool_limits(1))
         self._pool = self._exit.enter_context(ThreadPoolExecutor(max(1, self.size - 1)))
         return self
