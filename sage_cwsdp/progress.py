@@ -44,7 +44,13 @@ class Progress:
             from tqdm import tqdm
 
             self._line = tqdm(
-                bar_format="{desc}", file=sys.stderr, delay=self._delay, leave=False, miniters=0, dynamic_ncols=True
+                desc=self.title,
+                bar_format="{desc}",
+                file=sys.stderr,
+                delay=self._delay,
+                leave=False,
+                miniters=0,
+                dynamic_ncols=True,
             )
             self._ticker.start()
         return self
