@@ -86,6 +86,6 @@ class Progress:
 
     def step(self, step: "Step", proved: int) -> None:
         """Show a solver's step; ``proved`` is a bound known already."""
-        best = f"{min(proved, math.floor(step.best))}" if math.isfinite(step.best) else proved
+        best = f"{math.floor(step.best)} (not yet proved)" if step.best < proved else f"{proved}"
         self._phase, self._detail = "solving", f": iteration {step.iteration}, gap {step.gap:.1e}, best bound {best}"
         self._changed()

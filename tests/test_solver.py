@@ -91,6 +91,7 @@ def test_progress_is_quiet_unless_asked(capfd):
     lines = []
     CWBound(17, 6, 7).A3(cache=False, progress=lines.append)
     assert any("iteration 3, gap" in line and "best bound" in line for line in lines) and "proving" in lines[-1]
+    assert lines[-2].endswith("best bound 228 (not yet proved)")
 
 
 def test_progress_and_ctrl_c_at_the_sage_prompt():
