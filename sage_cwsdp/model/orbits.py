@@ -30,7 +30,8 @@ def pattern_symmetries(k: int, with_complement: bool) -> Array:
     if with_complement:
         generators.append(np.arange(2**k)[::-1])
     group = sage.PermutationGroup([(g + 1).tolist() for g in generators], domain=list(range(1, 2**k + 1)))
-    return np.array(sorted(g.tuple() for g in group), dtype=np.int64) - 1
+    # The default iteration would start GAP, which takes 0.3 s and 90 MB.
+    return np.array(sorted(g.tuple() for g in group.iteration("BFS")), dtype=np.int64) - 1
 
 
 class Orbit(NamedTuple):

@@ -25,7 +25,8 @@ def matrix_ring(m: int) -> Any:
 @cache
 def _leading_minor(m: int, k: int) -> Any:
     x = matrix_ring(m).gens()
-    return sum(g.sign() * prod(x[m * i + j - 1] for i, j in enumerate(g.tuple())) for g in sage.SymmetricGroup(k))
+    permutations = sage.SymmetricGroup(k).iteration("BFS")  # without starting GAP
+    return sum(g.sign() * prod(x[m * i + j - 1] for i, j in enumerate(g.tuple())) for g in permutations)
 
 
 def highest_weight_polynomial(shape: Sequence[int], m: int) -> Any:
