@@ -11,6 +11,7 @@ import numpy as np
 from . import scaling
 from .errors import InvalidCertificate, SolverError
 from .estimate import allowed_memory
+from .model.arrays import Array
 from .model.program import Program
 from .options import Options
 from .parameters import Parameters
@@ -85,8 +86,8 @@ class Pipeline:
             Store.default(options.cache and options.solver == "builtin"), program, options.strengthen
         )
 
-    def search(self) -> tuple[Problem, Solution]:
-        """Build the scaled problem, and run the solver on it."""
+    def search(self, guess: Array | None = None) -> tuple[Problem, Solution]:
+        """Build the scaled problem, and run the solver on it, from a guess at the orbit variables if there is one."""
         self.progress.phase("building")
         problem = scaling.float_problem(self.program, self.weaker.certificate.bound)
         small = problem.shape.is_small()
@@ -101,6 +102,12 @@ class Pipeline:
             deadline=self.deadline,
             verbose=self.options.progress is True,
             on_step=lambda step: self.progress.step(step, self.weaker.certificate.bound),
+            guess=scaling.guessed_point(
+                self.program,
+                problem.sizes,
+                self.weaker.point if guess is None else guess,
+                self.weaker.distance_distribution,
+            ),
         )
         self.progress.phase("solving")
         if self.options.solver != "builtin":

@@ -1,13 +1,19 @@
 """What the codes tell the solvers: the natural size of each variable, and the weight of each block."""
 
+from collections.abc import Mapping
+from itertools import combinations
+
 import numpy as np
 
+from .model import patterns
 from .model.arrays import Array
 from .model.block import Label
 from .model.constraints import neighbour_counts
 from .model.orbits import SINGLE
 from .model.program import LEVELS, Program
 from .solvers.problem import Problem, scaled_problem
+
+LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
 
 
 def natural_sizes(program: Program, size: float) -> Array:
@@ -16,6 +22,30 @@ def natural_sizes(program: Program, size: float) -> Array:
     allowed = np.bincount(space.sizes, space.tuple_counts.astype(float))
     densities = max(size, 2.0) ** np.arange(len(allowed), dtype=float) / allowed
     return densities[space.sizes] / densities[program.unit]
+
+
+def guessed_point(program: Program, sizes: Array, point: Array | None, distribution: Mapping[int, float]) -> Array:
+    """
+    Guess the unknowns, in units of ``sizes``, from a weaker program's point or else its distance distribution.
+
+    A larger code is guessed from two of its subcodes, as if their two other words were independent.
+    """
+    space, first = program.space, program.unit + 1
+    natural = np.concatenate([np.ones(first), sizes])
+    if point is None:
+        counts = neighbour_counts(space)
+        point = np.array([0, 1, *(distribution.get(i, 0) / counts[i] for i in space.distances)], dtype=float)
+    ratios = np.ones(len(space))
+    known = slice(SINGLE, len(point))
+    ratios[known] = np.maximum(LEAST_GUESS, point[known] / point[SINGLE] * natural[SINGLE] / natural[known])
+    logs = np.log(ratios)
+    for k in range(space.sizes[len(point) - 1] + 1, space.max_size + 1):
+        smaller, shared = (
+            np.mean([logs[space.locate(patterns.restrict(space.representatives[k], words))] for words in subsets], 0)
+            for subsets in (combinations(range(k), k - 1), combinations(range(k), k - 2))
+        )
+        logs[space.sizes == k] = 2 * smaller - shared
+    return np.exp(logs[first:])
 
 
 def barrier_weight(program: Program, label: Label) -> float:

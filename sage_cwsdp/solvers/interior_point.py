@@ -10,18 +10,22 @@ from ..model.arrays import Array
 from .newton import Accuracy, NewtonSystem
 from .problem import Problem
 from .settings import OutOfTime, Settings, Solution, Status, Step
+from .start import first_iterate
 from .team import Team
-from .variables import START_SIZE, Direction, Iterate
+from .variables import Direction, Iterate
 
 log = logging.getLogger(__name__)
 
 MAX_ITERATIONS = 200
 RESTARTS = 2
+RESTART_GROWTH = 10.0
 PATIENCE = 10  # iterations in which a relative gap below one must shrink by a tenth
 STEP_FRACTION = 0.9
 PREDICTOR = Accuracy(1e-2)
 CORRECTOR = Accuracy(1e-3)
+ROUGH_REPAIR = Accuracy(5e-2)
 ENDGAME = 1e-2  # the relative gap from which the iterates must become feasible
+LAST_SAFE_GAP = 4e-4
 FEASIBILITY = 1e-11
 
 
@@ -56,11 +60,6 @@ class _Method:
         state = dict(self.settings.resume or {})
         return int(state.pop("iteration")), Iterate(**state)
 
-    def start(self, y: Array) -> Iterate:
-        value = self.problem.offset + float(self.problem.objective @ y) / START_SIZE
-        weights = np.repeat(self.problem.weights, self.cones.orders)
-        return Iterate.start(self.cones, y, self.constant + self.system.apply(y), value, weights)
-
     def dual_point(self, factor: Array) -> tuple[float, Array]:
         """Return the value of a dual matrix and its multipliers; keep it if it is the best feasible one."""
         dual = self.cones.product(factor, factor, transpose_right=True)
@@ -93,9 +92,11 @@ class _Method:
         cones, system = self.cones, self.system
         change = Direction(np.zeros_like(point.y), z_target, residuals.primal, target - residuals.primal)
         # A second pass solves for what rounding left of the dual residual.
-        for _ in range(1 + system.is_direct):
+        for refining in range(1 + (system.is_direct or accuracy.residual is not None)):
             rhs = residuals.dual + change.z + system.adjoint(cones.push(point.scaling, change.dual))
-            dy = system.solve(rhs, accuracy, guess)
+            if refining and not system.is_direct and accuracy.allows(rhs):
+                break
+            dy = system.solve(rhs, accuracy, None if refining else guess)
             slack = cones.symmetrised(cones.pull(point.scaling, system.apply(dy)))
             change = Direction(
                 change.y + dy, change.z - point.z / point.y * dy, change.slack + slack, change.dual - slack
@@ -138,7 +139,7 @@ class _Method:
         zero, guess = np.zeros_like(residuals.primal), None
         self.repair_failed = True
         # A rough solve shows whether the change is small enough, before the accurate one is paid for.
-        for accuracy in CORRECTOR, Accuracy(1.0, 0.7 * point.z):
+        for accuracy in ROUGH_REPAIR, Accuracy(1.0, 0.7 * point.z):
             change = self.direction(point, residuals._replace(primal=zero), zero, 0 * point.z, accuracy, guess)
             least = point.eigenvalue_range(self.cones, change.dual, self.team)[0]
             length, guess = point.longest_steps(change, 0.0, least)[1], change.y
@@ -155,8 +156,15 @@ class _Method:
             return True
         if gap > 1 or self.solution.upper < estimate + point.gap:
             return False
+        goal = self.settings.goal
+        if not self.system.is_direct:
+            has_floor = self.solution.upper < estimate // 1 + 1
+            if has_floor and goal.tolerance == np.inf:
+                return False
+            if gap < LAST_SAFE_GAP and (self.solution.upper == np.inf or (point.gap < 0.3 and not has_floor)):
+                return True  # later the equations may be too ill-conditioned
         time_is_short = self.settings.deadline - now < (now - self.started) / 2
-        return gap < 1e-7 or time_is_short or self.settings.goal.reached(self.solution.lower, estimate)
+        return gap < 1e-7 or time_is_short or goal.reached(self.solution.lower, estimate)
 
     def run(self, first: int, point: Iterate) -> None:
         solution, settings, goal = self.solution, self.settings, self.settings.goal
@@ -197,12 +205,16 @@ def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solutio
     That happens when the optimum is far from the natural sizes, as for a few highly structured
     words, when conjugate gradients reach their accuracy, or when a checkpoint misleads.
     """
-    shape, y = problem.shape, np.full(problem.shape.variables, START_SIZE)
+    shape = problem.shape
+    guess = np.ones(shape.variables) if settings.guess is None else settings.guess
     for restart in range(RESTARTS + 1):
         direct = shape.is_small() or (restart > 0 and shape.allows_dense(settings.memory))
         method = _Method(problem, settings, team, solution, direct)
         try:
-            method.run(*(method.resumed() if settings.resume and not restart else (0, method.start(y))))
+            if settings.resume and not restart:
+                method.run(*method.resumed())
+            else:
+                method.run(0, first_iterate(problem, method.system, guess))
         except np.linalg.LinAlgError as error:
             log.debug("stopped: %s", error)
         if settings.goal.reached(solution.lower, solution.upper, final=True):
@@ -212,8 +224,8 @@ def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solutio
         ):
             return  # as close as this precision gets
         if solution.y is not None:
-            y = np.maximum(y, solution.y)
-        y = y * START_SIZE
+            guess = np.maximum(guess, solution.y)
+        guess = guess * RESTART_GROWTH
 
 
 def solve(problem: Problem, settings: Settings) -> Solution:

@@ -1,6 +1,7 @@
 """Newton systems of large problems: conjugate gradients, with the cheapest preconditioner that works."""
 
 import logging
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -13,6 +14,7 @@ from .patch_operator import PatchOperator
 from .preconditioners import Cholesky, Diagonal, LowRank, Preconditioner
 from .problem import Problem
 from .settings import Settings
+from .subspace import Subspace
 from .team import Team
 from .variables import Iterate
 
@@ -22,6 +24,9 @@ ITERATIONS_PER_FACTOR = 4
 STEPS_PER_ITERATION = 25
 MAX_STEPS = 20_000
 MAX_FACTORED_STEPS = 300  # with a fresh factor, more steps only chase rounding errors
+SOLUTIONS = 6  # the latest ones, which start the next solve
+KEPT_DIRECTIONS = 100  # of one iteration's search
+MAX_CARRIED = 150  # directions taken over to the next iteration, at the price of one product each
 
 
 class IterativeSystem:
@@ -40,7 +45,11 @@ class IterativeSystem:
         self.apply, self.adjoint = self.operator.apply, self.operator.adjoint
         self._preconditioner: Preconditioner = Diagonal(self.operator)
         self._stronger = list(self._ladder())
-        self._steps = 0  # of the latest solve
+        self._steps: deque[int] = deque(maxlen=2)  # of the latest solves
+        self._solutions: deque[Array] = deque(maxlen=SOLUTIONS)
+        self._searched: deque[Array] = deque(maxlen=0)
+        self._subspace: Subspace | None = None
+        self._dtype: type = np.float64
         self._age = 0  # iterations since the refresh
         self._spent = self._last = 0.0  # modelled seconds since the refresh, and in this iteration
 
@@ -58,30 +67,63 @@ class IterativeSystem:
             if rank >= shape.variables // 8:  # a lower rank saves fewer steps than it costs
                 yield 1000 * shape.product_seconds(), partial(LowRank, self.operator, rank)
 
+    @property
+    def _exact(self) -> bool:
+        """Whether the factor is in double precision, so that recycled directions would add only rounding errors."""
+        return isinstance(self._preconditioner, Cholesky) and self._preconditioner.matrix.dtype == np.float64
+
     def _refresh(self, strengthen: bool) -> None:
+        self._subspace = None
+        self._steps.clear()
+        self._searched.clear()
         if strengthen:
             del self._preconditioner  # frees its memory first
             self._preconditioner = self._stronger.pop(0)[1]()
+            products = self._preconditioner.apply_seconds / self.operator.shape.product_seconds()
+            self._searched = deque(maxlen=0 if self._exact else min(MAX_CARRIED, 1 + int(5 * products)))
         log.debug("refreshing %s", type(self._preconditioner).__name__)
         self._preconditioner.refresh(self._point)
-        self._age, self._steps, self._spent, self._last = 0, 0, self._preconditioner.refresh_seconds, 0.0
+        self._age, self._spent, self._last = 0, self._preconditioner.refresh_seconds, 0.0
 
     def update(self, point: Iterate) -> None:
         """Move to a new iterate, and renew the preconditioner if that pays."""
-        self._point, self._barrier = point, point.z / point.y
+        self._point, self._barrier, self._subspace = point, point.z / point.y, None
         self._weights = self.cones.product(point.scaling, point.scaling, transpose_right=True)
         diagonal = isinstance(self._preconditioner, Diagonal)
         if self._stronger and self._age == 0 and self._last > self._stronger[0][0]:
             self._refresh(strengthen=True)
-        elif diagonal or 1.5 * self._last >= self._spent / (self._age + 1):
+        elif diagonal:
+            self._preconditioner.refresh(point)
+            self._last = 0.0
+        elif 1.5 * self._last >= self._spent / (self._age + 1):
             self._refresh(strengthen=False)
         else:
             self._age, self._last = self._age + 1, 0.0
 
-    def _multiply(self, x: Array, accuracy: Accuracy) -> Array:
+    def _multiply(self, x: Array) -> Array:
+        return self.operator.schur_product(self._weights, x, self._dtype) + self._barrier * x
+
+    def _prepare(self, accuracy: Accuracy, guess: Array | None) -> Subspace:
+        """
+        Return the directions that need no search, with their images under the present matrix.
+
+        They are those that preconditioners get most wrong: the iterate itself, which the blocks
+        hardly resist, the latest solutions, and the directions that the last iteration searched.
+        """
+        diagonal = isinstance(self._preconditioner, Diagonal)
         # Rough solves far from the optimum can do with coefficients that are half as long to read.
-        rough = isinstance(self._preconditioner, Diagonal) and accuracy.residual is None
-        return self.operator.schur_product(self._weights, x, np.float32 if rough else np.float64) + self._barrier * x
+        dtype = np.float32 if diagonal and accuracy.residual is None else np.float64
+        seeds = [] if guess is None else [guess]
+        if self._subspace is None or dtype != self._dtype:
+            if not self._exact:
+                seeds += [self._point.y, *self._solutions, *self._searched]
+            room = len(seeds) + SOLUTIONS + (KEPT_DIRECTIONS if self._searched.maxlen else 0)
+            self._subspace, self._dtype = Subspace(self.operator.size, room), dtype
+        for seed in filter(np.any, seeds):
+            direction = self._subspace.complement(seed)
+            if np.abs(direction).max() > 1e-9 * np.abs(seed).max():
+                self._subspace.add(direction, self._multiply(direction))
+        return self._subspace
 
     def solve(self, rhs: Array, accuracy: Accuracy, guess: Array | None = None) -> Array:
         """Return the solution, renewing the preconditioner on the way if it proves too weak."""
@@ -93,41 +135,45 @@ class IterativeSystem:
                 budget = 1.5 * self._stronger[0][0]
             else:
                 budget = step * (MAX_FACTORED_STEPS if isinstance(self._preconditioner, Cholesky) else MAX_STEPS)
-            guess, steps, converged = self._conjugate_gradients(rhs, accuracy, guess, int(budget / step) + 1)
+                budget /= 6 if self._exact else 1
+            guess, steps, converged = self._conjugate_gradients(
+                rhs, accuracy, self._prepare(accuracy, guess), int(budget / step) + 1
+            )
             log.debug("%d steps", steps)
-            self._steps = steps
+            self._steps.append(steps)
             self._spent += steps * step
             self._last += steps * step
             if converged or not (self._age or self._stronger):
+                self._solutions.appendleft(guess)
                 return guess
             self._refresh(strengthen=not self._age)
 
     def _conjugate_gradients(
-        self, rhs: Array, accuracy: Accuracy, guess: Array | None, limit: int
+        self, rhs: Array, accuracy: Accuracy, subspace: Subspace, limit: int
     ) -> tuple[Array, int, bool]:
-        x, residual, energy = np.zeros_like(rhs), rhs.copy(), 0.0
-        if guess is not None and guess.any():
-            image = self._multiply(guess, accuracy)
-            length = (guess @ rhs) / (guess @ image)
-            x, residual, energy = length * guess, rhs - length * image, length * (guess @ rhs)
+        x, residual, energy = subspace.solve(rhs)
         direction, previous = np.zeros_like(rhs), 1.0
         gains: list[float] = []
-        fewest = min(limit, self._steps * 2 // 3) if energy else 1  # a warm start hides its error at first
+        # A warm start hides its error at first.
+        fewest = min(limit, max(2, max(self._steps, default=0) // 4))
         for steps in range(1, limit + 1):
             self.settings.check_time()
-            preconditioned = self._preconditioner(residual)
+            preconditioned = subspace.corrected(self._preconditioner(residual), residual)
             current = float(residual @ preconditioned)
             if not current > 0:
                 return x, steps, not residual.any()
             direction = preconditioned + current / previous * direction
-            image = self._multiply(direction, accuracy)
+            image = self._multiply(direction)
             length, previous = current / (direction @ image), current
             x += length * direction
             residual -= length * image
+            if self._searched.maxlen and subspace.spare > SOLUTIONS and subspace.add(direction, image):
+                self._searched.appendleft(direction)
+                previous = np.inf  # the subspace keeps the next direction conjugate to this one
             # The gains of the last steps estimate the remaining error (Hestenes and Stiefel).
             gains.append(length * current)
             energy += gains[-1]
-            close = steps >= fewest and sum(gains[-(1 + steps // 4) :]) <= accuracy.energy * energy
-            if close and (accuracy.residual is None or (np.abs(residual) <= accuracy.residual).all()):
+            close = sum(gains[-(1 + steps // 3) :]) <= accuracy.energy * energy
+            if close and (steps >= fewest if accuracy.residual is None else accuracy.allows(residual)):
                 return x, steps, True
         return x, limit, False

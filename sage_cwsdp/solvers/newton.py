@@ -12,6 +12,10 @@ class Accuracy(NamedTuple):
     energy: float
     residual: Array | None = None
 
+    def allows(self, residual: Array) -> bool:
+        """Return whether there is a limit for each row, and ``residual`` keeps to it."""
+        return self.residual is not None and bool((abs(residual) <= self.residual).all())
+
 
 class NewtonSystem(Protocol):
     """The system ``A^T(W A(x) W) + (z / y) x = b``, where ``W = R R^T`` at the present iterate."""

@@ -12,6 +12,7 @@ from ..model.arrays import Array
 # An optimum this close below an integer, relatively and absolutely, is taken to be that integer.
 RESOLUTION = 1e-7
 ABSOLUTE_RESOLUTION = 1e-2
+NEAR = 1e-5
 SPARES = 4
 
 
@@ -70,11 +71,12 @@ class Goal:
         resolution = min(RESOLUTION * floor, ABSOLUTE_RESOLUTION) / (1 if final else 50)
         if upper < 1 or (floor - lower <= resolution and floor < 2**50):
             return True
-        return (final or self.costly) and floor <= self.attained()
+        nearly_there = self.wish == math.inf and lower > (1 - NEAR) * floor
+        return (final or self.costly or nearly_there) and floor <= self.attained()
 
     def reached(self, lower: float, upper: float, final: bool = False) -> bool:
         """Return whether the goal is met."""
-        if final or self.costly or lower > (1 - 1e-5) * self.ceiling:
+        if final or self.costly or lower > (1 - NEAR) * self.ceiling:
             upper = min(upper, self.ceiling)
         if upper < 1 or (lower >= self.hopeless and upper < math.inf):
             return True
@@ -107,6 +109,7 @@ class Settings:
     on_step: Callable[[Step], None] = lambda step: None
     resume: dict[str, Array] | None = None
     on_state: Callable[[dict[str, Array]], None] = lambda state: None
+    guess: Array | None = None  # at the size of each variable; by default one
 
     def check_time(self) -> None:
         """Raise ``OutOfTime`` after the deadline."""
