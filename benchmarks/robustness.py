@@ -29,7 +29,7 @@ def main(levels):
         good = []
         for cell in sweep(cells, [level], progress=True).cells:
             result, known = cell.results.get(level), published(*cell.parameters)
-            if result and result.settled and result.bound >= (known and known.lower or 1):
+            if result and result.settled and result.bound >= ((known and known.lower) or 1):
                 good.append(result)
             else:
                 print(f"{cell.parameters.symbol(level)}: {result or cell.failed or cell.skipped}")

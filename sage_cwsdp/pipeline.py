@@ -81,7 +81,8 @@ class Pipeline:
             progress,
             deadline,
         )
-        self.goal, self.started = replace(goal, ceiling=float(weaker.certificate.upper)), time.monotonic()
+        self.goal = replace(goal, ceiling=min(goal.ceiling, float(weaker.certificate.upper)))
+        self.started = time.monotonic()
         self.checkpoint = Checkpoint(
             Store.default(options.cache and options.solver == "builtin"), program, options.strengthen
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from .model import patterns
 from .model.arrays import Array
-from .model.block import Label
+from .model.block import Block, Label
 from .model.constraints import neighbour_counts
 from .model.orbits import SINGLE
 from .model.program import LEVELS, Program
@@ -80,3 +80,17 @@ def distance_distribution(program: Program, point: Array) -> dict[int, float]:
     counts = neighbour_counts(program.space)
     averages = {i: float(counts[i] * point[program.space.pair(i)] / point[SINGLE]) for i in counts}
     return {0: 1.0, **{i: averages.get(i, 0.0) for i in program.parameters.distances()}}
+
+
+def least_eigenvalue(block: Block, point: Array, floor: Array | None = None) -> float:
+    """Return a block's least eigenvalue at a point, relative to its diagonal's terms at ``point + floor``."""
+    values, entries = block.values.astype(float), block.entries()
+    terms = (
+        values * point[block.variables],
+        np.abs(values) * (point if floor is None else point + floor)[block.variables],
+    )
+    matrix, sizes = np.zeros((2, block.order, block.order))
+    upper = np.triu_indices(block.order)
+    matrix[upper], sizes[upper] = (np.bincount(entries, part, len(upper[0])) for part in terms)
+    scale = np.where(np.diag(sizes) > 0, np.diag(sizes), 1.0) ** -0.5
+    return float(np.linalg.eigvalsh(matrix * scale * scale[:, None], UPLO="U")[0])

@@ -5,11 +5,11 @@ from math import comb
 
 import numpy as np
 
-from .model.arrays import Array
+from .model.arrays import Array, binomials
 from .model.block import Label
-from .model.cuts import Neighbourhoods, binomials, localising_blocks, shortened_limit
+from .model.cuts import Neighbourhoods, localising_blocks, shortened_limit
 from .model.program import Program
-from .tables.witness import least_eigenvalue
+from .scaling import least_eigenvalue
 
 MAX_MIXED = 3  # ones and zeros together, around three words; ones alone go on until they fix a word
 MAX_LOCALISED = 3

@@ -1,12 +1,12 @@
 """Real codes satisfy every block and inequality exactly."""
 
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 from helpers import is_semidefinite, moments
 
-from sage_cwsdp import CWBound
+from sage_cwsdp import ConstantWeightCode, CWBound
 from sage_cwsdp.model.cuts import InvalidCut, Neighbourhoods, cut_blocks, localising_blocks, shortened_limit
 from sage_cwsdp.model.one_word import row_types
 
@@ -55,6 +55,41 @@ def test_codes_satisfy_the_linear_inequalities(cell, kind):
     assert len(slacks) == len(chosen) and min(slacks) == 0 < max(slacks)
 
 
+@pytest.mark.parametrize(
+    ("words", "start", "function"),
+    [
+        (0, ("double", 1, 4), lambda N: (N - 1) * (N - 2) * (N - 4) * (N - 5)),
+        (0, ("capped", 9, 2), lambda N: (9 - N) * (N - 2) * (N - 3)),
+        (1, ("capped", 9, 0), lambda N: (9 - N) * N * (N - 1)),
+        (1, ("integer", 3), lambda N: (N - 3) * (N - 4)),
+        (2, ("integer", 4), lambda N: (N - 4) * (N - 5)),
+    ],
+)
+def test_polynomials_of_counts_equal_a_direct_count(words, start, function):
+    program, code = CWBound(9, 4, 4).program("A4"), CWBound(9, 4, 4).best_code()
+    supports = [set(support) for support in code.supports()][:-3]
+    point = moments(program, ConstantWeightCode.from_supports(supports, 9))
+    cells = program.space.representatives[words][0]
+    totals = []
+    for fixed in combinations(supports, words):
+        if words < 2 or len(fixed[0] & fixed[1]) == 2:
+            inside, outside = set(range(9)).intersection(*fixed), set(range(9)).difference(*fixed)
+            counts = [sum(a in s and b not in s for s in supports) for a in inside for b in outside if a != b]
+            totals.append(sum(map(function, counts)))
+    last = np.eye(len(cells), dtype=int)[-1].tolist()
+    [block] = cut_blocks(program.space, program.johnson, [(*start, *cells.tolist(), *last, *last[::-1])])
+    base = point[program.space.locate(cells[None])[0]]
+    assert block.evaluate(point)[0, 0] * len(totals) == base * sum(totals) > 0
+
+
+@pytest.mark.parametrize("cell", CELLS[:5])
+def test_a_code_has_its_own_size_around_all_fixed_words(cell):
+    program, code = CWBound(*cell).program("B4"), CWBound(*cell).best_code()
+    point, space = moments(program, code), program.space
+    chosen = [("size", len(code), *cells.tolist()) for k in (1, 2, 3) for cells in space.representatives[k]]
+    assert {block.evaluate(point)[0, 0] for block in cut_blocks(space, program.johnson, chosen)} == {0}
+
+
 @pytest.mark.parametrize("cell", [(8, 4, 4), (10, 4, 4), (12, 6, 6)])
 def test_codes_satisfy_the_localising_matrices(cell):
     program = CWBound(*cell).program("B4")
@@ -83,6 +118,11 @@ def test_codes_satisfy_the_localising_matrices(cell):
         ("local", 3, 9, 1, 0, 0, 0, 0),
         ("other", 1, 2),
         ("count",),
+        ("capped", 3, 0, 9, 1, 0),
+        ("capped", 4, 0, 6, 3, 1, 0, 0, 0),
+        ("double", 0, 2, 9, 1, 0),
+        ("integer", 0, 6, 3, 0, 3, 0, 1),
+        ("size", 12, 9),
         ("count", 9, 5, 1, 1, 2, 0, 0, 1, 2),
         ("count", 9, 9, 3),
         ("local", 4, 6, 3, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0),

@@ -1,8 +1,17 @@
 from dataclasses import replace
+from fractions import Fraction
+from math import inf
 
 import pytest
 
 from sage_cwsdp import Certificate, CWBound, InvalidCertificate
+from sage_cwsdp.model.cuts import assumed_size
+from sage_cwsdp.options import Options
+from sage_cwsdp.pipeline import Pipeline
+from sage_cwsdp.progress import Progress
+from sage_cwsdp.proof.rounding import rounded_factor
+from sage_cwsdp.proof.verifier import dual_value
+from sage_cwsdp.solvers.settings import Goal
 
 
 def test_kim_and_toans_bounds_are_met(tmp_path):
@@ -21,3 +30,31 @@ def test_kim_and_toans_bounds_are_met(tmp_path):
 def test_between_the_true_value_and_the_plain_level(level, cell, size):
     b = CWBound(*cell)
     assert size <= b.solve(level, strengthen=True).bound <= b.solve(level).bound
+
+
+def assuming(limit, constraints=None):
+    """Return the best dual point for A3(25,10,11) if codes had at most ``limit`` words, as a certificate."""
+    b = CWBound(25, 10, 11)
+    program = b.program("A3", constraints=constraints)
+    cuts = tuple(("size", limit, *cells.tolist()) for k in (1, 2) for cells in program.space.representatives[k])
+    program = replace(program, cuts=cuts)
+    goal = Goal(settle=False, tolerance=1e-6)
+    problem, solution = Pipeline(program, b.solve("A3"), Options(), goal, Progress("", False), inf).search()
+    factors = {label: rounded_factor(m, 50) for label, m in problem.exact_factors(solution.factors[0]).items()}
+    return program, Certificate(program.parameters, "A3", Fraction(0), factors, program.constraints, cuts)
+
+
+def test_an_assumed_size_must_be_refuted():
+    with pytest.raises(InvalidCertificate, match="assumes at most 300 words, but does not prove fewer"):
+        dual_value(*assuming(300))
+    assert 379 < dual_value(*assuming(385)) < 381
+
+
+def test_no_size_is_assumed_under_constraints():
+    with pytest.raises(InvalidCertificate, match="under constraints"):
+        dual_value(*assuming(385, ["A22 <= 5"]))
+
+
+def test_refuting_a_size_lowers_the_bound():
+    certificate = CWBound(25, 10, 11).solve("A3", strengthen=True).certificate
+    assert certificate.verify() == 377 and assumed_size(certificate.cuts) == 378

@@ -1,5 +1,7 @@
 """Exact array helpers. Integers are ``int64`` where a bound shows that they fit, else Python's."""
 
+from functools import cache
+from math import comb
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -60,3 +62,9 @@ def sum_by_key(keys: Array, values: Array) -> tuple[Array, Array]:
     if values.dtype != object:
         values = with_room(values, int(np.diff(starts, append=len(keys)).max()))
     return keys[starts], np.add.reduceat(values[order], starts)
+
+
+@cache
+def binomials(n: int) -> Array:
+    """Return the table of `\\binom{a}{b}` for `a, b \\le n`, in which a negative `b` gives zero too."""
+    return np.array([[comb(a, b) for b in range(n + 1)] + [0] * (n + 1) for a in range(n + 1)], dtype=object)

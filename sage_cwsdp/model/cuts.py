@@ -1,43 +1,61 @@
 """
 Valid inequalities around fixed code words, each derived from its label alone.
 
-A label is a kind, a ``limit``, and then lists with one number for each cell of the fixed words:
+A label is a kind, one or two numbers, and then lists with one number for each cell of the fixed words:
 
-- ``count``: cells, type. At most ``limit`` code words have that type.
-- ``shorten``: cells, ones, zeros. At most ``limit`` code words have those ones and zeros.
-- ``anticode``: cells, points. At most one code word misses at most ``limit`` of those points.
-- ``local``: cells, ones, zeros, shape. The slack of ``shorten`` times a moment matrix is semidefinite.
+- ``count``: limit, cells, type. At most ``limit`` code words have that type.
+- ``shorten``: limit, cells, ones, zeros. At most ``limit`` code words have those ones and zeros.
+- ``anticode``: limit, cells, points. At most one code word misses at most ``limit`` of those points.
+- ``local``: limit, cells, ones, zeros, shape. The slack of ``shorten`` times a moment matrix is semidefinite.
+- ``integer``: j, cells, ones, zeros. The number `N` of words with those ones and zeros is not between `j` and `j + 1`.
+- ``capped``: limit, j, cells, ones, zeros. The product of ``shorten`` and ``integer``.
+- ``double``: j, k, cells, ones, zeros. The product of two of kind ``integer``.
+- ``size``: limit, cells. The code has at most ``limit`` words. This is an assumption, see :func:`assumed_size`.
 
 The proofs are in docs/mathematics.md.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
-from math import comb, prod
+from math import comb, inf, prod
+from typing import NamedTuple
 
 import numpy as np
 
 from . import patterns
-from .arrays import Array, with_room
+from .arrays import Array, binomials, with_room
 from .block import Block, Label
 from .johnson import Johnson
+from .occupancy import Occupancies, polynomial
 from .one_word import EntryRule, one_word_blocks, row_types
 from .orbits import FORBIDDEN, Orbit, Orbits
 from .stabiliser_blocks import compatible_types
 
-LISTS = {"count": 2, "shorten": 3, "anticode": 2, "local": 6}
+
+class Form(NamedTuple):
+    """How many numbers and lists a kind's label has, and how many words its terms add to the fixed ones."""
+
+    numbers: int
+    lists: int
+    degree: int
+
+
+FORMS = {
+    "count": Form(1, 2, 1),
+    "shorten": Form(1, 3, 1),
+    "anticode": Form(1, 2, 1),
+    "size": Form(1, 1, 1),
+    "integer": Form(1, 3, 2),
+    "local": Form(1, 6, 3),
+    "capped": Form(2, 3, 3),
+    "double": Form(2, 3, 4),
+}
+LISTS = {kind: form.lists for kind, form in FORMS.items()}
 MAX_MARKED = 8  # points of a localising matrix, whose size grows quickly with them
 
 
 class InvalidCut(ValueError):
     """A label does not describe an inequality that can be derived."""
-
-
-@cache
-def binomials(n: int) -> Array:
-    """Return the table of `\\binom{a}{b}` for `a, b \\le n`, in which a negative `b` gives zero too."""
-    return np.array([[comb(a, b) for b in range(n + 1)] + [0] * (n + 1) for a in range(n + 1)], dtype=object)
 
 
 class Neighbourhoods:
@@ -81,12 +99,12 @@ def _anticode_counts(cells: Array, types: Array, points: Array, radius: int) -> 
 
 def _parts(orbits: Orbits, label: Label) -> tuple[str, int, Array]:
     """Split a label, and check that it starts with the cells of a small enough code."""
-    kind, limit, *numbers = label if len(label) > 2 else ("", 0)
-    lists = LISTS.get(kind, 0)
-    words = (len(numbers) // lists).bit_length() - 1 if lists and numbers else -1
-    fewest, most = (0, orbits.max_size - 3) if kind == "local" else (1, orbits.max_size - 1)
+    kind = label[0] if label else ""
+    leading, lists, degree = FORMS.get(kind, (0, 0, 0))
+    numbers = label[1 + leading :]
+    words = (len(numbers) // lists).bit_length() - 1 if lists else -1
     if (
-        not fewest <= words <= most
+        not (degree == 1) <= words <= orbits.max_size - degree
         or len(numbers) != lists * 2**words
         or not all(0 <= number <= orbits.n for number in numbers)
     ):
@@ -101,7 +119,7 @@ def _parts(orbits: Orbits, label: Label) -> tuple[str, int, Array]:
         raise InvalidCut(f"the fixed words of the inequality {label} are no code")
     if (parts[1:3].sum(axis=0) > cells).any():
         raise InvalidCut(f"the inequality {label} marks more points than a cell has")
-    return kind, limit, parts
+    return kind, label[1], parts
 
 
 def shortened_limit(orbits: Orbits, johnson: Johnson, ones: int, zeros: int) -> int:
@@ -112,6 +130,8 @@ def shortened_limit(orbits: Orbits, johnson: Johnson, ones: int, zeros: int) -> 
 def _derived(orbits: Orbits, johnson: Johnson, label: Label) -> tuple[str, int, Array]:
     """Split a label, after deriving the fact about codes that it rests on."""
     kind, limit, parts = _parts(orbits, label)
+    if kind in ("size", "integer", "double"):
+        return kind, limit, parts
     cells, marked, *rest = parts
     if kind == "anticode":
         if limit < 0 or marked.sum() - 2 * limit <= orbits.w - johnson.d // 2:
@@ -126,6 +146,22 @@ def _derived(orbits: Orbits, johnson: Johnson, label: Label) -> tuple[str, int, 
     if limit < proved:
         raise InvalidCut(f"the inequality {label} assumes the bound {limit}, but only {proved} is proved")
     return kind, limit, parts
+
+
+def assumed_size(labels: Sequence[Label]) -> float:
+    """
+    Return the least limit of the inequalities of kind ``size``, or infinity.
+
+    A code of at least that many words has a subcode of exactly that many, which satisfies them all.
+    So a bound below this limit holds for every code, and any other bound proves nothing.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.cuts import assumed_size
+        sage: assumed_size([("size", 12, 6, 3), ("count", 9, 6, 3, 2, 1)])
+        12
+    """
+    return min((label[1] for label in labels if label[0] == "size"), default=inf)
 
 
 def cut_limits_hold(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> bool:
@@ -190,8 +226,15 @@ def cut_blocks(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Ite
         InvalidCut: the inequality ('count', 8, 6, 3, 2, 1) assumes the bound 8, but only 9 is proved
     """
     around, matrices = Neighbourhoods(orbits), defaultdict(set)
+    occupancies = Occupancies(orbits)
     for label in labels:
-        kind, limit, (cells, marked, *rest) = _derived(orbits, johnson, label)
+        kind, limit, (cells, *marks) = _derived(orbits, johnson, label)
+        marked, *rest = marks or (0 * cells, 0 * cells)
+        if kind in ("integer", "capped", "double"):
+            numbers = label[1 : 1 + FORMS[kind].numbers]
+            coefficients = polynomial(numbers[1:], limit) if kind == "capped" else polynomial(numbers)
+            yield occupancies.block(label, coefficients, cells, *marks)
+            continue
         if kind == "local":
             matrices[label[: 2 + 3 * len(cells)]].add(label[2 + 3 * len(cells) :])
             continue
@@ -199,7 +242,7 @@ def cut_blocks(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Ite
         if kind == "count":
             variables = variables[(types == marked).all(axis=1)]
             counts = np.array([prod(map(comb, cells, marked))] * len(variables), dtype=object)
-        elif kind == "shorten":
+        elif kind in ("shorten", "size"):
             counts = shortened_counts(cells, types, marked, rest[0])
         else:
             limit, counts = 1, _anticode_counts(cells, types, marked, limit)

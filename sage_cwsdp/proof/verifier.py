@@ -8,14 +8,14 @@ constant term is an upper bound, because `y \\ge 0`.
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from math import lcm
+from math import inf, lcm
 
 import numpy as np
 
 from ..errors import InvalidCertificate
 from ..model.arrays import Array
 from ..model.block import Block
-from ..model.cuts import InvalidCut
+from ..model.cuts import InvalidCut, assumed_size
 from ..model.program import LEVELS, Program
 from ..model.size import estimate_size
 from ..parameters import Parameters
@@ -124,7 +124,12 @@ def dual_value(program: Program, certificate: Certificate, observe: BlockObserve
             f"first for the orbit with pattern counts {program.space[positive[0]].counts}"
         )
     # The empty code satisfies no constraint, so a negative value still proves only zero.
-    return max(Fraction(form[program.unit], denominator), Fraction(0))
+    value, limit = max(Fraction(form[program.unit], denominator), Fraction(0)), assumed_size(program.cuts)
+    if value >= limit:
+        raise InvalidCertificate(f"the certificate assumes at most {limit} words, but does not prove fewer")
+    if limit < inf and program.constraints:
+        raise InvalidCertificate("a size cannot be assumed under constraints, which a subcode need not satisfy")
+    return value
 
 
 def verify(

@@ -4,22 +4,9 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.block import Block
+from ..scaling import least_eigenvalue
 
 TOLERANCE = 1e-10
-
-
-def least_eigenvalue(block: Block, point: Array, floor: Array | None = None) -> float:
-    """Return a block's least eigenvalue at a point, relative to its diagonal's terms at ``point + floor``."""
-    values, entries = block.values.astype(float), block.entries()
-    terms = (
-        values * point[block.variables],
-        np.abs(values) * (point if floor is None else point + floor)[block.variables],
-    )
-    matrix, sizes = np.zeros((2, block.order, block.order))
-    upper = np.triu_indices(block.order)
-    matrix[upper], sizes[upper] = (np.bincount(entries, part, len(upper[0])) for part in terms)
-    scale = np.where(np.diag(sizes) > 0, np.diag(sizes), 1.0) ** -0.5
-    return float(np.linalg.eigvalsh(matrix * scale * scale[:, None], UPLO="U")[0])
 
 
 class Witness:
