@@ -7,7 +7,7 @@ from .errors import ProgramTooLarge
 from .model.program import Program
 from .model.size import estimate_size
 from .options import Options
-from .resources import available_memory, used_memory
+from .resources import available_memory, resident_memory, used_memory
 from .solvers import costs
 
 LIBRARIES = 2.6e8  # bytes of Sage, SciPy and Numba
@@ -63,6 +63,11 @@ def allowed_memory(options: Options) -> float:
     return min(options.memory_limit or math.inf, used_memory() + 0.92 * available_memory())
 
 
+def spare_memory(options: Options) -> float:
+    """Return the further bytes that may be spent on speed, with library files counted against the limit too."""
+    return min(0.85 * (options.memory_limit or math.inf) - resident_memory(), 0.92 * available_memory())
+
+
 def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
     shape = costs.Shape(*estimate_size(program))
@@ -80,7 +85,7 @@ def estimate(program: Program, options: Options) -> Estimate:
         factor = shape.schur_seconds(4) + costs.factor_seconds(m, 4)
         search = 5 * factor + 500 * costs.substitution_seconds(m, 4) + min(6000 * product, 3 * factor + 1000 * product)
         if memory > allowed:
-            memory, search = allowed, 100_000 * product
+            memory, search = allowed, 30_000 * product
     seconds = exact_work + search * 2 / threads**0.9 / 2**0.1
     return Estimate(program.parameters.symbol(program.level), m, shape.coefficients, seconds, memory, least, allowed)
 

@@ -89,6 +89,7 @@ def solve_level(
             estimate = refuse_if_too_large(program, options)
             if estimate.seconds > COSTLY_SECONDS:
                 goal = replace(goal, costly=True)
+                goal.attained()  # now, so that the construction's memory does not add to the solver's
                 progress.title += f" (~{format_seconds(estimate.seconds)})"
             result = _compute(program, options, goal, progress, started + (options.time_limit or math.inf))
             result = replace(result, seconds=time.monotonic() - started)

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import scaling
 from .errors import InvalidCertificate, SolverError
-from .estimate import allowed_memory
+from .estimate import spare_memory
 from .model.arrays import Array
 from .model.program import Program
 from .options import Options
@@ -19,7 +19,7 @@ from .progress import Progress
 from .proof.certificate import JOHNSON, Certificate, Factor
 from .proof.rounding import rounded_factor
 from .proof.verifier import dual_value, verify
-from .resources import release_memory, used_memory
+from .resources import release_library_pages, release_memory
 from .result import OPTIMAL, Result
 from .solvers import external, interior_point
 from .solvers.exact_lp import solve_linear
@@ -87,19 +87,26 @@ class Pipeline:
             Store.default(options.cache and options.solver == "builtin"), program, options.strengthen
         )
 
+    def _shrink(self) -> None:
+        release_memory()
+        if self.options.memory_limit:
+            release_library_pages()
+
     def search(self, guess: Array | None = None) -> tuple[Problem, Solution]:
         """Build the scaled problem, and run the solver on it, from a guess at the orbit variables if there is one."""
         self.progress.phase("building")
         problem = scaling.float_problem(self.program, self.weaker.certificate.bound)
         small = problem.shape.is_small()
         if not small:
-            from .solvers import iterative_system  # noqa: F401  (so that Numba's memory counts as used)
+            self._shrink()
+            from .solvers.patch_operator import load_kernels
 
-            release_memory()
+            load_kernels(problem)  # so that Numba's memory counts as used
+            self._shrink()
         settings = Settings(
             goal=replace(self.goal, wish=SMALL_PROBLEM_GAP) if small else self.goal,
             threads=self.options.thread_count,
-            memory=allowed_memory(self.options) - used_memory() - problem.shape.iterate_bytes(),
+            memory=spare_memory(self.options) - problem.shape.iterate_bytes(),
             deadline=self.deadline,
             verbose=self.options.progress is True,
             on_step=lambda step: self.progress.step(step, self.weaker.certificate.bound),

@@ -2,9 +2,11 @@
 
 import ctypes
 import math
+import mmap
 import os
 import re
 import resource
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -44,11 +46,32 @@ def used_memory() -> int:
     return int(held.rss - getattr(held, "shared", 0))
 
 
+def resident_memory() -> int:
+    """Return the bytes that this process holds, with library files."""
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
 def release_memory() -> None:
     """Hand freed memory back to the system, where the C library can."""
     trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
     if trim:
         trim(0)
+
+
+def release_library_pages() -> None:
+    """Unmap the resident pages of libraries that are as in their files; Linux maps them again on use."""
+    import psutil
+
+    if sys.platform != "linux":
+        return
+    advise = ctypes.CDLL(None).madvise
+    advise.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
+    for mapping in psutil.Process().memory_maps(grouped=False):
+        if ".so" in mapping.path and "w" not in mapping.perms and not (mapping.anonymous or mapping.swap):
+            start, end = (int(address, 16) for address in mapping.addr.split("-"))
+            advise(start, end - start, mmap.MADV_DONTNEED)
 
 
 def available_memory() -> float:

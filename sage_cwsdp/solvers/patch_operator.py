@@ -108,3 +108,8 @@ class PatchOperator:
             matrix.tiles[j][offset:, offset : offset + PANEL] = columns[:, : len(columns)]
 
         self.map_panels(weights, matrix.dtype, fill)
+
+
+def load_kernels(problem: Problem) -> None:
+    """Start Numba, with a product over no patches."""
+    kernels.forward(problem.patches, 0, 0, problem.objective, problem.constant.copy())
