@@ -11,7 +11,7 @@ from .model.cuts import Neighbourhoods, localising_blocks, shortened_limit
 from .model.program import Program
 from .scaling import least_eigenvalue
 
-MAX_MIXED = 3  # ones and zeros together, around three words; ones alone go on until they fix a word
+MAX_MIXED = 3  # ones and zeros together around three words, or two more with a single zero; ones alone have no limit
 MAX_LOCALISED = 3
 MAX_RADIUS = 2
 PER_CODE = 12  # inequalities of one kind kept for one orbit of fixed words
@@ -33,7 +33,8 @@ def _marked_counts(
         ones, zeros = marks.sum(axis=2).T
         choices = [(a, b) for a in range(min(size, most_ones) + 1) for b in range(min(size - a, most_mixed) + 1)]
         for a, b in choices:
-            fits = np.flatnonzero(np.where(zeros + b > 0, ones + zeros + a + b <= most_mixed, ones + a <= most_ones))
+            mixed = ones + zeros + a + b <= most_mixed + 2 * (zeros + b == 1)
+            fits = np.flatnonzero((ones + a <= most_ones) & ((zeros + b == 0) | mixed))
             extended, old = marks[fits], partial[fits]
             extended[:, :, c] = a, b
             new = old * table[size - a - b, types[:, c] - a]
@@ -103,14 +104,14 @@ class Separator:
         violations, limits, ones, zeros = self._shortened(word, point, 2)
         markings = {}
         for i in np.argsort(-violations, kind="stable"):
-            if violations[i] > -0.35 and ones[i].sum() + zeros[i].sum() <= MAX_LOCALISED + (zeros[i].sum() == 0) * 2:
+            marks = ones[i].sum() + zeros[i].sum()
+            if violations[i] > -0.35 and marks <= (2 if zeros[i].any() else MAX_LOCALISED + 2):
                 for cells, a, b in (
                     (word.sum(keepdims=True), ones[i].sum(keepdims=True), zeros[i].sum(keepdims=True)),
                     (word, ones[i], zeros[i]),
                 ):
-                    if len(cells) <= self.orbits.max_size - 2 and (
-                        len(cells) == 1 or a.sum() + b.sum() <= MAX_LOCALISED
-                    ):
+                    cheap = len(cells) == 1 or marks <= MAX_LOCALISED or limits[i] == 1
+                    if cheap and len(cells) <= self.orbits.max_size - 2:
                         markings[(*a, *b)] = int(limits[i]), cells, a, b
         for marking in markings.values():
             for block in localising_blocks(self.around, *marking):
