@@ -1,123 +1,132 @@
 """
 Search the open cells for bounds below the published ones; keep their certificates and rewrite docs/records.md.
 
-Results are stored as they come, so the command can be stopped and run again.
+Every attempt is logged as it ends, so the command can be stopped and run again.
 """
 
 import argparse
-from pathlib import Path
+import math
+import multiprocessing
+import time
+from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
+from functools import cache
+from typing import NamedTuple
 
-from sage_cwsdp import Certificate, CWBound
-from sage_cwsdp.model.johnson import Johnson
-from sage_cwsdp.tables.published import BROUWER, published, published_cells
+from page import FOLDER, LOG, attempts, write_page
+
+from sage_cwsdp import Certificate, CWBound, ProgramTooLarge, SolverError
+from sage_cwsdp.files import write_text
+from sage_cwsdp.parameters import Parameters
+from sage_cwsdp.resources import default_threads
+from sage_cwsdp.tables.published import published, published_cells
 from sage_cwsdp.tables.render import render
-from sage_cwsdp.tables.sweep import sweep
 
-FOLDER = Path(__file__).parent / "certificates"
-PAGE = Path(__file__).parent.parent / "docs" / "records.md"
-BATCH = 8
 
-# Level, strengthen, and how far above the published bound A3 may be for a cell to be worth trying.
+class Stage(NamedTuple):
+    """A program, how many solves it takes, and how much it tends to gain on each stage that may precede it."""
+
+    level: str
+    strengthen: bool
+    solves: int
+    gains: dict[str, float]
+
+
 STAGES = {
-    "A3+": ("A3", True, 1.015),
-    "B4": ("B4", False, 1.03),
-    "A4": ("A4", False, 1.15),
-    "B4+": ("B4", True, 1.1),
-    "A4+": ("A4", True, 1.2),
+    "A3": Stage("A3", False, 1, {}),
+    "A3+": Stage("A3", True, 4, {"A3": 0.03}),
+    "B4": Stage("B4", False, 1, {"A3": 0.04}),
+    "B4+": Stage("B4", True, 4, {"B4": 0.012, "A3+": 0.003}),
+    "A4": Stage("A4", False, 1, {"B4": 0.025}),
+    "A4+": Stage("A4", True, 4, {"A4": 0.012}),
 }
-
-TEXT = """# New bounds
-
-These {count} bounds, {short} of them with n ≤ 28, are below both {table}, and the claims of July to
-November 2026 that the package ships. Cells for which neither gives an upper bound are not counted.
-Each has a certificate in `records/certificates/`, and `make verify-records` checks them all.
-
-`python records/search.py` looks for more and writes this page. A strengthened bound uses the stored
-bounds on shorter codes, so where a row lists several commands, run them in order.
-
-{records}
-
-## By Johnson's recursions
-
-Further cells improved from those above: {derived_count}. `cwsdp table` derives such bounds when its ranges hold both.
-
-{derived}
-"""
+LEAST_CHANCE = 0.03
 
 
-def certificates():
-    return sorted(map(Certificate.load, FOLDER.glob("*.cert")), key=lambda c: (c.parameters.d, *c.parameters))
+@cache
+def expected(cell, level):
+    return CWBound(*cell).estimate(level, threads=1)
 
 
-def keep(result):
-    path = FOLDER / ("-".join(map(str, result.parameters)) + ".cert")
-    if result.beats_published and (not path.exists() or result.bound < Certificate.load(path).bound):
-        result.certificate.save(path)
-        print(result.certificate.statement(), "against", result.published.upper, flush=True)
+def expected_seconds(cell, level):
+    return expected(cell, level).seconds
 
 
-def search(stage, max_variables):
-    level, strengthen, reach = STAGES[stage]
-    open_cells = [cell for cell, known in published_cells().items() if known.upper and known.upper != known.lower]
-    three_point = sweep(open_cells, ["A3"])
-    sizes = {
-        cell: CWBound(*cell).estimate(level).variables
-        for cell in open_cells
-        if three_point[cell].bound <= reach * published(*cell).upper + 1
-    }
-    # Strengthening gains from the bounds on shorter codes, so those go first.
-    cells = sorted((cell for cell in sizes if sizes[cell] <= max_variables), key=None if strengthen else sizes.get)
-    for start in range(0, len(cells), BATCH):
-        for cell in sweep(cells[start : start + BATCH], [level], strengthen=strengthen).cells:
-            for message in cell.failed.values():
-                print(cell.parameters, message, flush=True)
-            if level in cell.results:
-                keep(cell.results[level])
-
-
-def commands(certificate):
-    """Return the commands for a bound, after those for the premises that are not found on the way."""
-    earlier = [line for p in certificate.premises if p.cuts or p.level in ("B4", "A4") for line in commands(p)]
-    cell = " ".join(map(str, certificate.parameters))
-    return list(
-        dict.fromkeys(
-            [*earlier, f"`cwsdp bound {cell} --level {certificate.level}{' --strengthen' * bool(certificate.cuts)}`"]
-        )
-    )
-
-
-def write_page():
-    own = {c.parameters: c for c in certificates() if c.bound < published(*c.parameters).upper}
-    records = [
-        {
-            **cell._asdict(),
-            "bound": c.bound,
-            "published": published(*cell).upper,
-            "method": c.method,
-            "command": ", ".join(commands(c)),
-        }
-        for cell, c in own.items()
+def promise(cell, name, bounds):
+    """Return the chance of a new record for each second, where gains are taken to be exponentially distributed."""
+    stage, target = STAGES[name], published(*cell).upper
+    chances = [
+        math.exp(-max(0, 1 - (target - 0.5) / bounds[before]) / gain)
+        for before, gain in stage.gains.items()
+        if before in bounds
     ]
-    derived, recursions = [], {cell: Johnson(cell.d, {cell: c.bound}) for cell, c in own.items()}
-    for cell, known in published_cells().items():
-        offers = [
-            (johnson.bound((cell.n, cell.w)), source) for source, johnson in recursions.items() if source.d == cell.d
+    chance = max(chances, default=0) if stage.gains else 1
+    if name in bounds or chance < LEAST_CHANCE:
+        return 0
+    worth = 0.25 if min(bounds.values(), default=target) < target else 1  # improving a record counts less
+    return worth * chance / (1 + stage.solves * expected_seconds(cell, stage.level))
+
+
+def attempt(cell, name):
+    """Return the certificate, or None after a failure, and the seconds spent."""
+    stage, started = STAGES[name], time.process_time()
+    limit = 60 + 4 * stage.solves * expected_seconds(cell, stage.level)
+    try:
+        result = CWBound(*cell).solve(stage.level, strengthen=stage.strengthen, threads=1, time_limit=limit)
+    except (ProgramTooLarge, SolverError) as error:
+        print(error, flush=True)
+        return None, time.process_time() - started
+    return result.certificate, result.seconds if result.from_cache else time.process_time() - started
+
+
+def keep(certificate):
+    cell = certificate.parameters
+    path = FOLDER / ("-".join(map(str, cell)) + ".cert")
+    if certificate.bound < (Certificate.load(path).bound if path.exists() else published(*cell).upper):
+        certificate.save(path)
+        print(certificate.statement(), "against", published(*cell).upper, flush=True)
+
+
+def search(stages, max_variables, minutes, processes):
+    deadline, log = time.monotonic() + 60 * minutes, attempts()
+    bounds = {cell: {} for cell, known in published_cells().items() if known.upper and known.upper != known.lower}
+    for row in log:
+        bounds[Parameters(*(int(row[name]) for name in "ndw"))][row["stage"]] = float(row["bound"] or "inf")
+
+    def next_job(busy):
+        left = deadline - time.monotonic()
+        jobs = [
+            (name == "A3", name == "A3+", -cell.n if name == "A3+" else 0, worth, cell, name)  # premises come first
+            for cell in bounds.keys() - {cell for cell, _ in busy}
+            for name in stages
+            if (worth := promise(cell, name, bounds[cell]))
+            and STAGES[name].solves * expected_seconds(cell, STAGES[name].level) < left
+            and expected(cell, STAGES[name].level).variables <= max_variables
         ]
-        if offers and known.upper and min(offers)[0] < (own[cell].bound if cell in own else known.upper):
-            derived.append(
-                {**cell._asdict(), "bound": min(offers)[0], "published": known.upper, "from": min(offers)[1].symbol()}
-            )
-    counts = {"count": len(own), "short": sum(cell.n <= 28 for cell in own), "derived_count": len(derived)}
-    PAGE.write_text(
-        TEXT.format(**counts, table=BROUWER, records=render(records, "markdown"), derived=render(derived, "markdown"))
-    )
+        return max(jobs)[-2:] if jobs else None
+
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+        running = {}
+        while True:
+            while len(running) < processes and (job := next_job(running.values())):
+                running[pool.submit(attempt, *job)] = job
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                (cell, name), (certificate, seconds) = running.pop(future), future.result()
+                bounds[cell][name] = int(certificate.bound) if certificate else math.inf
+                if certificate:
+                    keep(certificate)
+                bound = bounds[cell][name] if certificate else ""
+                log.append({**cell._asdict(), "stage": name, "bound": bound, "seconds": f"{seconds:.1f}"})
+                write_text(LOG, render(log, "csv") + "\n")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stages", nargs="*", choices=STAGES, default=list(STAGES), help="none: only write the page")
-    parser.add_argument("--max-variables", type=int, default=12_000)
+    parser.add_argument("--max-variables", type=int, default=25_000)
+    parser.add_argument("--minutes", type=float, default=180, help="start nothing that is expected to end later")
+    parser.add_argument("--processes", type=int, default=default_threads())
     arguments = parser.parse_args()
-    for name in arguments.stages:
-        search(name, arguments.max_variables)
+    search(arguments.stages, arguments.max_variables, arguments.minutes, arguments.processes)
     write_page()

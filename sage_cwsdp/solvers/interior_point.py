@@ -161,7 +161,8 @@ class _Method:
             has_floor = self.solution.upper < estimate // 1 + 1
             if has_floor and goal.tolerance == np.inf:
                 return False
-            if gap < LAST_SAFE_GAP and (self.solution.upper == np.inf or (point.gap < 0.3 and not has_floor)):
+            gains = estimate < goal.ceiling and (self.solution.upper == np.inf or (point.gap < 0.3 and not has_floor))
+            if gains and gap < LAST_SAFE_GAP:
                 return True  # later the equations may be too ill-conditioned
         time_is_short = self.settings.deadline - now < (now - self.started) / 2
         return gap < 1e-7 or time_is_short or goal.reached(self.solution.lower, estimate)

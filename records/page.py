@@ -1,0 +1,98 @@
+"""Write docs/records.md from the certificates and the log of the search."""
+
+import csv
+from pathlib import Path
+
+from sage_cwsdp import Certificate
+from sage_cwsdp.model.johnson import Johnson
+from sage_cwsdp.tables.published import BROUWER, published, published_cells
+from sage_cwsdp.tables.render import render
+
+FOLDER = Path(__file__).parent / "certificates"
+LOG = Path(__file__).parent / "searched.csv"
+PAGE = Path(__file__).parent.parent / "docs" / "records.md"
+
+TEXT = """# New bounds
+
+These {count} bounds, {short} of them with n ≤ 28, are below both {table}, and the claims of July to
+November 2026 that the package ships. Cells for which neither gives an upper bound are not counted.
+Each has a certificate in `records/certificates/`, and `make verify-records` checks them all.
+
+`python records/search.py` looks for more and writes this page. A strengthened bound uses the stored
+bounds on shorter codes, so where a row lists several commands, run them in order.
+
+{records}
+
+## By Johnson's recursions
+
+Further cells improved from those above: {derived_count}. `cwsdp table` derives such bounds when its ranges hold both.
+
+{derived}
+
+## The search
+
+`records/searched.csv` lists every program tried, with its bound: {hours:.1f} hours in all, each on one core.
+A `+` marks added inequalities. The search goes on with what is not listed there.
+
+{stages}
+"""
+
+
+def certificates():
+    return sorted(map(Certificate.load, FOLDER.glob("*.cert")), key=lambda c: (c.parameters.d, *c.parameters))
+
+
+def attempts():
+    return list(csv.DictReader(LOG.read_text().splitlines())) if LOG.exists() else []
+
+
+def effort():
+    stages = {}
+    for row in attempts():
+        stages.setdefault(row["stage"], []).append(float(row["seconds"]) / 3600)
+    rows = [{"stage": name, "cells": len(hours), "hours": f"{sum(hours):.2f}"} for name, hours in stages.items()]
+    return {"hours": sum(map(sum, stages.values())), "stages": render(rows, "markdown")}
+
+
+def commands(certificate):
+    """Return the commands for a bound, after those for the premises that are not found on the way."""
+    earlier = [line for p in certificate.premises if p.cuts or p.level in ("B4", "A4") for line in commands(p)]
+    cell = " ".join(map(str, certificate.parameters))
+    return list(
+        dict.fromkeys(
+            [*earlier, f"`cwsdp bound {cell} --level {certificate.level}{' --strengthen' * bool(certificate.cuts)}`"]
+        )
+    )
+
+
+def write_page():
+    own = {c.parameters: c for c in certificates() if c.bound < published(*c.parameters).upper}
+    records = [
+        {
+            **cell._asdict(),
+            "bound": c.bound,
+            "published": published(*cell).upper,
+            "method": c.method,
+            "command": ", ".join(commands(c)),
+        }
+        for cell, c in own.items()
+    ]
+    derived, recursions = [], {cell: Johnson(cell.d, {cell: c.bound}) for cell, c in own.items()}
+    for cell, known in published_cells().items():
+        offers = [
+            (johnson.bound((cell.n, cell.w)), source) for source, johnson in recursions.items() if source.d == cell.d
+        ]
+        if offers and known.upper and min(offers)[0] < (own[cell].bound if cell in own else known.upper):
+            derived.append(
+                {**cell._asdict(), "bound": min(offers)[0], "published": known.upper, "from": min(offers)[1].symbol()}
+            )
+    counts = {"count": len(own), "short": sum(cell.n <= 28 for cell in own), "derived_count": len(derived)}
+    PAGE.write_text(
+        TEXT.format(
+            **counts,
+            **effort(),
+            table=BROUWER,
+            records=render(records, "markdown"),
+            derived=render(derived, "markdown"),
+        )
+    )
