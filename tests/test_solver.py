@@ -8,10 +8,11 @@ import pytest
 from helpers import run
 
 from sage_cwsdp import CWBound, NotSettled, SolverError, resources
-from sage_cwsdp.scaling import float_problem
+from sage_cwsdp.scaling import float_problem, guessed_point, natural_sizes
 from sage_cwsdp.solvers import costs, interior_point
 from sage_cwsdp.solvers.patch_operator import PatchOperator
 from sage_cwsdp.solvers.settings import Goal, Settings, Status
+from sage_cwsdp.solvers.subspace import Subspace
 from sage_cwsdp.solvers.team import Team
 from sage_cwsdp.solvers.tiled import TiledMatrix
 
@@ -46,6 +47,45 @@ def test_every_preconditioner_settles_the_bound(problem, caplog, monkeypatch, me
         solution = interior_point.solve(problem, Settings(threads=2, memory=memory))
     assert solution.status == Status.SOLVED and 193 <= solution.lower <= 193.28578 <= solution.upper < 194
     assert [message for message in caplog.messages if message.startswith("refreshing")][-1] == f"refreshing {used}"
+
+
+def test_a_subspace_solves_exactly_in_its_directions():
+    random = np.random.default_rng(0)
+    root, directions, rhs = random.normal(size=(9, 9)), random.normal(size=(4, 9)), random.normal(size=9)
+    matrix, subspace = root @ root.T, Subspace(9, 3)
+    offered = [directions[0], directions[1], directions[0] - 2 * directions[1], *directions[2:]]
+    assert [subspace.add(direction, matrix @ direction) for direction in offered] == [True, True, False, True, False]
+    x, residual, energy = subspace.solve(rhs)
+    basis = directions[:3].T
+    assert np.allclose(x, basis @ np.linalg.solve(basis.T @ matrix @ basis, basis.T @ rhs))
+    assert np.allclose(residual, rhs - matrix @ x) and energy == pytest.approx(x @ matrix @ x)
+
+
+@pytest.mark.parametrize("level", ["B4", "A4"])
+def test_a_crowded_distance_raises_the_guess_for_larger_codes(level):
+    program = CWBound(10, 4, 5).program(level)
+    space, sizes = program.space, natural_sizes(program, 36)
+    pairs = sizes[: space.offsets[3]].copy()
+    pairs[space.pair(10)] *= 64
+    guess = dict(enumerate(guessed_point(program, sizes[program.unit + 1 :], pairs, {}), program.unit + 1))
+    for variable in range(space.offsets[3], space.offsets[4]):
+        assert guess[variable] == pytest.approx(16 if 10 in space[variable].distances else 1)
+    assert max(guess[variable] for variable in range(space.offsets[4], len(space))) == pytest.approx(64)
+
+
+def test_an_optimum_far_from_a_random_code_is_found():
+    """A Hadamard matrix's rows and their complements; the complement is one word among 2.7 million."""
+    result = CWBound(24, 12, 12).solve("B4")
+    assert result.settled and result.bound == 46 and len(result.history) < 40
+    assert result.distance_distribution[24] == pytest.approx(1, abs=1e-2)
+
+
+def test_libraries_work_after_their_pages_are_released():
+    script = (
+        "import sage.all; from sage_cwsdp import CWBound, resources as r; shared = lambda: r.resident_memory() - "
+        "r.used_memory(); before = shared(); r.release_library_pages(); print(shared() < before, CWBound(17, 6, 7).A3())"
+    )
+    assert run(sys.executable, "-c", script).stdout == f"{sys.platform == 'linux'} 228\n"
 
 
 def test_an_integer_optimum_is_not_rounded_down():

@@ -92,7 +92,8 @@ class IterativeSystem:
         diagonal = isinstance(self._preconditioner, Diagonal)
         if self._stronger and self._age == 0 and self._last > self._stronger[0][0]:
             self._refresh(strengthen=True)
-        elif diagonal:
+        elif diagonal:  # which keeps the counts of steps
+            log.debug("refreshing Diagonal")
             self._preconditioner.refresh(point)
             self._last = 0.0
         elif 1.5 * self._last >= self._spent / (self._age + 1):

@@ -1,6 +1,7 @@
-"""The user's folder of results. Nothing in it is trusted: every entry is verified when it is read."""
+"""The user's folder of results. Nothing in it is trusted: every entry is verified before it is used."""
 
 import hashlib
+import json
 import math
 import os
 import re
@@ -28,6 +29,8 @@ UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError)  # what a malfor
 ENTRY = re.compile(
     r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)-(?P<w>\d+)(?P<conditional>-[0-9a-f]+)?\.(?P<kind>result|checkpoint)"
 )
+
+_passed: set[bytes] = set()  # hashes of the documents that this process has verified
 
 
 def entry_name(program: Program, strengthened: bool = False) -> str:
@@ -67,10 +70,13 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
     length = 0 if result.point is None else len(result.point)
     if result.point is None or estimate_size(program).variables > 2 * length or length != len(program.space):
         raise ValueError("it has no feasible point")
-    witness = Witness(result.point, program.unit, natural_sizes(program, certificate.bound))
-    verify(certificate, observe=witness)
-    if not witness.feasible:
-        raise ValueError("its point is not feasible")
+    digest = hashlib.sha256(json.dumps([program.parameters, document]).encode()).digest()
+    if digest not in _passed:
+        witness = Witness(result.point, program.unit, natural_sizes(program, certificate.bound))
+        verify(certificate, observe=witness)
+        if not witness.feasible:
+            raise ValueError("its point is not feasible")
+        _passed.add(digest)
     lower = float(sum(float(gain) * result.point[variable] for variable, gain in program.objective.items()))
     status = OPTIMAL if goal.settled(lower, certificate.bound) else "tolerance"
     if status != OPTIMAL or lower >= certificate.bound - 1:  # else a real code settled it, far from the point
