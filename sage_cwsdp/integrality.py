@@ -16,7 +16,7 @@ VIOLATED = 1e-3
 
 
 def _markings(cells: Array, most: int) -> Array:
-    grid = np.indices(np.minimum(cells, most) + 1).reshape(len(cells), -1).T
+    grid = np.indices([min(size, most) + 1 for size in cells]).reshape(len(cells), -1).T
     return grid[grid.sum(axis=1) <= most]
 
 

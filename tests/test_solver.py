@@ -83,7 +83,8 @@ def test_an_optimum_far_from_a_random_code_is_found():
 def test_libraries_work_after_their_pages_are_released():
     script = (
         "import sage.all; from sage_cwsdp import CWBound, resources as r; shared = lambda: r.resident_memory() - "
-        "r.used_memory(); before = shared(); r.release_library_pages(); print(shared() < before, CWBound(17, 6, 7).A3())"
+        "r.used_memory(); before = shared(); r.release_library_pages(); "
+        "print(shared() < before, CWBound(17, 6, 7).A3())"
     )
     assert run(sys.executable, "-c", script).stdout == f"{sys.platform == 'linux'} 228\n"
 

@@ -231,8 +231,8 @@ def cut_blocks(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Ite
         kind, limit, (cells, *marks) = _derived(orbits, johnson, label)
         marked, *rest = marks or (0 * cells, 0 * cells)
         if kind in ("integer", "capped", "double"):
-            numbers = label[1 : 1 + FORMS[kind].numbers]
-            coefficients = polynomial(numbers[1:], limit) if kind == "capped" else polynomial(numbers)
+            leading = label[1 : 1 + FORMS[kind].numbers]
+            coefficients = polynomial(leading[1:], limit) if kind == "capped" else polynomial(leading)
             yield occupancies.block(label, coefficients, cells, *marks)
             continue
         if kind == "local":

@@ -1,7 +1,7 @@
 """Moments of the number of code words that have given ones and zeros, around fixed code words."""
 
 from collections.abc import Sequence
-from functools import cache, reduce
+from functools import cache
 from math import comb, prod
 from typing import NamedTuple
 
@@ -59,7 +59,10 @@ def polynomial(gaps: Sequence[int], limit: int | None = None) -> list[int]:
         ([6, -5, 1], [0, -3, 4, -1])
     """
     factors = [(-root, 1) for j in gaps for root in (j, j + 1)] + ([] if limit is None else [(limit, -1)])
-    return list(reduce(np.convolve, np.array(factors, dtype=object)))
+    product = np.ones(1, dtype=object)
+    for factor in factors:
+        product = np.convolve(product, np.array(factor, dtype=object))
+    return list(product)
 
 
 class Occupancies:
