@@ -19,7 +19,7 @@ from .progress import Progress
 from .proof.certificate import JOHNSON, Certificate, Factor
 from .proof.rounding import rounded_factor
 from .proof.verifier import dual_value, verify
-from .resources import release_library_pages, release_memory
+from .resources import paused_collector, release_library_pages, release_memory
 from .result import OPTIMAL, Result
 from .solvers import external, interior_point
 from .solvers.exact_lp import solve_linear
@@ -99,9 +99,10 @@ class Pipeline:
         small = problem.shape.is_small()
         if not small:
             self._shrink()
-            from .solvers.patch_operator import load_kernels
+            with paused_collector():
+                from .solvers.patch_operator import load_kernels
 
-            load_kernels(problem)  # so that Numba's memory counts as used
+                load_kernels(problem)  # so that Numba's memory counts as used
             self._shrink()
         settings = Settings(
             goal=replace(self.goal, wish=SMALL_PROBLEM_GAP) if small else self.goal,

@@ -1,6 +1,7 @@
 """The cores and memory that this process may use, inside a container or a batch job too."""
 
 import ctypes
+import gc
 import math
 import mmap
 import os
@@ -8,6 +9,7 @@ import re
 import resource
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +74,18 @@ def release_library_pages() -> None:
         if ".so" in mapping.path and "w" not in mapping.perms and not (mapping.anonymous or mapping.swap):
             start, end = (int(address, 16) for address in mapping.addr.split("-"))
             advise(start, end - start, mmap.MADV_DONTNEED)
+
+
+@contextmanager
+def paused_collector() -> Iterator[None]:
+    """Keep Python's garbage collector from running; each full pass walks over all of Sage."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def available_memory() -> float:

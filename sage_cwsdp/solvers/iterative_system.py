@@ -90,7 +90,8 @@ class IterativeSystem:
         self._point, self._barrier, self._subspace = point, point.z / point.y, None
         self._weights = self.cones.product(point.scaling, point.scaling, transpose_right=True)
         diagonal = isinstance(self._preconditioner, Diagonal)
-        if self._stronger and self._age == 0 and self._last > self._stronger[0][0]:
+        warm = len(self._solutions) > 2  # the first iteration has nothing to recycle, and is no guide to the next
+        if self._stronger and warm and self._age == 0 and self._last > self._stronger[0][0]:
             self._refresh(strengthen=True)
         elif diagonal:  # which keeps the counts of steps
             log.debug("refreshing Diagonal")

@@ -1,6 +1,5 @@
 """Threads for kernels that release Python's lock, with one BLAS thread each."""
 
-import gc
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -9,6 +8,8 @@ from typing import Any, TypeVar
 
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that it is limited too)
 from threadpoolctl import threadpool_limits
+
+from ..resources import paused_collector
 
 T = TypeVar("T")
 
@@ -22,10 +23,9 @@ class Team:
         self._exit = ExitStack()
 
     def __enter__(self) -> "Team":
-        if self.size > 1 and gc.isenabled():
+        if self.size > 1:
             # A helper must not collect Sage's garbage: PARI objects may be freed only by their own thread.
-            gc.disable()
-            self._exit.callback(gc.enable)
+            self._exit.enter_context(paused_collector())
         self._exit.enter_context(threadpool_limits(1))
         self._pool = self._exit.enter_context(ThreadPoolExecutor(max(1, self.size - 1)))
         return self
