@@ -1,10 +1,12 @@
 """Write docs/benchmark.md and its picture from benchmarks/results.json."""
 
 import json
+import re
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from sage_cwsdp import CWBound
 from sage_cwsdp.tables.render import render
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -18,6 +20,10 @@ Times are seconds on {threads} cores, whose matrix-multiply rate was {rates} GFl
 ## Solving and proving
 
 {ours}
+
+## What `estimate()` predicts
+
+{estimates}
 
 ## Verifying a saved certificate
 
@@ -47,6 +53,14 @@ def peer_row(name, row):
     ratio = f"{'> ' * fastest['capped']}{fastest['seconds'] / row['total']:.0f}"
     start = {"program": name, "relative gap": f"{row['gap']:.0e}", "sage_cwsdp": seconds(row["total"])}
     return {**start, **{peer: times.get(peer) for peer in PEERS}, "fastest peer / ours": ratio}
+
+
+def estimate_row(name, row):
+    level, *cell, limit = re.fullmatch(r"(\w+)\((\d+),(\d+),(\d+)\)(?: in (.*))?", name).groups()
+    expected = CWBound(*map(int, cell)).estimate(level, threads=row["threads"], memory_limit=limit)
+    ratios = expected.variables / row["variables"], expected.seconds / row["total"], expected.memory / row["private"]
+    columns = "variables", "time", "private memory"
+    return {"program": name, **{f"{c} / measured": f"{r:.2f}" for c, r in zip(columns, ratios, strict=True)}}
 
 
 def draw(rows):
@@ -95,6 +109,7 @@ def write_page(results):
     ]
     tables = {
         "ours": ours,
+        "estimates": [estimate_row(name, row) for name, row in rows.items()],
         "verifying": verifying,
         "peers": [peer_row(name, row) for name, row in rows.items() if "peers" in row],
         "small": [{"job": name, "time": seconds(value)} for name, value in results.get("small", {}).items()],

@@ -69,7 +69,7 @@ def promise(cell, name, bounds):
 def attempt(cell, name):
     """Return the certificate, or None after a failure, and the seconds spent."""
     stage, started = STAGES[name], time.process_time()
-    limit = 60 + 4 * stage.solves * expected_seconds(cell, stage.level)
+    limit = 300 + 4 * stage.solves * expected_seconds(cell, stage.level)
     try:
         result = CWBound(*cell).solve(stage.level, strengthen=stage.strengthen, threads=1, time_limit=limit)
     except (ProgramTooLarge, SolverError) as error:

@@ -10,7 +10,7 @@ from .options import Options
 from .resources import available_memory, resident_memory, used_memory
 from .solvers import costs
 
-LIBRARIES = 2.6e8  # bytes of Sage, SciPy and Numba
+LIBRARIES = 1.9e8  # bytes of Sage, SciPy and Numba
 WEAKER = {"A4": "B4", "B4": "A3", "schrijver": "A3", "A3": "delsarte", "delsarte": "johnson"}
 
 

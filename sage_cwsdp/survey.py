@@ -25,8 +25,9 @@ def best_result(
     Return the least bound among the stored results and the levels expected to fit in ``effort`` seconds.
 
     Of equal bounds the one with the simplest proof wins. With ``patient`` only the estimates
-    decide, and no clock, so that the answer is the same in every run. The search ends early
-    at a bound that a code of ``attained`` words meets.
+    decide, and no clock, so that the answer is the same in every run, and stored results that
+    claim no gain are passed over unread. The search ends early at a bound that a code of
+    ``attained`` words meets.
     """
     constraints = parse_constraints(options.constraints, parameters.n)
     options, store = replace(options, constraints=constraints), Store.default(options.cache)
@@ -42,9 +43,11 @@ def best_result(
         expected = estimate(program, options)
         left = effort - (planned if patient else time.monotonic() - started)
         anything = Goal(hopeless=-float("inf"))
-        found = [store.load(program, strengthened, anything) for strengthened in (False, True)]
+        useless = [patient and store.claim(program, plus) >= best.certificate.bound for plus in (False, True)]
+        found = [None if useless[plus] else store.load(program, plus, anything) for plus in (False, True)]
         if (
             found[options.strengthen] is None
+            and not useless[options.strengthen]
             and expected.fits
             and (expected.seconds <= left or (level == "delsarte" and expected.seconds < 1))
         ):

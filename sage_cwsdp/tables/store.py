@@ -133,6 +133,14 @@ class Store:
         good = result.lower >= goal.hopeless or (wanted and (result.settled or not goal.settle))
         return replace(result, from_cache=True) if good else None
 
+    def claim(self, program: Program, strengthened: bool) -> float:
+        """Return the bound that an entry states, unverified, or minus infinity; it serves only to skip entries."""
+        path = self.path(program, strengthened)
+        try:
+            return float(read_document(path)["certificate"]["bound"]) if path else -math.inf
+        except (OSError, *UNSOUND):
+            return -math.inf
+
     def save(self, program: Program, strengthened: bool, result: Result) -> None:
         """Store the result of a solve that ran to its end; exact levels are quicker to redo."""
         path = self.path(program, strengthened)
