@@ -33,7 +33,7 @@ class Estimate:
 
         sage: from sage_cwsdp import CWBound
         sage: estimate = CWBound(22, 8, 11).estimate("B4", threads=2)
-        sage: estimate.fits, 60 < estimate.seconds < 300
+        sage: estimate.fits, 30 < estimate.seconds < 120
         (True, True)
     """
 
@@ -72,8 +72,10 @@ def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
     shape = costs.Shape(*estimate_size(program))
     allowed, threads, m = allowed_memory(options), options.thread_count, shape.variables
-    least = max(LIBRARIES, used_memory()) + 22.0 * shape.coefficients + 400.0 * shape.entries
-    exact_work = 0.1 + 2e-5 * shape.entries + 6e-7 * shape.coefficients
+    # The coefficients of A4 are long integers.
+    bytes_each, seconds_each = (28.0, 1.2e-6) if program.level == "A4" else (22.0, 6e-7)
+    least = max(LIBRARIES, used_memory()) + bytes_each * shape.coefficients + 400.0 * shape.entries
+    exact_work = 0.1 + 2e-5 * shape.entries + seconds_each * shape.coefficients
     product = shape.product_seconds()
     if options.solver != "builtin":
         least += 16.0 * m * (m + (shape.entries if options.solver == "cvxopt" else 0))
@@ -83,9 +85,10 @@ def estimate(program: Program, options: Options) -> Estimate:
     else:
         memory = least + costs.factor_bytes(m, 4) + shape.work_bytes(4, threads)
         factor = shape.schur_seconds(4) + costs.factor_seconds(m, 4)
-        search = 5 * factor + 500 * costs.substitution_seconds(m, 4) + min(6000 * product, 3 * factor + 1000 * product)
+        search = 1.5 * factor + 200 * costs.substitution_seconds(m, 4)
+        search += min(4000 * product, 5 * factor + 1000 * product)
         if memory > allowed:
-            memory, search = allowed, 30_000 * product
+            memory, search = allowed, 20_000 * product
     seconds = exact_work + search * 2 / threads**0.9 / 2**0.1
     return Estimate(program.parameters.symbol(program.level), m, shape.coefficients, seconds, memory, least, allowed)
 

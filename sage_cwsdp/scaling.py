@@ -32,6 +32,7 @@ def guessed_point(program: Program, sizes: Array, point: Array | None, distribut
     """
     space, first = program.space, program.unit + 1
     natural = np.concatenate([np.ones(first), sizes])
+    least = 1.0 if point is None else 0.0  # the zeros of a linear program's optimum say little
     if point is None:
         counts = neighbour_counts(space)
         point = np.array([0, 1, *(distribution.get(i, 0) / counts[i] for i in space.distances)], dtype=float)
@@ -45,7 +46,7 @@ def guessed_point(program: Program, sizes: Array, point: Array | None, distribut
             for subsets in (combinations(range(k), k - 1), combinations(range(k), k - 2))
         )
         logs[space.sizes == k] = 2 * smaller - shared
-    return np.exp(logs[first:])
+    return np.maximum(least, np.exp(logs[first:]))
 
 
 def barrier_weight(program: Program, label: Label) -> float:
