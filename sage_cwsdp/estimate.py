@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .errors import ProgramTooLarge
 from .model.program import Program
-from .model.size import estimate_size
+from .model.size import estimate_size, weight_space_work
 from .options import Options
 from .resources import available_memory, resident_memory, used_memory
 from .solvers import costs
@@ -72,10 +72,8 @@ def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
     shape = costs.Shape(*estimate_size(program))
     allowed, threads, m = allowed_memory(options), options.thread_count, shape.variables
-    # The coefficients of A4 are long integers.
-    bytes_each, seconds_each = (28.0, 1.2e-6) if program.level == "A4" else (22.0, 6e-7)
-    least = max(LIBRARIES, used_memory()) + bytes_each * shape.coefficients + 400.0 * shape.entries
-    exact_work = 0.1 + 2e-5 * shape.entries + seconds_each * shape.coefficients
+    least = max(LIBRARIES, used_memory()) + 22.0 * shape.coefficients + 400.0 * shape.entries
+    exact_work = 0.1 + 2e-5 * shape.entries + 6e-7 * shape.coefficients + 6e-9 * weight_space_work(program)
     product = shape.product_seconds()
     if options.solver != "builtin":
         least += 16.0 * m * (m + (shape.entries if options.solver == "cvxopt" else 0))

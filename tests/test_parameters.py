@@ -98,3 +98,9 @@ def test_missing_sage_names_the_extra():
     script = "import sys; sys.modules['sage'] = None; import sage_cwsdp.__main__"
     child = run(sys.executable, "-c", script, "bound", 9, 4, 3)
     assert child.returncode == 3 and "[passagemath]" in child.stderr and child.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("cell", [(12, 4, 5), (14, 8, 7), (16, 10, 7)])
+def test_the_size_of_a4_is_estimated_at_large_distances_too(cell):
+    program = CWBound(*cell).program("A4")
+    assert 0.3 < CWBound(*cell).estimate("A4").coefficients / sum(len(b.values) for b in program.blocks) < 2

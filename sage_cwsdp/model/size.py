@@ -20,8 +20,12 @@ class Size(NamedTuple):
     coefficients: int
 
 
-def _sample_tuples(program: Program, k: int) -> tuple[Array, float]:
-    """Return a uniform sample of the orbits of ordered ``k``-tuples, and how many each stands for."""
+def _sample_tuples(program: Program, k: int, codes: bool = True) -> tuple[Array, float]:
+    """
+    Return a uniform sample of the orbits of ordered ``k``-tuples, and how many each stands for.
+
+    Unless they must be ``codes``, only their first two words keep the distance.
+    """
     n, _, w = program.parameters.normalised()
     random, share = np.random.default_rng(0), 1.0
 
@@ -33,9 +37,16 @@ def _sample_tuples(program: Program, k: int) -> tuple[Array, float]:
         return ((np.arange(SAMPLES) + random.random(SAMPLES)) * count / SAMPLES).astype(int)
 
     tuples = np.array([[n - w, w]])
-    for _ in range(k - 1):
-        tuples = patterns.extend(tuples, w, program.distances, thin)[1]
+    for step in range(k - 1):
+        tuples = patterns.extend(tuples, w, program.distances if codes or not step else range(0, 2 * w + 1, 2), thin)[1]
     return tuples, share
+
+
+def _by_two_distances(program: Program, codes: bool) -> Array:
+    """Count the orbits of two pairs of words, for each two allowed distances within the pairs."""
+    tuples, share = _sample_tuples(program, 4, codes)
+    first, second = (patterns.distance(tuples, a, a + 1)[:, None] == np.array(program.distances) for a in (0, 2))
+    return share * (first.T.astype(float) @ second)
 
 
 def estimate_size(program: Program) -> Size:
@@ -65,10 +76,23 @@ def estimate_size(program: Program) -> Size:
         copies = share / (2 * (k - 2) * halves) * (2 if program.level == "schrijver" else 1)
         entries += 1.6 * copies * len(tuples)
         coefficients += 1.3 * copies * shapes.prod(axis=1, dtype=float).sum()
-        if k == 4 and program.level == "A4":
-            _, counts = np.unique(
-                patterns.distance(tuples, 0, 1) * (n + 1) + patterns.distance(tuples, 2, 3), return_counts=True
-            )
-            entries += 0.13 * share * len(tuples)
-            coefficients += 0.043 * ((share * counts) ** 2).sum() / halves
+    if program.level == "A4":
+        # The blocks on pairs have as many entries as if every distance across two pairs were allowed.
+        allowed, unrestricted = _by_two_distances(program, True), _by_two_distances(program, False)
+        entries += 0.14 * unrestricted.sum()
+        coefficients += ((0.032 * allowed / halves + 0.3) * unrestricted).sum()
     return Size(round(variables), round(entries), round(coefficients))
+
+
+def weight_space_work(program: Program) -> float:
+    """
+    Return a measure of the work in A4's blocks on pairs, which is large even if few orbits are codes.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: from sage_cwsdp.model.size import weight_space_work
+        sage: weight_space_work(CWBound(21, 12, 10).program("A4")) > weight_space_work(CWBound(17, 6, 7).program("A4"))
+        True
+    """
+    return float((_by_two_distances(program, False) ** 2).sum()) if program.level == "A4" else 0.0

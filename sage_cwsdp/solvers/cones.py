@@ -74,8 +74,8 @@ class Cones:
         """Return ``basis matrix basis^T``."""
         return self.product(self.product(basis, matrix), basis, transpose_right=True)
 
-    def is_semidefinite(self, full: Array, tolerance: float) -> bool:
-        """Return whether no eigenvalue is below ``-tolerance``."""
+    def is_semidefinite(self, full: Array, tolerance: Array | float) -> bool:
+        """Return whether adding ``tolerance`` to the diagonal makes the matrix definite."""
         try:
             for stack in self.stacks(full + self.from_diagonal(tolerance)):
                 np.linalg.cholesky(stack)

@@ -75,7 +75,8 @@ class _Method:
         dual_value, multipliers = self.dual_point(point.dual_factor(cones))
         primal = cones.symmetrised(cones.pull(point.scaling, blocks)) - cones.from_diagonal(point.spectrum)
         value = problem.offset + float(problem.objective @ point.y)
-        if value > self.solution.lower and cones.is_semidefinite(blocks, FEASIBILITY):
+        tolerance = FEASIBILITY * np.maximum(1.0, blocks[cones.diagonal])
+        if value > self.solution.lower and cones.is_semidefinite(blocks, tolerance):
             self.solution.offer_primal(value, point.y)
         return Residuals(value, dual_value, primal, point.z - multipliers)
 

@@ -13,6 +13,7 @@ from ..model.arrays import Array
 RESOLUTION = 1e-7
 ABSOLUTE_RESOLUTION = 1e-2
 NEAR = 1e-5
+QUICK_CODE = 20_000  # ``attained`` may take longer than the last iterations from this value on
 SPARES = 4
 
 
@@ -71,7 +72,7 @@ class Goal:
         resolution = min(RESOLUTION * floor, ABSOLUTE_RESOLUTION) / (1 if final else 50)
         if upper < 1 or (floor - lower <= resolution and floor < 2**50):
             return True
-        nearly_there = self.wish == math.inf and lower > (1 - NEAR) * floor
+        nearly_there = self.wish == math.inf and floor < QUICK_CODE and lower > (1 - NEAR) * floor
         return (final or self.costly or nearly_there) and floor <= self.attained()
 
     def reached(self, lower: float, upper: float, final: bool = False) -> bool:
