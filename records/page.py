@@ -32,7 +32,8 @@ Further cells improved from those above: {derived_count}. `cwsdp table` derives 
 ## The search
 
 `records/searched.csv` lists every program tried, with its bound: {hours:.1f} hours in all, each on one core.
-A `+` marks added inequalities. The search goes on with what is not listed there.
+A `+` marks added inequalities. The search goes on with what is not listed there. A bound in that file counts
+above only if its certificate, premises included, is small enough to keep in the repository.
 
 {stages}
 """

@@ -7,9 +7,12 @@ Every attempt is logged as it ends, so the command can be stopped and run again.
 import argparse
 import math
 import multiprocessing
+import shutil
+import tempfile
 import time
 from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from page import FOLDER, LOG, attempts, write_page
@@ -40,6 +43,7 @@ STAGES = {
     "A4+": Stage("A4", True, 4, {"A4": 0.012}),
 }
 LEAST_CHANCE = 0.03
+MAX_NESTED_BYTES = 1_300_000  # a certificate holds its premises, and the folder must stay under 40 MB
 
 
 @cache
@@ -82,8 +86,12 @@ def keep(certificate):
     cell = certificate.parameters
     path = FOLDER / ("-".join(map(str, cell)) + ".cert")
     if certificate.bound < (Certificate.load(path).bound if path.exists() else published(*cell).upper):
-        certificate.save(path)
-        print(certificate.statement(), "against", published(*cell).upper, flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            certificate.save(draft := Path(scratch) / path.name)
+            fits = draft.stat().st_size <= MAX_NESTED_BYTES or not certificate.premises
+            if fits:
+                shutil.copy(draft, path)
+        print(certificate.statement(), "against", published(*cell).upper, "" if fits else "(too large)", flush=True)
 
 
 def search(stages, max_variables, minutes, processes):

@@ -30,11 +30,17 @@ MAX_ROUNDS = 6
 NEW_CUTS = 2500  # in one round
 VIOLATION = 2e-3  # relative; smaller ones do not start another round
 PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
+MAX_PREMISE_NUMBERS = 500_000  # premises nest, and a certificate must stay within what the reader accepts
 PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
 
 
 def _with_premises(program: Program, premises: Iterable[Certificate]) -> Program:
     return replace(program, known=tuple((premise.parameters, premise.bound) for premise in premises))
+
+
+def _numbers(certificate: Certificate) -> int:
+    own = sum(len(column) for factor in certificate.factors.values() for column in factor.columns)
+    return own + sum(map(_numbers, certificate.premises))
 
 
 def find_premises(program: Program, options: Options, deadline: float) -> list[Certificate]:
@@ -54,7 +60,8 @@ def find_premises(program: Program, options: Options, deadline: float) -> list[C
             replace(options, strengthen=False, constraints=None, solver="builtin", tolerance=None, progress=False),
             patient=True,
         )
-        if cell.d == d and found.certificate.bound < _with_premises(program, premises).johnson.bound((cell.n, cell.w)):
+        fits = sum(map(_numbers, [*premises, found.certificate])) <= MAX_PREMISE_NUMBERS
+        if fits and cell.d == d and found.certificate.bound < _with_premises(program, premises).johnson.bound((cell.n, cell.w)):
             premises.append(found.certificate)
     return premises
 
