@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from sage_cwsdp import Certificate
+from sage_cwsdp import CertificateFolder
 from sage_cwsdp.model.johnson import Johnson
 from sage_cwsdp.tables.published import BROUWER, published, published_cells
 from sage_cwsdp.tables.render import render
@@ -18,8 +18,9 @@ These {count} bounds, {short} of them with n ≤ 28, are below both {table}, and
 November 2026 that the package ships. Cells for which neither gives an upper bound are not counted.
 Each has a certificate in `records/certificates/`, and `make verify-records` checks them all.
 
-`python records/search.py` looks for more and writes this page. A strengthened bound uses the stored
-bounds on shorter codes, so where a row lists several commands, run them in order.
+`python records/search.py` looks for more and writes this page. A strengthened bound rests on bounds for shorter
+codes, whose certificates it cites from the same folder; those are there too, even if they are not new. Run the
+commands in `records/`.
 
 {records}
 
@@ -32,15 +33,21 @@ Further cells improved from those above: {derived_count}. `cwsdp table` derives 
 ## The search
 
 `records/searched.csv` lists every program tried, with its bound: {hours:.1f} hours in all, each on one core.
-A `+` marks added inequalities. The search goes on with what is not listed there. A bound in that file counts
-above only if its certificate, premises included, is small enough to keep in the repository.
+A `+` marks added inequalities. The search goes on with what is not listed there.
 
 {stages}
 """
 
 
 def certificates():
-    return sorted(map(Certificate.load, FOLDER.glob("*.cert")), key=lambda c: (c.parameters.d, *c.parameters))
+    folder = CertificateFolder(FOLDER)
+    found = [folder.get(*map(int, path.stem.split("-"))) for path in FOLDER.glob("*.cert")]
+    return sorted(found, key=lambda c: (c.parameters.d, *c.parameters))
+
+
+def is_record(certificate):
+    known = published(*certificate.parameters)
+    return bool(known and known.upper and certificate.bound < known.upper)
 
 
 def attempts():
@@ -55,26 +62,20 @@ def effort():
     return {"hours": sum(map(sum, stages.values())), "stages": render(rows, "markdown")}
 
 
-def commands(certificate):
-    """Return the commands for a bound, after those for the premises that are not found on the way."""
-    earlier = [line for p in certificate.premises if p.cuts or p.level in ("B4", "A4") for line in commands(p)]
-    cell = " ".join(map(str, certificate.parameters))
-    return list(
-        dict.fromkeys(
-            [*earlier, f"`cwsdp bound {cell} --level {certificate.level}{' --strengthen' * bool(certificate.cuts)}`"]
-        )
-    )
+def command(certificate):
+    options = " --strengthen --premises certificates" if certificate.cuts else ""
+    return f"`cwsdp bound {' '.join(map(str, certificate.parameters))} --level {certificate.level}{options}`"
 
 
 def write_page():
-    own = {c.parameters: c for c in certificates() if c.bound < published(*c.parameters).upper}
+    own = {c.parameters: c for c in certificates() if is_record(c)}
     records = [
         {
             **cell._asdict(),
             "bound": c.bound,
             "published": published(*cell).upper,
             "method": c.method,
-            "command": ", ".join(commands(c)),
+            "command": command(c),
         }
         for cell, c in own.items()
     ]

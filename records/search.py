@@ -5,23 +5,23 @@ Every attempt is logged as it ends, so the command can be stopped and run again.
 """
 
 import argparse
+import csv
 import math
 import multiprocessing
-import shutil
-import tempfile
 import time
 from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
-from page import FOLDER, LOG, attempts, write_page
+from page import FOLDER, LOG, attempts, certificates, is_record, write_page
+from reproduce_paper import RESULTS, key
 
-from sage_cwsdp import Certificate, CWBound, ProgramTooLarge, SolverError
+from sage_cwsdp import CertificateFolder, CWBound, ProgramTooLarge, SolverError
 from sage_cwsdp.files import write_text
 from sage_cwsdp.parameters import Parameters
+from sage_cwsdp.proof.certificate import with_all_premises
 from sage_cwsdp.resources import default_threads
-from sage_cwsdp.tables.published import published, published_cells
+from sage_cwsdp.tables.published import published, published_cells, read_data
 from sage_cwsdp.tables.render import render
 
 
@@ -38,12 +38,12 @@ STAGES = {
     "A3": Stage("A3", False, 1, {}),
     "A3+": Stage("A3", True, 4, {"A3": 0.03}),
     "B4": Stage("B4", False, 1, {"A3": 0.04}),
-    "B4+": Stage("B4", True, 4, {"B4": 0.012, "A3+": 0.003}),
-    "A4": Stage("A4", False, 1, {"B4": 0.025}),
+    "B4+": Stage("B4", True, 4, {"B4": 0.012}),
+    "A4": Stage("A4", False, 1, {"B4": 0.05}),
     "A4+": Stage("A4", True, 4, {"A4": 0.012}),
 }
 LEAST_CHANCE = 0.03
-MAX_NESTED_BYTES = 1_300_000  # a certificate holds its premises, and the folder must stay under 40 MB
+HEADLINES = {(22, 8, 10), (22, 8, 11)}
 
 
 @cache
@@ -74,8 +74,9 @@ def attempt(cell, name):
     """Return the certificate, or None after a failure, and the seconds spent."""
     stage, started = STAGES[name], time.process_time()
     limit = 300 + 4 * stage.solves * expected_seconds(cell, stage.level)
+    options = {"strengthen": True, "premises": FOLDER} if stage.strengthen else {}
     try:
-        result = CWBound(*cell).solve(stage.level, strengthen=stage.strengthen, threads=1, time_limit=limit)
+        result = CWBound(*cell).solve(stage.level, threads=1, time_limit=limit, **options)
     except (ProgramTooLarge, SolverError) as error:
         print(error, flush=True)
         return None, time.process_time() - started
@@ -84,21 +85,48 @@ def attempt(cell, name):
 
 def keep(certificate):
     cell = certificate.parameters
-    path = FOLDER / ("-".join(map(str, cell)) + ".cert")
-    if certificate.bound < (Certificate.load(path).bound if path.exists() else published(*cell).upper):
-        with tempfile.TemporaryDirectory() as scratch:
-            certificate.save(draft := Path(scratch) / path.name)
-            fits = draft.stat().st_size <= MAX_NESTED_BYTES or not certificate.premises
-            if fits:
-                shutil.copy(draft, path)
-        print(certificate.statement(), "against", published(*cell).upper, "" if fits else "(too large)", flush=True)
+    if certificate.bound < published(*cell).upper and CertificateFolder(FOLDER).add(certificate):
+        print(certificate.statement(), "against", published(*cell).upper, flush=True)
 
 
-def search(stages, max_variables, minutes, processes):
-    deadline, log = time.monotonic() + 60 * minutes, attempts()
+def prune():
+    """Remove the certificates that are no records, and on which none rests."""
+    wanted = [c for c in certificates() if is_record(c) or c.parameters in HEADLINES]
+    cited = {certificate.parameters for certificate in with_all_premises(wanted)}
+    for path in FOLDER.glob("*.cert"):
+        if tuple(map(int, path.stem.split("-"))) not in cited:
+            path.unlink()
+
+
+def logged_bounds(log, again):
+    """Return each open cell's bound by stage, without the attempts that should be repeated."""
     bounds = {cell: {} for cell, known in published_cells().items() if known.upper and known.upper != known.lower}
+    levels = {key(row): row["level"] for row in read_data("paper_tables.csv")}
+    for row in csv.DictReader(RESULTS.read_text().splitlines()):
+        bounds.get(key(row), {})[levels[key(row)]] = float(row["ours"].removeprefix("<="))
+    least, outdated = {}, set()
     for row in log:
-        bounds[Parameters(*(int(row[name]) for name in "ndw"))][row["stage"]] = float(row["bound"] or "inf")
+        cell, bound = Parameters(*key(row)), float(row["bound"] or "inf")
+        bounds[cell][row["stage"]] = bound
+        outdated.discard((cell, row["stage"]))
+        if again and bound < least.get(cell, math.inf):
+            longer = {Parameters(cell.n + 1, cell.d, cell.w + ones).normalised() for ones in (0, 1)}
+            outdated |= {(other, name) for other in longer for name in STAGES if STAGES[name].strengthen}
+        least[cell] = min(bound, least.get(cell, math.inf))
+    kept = {certificate.parameters: certificate.bound for certificate in certificates()}
+    return {
+        cell: {
+            name: bound
+            for name, bound in stages.items()
+            if (cell, name) not in outdated and bound >= min(published(*cell).upper, kept.get(cell, math.inf))
+        }
+        for cell, stages in bounds.items()
+    }
+
+
+def search(stages, max_variables, minutes, processes, again):
+    deadline, log = time.monotonic() + 60 * minutes, attempts()
+    bounds = logged_bounds(log, again)
 
     def next_job(busy):
         left = deadline - time.monotonic()
@@ -135,6 +163,8 @@ if __name__ == "__main__":
     parser.add_argument("--max-variables", type=int, default=25_000)
     parser.add_argument("--minutes", type=float, default=180, help="start nothing that is expected to end later")
     parser.add_argument("--processes", type=int, default=default_threads())
+    parser.add_argument("--again", action="store_true", help="repeat strengthened stages whose premises have improved")
     arguments = parser.parse_args()
-    search(arguments.stages, arguments.max_variables, arguments.minutes, arguments.processes)
+    search(arguments.stages, arguments.max_variables, arguments.minutes, arguments.processes, arguments.again)
+    prune()
     write_page()

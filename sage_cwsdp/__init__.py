@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .codes.code import ConstantWeightCode
     from .model.tableaux import tableau_polynomial
     from .proof.certificate import Certificate
+    from .proof.folder import CertificateFolder
     from .result import Result
     from .tables.published import published
     from .tables.store import Store
@@ -34,6 +35,7 @@ __version__ = "0.1.0"
 _LAZY = {
     "BoundTable": "tables.table",
     "Certificate": "proof.certificate",
+    "CertificateFolder": "proof.folder",
     "ConstantWeightCode": "codes.code",
     "Result": "result",
     "Store": "tables.store",
@@ -47,6 +49,7 @@ __all__ = [
     "CWBound",
     "CWSDPError",
     "Certificate",
+    "CertificateFolder",
     "CodeFileError",
     "ConstantWeightCode",
     "InfeasibleConstraints",

@@ -51,6 +51,7 @@ def _add_cell(parser: argparse.ArgumentParser) -> None:
 def _add_solve_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("solving")
     group.add_argument("--strengthen", action="store_true", help="add valid inequalities, in rounds")
+    group.add_argument("--premises", metavar="FOLDER", help="certificates of shorter codes, for --strengthen to use")
     group.add_argument("--solver", choices=SOLVERS, default="builtin")
     group.add_argument("--tolerance", type=float, help="stop at this relative gap (default: once the floor is settled)")
     group.add_argument(

@@ -82,6 +82,8 @@ class CWBound:
         - ``progress`` -- ``True``, ``False``, or a function to call with each status line
           (default: shown for long solves at a prompt or in a notebook)
         - ``strengthen`` -- add valid inequalities, in rounds
+        - ``premises`` -- a :class:`~sage_cwsdp.proof.folder.CertificateFolder` or its path, whose bounds
+          on shorter codes the inequalities may use
         - ``constraints`` -- linear conditions on :meth:`distance_variables`
         - ``threads`` -- default: all usable cores, or fewer if ``OMP_NUM_THREADS`` or the like says so
         - ``memory_limit`` -- for the whole process, in bytes or as text such as ``"4GB"``

@@ -84,8 +84,8 @@ def solve_level(
     store = Store.default(options.cache and options.solver == "builtin")
     with Progress(parameters.symbol(level), options.progress) as progress:
         progress.phase("looking for a stored result")
-        result = store.load(program, options.strengthen, goal)
-        if result is None:
+        result = stored = store.load(program, options.strengthen, goal)
+        if result is None or options.premises:  # the stored result may rest on weaker premises
             estimate = refuse_if_too_large(program, options)
             if estimate.seconds > COSTLY_SECONDS:
                 goal = replace(goal, costly=True)
@@ -93,7 +93,10 @@ def solve_level(
                 progress.title += f" (~{format_seconds(estimate.seconds)})"
             result = _compute(program, options, goal, progress, started + (options.time_limit or math.inf))
             result = replace(result, seconds=time.monotonic() - started)
-            store.save(program, options.strengthen, result)
+            if stored is not None and stored.certificate.bound < result.certificate.bound:
+                result = stored
+            else:
+                store.save(program, options.strengthen, result)
     if result.certificate.upper < 1:
         conditions = " and ".join(map(repr, constraints))
         message = f"no nonempty code with (n, d, w) = {parameters} satisfies {conditions}"

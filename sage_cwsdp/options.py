@@ -1,6 +1,7 @@
 """The options of a solve, checked once."""
 
 import math
+import os
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -57,6 +58,7 @@ class Options:
     threads: Any = None
     memory_limit: Any = None
     cache: Any = True
+    premises: Any = None
 
     def __post_init__(self) -> None:
         self.solver = "builtin" if self.solver in (None, "default") else str(self.solver).lower()
@@ -72,6 +74,13 @@ class Options:
             self.threads = natural_number("threads", self.threads, minimum=1)
         if self.memory_limit is not None:
             self.memory_limit = parse_memory(self.memory_limit)
+        if self.premises is not None:
+            folder = getattr(self.premises, "path", self.premises)
+            if not isinstance(folder, str | os.PathLike):
+                raise TypeError(f"premises must be a folder of certificates, not {folder!r}")
+            self.premises = os.path.abspath(os.path.expanduser(folder))
+            if not os.path.isdir(self.premises):
+                raise ValueError(f"premises must be a folder of certificates, and {folder} is no folder")
 
     @classmethod
     def checked(cls, keywords: dict[str, Any]) -> "Options":
@@ -80,7 +89,10 @@ class Options:
         for keyword in keywords:
             if keyword not in names:
                 raise TypeError(f"unknown option {keyword!r}; the options are {', '.join(names)}")
-        return cls(**keywords)
+        options = cls(**keywords)
+        if options.premises and not options.strengthen:
+            raise ValueError("premises serve only added inequalities, so they need strengthen")
+        return options
 
     @property
     def thread_count(self) -> int:

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from .model import patterns
-from .model.arrays import Array
+from .model.arrays import Array, upper_triangle
 from .model.block import Block, Label
 from .model.constraints import neighbour_counts
 from .model.orbits import SINGLE
@@ -91,7 +91,7 @@ def least_eigenvalue(block: Block, point: Array, floor: Array | None = None) -> 
         np.abs(values) * (point if floor is None else point + floor)[block.variables],
     )
     matrix, sizes = np.zeros((2, block.order, block.order))
-    upper = np.triu_indices(block.order)
+    upper = upper_triangle(block.order)
     matrix[upper], sizes[upper] = (np.bincount(entries, part, len(upper[0])) for part in terms)
     scale = np.where(np.diag(sizes) > 0, np.diag(sizes), 1.0) ** -0.5
     return float(np.linalg.eigvalsh(matrix * scale * scale[:, None], UPLO="U")[0])

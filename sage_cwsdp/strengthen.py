@@ -1,24 +1,20 @@
 """Add valid inequalities to a program in rounds, each time those that the last optimum violates."""
 
 import math
-import time
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
 from . import scaling
-from .estimate import estimate
 from .integrality import integrality_cuts
 from .model.arrays import Array
 from .model.block import Label
 from .model.cuts import cut_limits_hold
 from .model.program import Program
 from .options import Options
-from .parameters import Parameters
 from .pipeline import Pipeline
+from .premises import find_premises, needed_premises, with_premises
 from .progress import Progress
-from .proof.certificate import Certificate
 from .result import Result
 from .separation import Separator
 from .solvers.problem import Problem
@@ -29,50 +25,6 @@ from .tables.store import Store
 MAX_ROUNDS = 6
 NEW_CUTS = 2500  # in one round
 VIOLATION = 2e-3  # relative; smaller ones do not start another round
-PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
-MAX_PREMISE_NUMBERS = 500_000  # premises nest, and a certificate must stay within what the reader accepts
-PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
-
-
-def _with_premises(program: Program, premises: Iterable[Certificate]) -> Program:
-    return replace(program, known=tuple((premise.parameters, premise.bound) for premise in premises))
-
-
-def _numbers(certificate: Certificate) -> int:
-    own = sum(len(column) for factor in certificate.factors.values() for column in factor.columns)
-    return own + sum(map(_numbers, certificate.premises))
-
-
-def find_premises(program: Program, options: Options, deadline: float) -> list[Certificate]:
-    """Return proved bounds on the shortened cells, where they beat Johnson's recursions."""
-    from .survey import best_result
-
-    n, d, w = program.parameters.normalised()
-    effort = max(0.7, PREMISE_SHARE * estimate(program, options).seconds)
-    shortened = [(n - depth, d, w - ones) for depth in range(PREMISE_DEPTH, 0, -1) for ones in range(min(depth, w) + 1)]
-    premises: list[Certificate] = []
-    for cell in dict.fromkeys(Parameters(*cell).normalised() for cell in shortened if cell[2] <= cell[0]):
-        if time.monotonic() > deadline:
-            break
-        found = best_result(
-            cell,
-            effort,
-            replace(options, strengthen=False, constraints=None, solver="builtin", tolerance=None, progress=False),
-            patient=True,
-        )
-        fits = sum(map(_numbers, [*premises, found.certificate])) <= MAX_PREMISE_NUMBERS
-        if fits and cell.d == d and found.certificate.bound < _with_premises(program, premises).johnson.bound((cell.n, cell.w)):
-            premises.append(found.certificate)
-    return premises
-
-
-def _needed(program: Program, premises: list[Certificate]) -> tuple[Certificate, ...]:
-    kept = list(premises)
-    for premise in reversed(premises):
-        others = [other for other in kept if other is not premise]
-        if cut_limits_hold(program.space, _with_premises(program, others).johnson, program.cuts):
-            kept = others
-    return tuple(kept)
 
 
 def _new_cuts(program: Program, point: Array) -> tuple[Label, ...]:
@@ -105,7 +57,12 @@ class _Round(NamedTuple):
 
     @property
     def solved(self) -> bool:
-        return self.solution.status == Status.SOLVED and self.solution.y is not None and bool(self.solution.factors)
+        return self.solution.status == Status.SOLVED and self.solution.y is not None
+
+    @property
+    def upper(self) -> float:
+        """The bound reached; where the weaker level's is optimal, the solver may end without a dual point."""
+        return min(self.solution.upper, self.pipeline.goal.ceiling)
 
 
 class _Rounds:
@@ -129,7 +86,7 @@ class _Rounds:
         return replace(program, cuts=program.cuts + _new_cuts(program, last.point))
 
     def can_improve(self, last: _Round) -> bool:
-        return last.solved and last.solution.upper >= self.goal.attained() + 1
+        return last.solved and last.upper >= self.goal.attained() + 1
 
     def add_inequalities(self, program: Program) -> _Round:
         """Add the violated inequalities, until there are none or they gain little."""
@@ -152,7 +109,7 @@ class _Rounds:
         for _ in range(MAX_ROUNDS):
             if not self.can_improve(best):
                 break
-            limit = math.floor(best.solution.upper)
+            limit = math.floor(best.upper)
             goal = replace(self.goal, ceiling=limit, hopeless=(1 - NEAR) * limit)
             last = self.solve(_with_size(self.extended(best), limit), best.point, goal)
             if last.solution.status == Status.TIME_LIMIT:
@@ -169,7 +126,7 @@ def strengthened_result(
     """Return the verified result of a program with the inequalities that the rounds find."""
     progress.phase("proving bounds on shorter codes")
     premises = find_premises(program, options, deadline)
-    program = _with_premises(program, premises)
+    program = with_premises(program, premises)
     saved = Checkpoint(Store.default(options.cache), program, strengthened=True).saved_cuts()
     if cut_limits_hold(program.space, program.johnson, saved):
         program = _with_size(replace(program, cuts=saved), None)
@@ -177,4 +134,4 @@ def strengthened_result(
     best = rounds.add_inequalities(program)
     if not program.constraints and options.solver == "builtin":
         best = rounds.refute_sizes(best)
-    return best.pipeline.conclude(best.problem, best.solution, _needed(best.pipeline.program, premises))
+    return best.pipeline.conclude(best.problem, best.solution, needed_premises(best.pipeline.program, premises))

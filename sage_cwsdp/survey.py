@@ -1,5 +1,6 @@
 """The best bound that can be proved for a cell within a given effort."""
 
+import math
 import time
 from dataclasses import replace
 
@@ -19,15 +20,20 @@ SEMIDEFINITE_LEVELS = ("A3", "schrijver", "B4", "A4")
 
 
 def best_result(
-    parameters: Parameters, effort: float, options: Options, patient: bool = False, attained: int = 1
+    parameters: Parameters,
+    effort: float,
+    options: Options,
+    patient: bool = False,
+    attained: int = 1,
+    known: float = math.inf,
 ) -> Result:
     """
     Return the least bound among the stored results and the levels expected to fit in ``effort`` seconds.
 
     Of equal bounds the one with the simplest proof wins. With ``patient`` only the estimates
     decide, and no clock, so that the answer is the same in every run, and stored results that
-    claim no gain are passed over unread. The search ends early at a bound that a code of
-    ``attained`` words meets.
+    claim no gain, also on a bound ``known`` from elsewhere, are passed over unread. The search
+    ends early at a bound that a code of ``attained`` words meets.
     """
     constraints = parse_constraints(options.constraints, parameters.n)
     options, store = replace(options, constraints=constraints), Store.default(options.cache)
@@ -42,8 +48,10 @@ def best_result(
         program = Program(parameters, level, constraints)
         expected = estimate(program, options)
         left = effort - (planned if patient else time.monotonic() - started)
-        anything = Goal(hopeless=-float("inf"))
-        useless = [patient and store.claim(program, plus) >= best.certificate.bound for plus in (False, True)]
+        anything = Goal(hopeless=-math.inf)
+        useless = [
+            patient and store.claim(program, plus) >= min(known, best.certificate.bound) for plus in (False, True)
+        ]
         found = [None if useless[plus] else store.load(program, plus, anything) for plus in (False, True)]
         if (
             found[options.strengthen] is None

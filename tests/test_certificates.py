@@ -48,7 +48,7 @@ TAMPERINGS = {
     "huge exponent": lambda c: first(c, "pair")["exponents"].__setitem__(0, 10**12),
     "long column": lambda c: first(c, "pair")["columns"][0].append(1),
     "missing field": lambda c: c.pop("blocks"),
-    "version": lambda c: c.update(version=2),
+    "version": lambda c: c.update(version=3),
     "level": lambda c: c.update(level="A5"),
 }
 

@@ -100,9 +100,9 @@ def test_an_optimum_just_below_an_integer_is_settled():
 
 
 def test_a_loose_tolerance_is_labelled_and_level_methods_go_on():
-    loose = CWBound(17, 6, 7).solve("B4", tolerance=0.3)
-    assert loose.status == "tolerance" and loose.bound >= 213 and "may be above" in repr(loose)
-    assert CWBound(17, 6, 7).B4(tolerance=0.3) == 213
+    loose = CWBound(20, 6, 6).solve("B4", tolerance=0.3)
+    assert loose.status == "tolerance" and loose.bound >= 319 and "may be above" in repr(loose)
+    assert CWBound(20, 6, 6).B4(tolerance=0.3) == 319
 
 
 def test_time_limit():

@@ -28,6 +28,11 @@ def test_certificates(name, bound):
     assert Certificate.load(SAMPLES / f"v1-{name}.cert").verify() == bound
 
 
+def test_citations_within_a_file_and_between_files():
+    assert Certificate.load(SAMPLES / "v2-repeated-premise.cert").verify() == 552
+    assert Certificate.load(SAMPLES / "v2-folder" / "19-6-8.cert").verify() == 828
+
+
 def test_stored_result(store_folder):
     shutil.copy(SAMPLES / "v1.result", store_folder / "A3-17-6-7.result")
     result = CWBound(17, 6, 7).solve("A3")

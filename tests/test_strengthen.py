@@ -32,6 +32,19 @@ def test_between_the_true_value_and_the_plain_level(level, cell, size):
     assert size <= b.solve(level, strengthen=True).bound <= b.solve(level).bound
 
 
+def test_rounds_go_on_where_the_weaker_bound_settles_the_first(monkeypatch):
+    search = Pipeline.search
+
+    def without_dual_point(pipeline, guess=None):
+        problem, solution = search(pipeline, guess)
+        if not pipeline.program.cuts:
+            solution.upper, solution.factors = inf, []
+        return problem, solution
+
+    monkeypatch.setattr(Pipeline, "search", without_dual_point)
+    assert CWBound(11, 4, 3).delsarte() == 18 and CWBound(11, 4, 3).solve("A3", strengthen=True).bound == 17
+
+
 def assuming(limit, constraints=None):
     """Return the best dual point for A3(25,10,11) if codes had at most ``limit`` words, as a certificate."""
     b = CWBound(25, 10, 11)

@@ -1,6 +1,6 @@
 """Exact array helpers. Integers are ``int64`` where a bound shows that they fit, else Python's."""
 
-from functools import cache
+from functools import cache, lru_cache
 from math import comb
 from typing import Any, TypeAlias
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 
 INT64_LIMIT = 2**63
+SHARED_ORDER = 64
 
 
 def expand_ranges(start: Array, stop: Array) -> tuple[Array, Array]:
@@ -62,6 +63,18 @@ def sum_by_key(keys: Array, values: Array) -> tuple[Array, Array]:
     if values.dtype != object:
         values = with_room(values, int(np.diff(starts, append=len(keys)).max()))
     return keys[starts], np.add.reduceat(values[order], starts)
+
+
+@lru_cache(maxsize=128)
+def _small_upper_triangle(order: int) -> tuple[Array, Array]:
+    rows, columns = np.triu_indices(order)
+    rows.flags.writeable = columns.flags.writeable = False
+    return rows, columns
+
+
+def upper_triangle(order: int) -> tuple[Array, Array]:
+    """Return the rows and columns of a matrix's upper triangle; those of small orders are shared and read-only."""
+    return _small_upper_triangle(order) if order <= SHARED_ORDER else np.triu_indices(order)
 
 
 @cache

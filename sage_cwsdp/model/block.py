@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, sum_by_key
+from .arrays import Array, sum_by_key, upper_triangle
 
 Label = tuple[Any, ...]
 
@@ -69,12 +69,12 @@ class Block:
         upper = np.zeros(len(self.starts) - 1, dtype=object)
         np.add.at(upper, self.entries(), self.values.astype(object) * np.array(point, dtype=object)[self.variables])
         matrix = np.zeros((self.order, self.order), dtype=object)
-        rows, columns = np.triu_indices(self.order)
+        rows, columns = upper_triangle(self.order)
         matrix[rows, columns] = matrix[columns, rows] = upper
         return matrix
 
     def pair_with(self, matrix: Array) -> tuple[Array, Array]:
         """Return the variables and coefficients of the exact inner product with a symmetric matrix."""
-        rows, columns = np.triu_indices(self.order)
+        rows, columns = upper_triangle(self.order)
         upper = matrix[rows, columns] * np.where(rows == columns, 1, 2).astype(object)
         return sum_by_key(self.variables, self.values.astype(object) * upper[self.entries()])

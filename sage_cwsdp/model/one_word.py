@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import INT64_LIMIT, Array, expand_ranges, magnitude
+from .arrays import INT64_LIMIT, Array, expand_ranges, magnitude, upper_triangle
 from .block import Block, Label, entry_index
 from .orbits import FORBIDDEN
 from .tableaux import two_row_table, two_row_weights
@@ -57,7 +57,7 @@ def row_types(cells: Array, w: int) -> Array:
 
 
 def _terms(cells: Array, types: Array, rule: EntryRule, tables: Sequence[Array]) -> _Terms:
-    first, second = np.triu_indices(len(types))
+    first, second = upper_triangle(len(types))
     pair, overlaps = np.arange(len(first)), np.zeros((len(first), 0), dtype=np.int64)
     for c, size in enumerate(cells):
         i, j = types[first[pair], c], types[second[pair], c]
@@ -133,7 +133,7 @@ def _assemble(
     label: Label, rows: Array, images: Array, characters: Array, terms: _Terms, factors: Sequence[Array]
 ) -> Block:
     # Entry (i, j) is the sum over the group of character(g) * B[i, g j].
-    upper_rows, upper_columns = np.triu_indices(len(rows))
+    upper_rows, upper_columns = upper_triangle(len(rows))
     i, j = rows[upper_rows][:, None], images[:, rows[upper_columns]].T
     pair = entry_index(images.shape[1], np.minimum(i, j), np.maximum(i, j)).ravel()
     item, term = expand_ranges(terms.starts[pair], terms.starts[pair + 1])

@@ -1,10 +1,11 @@
 """A certificate: the exact data from which the verifier derives an upper bound."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from os import PathLike
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._sage import sage
@@ -107,14 +108,29 @@ class Certificate:
         return sage.Integer(verify(self, max_variables))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the certificate to a file, atomically."""
+        """Write the certificate and its premises to one file, atomically."""
         from .storage import to_json, write_document
 
         write_document(path, to_json(self))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Certificate":
-        """Read a certificate, without verifying it."""
-        from .storage import from_json, read_document
+        """Read a certificate, with the files beside it that it cites, without verifying it."""
+        from .folder import CertificateFolder
 
-        return from_json(read_document(path))
+        return CertificateFolder(Path(path).parent).load(Path(path).name)
+
+
+def with_all_premises(certificates: Iterable[Certificate]) -> list[Certificate]:
+    """Return the certificates and all that they rest on, each once and after its own premises."""
+    found: dict[int, Certificate] = {}
+
+    def visit(certificate: Certificate) -> None:
+        if id(certificate) not in found:
+            for premise in certificate.premises:
+                visit(premise)
+            found[id(certificate)] = certificate
+
+    for certificate in certificates:
+        visit(certificate)
+    return list(found.values())

@@ -4,6 +4,7 @@ import gzip
 import json
 import re
 import zlib
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,12 @@ from ..parameters import Parameters
 from .certificate import Certificate, Factor
 
 FORMAT = "sage_cwsdp certificate"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 32 * 2**20
 MAX_CONTAINERS = 2 * 10**6
+
+Claim = tuple[Parameters, int]
+Lookup = Callable[[Parameters, int], Certificate]
 
 
 def write_document(path: PathLike, document: dict[str, Any]) -> None:
@@ -51,18 +55,31 @@ def check_header(document: Any, name: str, version: int) -> None:
         raise ValueError(f"format version {document.get('version')!r} is unknown; a later sage_cwsdp may read it")
 
 
-def to_json(certificate: Certificate) -> dict[str, Any]:
-    """Return a certificate as plain data."""
+def to_json(certificate: Certificate, filed: Callable[[Certificate], bool] = lambda premise: False) -> dict[str, Any]:
+    """Return a certificate as plain data. A premise is only cited if it is written already, or ``filed`` elsewhere."""
+    return _document(certificate, filed, set())
+
+
+def _document(certificate: Certificate, filed: Callable[[Certificate], bool], written: set[Claim]) -> dict[str, Any]:
+    premises = []
+    for premise in certificate.premises:
+        claim = (premise.parameters, premise.bound)
+        if not premise.constraints and (claim in written or filed(premise)):
+            premises.append({**premise.parameters._asdict(), "bound": premise.bound})
+        else:
+            premises.append(_document(premise, filed, written))
+            if not premise.constraints:
+                written.add(claim)
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1 if all(premise.get("version") == 1 for premise in premises) else 2,  # the oldest that will do
         **certificate.parameters._asdict(),
         "level": certificate.level,
         "constraints": [repr(constraint) for constraint in certificate.constraints],
         "bound": certificate.bound,
         "upper": str(certificate.upper),
         "cuts": [list(label) for label in certificate.cuts],
-        "premises": [to_json(premise) for premise in certificate.premises],
+        "premises": premises,
         "blocks": [
             {"label": list(label), "scale": str(factor.scale), "exponents": factor.exponents, "columns": factor.columns}
             for label, factor in certificate.factors.items()
@@ -88,7 +105,21 @@ def parse_label(items: Any) -> Label:
     return (_typed(name, str, "a label's name"), *(_typed(number, int, "a label's index") for number in numbers))
 
 
-def _certificate(document: Any) -> Certificate:
+def _nowhere(cell: Parameters, bound: int) -> Certificate:
+    raise ValueError(f"it cites {cell.symbol()} <= {bound}, but does not hold that certificate")
+
+
+def _premise(document: Any, may_cite: bool, lookup: Lookup, read: dict[Claim, Certificate]) -> Certificate:
+    if may_cite and "format" not in _typed(document, dict, "a premise"):
+        claim = Parameters.checked(document["n"], document["d"], document["w"]), _typed(document["bound"], int, "bound")
+        return read.get(claim) or lookup(*claim)
+    premise = _certificate(document, lookup, read)
+    if not premise.constraints:
+        read[premise.parameters, premise.bound] = premise
+    return premise
+
+
+def _certificate(document: Any, lookup: Lookup, read: dict[Claim, Certificate]) -> Certificate:
     check_header(document, FORMAT, VERSION)
     parameters = Parameters.checked(document["n"], document["d"], document["w"])
     blocks = _typed(document["blocks"], list, "blocks")
@@ -107,7 +138,7 @@ def _certificate(document: Any) -> Certificate:
         factors,
         parse_constraints(constraints, parameters.n),
         tuple(map(parse_label, document["cuts"])),
-        tuple(map(_certificate, document["premises"])),
+        tuple(_premise(premise, document["version"] > 1, lookup, read) for premise in document["premises"]),
     )
     if _typed(document["bound"], int, "bound") != certificate.bound:
         raise ValueError(
@@ -116,10 +147,10 @@ def _certificate(document: Any) -> Certificate:
     return certificate
 
 
-def from_json(document: Any) -> Certificate:
-    """Return the certificate in plain data, or raise ``InvalidCertificate``."""
+def from_json(document: Any, lookup: Lookup = _nowhere) -> Certificate:
+    """Return the certificate in plain data, or raise ``InvalidCertificate``; ``lookup`` finds what it only cites."""
     try:
-        return _certificate(document)
+        return _certificate(document, lookup, {})
     except KeyError as error:
         raise InvalidCertificate(f"the field {error} is missing") from None
     except (TypeError, ValueError, RecursionError) as error:

@@ -6,7 +6,9 @@ For positive semidefinite `Z_b` and a feasible `y`, the objective is at most the
 constant term is an upper bound, because `y \\ge 0`.
 """
 
-from collections.abc import Callable, Iterator
+import hashlib
+import pickle
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from math import inf, lcm
 
@@ -20,7 +22,7 @@ from ..model.program import LEVELS, Program
 from ..model.size import estimate_size
 from ..parameters import Parameters
 from ..resources import available_memory
-from .certificate import JOHNSON, Certificate, Factor
+from .certificate import JOHNSON, Certificate, Factor, with_all_premises
 
 MAX_VARIABLES = 300_000
 MAX_BITS = 2048
@@ -28,6 +30,8 @@ MAX_DENOMINATOR_BITS = 50_000
 BYTES_PER_A4_COEFFICIENT = 20
 
 BlockObserver = Callable[[Block], None]
+
+_accepted: set[bytes] = set()  # hashes of the whole content of the premises that this process has checked
 
 
 def _check_factor(label: object, factor: Factor) -> None:
@@ -69,17 +73,35 @@ def _check_size(program: Program, max_variables: int) -> None:
         )
 
 
-def certified_program(certificate: Certificate, max_variables: int | None = None) -> Program:
-    """Return the program that a certificate is about, after verifying its premises."""
+def _claimed_program(certificate: Certificate) -> Program:
     known: dict[Parameters, int] = {}
     for premise in certificate.premises:
-        if premise.constraints:
-            raise InvalidCertificate(f"the premise {premise.statement()} is conditional")
-        bound = verify(premise, max_variables)
-        known[premise.parameters] = min(bound, known.get(premise.parameters, bound))
+        known[premise.parameters] = min(premise.bound, known.get(premise.parameters, premise.bound))
     return Program(
         certificate.parameters, certificate.level, certificate.constraints, certificate.cuts, tuple(known.items())
     )
+
+
+def verify_premises(premises: Iterable[Certificate], max_variables: int | None = None) -> None:
+    """Check unconditional certificates and all that they rest on, or raise ``InvalidCertificate``."""
+    for premise in with_all_premises(premises):
+        if premise.constraints:
+            raise InvalidCertificate(f"the premise {premise.statement()} is conditional")
+        program = _claimed_program(premise)
+        content = (program, premise.upper, dict(premise.factors), max_variables)
+        digest = hashlib.sha256(pickle.dumps(content)).digest()
+        if digest not in _accepted:
+            try:
+                _check_claim(program, premise, max_variables, lambda block: None)
+            except InvalidCertificate as error:
+                raise InvalidCertificate(f"in the premise on {premise.parameters.symbol()}, {error}") from None
+            _accepted.add(digest)
+
+
+def certified_program(certificate: Certificate, max_variables: int | None = None) -> Program:
+    """Return the program that a certificate is about, after verifying its premises."""
+    verify_premises(certificate.premises, max_variables)
+    return _claimed_program(certificate)
 
 
 def _blocks(program: Program) -> Iterator[Block]:
@@ -148,9 +170,13 @@ def verify(
         ...
         InvalidCertificate: the certificate claims 758 but proves 759
     """
+    _check_claim(certified_program(certificate, max_variables), certificate, max_variables, observe)
+    return certificate.bound
+
+
+def _check_claim(program: Program, certificate: Certificate, max_variables: int | None, observe: BlockObserver) -> None:
     if certificate.level != JOHNSON and certificate.level not in LEVELS:
         raise InvalidCertificate(f"the level {certificate.level!r} is unknown")
-    program = certified_program(certificate, max_variables)
     if certificate.level == JOHNSON:
         if certificate.factors or certificate.cuts:
             raise InvalidCertificate("a certificate by Johnson's recursions has no blocks")
@@ -169,4 +195,3 @@ def verify(
         raise InvalidCertificate(
             f"the certificate claims {claimed} but proves {shown}" + (", another value" if claimed == shown else "")
         )
-    return certificate.bound

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.linalg
 
-from ..model.arrays import Array
+from ..model.arrays import Array, upper_triangle
 from .newton import Accuracy
 from .problem import Problem
 from .team import Team
@@ -26,7 +26,7 @@ class DenseSystem:
         for first, last in self.cones.groups:
             order, rows = int(self.cones.orders[first]), slice(*self.cones.packed_starts[[first, last]])
             packed = self.matrix[rows].toarray().reshape(last - first, -1, self.matrix.shape[1])
-            upper = np.triu_indices(order)
+            upper = upper_triangle(order)
             full = np.empty((last - first, order, order, packed.shape[2]))
             full[:, upper[0], upper[1]] = full[:, upper[1], upper[0]] = packed
             self._coefficients.append((rows, upper, full))

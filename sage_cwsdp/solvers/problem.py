@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from ..model.arrays import Array, expand_ranges, run_starts
+from ..model.arrays import Array, expand_ranges, run_starts, upper_triangle
 from ..model.block import Block, Label, entry_index
 from .cones import Cones
 from .costs import Shape
@@ -76,7 +76,7 @@ def _orthonormalise(block: Block, values: Array) -> Array:
         diagonal = entry_index(block.order, np.arange(block.order), np.arange(block.order))
         leading = np.abs(values).max(initial=0.0) if block.order == 1 else np.abs(values[block.starts[diagonal]])
         scale = np.atleast_1d(np.where(leading > 0, leading, 1.0) ** -0.5)
-        rows, columns = np.triu_indices(block.order)
+        rows, columns = upper_triangle(block.order)
         values *= np.repeat(scale[rows] * scale[columns], np.diff(block.starts))
         np.fill_diagonal(basis, scale)
         return basis

@@ -102,13 +102,16 @@ def sweep(
             progress.phase(f"verifying stored results: {done}/{len(table)} cells")
             cell.results[JOHNSON] = johnson_result(parameters)
             for level in levels:
-                if stored := store.load(Program(parameters, level), options.strengthen, goal(parameters)):
+                program = Program(parameters, level)
+                if not options.premises and (stored := store.load(program, options.strengthen, goal(parameters))):
                     cell.results[level] = stored
             if missing := [level for level in levels if level not in cell.results]:
                 jobs.append({"cell": list(parameters), "levels": missing, "max_variables": max_variables})
         processes = max(1, min(processes, len(jobs)))
         shared = {name: getattr(options, name) for name in ("solver", "tolerance", "time_limit", "memory_limit")}
         threads = options.threads or (1 if client else max(1, default_threads() // processes))
+        if options.premises:
+            shared["premises"] = options.premises
         for job in jobs:
             job["options"] = {
                 **shared,
