@@ -1,4 +1,5 @@
 import shutil
+from copy import deepcopy
 from dataclasses import replace
 from fractions import Fraction
 
@@ -19,6 +20,11 @@ def derived(cell, *sources):
 @pytest.fixture(scope="module")
 def base():
     return CWBound(17, 6, 7).solve("A3", cache=False).certificate
+
+
+@pytest.fixture(scope="module")
+def better():
+    return CWBound(17, 6, 7).solve("B4", cache=False).certificate
 
 
 @pytest.fixture
@@ -44,7 +50,7 @@ def test_version_one_is_written_where_nothing_is_cited(base):
 
 
 def test_an_accepted_premise_does_not_vouch_for_an_altered_one(base):
-    premise = from_json(to_json(base))
+    premise = from_json(deepcopy(to_json(base)))
     certificate = derived((18, 6, 7), premise)
     assert certificate.verify() == 349
     next(factor for factor in premise.factors.values() if len(factor.columns) > 1).columns[0][0] *= 2
@@ -61,10 +67,10 @@ def test_a_folder_holds_each_cell_once_and_a_saved_file_stands_alone(folder, tmp
     assert Certificate.load(tmp_path / "alone.cert").verify() == 828
 
 
-def test_a_better_premise_keeps_the_others_valid(folder):
-    assert folder.add(CWBound(18, 6, 7).solve("A3").certificate)
+def test_a_better_premise_keeps_the_others_valid(folder, better):
+    assert folder.add(better)
     loaded = Certificate.load(folder.path / "19-6-8.cert")
-    assert loaded.verify() == 828 and loaded.premises[0].level == "A3"
+    assert loaded.verify() == 828 and loaded.premises[0].premises[0].bound == 213
 
 
 @pytest.mark.parametrize(
@@ -97,9 +103,9 @@ def test_a_folder_takes_no_conditional_bound(folder):
         folder.add(CWBound(22, 8, 10).solve("delsarte", constraints="A14 == 0").certificate)
 
 
-def test_given_premises_improve_on_a_stored_result(tmp_path):
+def test_given_premises_improve_on_a_stored_result(better, tmp_path):
     folder, b = CertificateFolder(tmp_path), CWBound(18, 6, 7)
-    folder.add(CWBound(17, 6, 7).solve("B4", cache=False).certificate)
+    folder.add(better)
     assert b.solve("delsarte", strengthen=True).bound == 349
     assert b.solve("delsarte", strengthen=True, premises=folder).certificate.verify() == 18 * 213 // 11
 
