@@ -38,6 +38,8 @@ class Result(Renderable):
           published: 672 (Brouwer's table, September 2026)
         sage: r.bound, r.upper.parent(), round(r.value, 2)
         (680, Rational Field, 680.97)
+        sage: tuple(r.parameters), r.level, r.method, r.constraints, r.settled, r.published.upper
+        ((22, 8, 11), 'A3', 'A3', (), True, 672)
         sage: loads(dumps(r)).bound
         680
         sage: latex(r)
@@ -102,12 +104,30 @@ class Result(Renderable):
 
     @property
     def beats_published(self) -> bool:
-        """Whether the bound is unconditional and below every published upper bound."""
+        """
+        Whether the bound is unconditional and below every published upper bound.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: b = CWBound(31, 12, 10)
+            sage: b.solve("A3").beats_published, b.solve("A3", constraints="A14 == 0").beats_published
+            (True, False)
+        """
         known = self.published
         return bool(not self.constraints and known and known.upper and self.certificate.bound < known.upper)
 
     def for_parameters(self, parameters: Parameters) -> "Result":
-        """Return the result under another name of the same cell."""
+        """
+        Return the result under another name of the same cell.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: result = CWBound(17, 6, 7).solve("delsarte")
+            sage: result.for_parameters(CWBound(17, 5, 10).parameters).certificate
+            Certificate that A(17,5,10) <= 249, by delsarte
+        """
         if parameters.normalised() != self.parameters.normalised():
             raise ValueError(f"{parameters} and {self.parameters} are different cells")
         return replace(self, certificate=replace(self.certificate, parameters=parameters))
@@ -139,7 +159,16 @@ class Result(Renderable):
         )
 
     def rows(self) -> list[dict[str, Any]]:
-        """Return the result as one row of plain data."""
+        """
+        Return the result as one row of plain data.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: [row] = CWBound(17, 6, 7).solve("delsarte").rows()
+            sage: row["bound"], row["published_upper"]
+            (249, 206)
+        """
         known = self.published
         return [
             {
@@ -184,7 +213,16 @@ class Result(Renderable):
         return plot_convergence(self)
 
     def to_document(self) -> dict[str, Any]:
-        """Return everything as plain data, in the format described in docs/formats.md."""
+        """
+        Return everything as plain data, in the format described in docs/formats.md.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: document = CWBound(17, 6, 7).solve("delsarte").to_document()
+            sage: document["format"], document["certificate"]["bound"]
+            ('sage_cwsdp result', 249)
+        """
         return {
             "format": FORMAT,
             "version": VERSION,

@@ -9,6 +9,7 @@ from helpers import CWSDP, run
 from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCertificate, bound_table, premises
 from sage_cwsdp.parameters import Parameters
 from sage_cwsdp.pipeline import johnson_result
+from sage_cwsdp.proof import storage
 from sage_cwsdp.proof.certificate import with_all_premises
 from sage_cwsdp.proof.storage import from_json, read_document, to_json, write_document
 
@@ -134,3 +135,12 @@ def test_premises_that_would_overfill_the_file_are_left_out(monkeypatch):
 def test_bad_premises_option(options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         CWBound(17, 6, 7).solve("A3", **options)
+
+
+def test_a_file_that_is_large_by_its_digits_opens(small_b4, tmp_path, monkeypatch):
+    monkeypatch.setattr(storage, "MAX_BYTES", 1000)
+    small_b4.certificate.save(tmp_path / "a.cert")
+    assert Certificate.load(tmp_path / "a.cert").upper == small_b4.certificate.upper
+    write_document(tmp_path / "a.cert", to_json(small_b4.certificate) | {"padding": " " * 10**6})
+    with pytest.raises(InvalidCertificate, match="unpacks to more than the limit"):
+        Certificate.load(tmp_path / "a.cert")

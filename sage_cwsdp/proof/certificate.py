@@ -39,13 +39,11 @@ class Certificate:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp import CWBound, Certificate
+        sage: from sage_cwsdp import CWBound
         sage: certificate = CWBound(17, 6, 7).solve("A3").certificate; certificate
         Certificate that A(17,6,7) <= 228, by A3
-        sage: path = tmp_filename()
-        sage: certificate.save(path)
-        sage: Certificate.load(path).verify()
-        228
+        sage: certificate.bound, certificate.method, certificate.premises
+        (228, 'A3', ())
     """
 
     parameters: Parameters
@@ -108,14 +106,34 @@ class Certificate:
         return sage.Integer(verify(self, max_variables))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the certificate and its premises to one file, atomically."""
+        """
+        Write the certificate and its premises to one file, atomically.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Certificate
+            sage: path = tmp_filename()
+            sage: CWBound(17, 6, 7).solve("A3").certificate.save(path)
+            sage: Certificate.load(path).verify()
+            228
+        """
         from .storage import to_json, write_document
 
         write_document(path, to_json(self))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Certificate":
-        """Read a certificate, with the files beside it that it cites, without verifying it."""
+        """
+        Read a certificate, with the files beside it that it cites, without verifying it.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import Certificate
+            sage: Certificate.load(tmp_filename())  # an empty file
+            Traceback (most recent call last):
+            ...
+            InvalidCertificate: the file is damaged, cut short or no certificate: ...
+        """
         from .folder import CertificateFolder
 
         return CertificateFolder(Path(path).parent).load(Path(path).name)

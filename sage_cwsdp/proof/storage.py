@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import re
 import zlib
 from collections.abc import Callable
@@ -19,6 +20,8 @@ from .certificate import Certificate, Factor
 FORMAT = "sage_cwsdp certificate"
 VERSION = 2
 MAX_BYTES = 32 * 2**20
+MAX_PACKED_BYTES = 128 * 2**20
+UNPACKING_RATIO = 4  # a certificate's digits unpack to little over twice their size
 MAX_CONTAINERS = 2 * 10**6
 
 Claim = tuple[Parameters, int]
@@ -32,13 +35,16 @@ def write_document(path: PathLike, document: dict[str, Any]) -> None:
 
 
 def read_document(path: PathLike) -> Any:
-    """Read JSON, gzipped or not, and refuse it if it unpacks to more than ``MAX_BYTES``."""
+    """Read JSON, gzipped or not, and refuse what unpacks to more than ``MAX_BYTES``, unless the file is as large."""
     with open(Path(path).expanduser(), "rb") as file:
         try:
-            text = (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(MAX_BYTES + 1)
-            if len(text) > MAX_BYTES or text.count(b"[") + text.count(b"{") > MAX_CONTAINERS:
+            packed = file.peek(2)[:2] == b"\x1f\x8b"
+            size = min(os.fstat(file.fileno()).st_size, MAX_PACKED_BYTES) if packed else 0
+            limit = max(MAX_BYTES, UNPACKING_RATIO * size)
+            text = (gzip.GzipFile(fileobj=file) if packed else file).read(limit + 1)
+            if len(text) > limit or text.count(b"[") + text.count(b"{") > MAX_CONTAINERS:
                 raise InvalidCertificate(
-                    f"the file unpacks to more than the limit of {MAX_BYTES >> 20} MiB or {MAX_CONTAINERS} lists"
+                    f"the file unpacks to more than the limit of {limit >> 20} MiB or {MAX_CONTAINERS} lists"
                 )
             return json.loads(text)
         except InvalidCertificate:

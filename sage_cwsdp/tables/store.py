@@ -92,15 +92,12 @@ class Store:
 
         sage: from sage_cwsdp import CWBound, Store
         sage: os.environ["CWSDP_CACHE"] = tmp_dir()
-        sage: store = Store.default()
         sage: CWBound(17, 6, 7).A3()
         228
-        sage: [(entry["level"], entry["n"], entry["kind"]) for entry in store.entries()]
-        [('A3', 17, 'result')]
         sage: CWBound(17, 6, 7).solve("A3").from_cache
         True
-        sage: store.clear()
-        1
+        sage: Store.default().claim(CWBound(17, 6, 7).program("A3"), strengthened=False)
+        228.0
     """
 
     def __init__(self, folder: Path | None) -> None:
@@ -108,7 +105,16 @@ class Store:
 
     @classmethod
     def default(cls, enabled: bool = True) -> "Store":
-        """Return the store in ``CWSDP_CACHE``, or else in the user's cache folder. ``CWSDP_CACHE=off`` gives none."""
+        """
+        Return the store in ``CWSDP_CACHE``, or else in the user's cache folder. ``CWSDP_CACHE=off`` gives none.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import Store
+            sage: os.environ["CWSDP_CACHE"] = "off"
+            sage: Store.default()
+            Store (switched off)
+        """
         name = os.environ.get("CWSDP_CACHE", platformdirs.user_cache_dir("sage_cwsdp"))
         return cls(Path(name).expanduser() if enabled and name.lower() not in OFF else None)
 
@@ -150,7 +156,18 @@ class Store:
                 write_document(path, result.to_document())
 
     def entries(self) -> list[dict[str, Any]]:
-        """List the files by what their names say. No bound is shown, since none has been verified."""
+        """
+        List the files by what their names say. No bound is shown, since none has been verified.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: CWBound(17, 6, 7).A3()
+            228
+            sage: [(entry["level"], entry["n"], entry["kind"]) for entry in Store.default().entries()]
+            [('A3', 17, 'result')]
+        """
         found = []
         for path in sorted(self.folder.glob("*")) if self.folder else []:
             if match := ENTRY.fullmatch(path.name):
@@ -160,7 +177,18 @@ class Store:
         return found
 
     def clear(self) -> int:
-        """Delete the results and checkpoints, and no other files; return how many."""
+        """
+        Delete the results and checkpoints, and no other files; return how many.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: CWBound(17, 6, 7).A3()
+            228
+            sage: Store.default().clear(), Store.default().entries()
+            (1, [])
+        """
         files = [Path(entry["file"]) for entry in self.entries()]
         for path in [*files, *(self.folder.glob("." + "[0-9a-f]" * 16 + ".partial") if self.folder else [])]:
             path.unlink(missing_ok=True)

@@ -69,11 +69,27 @@ class BoundTable(Renderable):
 
     @property
     def failures(self) -> dict[tuple[Parameters, str], str]:
-        """The message of each level that failed, by cell and level."""
+        """
+        The message of each level that failed, by cell and level.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import bound_table
+            sage: bound_table(17, 6, 7, levels=["delsarte"]).failures
+            {}
+        """
         return {(cell.parameters, level): message for cell in self.cells for level, message in cell.failed.items()}
 
     def rows(self) -> list[dict[str, Any]]:
-        """Return one row of plain data for each cell."""
+        """
+        Return one row of plain data for each cell.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import bound_table
+            sage: [row["bound"] for row in bound_table(24, 8, [8, 12], levels=["delsarte"], processes=1).rows()]
+            [759, 2576]
+        """
         rows = []
         for cell in self.cells:
             known = published(*cell.parameters)
@@ -98,7 +114,15 @@ class BoundTable(Renderable):
         return self.to_latex()
 
     def plot(self, n: Any = None, d: Any = None) -> Any:
-        """Return Sage graphics of the bounds against `w`, beside the best code, for one ``n`` and ``d``."""
+        """
+        Return Sage graphics of the bounds against `w`, beside the best code, for one ``n`` and ``d``.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import bound_table
+            sage: bound_table(12, 4, [4, 5, 6], levels=["delsarte"], processes=1).plot()
+            Graphics object consisting of ... graphics primitives
+        """
         from .plots import plot_bounds
 
         return plot_bounds(self, n, d)
