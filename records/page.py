@@ -16,7 +16,8 @@ TEXT = """# New bounds
 
 These {count} bounds, {short} of them with n ≤ 28, are below both {table}, and the claims of July to
 November 2026 that the package ships. Cells for which neither gives an upper bound are not counted.
-Each has a certificate in `records/certificates/`, and `make verify-records` checks them all.
+Each has a certificate in `records/certificates/`. `make verify-records` checks them all, in about half an hour of
+processor time. The second checker reads only plain A3 and B4 certificates; the others rest on the package's verifier.
 
 `python records/search.py` looks for more and writes this page. A strengthened bound rests on bounds for shorter
 codes, whose certificates it cites from the same folder; those are there too, even if they are not new. Run the
@@ -26,7 +27,8 @@ commands in `records/`.
 
 ## By Johnson's recursions
 
-Further cells improved from those above: {derived_count}. `cwsdp table` derives such bounds when its ranges hold both.
+Bounds that follow from those above, and are less than both the published one and any above: {derived_count}.
+They are counted apart. `cwsdp table` derives such bounds when its ranges hold both cells.
 
 {derived}
 
