@@ -16,7 +16,7 @@ from .survey import best_result
 
 PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
 PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
-MAX_PREMISE_NUMBERS = 1_500_000  # keeps the certificate near 10 MB, and quick to verify
+MAX_PREMISE_NUMBERS = 1_500_000  # limits the certificate's size, and the time to verify it
 
 
 def with_premises(program: Program, premises: Iterable[Certificate]) -> Program:

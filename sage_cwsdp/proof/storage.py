@@ -35,7 +35,7 @@ def write_document(path: PathLike, document: dict[str, Any]) -> None:
 
 
 def read_document(path: PathLike) -> Any:
-    """Read JSON, gzipped or not, and refuse what unpacks to more than ``MAX_BYTES``, unless the file is as large."""
+    """Read JSON, gzipped or not, and refuse what unpacks to over ``MAX_BYTES`` and far over the size of the file."""
     with open(Path(path).expanduser(), "rb") as file:
         try:
             packed = file.peek(2)[:2] == b"\x1f\x8b"

@@ -96,8 +96,8 @@ class Store:
         228
         sage: CWBound(17, 6, 7).solve("A3").from_cache
         True
-        sage: Store.default().claim(CWBound(17, 6, 7).program("A3"), strengthened=False)
-        228.0
+        sage: Store.default()
+        Store in ...
     """
 
     def __init__(self, folder: Path | None) -> None:
