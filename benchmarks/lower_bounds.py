@@ -4,7 +4,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 from sage_cwsdp import ConstantWeightCode, CWBound
-from sage_cwsdp.tables.published import read_data
+from sage_cwsdp.data.published import read_data
 
 
 def build(row):

@@ -11,8 +11,8 @@ from pathlib import Path
 import sage.all  # noqa: F401  (loaded already at the Sage prompt, so not timed)
 
 from sage_cwsdp import Certificate, CWBound
-from sage_cwsdp.resources import used_memory
-from sage_cwsdp.tables.published import read_data
+from sage_cwsdp.data.published import read_data
+from sage_cwsdp.support.resources import used_memory
 
 
 class Meter:

@@ -7,7 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from sage_cwsdp import CWBound
-from sage_cwsdp.tables.render import render
+from sage_cwsdp.display.render import render
 
 DOCS = Path(__file__).parent.parent / "docs"
 PEERS = ("sdpa", "csdp", "cvxopt")

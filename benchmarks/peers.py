@@ -6,7 +6,7 @@ import subprocess
 import time
 
 from sage_cwsdp import CWBound
-from sage_cwsdp.scaling import float_problem
+from sage_cwsdp.pipeline.scaling import float_problem
 from sage_cwsdp.solvers.external import VALUE, cone_program, run_backend
 
 FEASIBILITY = 1e-6

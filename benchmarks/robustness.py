@@ -3,8 +3,8 @@
 import sys
 
 from sage_cwsdp import CWBound
+from sage_cwsdp.data.published import published, published_cells
 from sage_cwsdp.parameters import Parameters
-from sage_cwsdp.tables.published import published, published_cells
 from sage_cwsdp.tables.sweep import sweep
 
 MAX_B4_VARIABLES = 3000

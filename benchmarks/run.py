@@ -12,7 +12,7 @@ import numpy as np
 from page import write_page
 from peers import SETTINGS, Peers
 
-from sage_cwsdp.resources import default_threads
+from sage_cwsdp.support.resources import default_threads
 
 HERE = Path(__file__).parent
 RESULTS = HERE / "results.json"

@@ -4,9 +4,9 @@ import csv
 from pathlib import Path
 
 from sage_cwsdp import CertificateFolder
+from sage_cwsdp.data.published import BROUWER, published, published_cells
+from sage_cwsdp.display.render import render
 from sage_cwsdp.model.johnson import Johnson
-from sage_cwsdp.tables.published import BROUWER, published, published_cells
-from sage_cwsdp.tables.render import render
 
 FOLDER = Path(__file__).parent / "certificates"
 LOG = Path(__file__).parent / "searched.csv"

@@ -10,9 +10,9 @@ import csv
 from pathlib import Path
 
 from sage_cwsdp import CWBound
-from sage_cwsdp.files import write_text
-from sage_cwsdp.tables.published import read_data
-from sage_cwsdp.tables.render import render
+from sage_cwsdp.data.published import read_data
+from sage_cwsdp.display.render import render
+from sage_cwsdp.support.files import write_text
 
 RESULTS = Path(__file__).parent / "paper_results.csv"
 PAGE = Path(__file__).parent.parent / "docs" / "paper.md"

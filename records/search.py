@@ -17,12 +17,12 @@ from page import FOLDER, LOG, attempts, certificates, is_record, write_page
 from reproduce_paper import RESULTS, key
 
 from sage_cwsdp import CertificateFolder, CWBound, ProgramTooLarge, SolverError
-from sage_cwsdp.files import write_text
+from sage_cwsdp.data.published import published, published_cells, read_data
+from sage_cwsdp.display.render import render
 from sage_cwsdp.parameters import Parameters
 from sage_cwsdp.proof.certificate import with_all_premises
-from sage_cwsdp.resources import default_threads
-from sage_cwsdp.tables.published import published, published_cells, read_data
-from sage_cwsdp.tables.render import render
+from sage_cwsdp.support.files import write_text
+from sage_cwsdp.support.resources import default_threads
 
 
 class Stage(NamedTuple):

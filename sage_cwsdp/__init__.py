@@ -20,12 +20,12 @@ from .errors import (
 
 if TYPE_CHECKING:
     from .codes.code import ConstantWeightCode
-    from .model.tableaux import tableau_polynomial
+    from .data.published import published
+    from .model.representation.tableaux import tableau_polynomial
     from .proof.certificate import Certificate
     from .proof.folder import CertificateFolder
     from .result import Result
-    from .tables.published import published
-    from .tables.store import Store
+    from .store.results import Store
     from .tables.sweep import bound_table
     from .tables.table import BoundTable
 
@@ -38,10 +38,10 @@ _LAZY = {
     "CertificateFolder": "proof.folder",
     "ConstantWeightCode": "codes.code",
     "Result": "result",
-    "Store": "tables.store",
+    "Store": "store.results",
     "bound_table": "tables.sweep",
-    "published": "tables.published",
-    "tableau_polynomial": "model.tableaux",
+    "published": "data.published",
+    "tableau_polynomial": "model.representation.tableaux",
 }
 
 __all__ = [

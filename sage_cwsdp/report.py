@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from .codes.code import ConstantWeightCode
+from .data.published import published
+from .display.render import Renderable
 from .errors import InternalError, InvalidCode
 from .parameters import Parameters
 from .result import Result
-from .tables.published import published
-from .tables.render import Renderable
 
 
 @dataclass(frozen=True, repr=False)

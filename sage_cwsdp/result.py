@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from ._sage import sage
+from .data.published import Published, published
+from .display.render import Renderable
 from .model.arrays import Array
 from .parameters import Parameters
 from .proof import storage
 from .proof.certificate import Certificate
 from .proof.verifier import verify
 from .solvers.settings import Step
-from .tables.published import Published, published
-from .tables.render import Renderable
+from .support.lazy_sage import sage
 
 FORMAT = "sage_cwsdp result"
 VERSION = 1
@@ -194,7 +194,7 @@ class Result(Renderable):
             sage: CWBound(22, 8, 11).solve("delsarte").plot_distribution()
             Graphics object consisting of 9 graphics primitives
         """
-        from .tables.plots import plot_distribution
+        from .display.plots import plot_distribution
 
         return plot_distribution(self, code)
 
@@ -208,7 +208,7 @@ class Result(Renderable):
             sage: CWBound(17, 6, 7).solve("A3").plot_convergence()
             Graphics object consisting of 2 graphics primitives
         """
-        from .tables.plots import plot_convergence
+        from .display.plots import plot_convergence
 
         return plot_convergence(self)
 

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sage_cwsdp import CodeFileError, ConstantWeightCode, CWSDPError
-from sage_cwsdp.codes import lines, words
+from sage_cwsdp.codes import words
+from sage_cwsdp.codes.files import lines
 
 FANO = ConstantWeightCode([{i, (i + 1) % 7, (i + 3) % 7} for i in range(7)])
 BITS, SUPPORTS = list(FANO), [list(points) for points in FANO.supports()]

@@ -7,8 +7,14 @@ import pytest
 from helpers import is_semidefinite, moments
 
 from sage_cwsdp import ConstantWeightCode, CWBound
-from sage_cwsdp.model.cuts import InvalidCut, Neighbourhoods, cut_blocks, localising_blocks, shortened_limit
-from sage_cwsdp.model.one_word import row_types
+from sage_cwsdp.model.blocks.one_word import row_types
+from sage_cwsdp.model.inequalities.catalogue import (
+    InvalidCut,
+    Neighbourhoods,
+    cut_blocks,
+    localising_blocks,
+    shortened_limit,
+)
 
 CELLS = [(8, 4, 4), (9, 4, 3), (10, 4, 4), (12, 6, 6), (13, 6, 5), (15, 8, 7)]
 

@@ -6,12 +6,13 @@ from fractions import Fraction
 import pytest
 from helpers import CWSDP, run
 
-from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCertificate, bound_table, premises
+from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.parameters import Parameters
-from sage_cwsdp.pipeline import johnson_result
+from sage_cwsdp.pipeline.solve import johnson_result
 from sage_cwsdp.proof import storage
 from sage_cwsdp.proof.certificate import with_all_premises
 from sage_cwsdp.proof.storage import from_json, read_document, to_json, write_document
+from sage_cwsdp.strategy import premises
 
 
 def derived(cell, *sources):

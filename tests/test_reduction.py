@@ -10,9 +10,9 @@ import pytest
 from sage_cwsdp import CWBound
 from sage_cwsdp.codes.words import popcount
 from sage_cwsdp.model import patterns
-from sage_cwsdp.model.empty_set_blocks import empty_set_blocks
+from sage_cwsdp.model.blocks.fixed_words import pair_blocks, word_blocks
+from sage_cwsdp.model.blocks.two_word import empty_set_blocks
 from sage_cwsdp.model.orbits import Orbits
-from sage_cwsdp.model.stabiliser_blocks import pair_blocks, word_blocks
 
 
 class Unreduced:

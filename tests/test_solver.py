@@ -7,14 +7,15 @@ import pexpect
 import pytest
 from helpers import run
 
-from sage_cwsdp import CWBound, NotSettled, SolverError, resources
-from sage_cwsdp.scaling import float_problem, guessed_point, natural_sizes
+from sage_cwsdp import CWBound, NotSettled, SolverError
+from sage_cwsdp.pipeline.scaling import float_problem, guessed_point, natural_sizes
 from sage_cwsdp.solvers import costs, interior_point
 from sage_cwsdp.solvers.patch_operator import PatchOperator
 from sage_cwsdp.solvers.settings import Goal, Settings, Status
 from sage_cwsdp.solvers.subspace import Subspace
 from sage_cwsdp.solvers.team import Team
 from sage_cwsdp.solvers.tiled import TiledMatrix
+from sage_cwsdp.support import resources
 
 
 @pytest.fixture(scope="module")

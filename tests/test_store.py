@@ -102,7 +102,7 @@ def test_a_read_only_folder_costs_a_warning(store_folder):
 def test_a_stopped_solve_resumes(store_folder, stop):
     # The child waits in iteration 9. Ctrl-C saves the iterate; the other signals rely on periodic writes.
     script = f"""
-import signal, time, sage_cwsdp.tables.checkpoints as checkpoints
+import signal, time, sage_cwsdp.store.checkpoints as checkpoints
 from sage_cwsdp import CWBound
 signal.signal(signal.SIGINT, signal.default_int_handler)
 checkpoints.INTERVAL = {1000 if stop == signal.SIGINT else 0}

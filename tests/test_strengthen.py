@@ -5,13 +5,13 @@ from math import inf
 import pytest
 
 from sage_cwsdp import Certificate, CWBound, InvalidCertificate
-from sage_cwsdp.model.cuts import assumed_size
-from sage_cwsdp.options import Options
-from sage_cwsdp.pipeline import Pipeline
-from sage_cwsdp.progress import Progress
+from sage_cwsdp.display.progress import Progress
+from sage_cwsdp.model.inequalities.catalogue import assumed_size
+from sage_cwsdp.pipeline.solve import Pipeline
 from sage_cwsdp.proof.rounding import rounded_factor
 from sage_cwsdp.proof.verifier import dual_value
 from sage_cwsdp.solvers.settings import Goal
+from sage_cwsdp.support.options import Options
 
 
 def test_kim_and_toans_bounds_are_met(tmp_path):

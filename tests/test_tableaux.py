@@ -6,8 +6,8 @@ import pytest
 from sage.all import Partition, Permutation, SemistandardTableaux
 
 from sage_cwsdp import tableau_polynomial
-from sage_cwsdp.model.tableaux import matrix_ring, moves, semistandard_tableaux, two_row_table
-from sage_cwsdp.model.weight_spaces import HighestRows, WeightSpaces
+from sage_cwsdp.model.representation.tableaux import matrix_ring, moves, semistandard_tableaux, two_row_table
+from sage_cwsdp.model.representation.weight_spaces import HighestRows, WeightSpaces
 
 
 def signed_fillings(tableau):
@@ -75,5 +75,5 @@ def test_weight_spaces_match_the_polynomials(shape, left, right):
 )
 def test_long_shapes_get_the_same_tableaux(monkeypatch, shape, content):
     expected = sorted(map(list, semistandard_tableaux(shape, content)))
-    monkeypatch.setattr("sage_cwsdp.model.tableaux.SYMMETRICA_CELLS", 0)
+    monkeypatch.setattr("sage_cwsdp.model.representation.tableaux.SYMMETRICA_CELLS", 0)
     assert sorted(map(list, semistandard_tableaux(shape, content))) == expected != []

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from sage.all import codes
 
 from sage_cwsdp import CWBound
+from sage_cwsdp.data.published import published_cells, read_data
 from sage_cwsdp.model.johnson import Johnson
 from sage_cwsdp.model.size import estimate_size
-from sage_cwsdp.tables.published import published_cells, read_data
 
 slow = pytest.mark.slow
 PAPER = read_data("paper_tables.csv")

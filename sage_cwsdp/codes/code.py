@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from .._sage import sage
 from ..errors import InvalidCode
-from ..files import PathLike
 from ..parameters import natural_number
+from ..support.files import PathLike
+from ..support.lazy_sage import sage
 from . import convert, linear
 from . import words as bits
 from .convert import Namer, word_number
@@ -161,7 +161,7 @@ class ConstantWeightCode:
             sage: ConstantWeightCode.read(path)
             Constant weight code of 7 words with n = 7, d = 4, w = 3
         """
-        from .reader import read_words
+        from .files.reader import read_words
 
         words, length, name = read_words(path, _optional("n", n), format)
         return cls._of(words, length, None, name, _optional("w", w))
@@ -180,7 +180,7 @@ class ConstantWeightCode:
             sage: ConstantWeightCode.read(path) == C
             True
         """
-        from .writer import write_words
+        from .files.writer import write_words
 
         write_words(path, self._words, self._n, format)
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
-from .._sage import sage
+from ..support.lazy_sage import sage
 from .block import Block
 from .orbits import SINGLE, Orbits
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._sage import sage
+from ..support.lazy_sage import sage
 from . import patterns
 from .arrays import INT64_LIMIT, Array
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from ..parameters import Parameters
 from .block import Block, Label
+from .blocks.fixed_words import delsarte_blocks, pair_blocks, word_blocks
+from .blocks.schrijver import outside_blocks, triple_inequalities
+from .blocks.two_word import empty_set_blocks
 from .constraints import Constraint, allowed_distances, constraint_blocks, neighbour_counts
-from .cuts import cut_blocks
-from .empty_set_blocks import empty_set_blocks
+from .inequalities.catalogue import cut_blocks
 from .johnson import Johnson
 from .orbits import EMPTY, SINGLE, Orbit, Orbits
-from .schrijver import outside_blocks, triple_inequalities
-from .stabiliser_blocks import delsarte_blocks, pair_blocks, word_blocks
 
 Family = Callable[[Orbits], Iterator[Block]]
 

@@ -8,10 +8,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._sage import sage
 from ..model.block import Label
 from ..model.constraints import Constraint
 from ..parameters import Parameters
+from ..support.lazy_sage import sage
 
 JOHNSON = "johnson"
 

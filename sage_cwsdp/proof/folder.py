@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 
 from ..errors import InvalidCertificate
-from ..files import PathLike
 from ..parameters import Parameters
+from ..support.files import PathLike
 from .certificate import Certificate
 from .storage import from_json, read_document, to_json, write_document
 

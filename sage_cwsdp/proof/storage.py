@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InvalidCertificate
-from ..files import PathLike, atomic_file
 from ..model.block import Label
 from ..model.constraints import parse_constraints
 from ..parameters import Parameters
+from ..support.files import PathLike, atomic_file
 from .certificate import Certificate, Factor
 
 FORMAT = "sage_cwsdp certificate"

@@ -17,11 +17,11 @@ import numpy as np
 from ..errors import InvalidCertificate
 from ..model.arrays import Array
 from ..model.block import Block
-from ..model.cuts import InvalidCut, assumed_size
+from ..model.inequalities.catalogue import InvalidCut, assumed_size
 from ..model.program import LEVELS, Program
 from ..model.size import estimate_size
 from ..parameters import Parameters
-from ..resources import available_memory
+from ..support.resources import available_memory
 from .certificate import JOHNSON, Certificate, Factor, with_all_premises
 
 MAX_VARIABLES = 300_000

@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import gcd
 from typing import Any
 
-from .._sage import sage
 from ..model.block import Block
+from ..support.lazy_sage import sage
 
 
 def _minimise(cost: Sequence[int], rows: Sequence[tuple[Sequence[int], int]]) -> list[Fraction]:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that it is limited too)
 from threadpoolctl import threadpool_limits
 
-from ..resources import paused_collector
+from ..support.resources import paused_collector
 
 T = TypeVar("T")
 

@@ -1,1 +1,1 @@
-"""Published bounds, stored results, sweeps over many cells, and their presentation."""
+"""Many cells: sweeps on local processes or on Dask."""

@@ -5,20 +5,20 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
+from ..display.progress import Progress
 from ..model.johnson import Johnson
 from ..model.program import Program
-from ..options import LEVEL_NAMES, Options, level_name
 from ..parameters import Parameters, natural_number
-from ..pipeline import code_size, johnson_result
-from ..progress import Progress
+from ..pipeline.solve import code_size, johnson_result
 from ..proof.certificate import JOHNSON
 from ..proof.verifier import verify
-from ..resources import default_threads
 from ..result import Result, unverified_result
 from ..solvers import external
 from ..solvers.settings import Goal
+from ..store.results import UNSOUND, Store, checked_result
+from ..support.options import LEVEL_NAMES, Options, level_name
+from ..support.resources import default_threads
 from .executors import run_locally, run_on_cluster
-from .store import UNSOUND, Store, checked_result
 from .table import BoundTable, Cell
 
 PROPAGATED = "propagated"

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..data.published import published
+from ..display.render import Renderable, render
 from ..parameters import Parameters
 from ..proof.storage import check_header
 from ..result import Result, verified_result
-from .published import published
-from .render import Renderable, render
 
 FORMAT = "sage_cwsdp table"
 VERSION = 1
@@ -123,7 +123,7 @@ class BoundTable(Renderable):
             sage: bound_table(12, 4, [4, 5, 6], levels=["delsarte"], processes=1).plot()
             Graphics object consisting of ... graphics primitives
         """
-        from .plots import plot_bounds
+        from ..display.plots import plot_bounds
 
         return plot_bounds(self, n, d)
 

@@ -87,11 +87,11 @@ def run_job(job: Job) -> dict[str, Any]:
 
 def _solve(job: Job, level: str, started: float) -> dict[str, Any]:
     from ..errors import ProgramTooLarge
-    from ..estimate import estimate
-    from ..levels import solve_level
     from ..model.program import Program
-    from ..options import Options
     from ..parameters import Parameters
+    from ..pipeline.estimate import estimate
+    from ..strategy.request import solve_level
+    from ..support.options import Options
 
     parameters, options = Parameters(*job["cell"]), Options(**job["options"], progress=False)
     try:

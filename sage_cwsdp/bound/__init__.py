@@ -1,0 +1,5 @@
+"""The front doors: all bounds on one cell."""
+
+from .base import CWBound
+
+__all__ = ["CWBound"]

@@ -1,0 +1,341 @@
+"""The front door: all bounds on one cell `A(n, d, w)`."""
+
+from math import comb
+from typing import TYPE_CHECKING, Any
+
+from ..errors import NotSettled
+from ..parameters import Parameters
+from ..support.lazy_sage import sage
+from ..support.options import Options, level_name, positive_number
+
+if TYPE_CHECKING:
+    from ..codes.code import ConstantWeightCode
+    from ..data.published import Published
+    from ..pipeline.estimate import Estimate
+    from ..report import CodeReport
+    from ..result import Result
+    from ..strategy.export import ExportableProgram
+
+DEFAULT_EFFORT = 5
+
+
+class CWBound:
+    """
+    Bounds on `A(n, d, w)`, the largest size of a binary code of length `n`, weight `w` and minimum distance `d`.
+
+    Every upper bound has passed the exact verifier. The level methods return the floor of
+    the program's optimum, and take the options of :meth:`solve`.
+
+    INPUT:
+
+    - ``n`` -- integer from 0 to 128
+    - ``d`` -- nonnegative integer
+    - ``w`` -- integer from 0 to ``n``
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: b = CWBound(22, 8, 11)
+        sage: b.lower_bound(), b.A3(), b.delsarte()
+        (672, 680, 805)
+        sage: CWBound(22, 8, 23)
+        Traceback (most recent call last):
+        ...
+        ValueError: w must be at most n = 22, not 23
+    """
+
+    def __init__(self, n: Any, d: Any, w: Any) -> None:
+        self.parameters = Parameters.checked(n, d, w)
+        self.n, self.d, self.w = self.parameters
+        self._best: Result | None = None  # the least unconditional bound proved through this object
+
+    def __repr__(self) -> str:
+        return f"Bounds on {self.parameters.symbol()}"
+
+    def _latex_(self) -> str:
+        return self.parameters.symbol()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(self.parameters)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CWBound) and self.parameters == other.parameters
+
+    def __hash__(self) -> int:
+        return hash(self.parameters)
+
+    def _noted(self, result: "Result") -> "Result":
+        if not result.constraints and (self._best is None or result.certificate.bound < self._best.certificate.bound):
+            self._best = result
+        return result
+
+    def solve(self, level: str = "B4", **options: Any) -> "Result":
+        """
+        Return the :class:`~sage_cwsdp.result.Result` of one level, with its certificate.
+
+        INPUT:
+
+        - ``level`` -- ``"johnson"``, ``"delsarte"``, ``"A3"``, ``"schrijver"``, ``"B4"`` or ``"A4"``
+        - ``solver`` -- ``"builtin"``, ``"cvxopt"`` or ``"sdpa"``
+        - ``tolerance`` -- stop at this relative gap, rather than once the floor is settled
+        - ``time_limit`` -- seconds after which the search stops; the best bound so far is then proved
+        - ``progress`` -- ``True``, ``False``, or a function to call with each status line
+          (default: shown for long solves at a prompt or in a notebook)
+        - ``strengthen`` -- add valid inequalities, in rounds
+        - ``premises`` -- a :class:`~sage_cwsdp.proof.folder.CertificateFolder` or its path, whose bounds
+          on shorter codes the inequalities may use
+        - ``constraints`` -- linear conditions on :meth:`distance_variables`
+        - ``threads`` -- default: all usable cores, or fewer if ``OMP_NUM_THREADS`` or the like says so
+        - ``memory_limit`` -- for the whole process, in bytes or as text such as ``"4GB"``
+        - ``cache`` -- ``False`` neither reads nor writes the store
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: b = CWBound(22, 8, 10)
+            sage: A = b.distance_variables()
+            sage: b.solve("A3", constraints=[A[14] == 0]).certificate
+            Certificate that A(22,8,10) <= 616 only for codes with A14 == 0, by A3
+            sage: b.solve("A3", constraints=[A[8] >= 1000])
+            Traceback (most recent call last):
+            ...
+            InfeasibleConstraints: no nonempty code with (n, d, w) = (22, 8, 10) satisfies A8 >= 1000:
+            delsarte proves it impossible
+        """
+        from ..strategy.request import solve_level
+
+        return self._noted(solve_level(self.parameters, level_name(level), Options.checked(options)))
+
+    def _floor(self, level: str, options: dict[str, Any]) -> Any:
+        from ..strategy.request import solve_level
+
+        result = self._noted(solve_level(self.parameters, level, Options.checked(options), must_settle=True))
+        if not result.settled:
+            raise NotSettled(
+                f"{self.parameters.symbol(level)} is not settled ({result.status}). It is proved that "
+                f"{result.certificate.statement()}, but the floor of the optimum may be less; "
+                f"solve({level!r}) returns such results",
+                result,
+            )
+        return result.bound
+
+    def johnson(self, **options: Any) -> Any:
+        """
+        Return the bound from Johnson's inequalities and their recursions.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(24, 8, 8).johnson()
+            759
+        """
+        return self._floor("johnson", options)
+
+    def delsarte(self, **options: Any) -> Any:
+        """
+        Return Delsarte's linear programming bound.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(17, 6, 7).delsarte()
+            249
+        """
+        return self._floor("delsarte", options)
+
+    def A3(self, **options: Any) -> Any:
+        """
+        Return the semidefinite bound `A_3`, on triples of words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(17, 6, 7).A3()
+            228
+        """
+        return self._floor("A3", options)
+
+    def schrijver(self, **options: Any) -> Any:
+        """
+        Return Schrijver's bound of 2005, which is at most `A_3`.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(21, 6, 10).schrijver(), CWBound(21, 6, 10).A3()
+            (2685, 2686)
+        """
+        return self._floor("schrijver", options)
+
+    def B4(self, **options: Any) -> Any:
+        """
+        Return Polak's bound `B_4`: `A_3` with the matrices around two code words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(14, 6, 6).B4()
+            42
+        """
+        return self._floor("B4", options)
+
+    def A4(self, **options: Any) -> Any:
+        """
+        Return the full bound `A_4` on quadruples of words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(12, 6, 6).A4()
+            22
+        """
+        return self._floor("A4", options)
+
+    def best_result(self, effort: Any = DEFAULT_EFFORT, **options: Any) -> "Result":
+        """
+        Return the least bound that is stored, or can be proved in about ``effort`` seconds.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(22, 8, 11).best_result(effort=2).certificate
+            Certificate that A(22,8,11) <= 680, by A3
+        """
+        from ..strategy.survey import best_result
+
+        return self._least(best_result(self.parameters, positive_number("effort", effort), Options.checked(options)))
+
+    def _least(self, result: "Result") -> "Result":
+        self._noted(result)
+        return self._best if self._best and self._best.certificate.bound < result.certificate.bound else result
+
+    def upper_bound(self, effort: Any = DEFAULT_EFFORT, with_method: bool = False, **options: Any) -> Any:
+        """
+        Return the bound of :meth:`best_result`, and with ``with_method`` the name of its method too.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(24, 8, 12).upper_bound(effort=1, with_method=True)
+            (2576, 'delsarte')
+        """
+        result = self.best_result(effort, **options)
+        return (result.bound, result.method) if with_method else result.bound
+
+    def best_code(self) -> "ConstantWeightCode":
+        """
+        Return the largest code that the package can build, checked word by word.
+
+        A construction too large to check in seconds is cut to its first words, and says so.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(13, 6, 4).best_code().construction
+            'the projective plane of order 3'
+        """
+        from ..codes.constructions.best import best_code
+
+        return best_code(self.parameters)
+
+    def lower_bound(self) -> Any:
+        """
+        Return the size of :meth:`best_code`, or the number of all words if `d \\le 2`.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(22, 8, 10).lower_bound()
+            616
+        """
+        return sage.Integer(comb(self.n, self.w) if self.d <= 2 else len(self.best_code()))
+
+    def check(self, code: Any, effort: Any = DEFAULT_EFFORT, level: str | None = None, **options: Any) -> "CodeReport":
+        """
+        Report whether a code is valid, and how far it is from the bound of ``level`` or of :meth:`best_result`.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(6, 4, 3).check(["111000", "100110", "010101"])
+            Valid code of 3 words for A(6,4,3)
+              proved upper bound 4, by johnson
+              gap 1
+              published: 4 (Brouwer's table, September 2026)
+            sage: CWBound(6, 4, 3).check(["111000", "110100"])
+            Invalid code for A(6,4,3): word 1 (111000) and word 2 (110100) are at distance 2, less than 4
+        """
+        from ..report import check_code
+        from ..strategy.survey import best_result
+
+        seconds, checked = positive_number("effort", effort), Options.checked(options)
+        if checked.constraints is not None:
+            raise ValueError("check compares a code with unconditional bounds, so it takes no constraints")
+
+        def prove(size: int) -> "Result":
+            return self._least(
+                self.solve(level, **options) if level else best_result(self.parameters, seconds, checked, attained=size)
+            )
+
+        return check_code(self.parameters, code, prove)
+
+    def program(self, level: str = "B4", constraints: Any = None) -> "ExportableProgram":
+        """
+        Return the exact program of a level; it is built when its parts are first asked for.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(17, 6, 7).program("B4").num_variables
+            2618
+        """
+        from ..model.constraints import parse_constraints
+        from ..strategy.export import ExportableProgram
+
+        if level_name(level) == "johnson":
+            raise ValueError("Johnson's bound is a recursion, not a program")
+        return ExportableProgram(self.parameters, level_name(level), parse_constraints(constraints, self.n))
+
+    def estimate(self, level: str = "B4", **options: Any) -> "Estimate":
+        """
+        Return the expected size, time and memory of :meth:`solve`, without building anything.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(64, 8, 32).estimate("B4").fits
+            False
+        """
+        from ..pipeline.estimate import estimate
+
+        checked = Options.checked(options)
+        return estimate(self.program(level, checked.constraints), checked)
+
+    def distance_variables(self) -> dict[int, Any]:
+        """
+        Return symbolic variables for the average number of code words at each distance from a code word.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: A = CWBound(22, 8, 11).distance_variables()
+            sage: A[8] + A[10] <= 200
+            A10 + A8 <= 200
+        """
+        from ..model.constraints import distance_variables
+
+        return distance_variables(self.n)
+
+    def published(self) -> "Published | None":
+        """
+        Return the bounds that others have published, which the package never uses in a proof.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(22, 8, 11).published()
+            672 (Brouwer's table, September 2026)
+        """
+        from ..data.published import published
+
+        return published(*self.parameters)

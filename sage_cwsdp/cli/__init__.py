@@ -1,0 +1,5 @@
+"""The command ``cwsdp``."""
+
+from .commands import main
+
+__all__ = ["main"]

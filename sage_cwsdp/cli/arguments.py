@@ -1,0 +1,122 @@
+"""The command line of ``cwsdp``. It imports nothing heavy, so that help is instant."""
+
+import argparse
+import re
+
+from .. import __version__
+from ..parameters import MAX_LENGTH
+from ..support.options import LEVEL_NAMES, SOLVERS
+from . import check
+from .common import level_argument
+
+EPILOG = """examples:
+  cwsdp bound 22 8 11 --certificate a22.cert   prove A(22,8,11) <= 672
+  cwsdp verify a22.cert                        check that proof, without a solver
+  cwsdp check mine.txt                         compare a code with the bounds
+  cwsdp table 20-24 8 --levels A3,B4 --time-limit 60 --output bounds.tex
+
+exit codes:
+  0 success   1 invalid certificate or code   2 bad input   3 too large, or a package is missing
+  4 not settled, or some cells failed   5 contradictory constraints   70 a bug   130 interrupted
+
+Results are stored in CWSDP_CACHE (default: your cache folder; "off" for nowhere)."""
+
+
+def _range(text: str) -> list[int]:
+    values: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,4})(?:(?:-|\.\.|:)(\d{1,4}))?\s*", part)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise argparse.ArgumentTypeError(
+                f"expected a number, a range such as 20-24 or a list such as 6,8, not {text!r}"
+            )
+        values += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return values
+
+
+def _add_cell(parser: argparse.ArgumentParser) -> None:
+    for name, meaning in (("n", f"length, at most {MAX_LENGTH}"), ("d", "minimum distance"), ("w", "weight")):
+        parser.add_argument(name, type=int, metavar=name.upper(), help=meaning)
+    parser.add_argument(
+        "--level", type=level_argument, default="B4", help=f"one of {', '.join(LEVEL_NAMES)} (default: B4)"
+    )
+    parser.add_argument(
+        "--constraint", action="append", dest="constraints", metavar="TEXT", help="such as 'A14 == 0'; may be repeated"
+    )
+
+
+def _add_solve_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("solving")
+    group.add_argument("--strengthen", action="store_true", help="add valid inequalities, in rounds")
+    group.add_argument("--premises", metavar="FOLDER", help="certificates of shorter codes, for --strengthen to use")
+    group.add_argument("--solver", choices=SOLVERS, default="builtin")
+    group.add_argument("--tolerance", type=float, help="stop at this relative gap (default: once the floor is settled)")
+    group.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="for each cell; the same command then resumes"
+    )
+    group.add_argument("--memory-limit", metavar="SIZE", help="such as 4GB")
+    group.add_argument("--threads", type=int, help="default: all usable cores")
+    group.add_argument("--no-cache", action="store_false", dest="cache", help="neither read nor write stored results")
+    group.add_argument(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="on standard error (default: for long work in a terminal)",
+    )
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of all subcommands."""
+    parser = argparse.ArgumentParser(
+        prog="cwsdp",
+        description="Proved upper bounds on A(n,d,w), the largest size of a binary constant weight code.",
+        epilog=EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"cwsdp {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, description: str) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(
+            name, help=description, description=description[0].upper() + description[1:] + "."
+        )
+        subparser.add_argument("--json", action="store_true", help="print JSON")
+        return subparser
+
+    bound = command("bound", "prove an upper bound")
+    _add_cell(bound)
+    bound.add_argument("--certificate", metavar="FILE", help="save the proof")
+    bound.add_argument("--estimate", action="store_true", help="only print the expected size, time and memory")
+    _add_solve_options(bound)
+
+    verify = command("verify", "check certificates in exact arithmetic")
+    verify.add_argument("files", nargs="+", metavar="FILE")
+    verify.add_argument("--max-variables", type=int, help="refuse larger programs (default: 300000)")
+
+    check.add_arguments(command("check", "check a code file and compare it with the bounds"))
+
+    export = command("export", "write a program as a sparse SDPA file, with a legend")
+    _add_cell(export)
+    export.add_argument("file", metavar="FILE")
+    export.add_argument("--exact", action="store_true", help="integers for SDPA-GMP, rather than scaled floats")
+
+    table = command("table", "prove bounds over ranges such as 20-24 or 6,8")
+    table.add_argument("n", type=_range, metavar="N", help="lengths")
+    table.add_argument("d", type=_range, metavar="D", help="distances")
+    table.add_argument("w", type=_range, metavar="W", nargs="?", help="weights (default: d/2 + 1 to n/2)")
+    table.add_argument(
+        "--levels",
+        "--level",
+        type=lambda text: [level_argument(part) for part in text.split(",")],
+        default=["delsarte", "A3"],
+        help="default: delsarte,A3",
+    )
+    table.add_argument("--max-variables", type=int, help="skip larger programs")
+    table.add_argument("--processes", type=int, help="default: one for each core")
+    table.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    table.add_argument("--format", choices=("text", "csv", "json", "markdown", "latex"), default="text")
+    table.add_argument("--output", metavar="FILE", help="also write a .csv, .json, .md or .tex file")
+    _add_solve_options(table)
+
+    cache = command("cache", "list or clear the stored results")
+    cache.add_argument("action", choices=("list", "clear"), nargs="?", default="list")
+    return parser

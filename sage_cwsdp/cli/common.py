@@ -1,0 +1,33 @@
+"""What the subcommands share."""
+
+import json
+import sys
+from argparse import ArgumentTypeError, Namespace
+from dataclasses import fields
+from typing import Any
+
+from ..display.progress import WHEN_LONG
+from ..support.options import Options, level_name
+
+
+def show(arguments: Namespace, text: Any, data: Any) -> None:
+    """Print the text, or with ``--json`` the data."""
+    print(json.dumps(data, indent=1) if arguments.json else text, flush=True)
+
+
+def solve_options(arguments: Namespace) -> dict[str, Any]:
+    """Return the flags that are options of a solve."""
+    options = {
+        field.name: getattr(arguments, field.name) for field in fields(Options) if hasattr(arguments, field.name)
+    }
+    if options.get("progress") is None:
+        options["progress"] = WHEN_LONG if sys.stderr.isatty() else False
+    return options
+
+
+def level_argument(text: str) -> str:
+    """Return the proper spelling of a level, for argparse."""
+    try:
+        return level_name(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None

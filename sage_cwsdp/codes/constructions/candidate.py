@@ -1,0 +1,48 @@
+"""A code on offer: its size is known, and its words are built only if it wins."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Candidate(NamedTuple):
+    """A construction for one cell."""
+
+    size: int
+    name: str
+    build: Callable[[], Sequence[int]]
+
+
+def ready(words: Sequence[int], name: str) -> Candidate:
+    """Offer words that are built already."""
+    return Candidate(len(words), name, lambda: words)
+
+
+def adapted(words: Sequence[int], length: int, name: str, n: int, w: int) -> Candidate:
+    """
+    Bring a code to length ``n`` and weight ``w``, by shortening at the best points and by adding constant ones.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.codes.constructions.candidate import adapted
+        sage: candidate = adapted([int(0b1100), int(0b0011)], 4, "two pairs", 5, 1)
+        sage: candidate.name, candidate.build()
+        ('two pairs, shortened at 1 one, with 2 zeros added', [16])
+    """
+    weight = words[0].bit_count()
+    surplus = {1: weight - w, 0: (length - weight) - (n - w)}
+    bits = np.array([[word >> (length - 1 - i) & 1 for i in range(length)] for word in words], dtype=np.uint8)
+    for value, count in surplus.items():
+        for _ in range(count):
+            point = int((bits == value).sum(axis=0).argmax())
+            bits = np.delete(bits[bits[:, point] == value], point, axis=1)
+    for value, count in surplus.items():
+        bits = np.pad(bits, ((0, 0), (0, max(-count, 0))), constant_values=value)
+
+    def phrase(sign: int) -> str:
+        counts = {"one": sign * surplus[1], "zero": sign * surplus[0]}
+        return " and ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count > 0)
+
+    name += (f", shortened at {phrase(1)}" if phrase(1) else "") + (f", with {phrase(-1)} added" if phrase(-1) else "")
+    return ready([int.from_bytes(row.tobytes(), "big") >> (-n % 8) for row in np.packbits(bits, axis=1)], name)

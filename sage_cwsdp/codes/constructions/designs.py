@@ -1,0 +1,116 @@
+"""Codes from Sage's block designs and from the Golay code's relatives."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import Any
+
+from ...support.lazy_sage import sage
+from .. import linear
+from ..convert import parse_words
+from ..words import from_support, orbits
+from .candidate import Candidate, adapted
+
+REACH = 6  # the most points by which a design is shortened or padded
+
+Source = tuple[str, int, int, int, Callable[[], list[int]]]  # name, n, d, w, maker
+
+
+def _blocks(make: Callable[..., Any], *arguments: Any) -> Callable[[], list[int]]:
+    return lambda: parse_words(make(*arguments), None)[0]
+
+
+@cache
+def _golay_class(w: int) -> list[int]:
+    rows = sage.codes.GolayCode(sage.GF(2), extended=True).generator_matrix()
+    return linear.weight_class([linear.vector_word(row) for row in rows], 24, w)
+
+
+def _nordstrom_robinson(w: int) -> list[int]:
+    """The Golay words that meet an octad in nothing, or in its first point and one other, off the octad."""
+    octad = _golay_class(8)[0]
+    first, rest = octad & -octad, [bit for bit in range(24) if not octad >> bit & 1]
+    words = [
+        word
+        for word in _golay_class(8) + _golay_class(12)
+        if word & octad == 0 or (word & first and (word & octad).bit_count() == 2)
+    ]
+    return [
+        short for word in words if (short := sum((word >> bit & 1) << i for i, bit in enumerate(rest))).bit_count() == w
+    ]
+
+
+def _inversive_plane(q: int) -> list[int]:
+    """The images of the projective line over GF(q) under the linear fractional maps over GF(q^2)."""
+    field = sage.GF(q * q, "a")
+    points, infinity, n = {x: i for i, x in enumerate(field)}, q * q, q * q + 1
+    maps = [
+        [*(points[f(x)] for x in points), infinity]
+        for f in (lambda x: x + 1, lambda x: x * field.multiplicative_generator())
+    ]
+    maps.append([*(points[1 / x] if x else infinity for x in points), points[field(0)]])
+    return list(orbits([from_support([infinity, *(i for x, i in points.items() if x**q == x)], n)], maps, n))
+
+
+def _hadamard_rows(order: int) -> list[int]:
+    """The rows of a normalised Hadamard matrix but the first, and their complements: a 3-design."""
+    first, *rows = (linear.vector_word(entry < 0 for entry in row) for row in sage.hadamard_matrix(order))
+    return [row ^ first ^ flip for row in rows for flip in (0, 2**order - 1)]
+
+
+def _sources(n: int) -> Iterator[Source]:
+    designs = sage.designs
+    yield from (
+        (f"the words of weight {w} in the extended Golay code", 24, 8, w, partial(_golay_class, w)) for w in (8, 12)
+    )
+    yield from (
+        (f"the words of weight {w} in the Nordstrom-Robinson code", 16, 6, w, partial(_nordstrom_robinson, w))
+        for w in (6, 8)
+    )
+    yield "the Steiner system S(5,6,12)", 12, 4, 6, lambda: list(_witt_hexads())
+    for q in (2, 3, 4, 5, 7, 8, 9, 11):
+        yield f"the projective plane of order {q}", q * q + q + 1, 2 * q, q + 1, _blocks(designs.projective_plane, q)
+        yield (
+            f"the affine plane of order {q}",
+            q * q,
+            2 * q - 2,
+            q,
+            _blocks(designs.balanced_incomplete_block_design, q * q, q),
+        )
+        yield f"the inversive plane of order {q}", q * q + 1, 2 * q - 2, q + 1, partial(_inversive_plane, q)
+    for v in range(max(7, n - REACH), n + REACH + 1):
+        for k in (3, 4, 5):
+            if (v - 1) % (k - 1) == 0 and v * (v - 1) % (k * (k - 1)) == 0:
+                yield (
+                    f"a Steiner system S(2,{k},{v})",
+                    v,
+                    2 * k - 2,
+                    k,
+                    _blocks(designs.balanced_incomplete_block_design, v, k),
+                )
+        if v % 6 in (2, 4) and abs(v - n) <= 3:
+            yield f"a Steiner system S(3,4,{v})", v, 4, 4, _blocks(designs.steiner_quadruple_system, v)
+        if v % 4 == 0:
+            yield f"a Hadamard 3-design on {v} points", v, v // 2, v // 2, partial(_hadamard_rows, v)
+
+
+def _witt_hexads() -> set[int]:
+    """The supports of the words of weight 6 in the extended ternary Golay code."""
+    code = sage.codes.GolayCode(sage.GF(3), extended=True)
+    return {from_support(map(int, word.support()), 12) for word in code if word.hamming_weight() == 6}
+
+
+def design_candidates(n: int, d: int, w: int) -> Iterator[Candidate]:
+    """Offer the designs near the cell, shortened, complemented or padded to fit."""
+    for name, length, distance, weight, make in _sources(n):
+        fitting = [v for v in {weight, length - weight} if abs(v - w) + abs(length - v - (n - w)) <= REACH]
+        if not d <= distance <= d + 2 or not fitting or (length > 64 and fitting[0] - w > 2):
+            continue
+        try:
+            words = make()
+        except (NotImplementedError, ValueError):  # this version of Sage lacks the design
+            continue
+        for v in sorted(fitting):
+            if v == weight:
+                yield adapted(words, length, name, n, w)
+            else:
+                yield adapted([word ^ (2**length - 1) for word in words], length, f"the complement of {name}", n, w)

@@ -1,0 +1,103 @@
+"""Rows of plain data as text, HTML, CSV, JSON, Markdown and LaTeX."""
+
+import csv
+import io
+import json
+from pathlib import Path
+from typing import Any
+
+from ..support.files import PathLike, write_text
+
+ENDINGS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html", ".txt": "text"}
+TABULATE_STYLES = {"text": "simple", "markdown": "pipe", "latex": "latex", "html": "html"}
+
+
+def render(rows: list[dict[str, Any]], format: str) -> str:
+    """
+    Return rows in one of the formats in ``ENDINGS``. Formats for people leave out empty columns.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.display.render import render
+        sage: print(render([{"n": 7, "bound": 7}], "csv"))
+        n,bound
+        7,7
+    """
+    if format == "json":
+        return json.dumps(rows, indent=1)
+    if format == "csv":
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(rows[0]) if rows else [], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+        return text.getvalue().rstrip("\n")
+    if format not in TABULATE_STYLES:
+        raise ValueError(f"format must be one of {', '.join(ENDINGS.values())}, not {format!r}")
+    from tabulate import tabulate
+
+    def cell(value: Any) -> str:
+        return "yes" if value is True else "" if value is None or value is False else str(value)
+
+    names = [name for name in (rows[0] if rows else []) if any(cell(row[name]) for row in rows)]
+    numeric = [all(cell(row[name]).replace(".", "").isdigit() or not cell(row[name]) for row in rows) for name in names]
+    return str(
+        tabulate(
+            [[cell(row[name]) for name in names] for row in rows],
+            [name.replace("_", " ") for name in names],
+            tablefmt=TABULATE_STYLES[format],
+            disable_numparse=True,
+            colalign=["right" if right else "left" for right in numeric],
+        )
+    )
+
+
+class Renderable:
+    """Gives the exports to anything that has :meth:`rows`."""
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return the content as rows of plain data."""
+        raise NotImplementedError
+
+    def to_csv(self) -> str:
+        """Return the rows as CSV."""
+        return render(self.rows(), "csv")
+
+    def to_json(self) -> str:
+        """
+        Return the rows as a JSON list.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: import json
+            sage: json.loads(CWBound(22, 8, 11).solve("delsarte").to_json())[0]["bound"]
+            805
+        """
+        return render(self.rows(), "json")
+
+    def to_markdown(self) -> str:
+        """Return the rows as a Markdown table."""
+        return render(self.rows(), "markdown")
+
+    def to_latex(self) -> str:
+        """Return the rows as a LaTeX ``tabular``."""
+        return render(self.rows(), "latex")
+
+    def export(self, path: PathLike) -> None:
+        """Write the rows to a file, in the format that its ending names."""
+        write_text(path, render(self.rows(), format_of(path)) + "\n")
+
+    def _repr_html_(self) -> str:
+        return render(self.rows(), "html")
+
+    def _rich_repr_(self, display_manager: Any, **_: Any) -> Any:
+        # Sage's own notebook kernel asks this method rather than _repr_html_.
+        html = display_manager.types.OutputHtml
+        return html(self._repr_html_()) if html in display_manager.supported_output() else None
+
+
+def format_of(path: PathLike) -> str:
+    """Return the format that a file's ending names."""
+    if Path(path).suffix.lower() not in ENDINGS:
+        raise ValueError(f"the file name must end in one of {', '.join(ENDINGS)}: {path}")
+    return ENDINGS[Path(path).suffix.lower()]

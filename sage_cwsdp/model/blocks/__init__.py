@@ -1,0 +1,1 @@
+"""The families of blocks of which the levels are made."""

@@ -1,0 +1,123 @@
+r"""The blocks of `M_{4,\emptyset}`, whose rows are the unordered pairs of words and the empty set."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate
+
+import numpy as np
+import scipy.sparse
+
+from ...support.lazy_sage import sage
+from ..arrays import Array, with_room
+from ..block import Block, entry_index
+from ..orbits import EMPTY, FORBIDDEN, SINGLE, Orbits
+from ..representation.tableaux import Move, moves, semistandard_tableaux
+from ..representation.weight_spaces import LETTERS, Content, HighestRows, WeightSpaces
+
+# The column pattern of a pair that each letter stands for. Exchanging the two words
+# exchanges the first two letters.
+LETTER_PATTERNS = np.array([0b01, 0b10, 0b00, 0b11])
+
+# For two half distances: the variables, and the coefficients [row, column, variable].
+Patches = dict[tuple[int, int], tuple[Array, Array]]
+
+
+def symmetric_tableaux(shape: Content, content: Content) -> list[tuple[Move, ...]]:
+    """
+    Return the moves of the tableaux that span the part symmetric in the first two letters.
+
+    Exchanging these letters is triangular on the tableau basis, with the sign of the
+    number of letters 2 in the second row on the diagonal.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.blocks.two_word import symmetric_tableaux
+        sage: [len(symmetric_tableaux(shape, (1, 1, 1, 1))) for shape in [(4,), (3, 1), (2, 1, 1)]]
+        [1, 2, 1]
+    """
+    tableaux = semistandard_tableaux(shape, content)
+    return sorted(moves(tableau) for tableau in tableaux if len(tableau) < 2 or tableau[1].count(2) % 2 == 0)
+
+
+def _collector(orbits: Orbits, tables: Array) -> tuple[Array, scipy.sparse.csr_matrix]:
+    """Return the variables that occur in a weight space, and the matrix that sums their monomials."""
+    counts = np.zeros((len(tables), LETTERS**2), dtype=np.int64)
+    counts[:, (LETTER_PATTERNS[:, None] + LETTERS * LETTER_PATTERNS).ravel()] = tables.reshape(len(tables), -1)
+    located = orbits.locate(counts)
+    kept = np.flatnonzero(located != FORBIDDEN)
+    variables, row = np.unique(located[kept], return_inverse=True)
+    return variables, scipy.sparse.csr_matrix((np.ones_like(kept), (row, kept)), shape=(len(variables), len(tables)))
+
+
+def _block(shape: Content, orders: dict[int, int], patches: Patches) -> Block:
+    offsets = dict(zip(orders, accumulate(orders.values(), initial=0), strict=False))
+    order = sum(orders.values())
+    rows = [(t, row) for t, count in orders.items() for row in range(count)]
+    variables, values = [], []
+    lengths = np.zeros(order * (order + 1) // 2 + 1, dtype=np.int64)
+    for t, row in rows:
+        for u in (u for u in orders if u >= t):
+            patch_variables, coefficients = patches[t, u]
+            first = row if u == t else 0
+            entry = entry_index(order, offsets[t] + row, offsets[u] + first)
+            lengths[entry + 1 : entry + 1 + orders[u] - first] = len(patch_variables)
+            variables.append(np.tile(patch_variables.astype(np.int32), orders[u] - first))
+            values.append(coefficients[row, first:].ravel())
+    label = ("empty", *shape)
+    return Block(
+        label, order, np.cumsum(lengths), np.concatenate(variables), np.concatenate(values), tuple(orders.values())
+    )
+
+
+def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:
+    """
+    Yield one block for each partition of `n` into at most four parts that has any rows.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.orbits import Orbits
+        sage: from sage_cwsdp.model.blocks.two_word import empty_set_blocks
+        sage: next(empty_set_blocks(Orbits(7, 3, (4, 6), 4)))
+        Block ('empty', 7, 0, 0, 0) of order 4
+    """
+    n, w = orbits.n, orbits.w
+    contents = {t: (t, t, n - w - t, w - t) for t in (0, *(distance // 2 for distance in orbits.distances))}
+    bases: dict[Content, dict[int, list[tuple[Move, ...]]]] = {}
+    for partition in sage.Partitions(n, max_length=LETTERS):
+        if partition[0] < n - 2 * w:  # too short for the points at which both words are zero
+            break
+        shape = (*map(int, partition), *[0] * (LETTERS - len(partition)))
+        basis = {t: tableaux for t, content in contents.items() if (tableaux := symmetric_tableaux(shape, content))}
+        if basis:
+            bases[shape] = basis
+    highest = {shape: HighestRows(shape) for shape in bases}
+    patches: dict[Content, Patches] = defaultdict(dict)
+    for t, content in contents.items():
+        spaces = WeightSpaces(content)
+        collectors = {u: _collector(orbits, spaces.tables(contents[u])) for u in contents if u >= t}
+        for shape, basis in bases.items():
+            if t not in basis:
+                continue
+            start = spaces.stack(shape, [highest[shape].polynomial(tableau) for tableau in basis[t]])
+            targets = [(u, tableau) for u in basis if u >= t for tableau in basis[u]]
+            columns = {}
+            for position, polynomials in spaces.lower(shape, start, [tableau for _, tableau in targets]):
+                collector = collectors[targets[position][0]][1]
+                growth = int(np.diff(collector.indptr).max(initial=1))
+                columns[targets[position]] = polynomials.left_multiplied(collector, growth).exact().T
+            for u in (u for u in basis if u >= t):
+                patches[shape][t, u] = collectors[u][0], np.stack([columns[u, tableau] for tableau in basis[u]], axis=1)
+    for shape, basis in bases.items():
+        orders = {t: len(tableaux) for t, tableaux in basis.items()}
+        if shape[0] == n:
+            orders = {-1: 1, **orders}
+            patches[shape].update(_empty_row(orbits))
+        yield _block(shape, orders, patches.pop(shape))
+
+
+def _empty_row(orbits: Orbits) -> Patches:
+    variables = {-1: EMPTY, 0: SINGLE, **{distance // 2: orbits.pair(distance) for distance in orbits.distances}}
+    return {
+        (-1, t): (np.array([variable]), with_room(orbits.tuple_counts[variable : variable + 1]).reshape(1, 1, 1))
+        for t, variable in variables.items()
+    }

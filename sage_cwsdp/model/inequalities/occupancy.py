@@ -1,0 +1,91 @@
+"""Moments of the number of code words that have given ones and zeros, around fixed code words."""
+
+from collections.abc import Sequence
+from functools import cache
+from math import comb, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import patterns
+from ..arrays import Array, binomials, sum_by_key
+from ..block import Block, Label
+from ..orbits import Orbits
+
+
+class Joins(NamedTuple):
+    """The ways for some words, which may repeat, to join fixed words; one row for each kind of way."""
+
+    ones: Array  # in each cell, the points at which all the new words are one
+    zeros: Array
+    variables: Array
+    counts: Array
+
+
+def joins(orbits: Orbits, cells: Array, words: int) -> Joins:
+    """
+    Return the ways for an ordered tuple of one or more ``words`` to join the fixed words.
+
+    EXAMPLES::
+
+        sage: import numpy as np
+        sage: from sage_cwsdp.model.inequalities.occupancy import joins
+        sage: from sage_cwsdp.model.orbits import Orbits
+        sage: joins(Orbits(7, 3, (4, 6), 3), np.array([4, 3]), 1).counts.tolist()
+        [1, 18, 4]
+    """
+    tuples = cells[None]
+    for _ in range(words):
+        tuples = patterns.extend(tuples, orbits.w, (0, *orbits.distances))[1]
+    table = np.column_stack([tuples[:, -len(cells) :], tuples[:, : len(cells)], orbits.locate(tuples)])
+    rows, row = np.unique(table, axis=0, return_inverse=True)
+    counts = sum_by_key(row.ravel(), patterns.multinomials(tuples) // patterns.multinomials(cells[None])[0])[1]
+    return Joins(rows[:, : len(cells)], rows[:, len(cells) : -1], rows[:, -1], counts)
+
+
+def placements(cells: Array, ones: Array, zeros: Array) -> int:
+    """Return the number of ways to mark so many ones and zeros in each cell."""
+    return prod(comb(size, a) * comb(size - a, b) for size, a, b in zip(cells, ones, zeros, strict=True))
+
+
+def polynomial(gaps: Sequence[int], limit: int | None = None) -> list[int]:
+    """
+    Return the coefficients of the product of `(N - j)(N - j - 1)` over the ``gaps``, and of ``limit`` `- N`.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.inequalities.occupancy import polynomial
+        sage: polynomial([2]), polynomial([0], 3)
+        ([6, -5, 1], [0, -3, 4, -1])
+    """
+    factors = [(-root, 1) for j in gaps for root in (j, j + 1)] + ([] if limit is None else [(limit, -1)])
+    product = np.ones(1, dtype=object)
+    for factor in factors:
+        product = np.convolve(product, np.array(factor, dtype=object))
+    return list(product)
+
+
+class Occupancies:
+    """Means of polynomials in the number `N` of code words with given ones and zeros."""
+
+    def __init__(self, orbits: Orbits) -> None:
+        self.orbits = orbits
+        self._joins = cache(lambda cells, words: joins(orbits, np.array(cells), words))
+
+    def joins(self, cells: Array, words: int) -> Joins:
+        """Return :func:`joins`, computed once."""
+        return self._joins(tuple(cells.tolist()), words)
+
+    def block(self, label: Label, coefficients: Sequence[int], cells: Array, ones: Array, zeros: Array) -> Block:
+        """Return the mean of the polynomial times the fixed words' indicators, summed over all such markings."""
+        table = binomials(int(cells.max()))
+        variables = [self.orbits.locate(cells[None])]
+        values = [np.array([coefficients[0] * placements(cells, ones, zeros)], dtype=object)]
+        for power, coefficient in enumerate(coefficients[1:], 1):
+            ways = self.joins(cells, power)
+            fit = ((ways.ones >= ones) & (ways.zeros >= zeros)).all(axis=1)
+            markings = (table[ways.ones[fit], ones] * table[ways.zeros[fit], zeros]).prod(axis=1)
+            variables.append(ways.variables[fit])
+            values.append(coefficient * ways.counts[fit] * markings)
+        terms = np.concatenate(variables)
+        return Block.from_terms(label, 1, np.zeros_like(terms), terms, np.concatenate(values))

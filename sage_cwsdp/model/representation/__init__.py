@@ -1,0 +1,1 @@
+"""Tableau polynomials, from Sage's partitions, tableaux and polynomial rings."""

@@ -1,0 +1,1 @@
+"""One program: estimate, scale, search, round, verify."""

@@ -1,0 +1,105 @@
+"""The solver's iterate, saved now and then so that a stopped solve can go on."""
+
+import hashlib
+import json
+import os
+import time
+import warnings
+import zipfile
+import zlib
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import StoreWarning
+from ..model.arrays import Array
+from ..model.block import Label
+from ..model.program import Program
+from ..proof.storage import parse_label
+from ..solvers.problem import Problem
+from ..support.files import atomic_file
+from .results import UNSOUND, Store, warn_if_unwritable
+
+VERSION = 1
+INTERVAL = 10.0  # seconds between two writes
+UNREADABLE = (*UNSOUND, OSError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error)
+
+
+class Checkpoint:
+    """A context that also saves the latest iterate when the solve is interrupted."""
+
+    def __init__(self, store: Store, program: Program, strengthened: bool) -> None:
+        self.path = store.path(program, strengthened, "checkpoint")
+        self._header: dict[str, Any] = {"version": VERSION, "cuts": json.dumps(program.cuts).encode()}
+        self._state: dict[str, Array] | None = None
+        self._written = time.monotonic()
+
+    def __enter__(self) -> "Checkpoint":
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is not None:
+            self.flush()
+
+    def offer(self, state: dict[str, Array]) -> None:
+        """Note the latest iterate, and write it if the last write is old."""
+        self._state = state
+        if time.monotonic() - self._written >= INTERVAL:
+            self.flush()
+
+    def flush(self) -> None:
+        """Write the latest iterate."""
+        if self.path and self._state:
+            with warn_if_unwritable(self.path), atomic_file(self.path) as file:
+                np.savez(file, **(self._header | self._state))  # type: ignore[arg-type]
+        self._state, self._written = None, time.monotonic()
+
+    def _ignore(self, reason: object) -> None:
+        warnings.warn(f"ignoring the checkpoint {self.path}: {reason}", StoreWarning, stacklevel=3)
+
+    @cached_property
+    def _saved(self) -> dict[str, Any]:
+        if self.path is None or not os.path.exists(self.path):
+            return {}
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                if sum(member.file_size for member in archive.infolist()) > os.path.getsize(self.path):
+                    raise ValueError("it is compressed, which ours never are")
+            with np.load(self.path, allow_pickle=False) as arrays:
+                if arrays["version"] != VERSION:
+                    raise ValueError(f"format version {arrays['version']} is unknown")
+                saved = {name: arrays[name].astype(float) for name in arrays if name not in ("identity", "cuts")}
+                cuts = tuple(map(parse_label, json.loads(arrays["cuts"].item())))
+                return {**saved, "identity": str(arrays["identity"]), "cuts": cuts}
+        except UNREADABLE as error:
+            self._ignore(error)
+            return {}
+
+    def saved_cuts(self) -> tuple[Label, ...]:
+        """Return the inequalities of the round that was stopped."""
+        return tuple(self._saved.get("cuts", ()))
+
+    def load(self, problem: Problem) -> dict[str, Array] | None:
+        """Return the saved iterate, if there is a sound one for this problem."""
+        # An iterate is meaningful only for the same blocks in the same scaling.
+        identity = hashlib.sha256(repr((problem.labels, f"{problem.sizes[-1]:.6e}")).encode()).hexdigest()
+        self._header["identity"] = identity
+        if self._saved.get("identity") != identity:
+            return None
+        variables, rows = problem.objective.shape, problem.cones.diagonal.shape
+        positive = {"y": variables, "z": variables, "spectrum": rows, "weights": rows}
+        shapes = {**positive, "iteration": (), "scaling": problem.basis.shape}
+        for name, shape in shapes.items():
+            array = self._saved.get(name, np.array(np.nan))
+            if array.shape != shape or not np.isfinite(array).all() or (name in positive and array.min() <= 0):
+                self._ignore(f"{name} is out of range")
+                return None
+        return {name: self._saved[name] for name in shapes}
+
+    def remove(self) -> None:
+        """Delete the file."""
+        if self.path:
+            with suppress(OSError):
+                self.path.unlink()

@@ -1,0 +1,195 @@
+"""The user's folder of results. Nothing in it is trusted: every entry is verified before it is used."""
+
+import hashlib
+import json
+import math
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from ..errors import StoreWarning
+from ..model.program import Program
+from ..model.size import estimate_size
+from ..pipeline.scaling import distance_distribution, natural_sizes
+from ..proof.storage import read_document, write_document
+from ..proof.verifier import verify
+from ..result import OPTIMAL, Result, unverified_result
+from ..solvers.settings import Goal
+from .witness import Witness
+
+OFF = ("", "0", "off", "none", "false", "no")
+UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError)  # what a malformed document can raise
+ENTRY = re.compile(
+    r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)-(?P<w>\d+)(?P<conditional>-[0-9a-f]+)?\.(?P<kind>result|checkpoint)"
+)
+
+_passed: set[bytes] = set()  # hashes of the documents that this process has verified
+
+
+def entry_name(program: Program, strengthened: bool = False) -> str:
+    """Return the file name, without its ending, for everything about one program."""
+    n, d, w = program.parameters.normalised()
+    conditions = (
+        "-" + hashlib.sha256(repr(program.constraints).encode()).hexdigest()[:16] if program.constraints else ""
+    )
+    return f"{program.level}{'+' if strengthened else ''}-{n}-{d}-{w}{conditions}"
+
+
+@contextmanager
+def warn_if_unwritable(path: Path) -> Iterator[None]:
+    """Create the folder of ``path``, and turn a failure to write there into a warning."""
+    with suppress(OSError):  # the write below then fails too, and reports it
+        path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        yield
+    except OSError as error:
+        warnings.warn(f"could not write {path}: {error.strerror or error}", StoreWarning, stacklevel=3)
+
+
+def checked_result(document: Any, program: Program, strengthened: bool, goal: Goal) -> Result:
+    """
+    Return the result in a document, with its bound verified and its status derived anew.
+
+    A valid but needlessly weak certificate cannot pass for the optimum's floor, since the
+    status rests on the feasible point beside it.
+    """
+    result = unverified_result(document).for_parameters(program.parameters)
+    certificate = result.certificate
+    if (certificate.level, certificate.constraints) != (program.level, program.constraints) or (
+        certificate.cuts and not strengthened
+    ):
+        raise ValueError("it is about another program")
+    # The estimate comes first, so that a small file cannot make the orbits of a huge program be built.
+    length = 0 if result.point is None else len(result.point)
+    if result.point is None or estimate_size(program).variables > 2 * length or length != len(program.space):
+        raise ValueError("it has no feasible point")
+    digest = hashlib.sha256(json.dumps([program.parameters, document]).encode()).digest()
+    if digest not in _passed:
+        witness = Witness(result.point, program.unit, natural_sizes(program, certificate.bound))
+        verify(certificate, observe=witness)
+        if not witness.feasible:
+            raise ValueError("its point is not feasible")
+        _passed.add(digest)
+    lower = float(sum(float(gain) * result.point[variable] for variable, gain in program.objective.items()))
+    status = OPTIMAL if goal.settled(lower, certificate.bound) else "tolerance"
+    if status != OPTIMAL or lower >= certificate.bound - 1:  # else a real code settled it, far from the point
+        result = replace(result, distance_distribution=distance_distribution(program, result.point))
+    return replace(result, status=status, lower=max(lower, float(certificate.bound)) if status == OPTIMAL else lower)
+
+
+class Store:
+    """
+    A folder of proved results and checkpoints, or no folder if storing is switched off.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound, Store
+        sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+        sage: CWBound(17, 6, 7).A3()
+        228
+        sage: CWBound(17, 6, 7).solve("A3").from_cache
+        True
+        sage: Store.default()
+        Store in ...
+    """
+
+    def __init__(self, folder: Path | None) -> None:
+        self.folder = folder
+
+    @classmethod
+    def default(cls, enabled: bool = True) -> "Store":
+        """
+        Return the store in ``CWSDP_CACHE``, or else in the user's cache folder. ``CWSDP_CACHE=off`` gives none.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import Store
+            sage: os.environ["CWSDP_CACHE"] = "off"
+            sage: Store.default()
+            Store (switched off)
+        """
+        name = os.environ.get("CWSDP_CACHE", platformdirs.user_cache_dir("sage_cwsdp"))
+        return cls(Path(name).expanduser() if enabled and name.lower() not in OFF else None)
+
+    def __repr__(self) -> str:
+        return f"Store in {self.folder}" if self.folder else "Store (switched off)"
+
+    def path(self, program: Program, strengthened: bool, kind: str = "result") -> Path | None:
+        """Return the file for a program's result or checkpoint."""
+        return self.folder and self.folder / f"{entry_name(program, strengthened)}.{kind}"
+
+    def load(self, program: Program, strengthened: bool, goal: Goal) -> Result | None:
+        """Return the stored result for a program, if there is a valid one that meets the goal."""
+        path = self.path(program, strengthened)
+        if path is None or not os.path.exists(path):
+            return None
+        try:
+            result = checked_result(read_document(path), program, strengthened, goal)
+        except (OSError, *UNSOUND) as error:
+            warnings.warn(f"ignoring the stored result {path}: {error}", StoreWarning, stacklevel=2)
+            return None
+        wanted = replace(goal, settle=False).reached(result.lower, float(result.certificate.upper), final=True)
+        good = result.lower >= goal.hopeless or (wanted and (result.settled or not goal.settle))
+        return replace(result, from_cache=True) if good else None
+
+    def claim(self, program: Program, strengthened: bool) -> float:
+        """Return the bound that an entry states, unverified, or minus infinity; it serves only to skip entries."""
+        path = self.path(program, strengthened)
+        try:
+            return float(read_document(path)["certificate"]["bound"]) if path else -math.inf
+        except (OSError, *UNSOUND):
+            return -math.inf
+
+    def save(self, program: Program, strengthened: bool, result: Result) -> None:
+        """Store the result of a solve that ran to its end; exact levels are quicker to redo."""
+        path = self.path(program, strengthened)
+        finished = result.status in (OPTIMAL, "tolerance") and result.level == program.level
+        if path and finished and result.point is not None and math.isfinite(result.lower):
+            with warn_if_unwritable(path):
+                write_document(path, result.to_document())
+
+    def entries(self) -> list[dict[str, Any]]:
+        """
+        List the files by what their names say. No bound is shown, since none has been verified.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: CWBound(17, 6, 7).A3()
+            228
+            sage: [(entry["level"], entry["n"], entry["kind"]) for entry in Store.default().entries()]
+            [('A3', 17, 'result')]
+        """
+        found = []
+        for path in sorted(self.folder.glob("*")) if self.folder else []:
+            if match := ENTRY.fullmatch(path.name):
+                numbers = {name: int(match[name]) for name in "ndw"}
+                flags = {name: bool(match[name]) for name in ("strengthened", "conditional")}
+                found.append({"level": match["level"], **numbers, **flags, "kind": match["kind"], "file": str(path)})
+        return found
+
+    def clear(self) -> int:
+        """
+        Delete the results and checkpoints, and no other files; return how many.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: CWBound(17, 6, 7).A3()
+            228
+            sage: Store.default().clear(), Store.default().entries()
+            (1, [])
+        """
+        files = [Path(entry["file"]) for entry in self.entries()]
+        for path in [*files, *(self.folder.glob("." + "[0-9a-f]" * 16 + ".partial") if self.folder else [])]:
+            path.unlink(missing_ok=True)
+        return len(files)

@@ -1,0 +1,1 @@
+"""One cell: which programs to solve, in what order, and on which premises."""

@@ -1,0 +1,63 @@
+"""Proved bounds on shorter codes, on which added inequalities rest."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ..model.inequalities.catalogue import cut_limits_hold
+from ..model.program import Program
+from ..parameters import Parameters
+from ..pipeline.estimate import estimate
+from ..proof.certificate import Certificate, with_all_premises
+from ..proof.folder import CertificateFolder
+from ..proof.verifier import verify_premises
+from ..support.options import Options
+from .survey import best_result
+
+PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
+PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
+MAX_PREMISE_NUMBERS = 1_500_000  # limits the certificate's size, and the time to verify it
+
+
+def with_premises(program: Program, premises: Iterable[Certificate]) -> Program:
+    """Return the program whose inequalities may use the given bounds."""
+    return replace(program, known=tuple((premise.parameters, premise.bound) for premise in premises))
+
+
+def _numbers(premises: list[Certificate]) -> int:
+    distinct = {(premise.parameters, premise.bound): premise for premise in with_all_premises(premises)}
+    return sum(len(column) for premise in distinct.values() for f in premise.factors.values() for column in f.columns)
+
+
+def find_premises(program: Program, options: Options, deadline: float) -> list[Certificate]:
+    """Return proved bounds on the shortened cells, where they beat Johnson's recursions."""
+    n, d, w = program.parameters.normalised()
+    effort = max(0.7, PREMISE_SHARE * estimate(program, options).seconds)
+    plain = replace(options, strengthen=False, constraints=None, solver="builtin", tolerance=None, progress=False)
+    folder = options.premises and CertificateFolder(options.premises)
+    shortened = [(n - depth, d, w - ones) for depth in range(PREMISE_DEPTH, 0, -1) for ones in range(min(depth, w) + 1)]
+    premises: list[Certificate] = []
+    for cell in dict.fromkeys(Parameters(*cell).normalised() for cell in shortened if cell[2] <= cell[0]):
+        if time.monotonic() > deadline:
+            break
+        if cell.d != d:
+            continue
+        known = with_premises(program, premises).johnson.bound((cell.n, cell.w))
+        given = folder.get(*cell) if folder else None
+        found = best_result(cell, effort, plain, patient=True, known=min(known, given.bound if given else known))
+        for offer in sorted(filter(None, (given, found.certificate)), key=lambda offer: offer.bound):
+            if offer.bound < known and _numbers([*premises, offer]) <= MAX_PREMISE_NUMBERS:
+                premises.append(offer)
+                break
+    verify_premises(premises)
+    return premises
+
+
+def needed_premises(program: Program, premises: list[Certificate]) -> tuple[Certificate, ...]:
+    """Return the premises without those that the program's inequalities can do without."""
+    kept = list(premises)
+    for premise in reversed(premises):
+        others = [other for other in kept if other is not premise]
+        if cut_limits_hold(program.space, with_premises(program, others).johnson, program.cuts):
+            kept = others
+    return tuple(kept)

@@ -1,0 +1,1 @@
+"""The search, in floats, for the inequalities that a point violates."""

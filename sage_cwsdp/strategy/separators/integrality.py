@@ -1,0 +1,81 @@
+"""Find, in floats, the numbers of code words whose moments at a point fit no whole numbers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.arrays import Array, binomials
+from ...model.block import Label
+from ...model.inequalities.catalogue import shortened_limit
+from ...model.inequalities.occupancy import Occupancies
+from ...model.program import Program
+
+PER_CODE = 10  # inequalities of one form kept for one orbit of fixed words
+MAX_MEAN = {2: 500, 3: 24, 4: 24}  # by degree; beyond it the terms cancel too far for double precision
+VIOLATED = 1e-3
+
+
+def _markings(cells: Array, most: int) -> Array:
+    grid = np.indices([min(size, most) + 1 for size in cells]).reshape(len(cells), -1).T
+    return grid[grid.sum(axis=1) <= most]
+
+
+def _moments(occupancies: Occupancies, cells: Array, point: Array, ones: Array, zeros: Array) -> Array:
+    """Return ``[r, i, j]``: the mean of `N^r` around the fixed words for ``ones[i]`` and ``zeros[j]``, or NaN."""
+    orbits, table = occupancies.orbits, binomials(int(cells.max())).astype(float)
+    base = point[orbits.locate(cells[None])[0]]
+    sums = [table[cells, ones].prod(axis=1)[:, None] * table[cells - ones[:, None], zeros].prod(axis=2)]
+    for power in range(1, orbits.max_size - len(cells).bit_length() + 2):
+        ways = occupancies.joins(cells, power)
+        (all_ones, row), (all_zeros, column) = (np.unique(part, axis=0, return_inverse=True) for part in ways[:2])
+        weights = np.zeros((len(all_ones), len(all_zeros)))
+        np.add.at(weights, (row.ravel(), column.ravel()), ways.counts.astype(float) * point[ways.variables] / base)
+        sums.append(
+            table[all_ones, ones[:, None]].prod(axis=2) @ weights @ table[all_zeros[:, None], zeros].prod(axis=2)
+        )
+    return np.array(sums) / sums[0]
+
+
+def _best_gap(moments: Array) -> tuple[Array, Array]:
+    """Return the `j` for which `(N - j)(N - j - 1)` has the least mean, and that mean."""
+    j = np.clip(np.nan_to_num(np.floor(moments[1] / moments[0])), 0, MAX_MEAN[2])
+    return j, _times_gap(moments, j)[0]
+
+
+def _times_gap(moments: Array, j: Array) -> Array:
+    return moments[2:] - (2 * j + 1) * moments[1:-1] + j * (j + 1) * moments[:-2]
+
+
+def _candidates(moments: Array, limits: Array) -> Iterator[tuple[str, int, Array, list[Array]]]:
+    """Yield kinds, with their degree, and for each marking their violation and their numbers."""
+    j, mean = _best_gap(moments)
+    yield "integer", 2, -4 * mean, [j]
+    if len(moments) > 3:
+        cap = limits.astype(float)
+        j, mean = _best_gap(cap * moments[:-1] - moments[1:])
+        yield "capped", 3, -4 * mean / np.maximum(cap - moments[1], 0.1), [limits, j]
+    for below in range(1, 5) if len(moments) > 4 else ():
+        j = np.maximum(0, np.floor(moments[1]) - below)
+        k, mean = _best_gap(_times_gap(moments, j))
+        yield "double", 4, -mean / 4, [j, k]
+
+
+def integrality_cuts(program: Program, point: Array) -> Iterator[tuple[float, Label]]:
+    """Yield the violated inequalities of the kinds ``integer``, ``capped`` and ``double``, with their violation."""
+    orbits, half = program.space, program.johnson.d // 2
+    occupancies, most_ones, most_zeros = Occupancies(orbits), orbits.w - half, orbits.n - orbits.w - half
+    table = [
+        [shortened_limit(orbits, program.johnson, a, b) for b in range(most_zeros + 1)] for a in range(most_ones + 1)
+    ]
+    for k in range(program.unit, orbits.max_size - 1):
+        for cells in orbits.representatives[k]:
+            ones, zeros = _markings(cells, most_ones), _markings(cells, most_zeros)
+            limits = np.array(table, dtype=object)[ones.sum(axis=1)[:, None], zeros.sum(axis=1)]
+            with np.errstate(all="ignore"):
+                moments = _moments(occupancies, cells, point, ones, zeros)
+                candidates = list(_candidates(moments, limits))
+            for kind, degree, violations, numbers in candidates:
+                useful = (limits > 1) & (moments[1] < MAX_MEAN[degree]) & (violations > VIOLATED)
+                for a, b in np.argwhere(useful)[np.argsort(-violations[useful], kind="stable")[:PER_CODE]]:
+                    lists = *cells.tolist(), *ones[a].tolist(), *zeros[b].tolist()
+                    yield float(violations[a, b]), (kind, *(int(number[a, b]) for number in numbers), *lists)

@@ -1,0 +1,144 @@
+"""The cores and memory that this process may use, inside a container or a batch job too."""
+
+import ctypes
+import gc
+import math
+import mmap
+import os
+import re
+import resource
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "SLURM_CPUS_PER_TASK",
+)
+CGROUP_ROOT = Path("/sys/fs/cgroup")
+CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text().strip()
+    except OSError:
+        return ""
+
+
+def _control_groups() -> Iterator[Path]:
+    """Yield the folders of this process's control groups and of their ancestors, in versions 1 and 2."""
+    for line in _read(CGROUP_MEMBERSHIP).splitlines():
+        _, controllers, group = line.split(":", 2)
+        relative = Path(group.lstrip("/"))
+        for folder in (relative, *relative.parents):
+            yield CGROUP_ROOT / controllers / folder
+
+
+def used_memory() -> int:
+    """Return the bytes that this process holds, without library files, which the system can page out."""
+    import psutil
+
+    held = psutil.Process().memory_info()
+    return int(held.rss - getattr(held, "shared", 0))
+
+
+def resident_memory() -> int:
+    """Return the bytes that this process holds, with library files."""
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+def release_memory() -> None:
+    """Hand freed memory back to the system, where the C library can."""
+    trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
+    if trim:
+        trim(0)
+
+
+def release_library_pages() -> None:
+    """Unmap the resident pages of libraries that are as in their files; Linux maps them again on use."""
+    import psutil
+
+    if sys.platform != "linux":
+        return
+    advise = ctypes.CDLL(None).madvise
+    advise.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
+    for mapping in psutil.Process().memory_maps(grouped=False):
+        if ".so" in mapping.path and "w" not in mapping.perms and not (mapping.anonymous or mapping.swap):
+            start, end = (int(address, 16) for address in mapping.addr.split("-"))
+            advise(start, end - start, mmap.MADV_DONTNEED)
+
+
+@contextmanager
+def paused_collector() -> Iterator[None]:
+    """Keep Python's garbage collector from running; each full pass walks over all of Sage."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def available_memory() -> float:
+    """Return the further bytes that this process can take."""
+    import psutil
+
+    room = [psutil.virtual_memory().available]
+    for folder in _control_groups():
+        for limit_file, usage_file in (
+            ("memory.max", "memory.current"),
+            ("memory.limit_in_bytes", "memory.usage_in_bytes"),
+        ):
+            limit, usage = _read(folder / limit_file), _read(folder / usage_file)
+            if limit.isdigit() and usage.isdigit():
+                reclaimable = re.findall(r"^(?:in)?active_file (\d+)", _read(folder / "memory.stat"), re.MULTILINE)
+                room.append(int(limit) - int(usage) + sum(map(int, reclaimable)))
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        room.append(address_space - psutil.Process().memory_info().vms)
+    return float(min(room))
+
+
+def default_threads() -> int:
+    """Return the number of usable cores, or less if one of ``THREAD_VARIABLES`` asks for less."""
+    limits = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
+    limits += [int(value) for name in THREAD_VARIABLES if (value := os.environ.get(name, "").split(",")[0]).isdigit()]
+    for folder in _control_groups():
+        quota = _read(folder / "cpu.max").split() or [
+            _read(folder / "cpu.cfs_quota_us"),
+            _read(folder / "cpu.cfs_period_us"),
+        ]
+        if all(part.isdigit() for part in quota):
+            limits.append(math.ceil(int(quota[0]) / int(quota[1])))
+    return min(limit for limit in limits if limit > 0)
+
+
+def parse_memory(amount: Any) -> float:
+    """
+    Return a number of bytes, given as a number or as text with a unit.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.support.resources import parse_memory
+        sage: parse_memory("0.5 GB"), parse_memory("2MiB"), parse_memory(10^9)
+        (500000000.0, 2097152.0, 1000000000.0)
+    """
+    match = re.fullmatch(r"([\d.]+(?:e\+?\d+)?) *([kmgt]?)(i?)b?", str(amount).strip().lower())
+    try:
+        size = float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " ") if match else 0
+    except ValueError:
+        size = 0
+    if size < 10**6:
+        raise ValueError(
+            f"memory_limit must be a number of bytes or text such as '4GB', and at least 1 MB, not {amount!r}"
+        )
+    return float(size)
