@@ -19,6 +19,7 @@ from .errors import (
 )
 
 if TYPE_CHECKING:
+    from .codes.binary import BinaryCode
     from .codes.code import ConstantWeightCode
     from .data.published import published
     from .model.representation.tableaux import tableau_polynomial
@@ -33,6 +34,7 @@ __version__ = "0.1.0"
 
 # These need NumPy, so they are imported on first use.
 _LAZY = {
+    "BinaryCode": "codes.binary",
     "BoundTable": "tables.table",
     "Certificate": "proof.certificate",
     "CertificateFolder": "proof.folder",
@@ -45,6 +47,7 @@ _LAZY = {
 }
 
 __all__ = [
+    "BinaryCode",
     "BoundTable",
     "CWBound",
     "CWSDPError",

@@ -21,15 +21,29 @@ def _is_collection(value: Any) -> bool:
     return isinstance(value, Iterable | Sized)  # Sage's vectors iterate by their indices
 
 
-def _check_length(n: int) -> None:
+def is_linear_code(value: Any) -> bool:
+    """Return whether the value is a linear code of Sage."""
+    return hasattr(value, "generator_matrix")
+
+
+def check_length(n: int) -> None:
+    """Refuse a length past the limit."""
     if n > MAX_CODE_LENGTH:
         raise InvalidCode(f"the length {n} is past the limit of {MAX_CODE_LENGTH}")
+
+
+def agreed_length(length: int, n: int | None) -> int:
+    """Return the length that the words show, unless ``n`` contradicts it."""
+    if n not in (None, length):
+        raise InvalidCode(f"the words have length {length}, but n = {n}")
+    check_length(length)
+    return length
 
 
 def from_strings(strings: Sequence[str], n: int | None, name: Namer = word_number) -> Words:
     """Return the words written as strings of zeros and ones."""
     length = len(strings[0]) if n is None else n
-    _check_length(length)
+    check_length(length)
     for position, string in enumerate(strings):
         if string.strip("01"):
             raise InvalidCode(f"{name(position)}: {string[:80]!r} is not made of zeros and ones")
@@ -42,7 +56,7 @@ def from_strings(strings: Sequence[str], n: int | None, name: Namer = word_numbe
 def from_integers(numbers: Sequence[int], n: int | None, name: Namer = word_number) -> Words:
     """Return the words with these binary expansions; without ``n``, the longest gives the length."""
     length = max(numbers).bit_length() if n is None else n
-    _check_length(length)
+    check_length(length)
     for position, number in enumerate(numbers):
         if number < 0 or number >> length:
             raise InvalidCode(f"{name(position)}: {number} is no word of length {length}")
@@ -56,7 +70,7 @@ def from_supports(
     if base is None:
         base = 0 if any(0 in points for points in supports) else 1
     length = max(max(points, default=0) + 1 - base for points in supports) if n is None else n
-    _check_length(length)
+    check_length(length)
     for position, points in enumerate(supports):
         if len(set(points)) < len(points):
             raise InvalidCode(f"{name(position)}: the support {list(points)} repeats a point")
@@ -107,7 +121,7 @@ def from_rows(rows: Sequence[Sequence[int]], n: int | None, name: Namer = word_n
 def limited(words: Any) -> list[Any]:
     """Return the words as a list, or refuse them if there are none or too many."""
     if isinstance(words, str | bytes) or not _is_collection(words):
-        raise TypeError(f"words must be a collection of words, not {words!r}; for a file use ConstantWeightCode.read")
+        raise TypeError(f"words must be a collection of words, not {words!r}; for a file use the method read")
     items = list(islice(words, MAX_WORDS + 1))
     if not items or len(items) > MAX_WORDS:
         raise InvalidCode(f"a code must have from 1 to {MAX_WORDS:,} words")
@@ -129,7 +143,7 @@ def parse_words(words: Any, n: int | None) -> Words:
         return from_supports(
             [[index[point] for point in block] for block in limited(words.blocks())], n or len(index), 0
         )
-    if hasattr(words, "generator_matrix"):
+    if is_linear_code(words):
         raise TypeError("a linear code has words of many weights: use ConstantWeightCode.from_linear_code(code, w)")
     items = limited(words.rows() if hasattr(words, "nrows") else words)
     if all(isinstance(item, str) for item in items):

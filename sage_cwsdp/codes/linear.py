@@ -1,4 +1,4 @@
-"""The words of one weight in a coset of a binary linear code."""
+"""The words of a binary linear code, and those of one weight in a coset."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -18,6 +18,23 @@ TABLE_ROWS = 16
 def vector_word(vector: Any) -> int:
     """Return a vector of zeros and ones as a word."""
     return int("0" + "".join(str(int(bit)) for bit in vector), 2)
+
+
+def generator_rows(code: Any) -> list[int]:
+    """Return the rows of the generator matrix of a Sage linear code, which must be binary."""
+    if code.base_ring().order() != 2:
+        raise ValueError(f"the linear code must be binary, not over {code.base_ring()}")
+    return [vector_word(row) for row in code.generator_matrix()]
+
+
+def all_words(rows: Sequence[int]) -> list[int]:
+    """Return the span of the rows."""
+    basis, words = systematic_rows(rows), [0]
+    if 2 ** len(basis) > MAX_WORDS:
+        raise InvalidCode(f"the linear code has 2^{len(basis)} words, more than the limit of {MAX_WORDS:,}")
+    for row in sorted(basis):
+        words += [word ^ row for word in words]
+    return words
 
 
 def systematic_rows(rows: Sequence[int]) -> list[int]:

@@ -1,0 +1,105 @@
+"""What every code has: distinct words of one length, each with a name for error messages."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InvalidCode
+from ..parameters import natural_number
+from ..support.lazy_sage import sage
+from . import words as bits
+from .convert import Namer, word_number
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+def optional_number(name: str, value: Any) -> int | None:
+    """Return an argument that is a natural number or ``None``."""
+    return None if value is None else natural_number(name, value)
+
+
+class BaseCode:
+    """A nonempty set of binary words of one length. Two codes are equal if they have the same words."""
+
+    def _set(self, words: Sequence[int], n: int, construction: str | None, name: Namer) -> None:
+        self._words, self._n, self.construction, self._name = tuple(words), n, construction, name
+        if not self._words:
+            raise InvalidCode(f"the code has no words{f': {construction}' if construction else ''}")
+        if len(set(self._words)) < len(self._words):
+            first: dict[int, int] = {}
+            repeat = next(
+                position for position, word in enumerate(self._words) if first.setdefault(word, position) != position
+            )
+            raise InvalidCode(f"{self._describe(repeat)} repeats {name(first[self._words[repeat]])}")
+
+    @classmethod
+    def _of(cls, words: Sequence[int], n: int, construction: str | None = None, name: Namer = word_number) -> "Self":
+        code = cls.__new__(cls)
+        code._set(words, n, construction, name)
+        return code
+
+    def _derived(self, words: Sequence[int], n: int, how: str) -> "Self":
+        return self._of(words, n, self.construction and f"{self.construction}, {how}")
+
+    def _describe(self, position: int) -> str:
+        return f"{self._name(position)} ({bits.text(self._words[position], self._n)})"
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def __iter__(self) -> Iterator[str]:
+        return (bits.text(word, self._n) for word in self._words)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BaseCode) and (self._n, set(self._words)) == (other._n, set(other._words))
+
+    def __hash__(self) -> int:
+        return hash((self._n, frozenset(self._words)))
+
+    def length(self) -> int:
+        """
+        Return the length of the words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).length()
+            4
+        """
+        return self._n
+
+    def integers(self) -> tuple[int, ...]:
+        """
+        Return the words as the integers whose binary expansions they are.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).integers()
+            (12, 6, 3)
+        """
+        return self._words
+
+    def supports(self) -> list[tuple[int, ...]]:
+        """
+        Return the points at which each word is one.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).supports()
+            [(0, 1), (1, 2), (2, 3)]
+        """
+        return [bits.support(word, self._n) for word in self._words]
+
+    def matrix(self) -> Any:
+        """
+        Return the Sage matrix over `GF(2)` whose rows are the words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import ConstantWeightCode
+            sage: ConstantWeightCode(["1100", "0110", "0011"]).matrix().rank()
+            3
+        """
+        return sage.matrix(sage.GF(2), len(self), self._n, [int(bit) for word in self for bit in word])

@@ -1,0 +1,142 @@
+"""Binary codes with words of any weights."""
+
+from collections import Counter
+from typing import Any
+
+from ..parameters import natural_number
+from . import convert, equivalence, linear
+from .base import BaseCode, optional_number
+from .code import ConstantWeightCode
+from .metric import Metric
+from .operations import Operations
+from .sources import Sources
+
+
+class BinaryCode(Sources, Metric, Operations):
+    """
+    A set of binary words of one length, checked when it is built.
+
+    INPUT:
+
+    - ``words`` -- a binary linear code of Sage, or anything that :class:`ConstantWeightCode` takes;
+      the rows of a matrix are the words themselves, and are not spanned
+    - ``n`` -- the length, where the words do not show it (default: the least possible)
+    - ``d`` -- if given, the minimum distance to insist on
+    - ``construction`` -- a description
+
+    Points are counted from 0 at the left. Iterating gives the words as strings.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import BinaryCode
+        sage: C = BinaryCode(codes.HammingCode(GF(2), 3)); C
+        Binary code of 16 words with n = 7, d = 3: the [7, 4] Hamming Code over GF(2)
+        sage: C.extended().distance_distribution()
+        {0: 1, 4: 14, 8: 1}
+        sage: BinaryCode(["000", "111", "110"], d=2)
+        Traceback (most recent call last):
+        ...
+        InvalidCode: word 2 (111) and word 3 (110) are at distance 1, less than 2
+    """
+
+    def __init__(self, words: Any, n: Any = None, d: Any = None, construction: str | None = None) -> None:
+        n = optional_number("n", n)
+        if convert.is_linear_code(words):
+            length = convert.agreed_length(int(words.length()), n)
+            parsed, construction = (
+                (linear.all_words(linear.generator_rows(words)), length),
+                construction or f"the {words}",
+            )
+        else:
+            parsed = convert.parse_words(words, n)
+        self._set(*parsed, construction, convert.word_number)
+        if d is not None:
+            self.require_distance(d)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._words, self._n, None, self.construction)
+
+    def __repr__(self) -> str:
+        return f"Binary code of {self._summary()}" + (f": {self.construction}" if self.construction else "")
+
+    def weight_distribution(self) -> dict[int, int]:
+        """
+        Return the number of words of each weight that occurs.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import BinaryCode
+            sage: BinaryCode(codes.GolayCode(GF(2))).weight_distribution()
+            {0: 1, 8: 759, 12: 2576, 16: 759, 24: 1}
+        """
+        return dict(sorted(Counter(word.bit_count() for word in self._words).items()))
+
+    def weight_class(self, w: Any) -> ConstantWeightCode:
+        """
+        Return the constant weight code of the words of weight ``w``.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import BinaryCode
+            sage: BinaryCode(["0000", "1100", "0011", "1111"]).weight_class(2)
+            Constant weight code of 2 words with n = 4, d = 4, w = 2
+        """
+        w = natural_number("w", w)
+        words = [word for word in self._words if word.bit_count() == w]
+        origin = f"the words of weight {w}" + (f" in {self.construction}" if self.construction else "")
+        return ConstantWeightCode._of(words, self._n, origin if self.construction or not words else None)
+
+    def punctured(self, point: Any = None) -> "BinaryCode":
+        """
+        Return the words without ``point``, by default the last. Words that differ only there become one.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import BinaryCode
+            sage: list(BinaryCode(["000", "011", "110"]).punctured(0))
+            ['00', '11', '10']
+        """
+        words = self._without_bit(self._words, self._bit_of(max(self._n - 1, 0) if point is None else point))
+        return self._derived(list(dict.fromkeys(words)), self._n - 1, "punctured")
+
+    def extended(self) -> "BinaryCode":
+        """
+        Return the words with a last bit that makes their weights even.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import BinaryCode
+            sage: list(BinaryCode(["000", "111"]).extended())
+            ['0000', '1111']
+        """
+        convert.check_length(self._n + 1)
+        return self._derived([word << 1 | word.bit_count() % 2 for word in self._words], self._n + 1, "extended")
+
+    def translated(self, word: Any) -> "BinaryCode":
+        """
+        Return the code with ``word`` added to each word.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import BinaryCode
+            sage: list(BinaryCode(["000", "111"]).translated("100"))
+            ['100', '011']
+        """
+        shift = convert.parse_words([word], self._n)[0][0]
+        return self._derived([other ^ shift for other in self._words], self._n, "translated")
+
+    def is_equivalent(self, other: Any) -> bool:
+        """
+        Return whether a permutation of the points and a translation turn this code into ``other``.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import BinaryCode
+            sage: C = BinaryCode(codes.HammingCode(GF(2), 3)).extended()
+            sage: C.translated("10000000").is_equivalent(codes.BinaryReedMullerCode(1, 3))
+            True
+            sage: BinaryCode(["000", "110"]).is_equivalent(["000", "111"])
+            False
+        """
+        other = other if isinstance(other, BaseCode) else BinaryCode(other)
+        return equivalence.are_equivalent(self, other, equivalence.isometry_graph)
