@@ -1,92 +1,31 @@
 """The largest code that the package can build for a cell."""
 
-from collections.abc import Iterator
-from functools import lru_cache
-from math import comb
+from collections.abc import Sequence
+from typing import Any
 
 from ...errors import InternalError, InvalidCode
-from ...model.johnson import Johnson
-from ...parameters import Parameters
+from ..binary import BinaryCode
 from ..code import ConstantWeightCode
-from ..words import MAX_SHADOWS, MAX_WORDS, from_support
-from . import greedy
-from .candidate import Candidate, ready
-from .cosets import coset_candidates
-from .designs import design_candidates
-from .sums import sum_candidates
-
-COMPARABLE_WORDS = 60_000  # all pairs of this many words are compared in about two seconds
-PADDED_LENGTHS = (16, 18, 24, 32, 48, 64)  # lengths with good linear codes, from which longer cells borrow
+from .constant_weight import constant_weight_words
+from .unrestricted import unrestricted_words
 
 
-def checkable_size(n: int, d: int, w: int) -> int:
-    """Return the size up to which a code can be checked word by word in seconds."""
-    by_sorting = min(MAX_WORDS, MAX_SHADOWS // comb(w, d // 2 - 1)) if n <= 64 and d <= 2 * w else 0
-    return max(COMPARABLE_WORDS, by_sorting)
+def checked_code(cell: Sequence[int], words: Sequence[int], name: str) -> Any:
+    """Return words that the package made for ``(n, d)`` or ``(n, d, w)`` as a code, checked word by word."""
+    n, d, *weight = cell
+    try:
+        code = ConstantWeightCode._of(words, n, name, w=weight[0]) if weight else BinaryCode._of(words, n, name)
+        code.require_distance(d)
+        if max(words) >> n:
+            raise InvalidCode(f"a word is longer than {n}")
+    except InvalidCode as error:
+        raise InternalError(f"the construction '{name}' is wrong, which is a bug in sage_cwsdp: {error}") from error
+    return code
 
 
-def _sunflower(n: int, d: int, w: int) -> Candidate:
-    petal = min(d // 2, w)
-    core = range(w - petal)
-    starts = range(len(core), n - petal + 1, petal) if d <= 2 * w else [0]
-    words = [from_support([*core, *range(start, start + petal)], n) for start in starts]
-    return ready(
-        words, "words that share a core and are otherwise disjoint" if len(words) > 1 and core else "disjoint words"
-    )
-
-
-def _padded(candidate: Candidate, length: int, ones: int, zeros: int) -> Candidate:
-    added = " and ".join(
-        f"{count} {kind}{'s' * (count > 1)}" for kind, count in (("one", ones), ("zero", zeros)) if count
-    )
-    return Candidate(
-        candidate.size,
-        f"{candidate.name}, with {added} added",
-        lambda: [(2**ones - 1) << length | word for word in candidate.build()],
-    )
-
-
-def _candidates(n: int, d: int, w: int) -> Iterator[Candidate]:
-    yield _sunflower(n, d, w)
-    if d == 2:
-        yield from sum_candidates(n, d, w, checkable_size(n, d, w))
-        return
-    if n <= 64:
-        yield from coset_candidates(n, d, w)
-    yield from design_candidates(n, d, w)
-    yield from sum_candidates(n, d, w, checkable_size(n, d, w))
-    for length in [length for length in PADDED_LENGTHS if length < n and (n - length <= 8 or length >= 32) and d > 4]:
-        weight = max(min(w, length // 2), w - (n - length))
-        for candidate in coset_candidates(length, d, weight) if d <= 2 * min(weight, length - weight) else ():
-            yield _padded(candidate, length, w - weight, n - length - (w - weight))
-
-
-@lru_cache(maxsize=8)
-def _best_words(parameters: Parameters) -> tuple[list[int], str]:
-    n, d, w = parameters
-    ceiling, limit = Johnson(d).bound((n, w)), checkable_size(n, d, w)
-    best = Candidate(0, "", list)
-    for candidate in _candidates(n, d, w):
-        if candidate.size > best.size:
-            best = candidate
-        if best.size >= ceiling:
-            break
-    words, name = list(best.build())[:limit], best.name
-    if len(words) < best.size:
-        name = f"{name}, cut to the first {len(words):,} of {best.size:,} words"
-    if n <= 64 and best.size < min(ceiling, 20_000):
-        pool = greedy.word_pool(n, w)
-        extended, lexicode = greedy.completed(words, pool, d), greedy.completed([], pool, d)
-        if len(lexicode) > len(extended):
-            return lexicode, "the lexicode" if len(pool) == comb(n, w) else "a greedy code that starts as the lexicode"
-        if len(extended) > len(words):
-            return extended, f"{name}, with {len(extended) - len(words)} more found greedily"
-    return words, name
-
-
-def best_code(parameters: Parameters) -> ConstantWeightCode:
+def best_code(parameters: Sequence[int]) -> Any:
     """
-    Return the largest code found, checked word by word.
+    Return the largest code found for ``(n, d)`` or ``(n, d, w)``, checked word by word.
 
     EXAMPLES::
 
@@ -95,13 +34,5 @@ def best_code(parameters: Parameters) -> ConstantWeightCode:
         Constant weight code of 672 words with n = 22, d = 8, w = 11: the words of weight 11 in the
         extended Golay code of length 24, punctured once, shortened once
     """
-    n, d, w = parameters
-    words, name = _best_words(parameters.normalised())
-    if 2 * w > n:
-        words, name = [word ^ (2**n - 1) for word in words], f"the complement of {name}"
-    try:
-        code = ConstantWeightCode._of(words, n, name, w=w)
-        code.require_distance(d)
-    except InvalidCode as error:
-        raise InternalError(f"the construction '{name}' is wrong, which is a bug in sage_cwsdp: {error}") from error
-    return code
+    construct = unrestricted_words if len(parameters) == 2 else constant_weight_words
+    return checked_code(parameters, *construct(*parameters))

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .names import counted, padded
+
 
 class Candidate(NamedTuple):
     """A construction for one cell."""
@@ -39,10 +41,7 @@ def adapted(words: Sequence[int], length: int, name: str, n: int, w: int) -> Can
             bits = np.delete(bits[bits[:, point] == value], point, axis=1)
     for value, count in surplus.items():
         bits = np.pad(bits, ((0, 0), (0, max(-count, 0))), constant_values=value)
-
-    def phrase(sign: int) -> str:
-        counts = {"one": sign * surplus[1], "zero": sign * surplus[0]}
-        return " and ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count > 0)
-
-    name += (f", shortened at {phrase(1)}" if phrase(1) else "") + (f", with {phrase(-1)} added" if phrase(-1) else "")
+    if shortened := counted(surplus[1], surplus[0]):
+        name = f"{name}, shortened at {shortened}"
+    name = padded(name, -surplus[1], -surplus[0])
     return ready([int.from_bytes(row.tobytes(), "big") >> (-n % 8) for row in np.packbits(bits, axis=1)], name)

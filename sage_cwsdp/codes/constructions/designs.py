@@ -8,7 +8,9 @@ from ...support.lazy_sage import sage
 from .. import linear
 from ..convert import parse_words
 from ..words import from_support, orbits
+from . import nonlinear
 from .candidate import Candidate, adapted
+from .linear_codes import GOLAY, generator_rows
 
 REACH = 6  # the most points by which a design is shortened or padded
 
@@ -21,22 +23,11 @@ def _blocks(make: Callable[..., Any], *arguments: Any) -> Callable[[], list[int]
 
 @cache
 def _golay_class(w: int) -> list[int]:
-    rows = sage.codes.GolayCode(sage.GF(2), extended=True).generator_matrix()
-    return linear.weight_class([linear.vector_word(row) for row in rows], 24, w)
+    return linear.weight_class(generator_rows(GOLAY), 24, w)
 
 
 def _nordstrom_robinson(w: int) -> list[int]:
-    """The Golay words that meet an octad in nothing, or in its first point and one other, off the octad."""
-    octad = _golay_class(8)[0]
-    first, rest = octad & -octad, [bit for bit in range(24) if not octad >> bit & 1]
-    words = [
-        word
-        for word in _golay_class(8) + _golay_class(12)
-        if word & octad == 0 or (word & first and (word & octad).bit_count() == 2)
-    ]
-    return [
-        short for word in words if (short := sum((word >> bit & 1) << i for i, bit in enumerate(rest))).bit_count() == w
-    ]
+    return [word for word in nonlinear.kerdock(3) if word.bit_count() == w]
 
 
 def _inversive_plane(q: int) -> list[int]:
@@ -53,8 +44,7 @@ def _inversive_plane(q: int) -> list[int]:
 
 def _hadamard_rows(order: int) -> list[int]:
     """The rows of a normalised Hadamard matrix but the first, and their complements: a 3-design."""
-    first, *rows = (linear.vector_word(entry < 0 for entry in row) for row in sage.hadamard_matrix(order))
-    return [row ^ first ^ flip for row in rows for flip in (0, 2**order - 1)]
+    return nonlinear.hadamard(order)[2:]
 
 
 def _sources(n: int) -> Iterator[Source]:
@@ -66,7 +56,7 @@ def _sources(n: int) -> Iterator[Source]:
         (f"the words of weight {w} in the Nordstrom-Robinson code", 16, 6, w, partial(_nordstrom_robinson, w))
         for w in (6, 8)
     )
-    yield "the Steiner system S(5,6,12)", 12, 4, 6, lambda: list(_witt_hexads())
+    yield "the Steiner system S(5,6,12)", 12, 4, 6, nonlinear.witt_hexads
     for q in (2, 3, 4, 5, 7, 8, 9, 11):
         yield f"the projective plane of order {q}", q * q + q + 1, 2 * q, q + 1, _blocks(designs.projective_plane, q)
         yield (
@@ -91,12 +81,6 @@ def _sources(n: int) -> Iterator[Source]:
             yield f"a Steiner system S(3,4,{v})", v, 4, 4, _blocks(designs.steiner_quadruple_system, v)
         if v % 4 == 0:
             yield f"a Hadamard 3-design on {v} points", v, v // 2, v // 2, partial(_hadamard_rows, v)
-
-
-def _witt_hexads() -> set[int]:
-    """The supports of the words of weight 6 in the extended ternary Golay code."""
-    code = sage.codes.GolayCode(sage.GF(3), extended=True)
-    return {from_support(map(int, word.support()), 12) for word in code if word.hamming_weight() == 6}
 
 
 def design_candidates(n: int, d: int, w: int) -> Iterator[Candidate]:
