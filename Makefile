@@ -14,7 +14,7 @@ sage: $(VENV)/.installed
 	@$(RUN) sage
 
 test: $(VENV)/.tools
-	$(RUN) pytest
+	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 test-slow: $(VENV)/.tools
 	$(RUN) pytest -m slow
@@ -23,6 +23,7 @@ lint: $(VENV)/.tools
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(RUN) lint-imports --no-cache
 
 docs: $(VENV)/.tools
 	$(RUN) sphinx-build -W -q docs docs/_build

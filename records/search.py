@@ -20,7 +20,7 @@ from sage_cwsdp import CertificateFolder, CWBound, ProgramTooLarge, SolverError
 from sage_cwsdp.data.published import published, published_cells, read_data
 from sage_cwsdp.display.render import render
 from sage_cwsdp.parameters import Parameters
-from sage_cwsdp.proof.certificate import with_all_premises
+from sage_cwsdp.proof.claim import with_all_premises
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.resources import default_threads
 

@@ -1,9 +1,10 @@
-"""Proved upper bounds on constant weight codes, by semidefinite programming in SageMath."""
+"""Proved upper bounds on binary codes, by semidefinite programming in SageMath."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from .bound import CWBound
+from . import _aliases
+from .bound import CodeBound, CWBound
 from .errors import (
     CodeFileError,
     CWSDPError,
@@ -22,23 +23,37 @@ if TYPE_CHECKING:
     from .codes.binary import BinaryCode
     from .codes.code import ConstantWeightCode
     from .data.published import published
+    from .model.block import Block
+    from .model.orbits import Orbit
+    from .model.program import Program
     from .model.representation.tableaux import tableau_polynomial
+    from .pipeline.estimate import Estimate
     from .proof.certificate import Certificate
     from .proof.folder import CertificateFolder
+    from .report import CodeReport
     from .result import Result
     from .store.results import Store
+    from .strategy.export import ExportableProgram
     from .tables.sweep import bound_table
     from .tables.table import BoundTable
 
 __version__ = "0.1.0"
 
+_aliases.install()
+
 # These need NumPy, so they are imported on first use.
 _LAZY = {
     "BinaryCode": "codes.binary",
+    "Block": "model.block",
     "BoundTable": "tables.table",
     "Certificate": "proof.certificate",
     "CertificateFolder": "proof.folder",
+    "CodeReport": "report",
     "ConstantWeightCode": "codes.code",
+    "Estimate": "pipeline.estimate",
+    "ExportableProgram": "strategy.export",
+    "Orbit": "model.orbits",
+    "Program": "model.program",
     "Result": "result",
     "Store": "store.results",
     "bound_table": "tables.sweep",
@@ -48,19 +63,26 @@ _LAZY = {
 
 __all__ = [
     "BinaryCode",
+    "Block",
     "BoundTable",
     "CWBound",
     "CWSDPError",
     "Certificate",
     "CertificateFolder",
+    "CodeBound",
     "CodeFileError",
+    "CodeReport",
     "ConstantWeightCode",
+    "Estimate",
+    "ExportableProgram",
     "InfeasibleConstraints",
     "InternalError",
     "InvalidCertificate",
     "InvalidCode",
     "MissingDependency",
     "NotSettled",
+    "Orbit",
+    "Program",
     "ProgramTooLarge",
     "Result",
     "SolverError",

@@ -6,18 +6,24 @@ from fractions import Fraction
 from typing import Any
 
 from .data.published import Published, published
+from .display import plots
 from .display.render import Renderable
 from .model.arrays import Array
-from .parameters import Parameters
-from .proof import storage
-from .proof.certificate import Certificate
+from .model.inequalities.catalogue import required_size
+from .parameters import AnyParameters
+from .proof.certificate import Certificate, from_json
+from .proof.documents import to_json
+from .proof.packed import check_header
 from .proof.verifier import verify
-from .solvers.settings import Step
+from .solvers.goal import Goal
+from .solvers.settings import Status, Step
 from .support.lazy_sage import sage
 
 FORMAT = "sage_cwsdp result"
 VERSION = 1
-OPTIMAL = "optimal"
+OPTIMAL, TOLERANCE = "optimal", "tolerance"
+TIME_LIMIT, NO_PROGRESS = str(Status.TIME_LIMIT), str(Status.NO_PROGRESS)
+FINISHED = (OPTIMAL, TOLERANCE)  # the search did what was asked
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,8 +63,8 @@ class Result(Renderable):
     from_cache: bool = False
 
     @property
-    def parameters(self) -> Parameters:
-        """The triple `(n, d, w)`."""
+    def parameters(self) -> AnyParameters:
+        """The triple `(n, d, w)`, or the pair `(n, d)`."""
         return self.certificate.parameters
 
     @property
@@ -117,7 +123,7 @@ class Result(Renderable):
         known = self.published
         return bool(not self.constraints and known and known.upper and self.certificate.bound < known.upper)
 
-    def for_parameters(self, parameters: Parameters) -> "Result":
+    def for_parameters(self, parameters: AnyParameters) -> "Result":
         """
         Return the result under another name of the same cell.
 
@@ -152,10 +158,14 @@ class Result(Renderable):
             lines.append(f"published: {self.published}" + ("; this bound BEATS it" if self.beats_published else ""))
         return "\n  ".join(lines)
 
+    def _condition_words(self) -> str:
+        codes = self.parameters.constrained_codes()
+        return "if" if codes == "codes with" else f"for {codes}"
+
     def _latex_(self) -> str:
         conditions = ",\\ ".join(constraint._latex_() for constraint in self.constraints)
         return f"{self.parameters.symbol()} \\le {self.bound}" + (
-            f" \\quad\\text{{if }} {conditions}" if conditions else ""
+            f" \\quad\\text{{{self._condition_words()} }} {conditions}" if conditions else ""
         )
 
     def rows(self) -> list[dict[str, Any]]:
@@ -194,9 +204,12 @@ class Result(Renderable):
             sage: CWBound(22, 8, 11).solve("delsarte").plot_distribution()
             Graphics object consisting of 9 graphics primitives
         """
-        from .display.plots import plot_distribution
-
-        return plot_distribution(self, code)
+        if not self.distance_distribution:
+            raise ValueError(f"this result ({self.level}, {self.status}) has no distance distribution")
+        series = {f"{self.level} optimum": self.distance_distribution}
+        if code is not None:
+            series[f"code of {len(code)} words"] = code.distance_distribution()
+        return plots.plot_distributions(self.parameters.symbol(), series)
 
     def plot_convergence(self) -> Any:
         """
@@ -208,9 +221,10 @@ class Result(Renderable):
             sage: CWBound(17, 6, 7).solve("A3").plot_convergence()
             Graphics object consisting of 2 graphics primitives
         """
-        from .display.plots import plot_convergence
-
-        return plot_convergence(self)
+        if not self.history:
+            raise ValueError("only results of the built-in interior-point solver have a history")
+        gaps = [(step.iteration, step.gap) for step in self.history]
+        return plots.plot_gaps(self.parameters.symbol(self.level), gaps)
 
     def to_document(self) -> dict[str, Any]:
         """
@@ -226,7 +240,7 @@ class Result(Renderable):
         return {
             "format": FORMAT,
             "version": VERSION,
-            "certificate": storage.to_json(self.certificate),
+            "certificate": to_json(self.certificate),
             "status": self.status,
             "lower": self.lower,
             "distance_distribution": list(self.distance_distribution.items()),
@@ -240,13 +254,34 @@ class Result(Renderable):
         return verified_result, (self.to_document(),)
 
 
+def settles(goal: Goal, certificate: Certificate, lower: float) -> bool:
+    """Return whether a certificate's bound is the most that its program can prove, given a feasible value."""
+    refutes_one_size = required_size(certificate.cuts) > 0  # and so says nothing of smaller codes
+    return refutes_one_size or goal.settled(lower, certificate.bound)
+
+
+def judged(result: Result, goal: Goal, otherwise: str, distribution: dict[int, float]) -> Result:
+    """
+    Return a result with its status, which is optimal if ``lower`` or a real code settles the floor.
+
+    The optimum then reaches that floor, so ``lower`` is raised to it. If the point is still far below,
+    its distance distribution says little, and ``distribution`` takes its place.
+    """
+    if not settles(goal, result.certificate, result.lower):
+        return replace(result, status=otherwise)
+    floor = float(result.certificate.bound)
+    if result.lower >= floor - 1:
+        distribution = result.distance_distribution
+    return replace(result, status=OPTIMAL, lower=max(result.lower, floor), distance_distribution=distribution)
+
+
 def unverified_result(document: Any) -> Result:
     """Return the result in plain data; the caller must verify its certificate."""
     import numpy as np
 
-    storage.check_header(document, FORMAT, VERSION)
+    check_header(document, FORMAT, VERSION)
     return Result(
-        storage.from_json(document["certificate"]),
+        from_json(document["certificate"]),
         str(document["status"]),
         float(document["lower"]),
         {int(distance): float(count) for distance, count in document["distance_distribution"]},

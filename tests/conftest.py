@@ -1,8 +1,13 @@
+import os
+
 import pytest
 from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("quick")
+
+if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are taken, and idle BLAS threads would only spin
+    os.environ["OPENBLAS_THREAD_TIMEOUT"] = "4"
 
 
 @pytest.fixture(autouse=True)

@@ -11,7 +11,8 @@ import pytest
 from helpers import CWSDP, ROOT, run
 
 from sage_cwsdp import Certificate, CWBound, InvalidCertificate
-from sage_cwsdp.proof.storage import from_json, to_json
+from sage_cwsdp.proof.certificate import from_json
+from sage_cwsdp.proof.documents import to_json
 
 CHECKER = ROOT / "records" / "check_certificate.py"
 
@@ -142,10 +143,11 @@ def test_imports_follow_the_layers():
         "solvers": {"proof", "codes", "tables"},
     }
     for layer, others in forbidden.items():
-        for path in (ROOT / "sage_cwsdp" / layer).glob("*.py"):
+        for path in (ROOT / "sage_cwsdp" / layer).rglob("*.py"):
+            depth = len(path.relative_to(ROOT / "sage_cwsdp").parts)
             imports = [
                 node
                 for node in ast.walk(ast.parse(path.read_text()))
-                if isinstance(node, ast.ImportFrom) and node.level == 2
+                if isinstance(node, ast.ImportFrom) and node.level == depth
             ]
             assert not {(node.module or "").split(".")[0] for node in imports} & others, path

@@ -12,7 +12,7 @@ from sage.all import GF, ZZ, CyclicPermutationGroup, MathieuGroup, PermutationGr
 from sage_cwsdp import ConstantWeightCode, CWBound, InternalError, InvalidCode
 from sage_cwsdp.codes import words
 from sage_cwsdp.data.published import published_cells
-from sage_cwsdp.pipeline.solve import johnson_result
+from sage_cwsdp.pipeline.exact import johnson_result
 from sage_cwsdp.report import check_code
 
 STRINGS = ["110100", "011010", "101001"]

@@ -7,14 +7,10 @@ import pytest
 from helpers import is_semidefinite, moments
 
 from sage_cwsdp import ConstantWeightCode, CWBound
-from sage_cwsdp.model.blocks.one_word import row_types
-from sage_cwsdp.model.inequalities.catalogue import (
-    InvalidCut,
-    Neighbourhoods,
-    cut_blocks,
-    localising_blocks,
-    shortened_limit,
-)
+from sage_cwsdp.model.inequalities.base import InvalidCut, Neighbourhoods
+from sage_cwsdp.model.inequalities.catalogue import cut_blocks
+from sage_cwsdp.model.inequalities.local import localising_blocks
+from sage_cwsdp.model.inequalities.shorten import shortened_limit
 
 CELLS = [(8, 4, 4), (9, 4, 3), (10, 4, 4), (12, 6, 6), (13, 6, 5), (15, 8, 7)]
 
@@ -39,7 +35,7 @@ def labels(program, kind, random):
     space, johnson = program.space, program.johnson
     for cells in (cells for k in (1, 2, 3) for cells in space.representatives[k]):
         if kind == "count":
-            for row in row_types(cells, space.w).tolist():
+            for row in program.ambient.row_types(cells).tolist():
                 yield "count", johnson.bound(*zip(cells.tolist(), row, strict=True)), *cells.tolist(), *row
         for size in list(range(1, space.n - 1)) * 3:
             marked = random.permutation(np.repeat(np.arange(len(cells)), cells))[:size]

@@ -8,10 +8,12 @@ from helpers import CWSDP, run
 
 from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.parameters import Parameters
-from sage_cwsdp.pipeline.solve import johnson_result
-from sage_cwsdp.proof import storage
-from sage_cwsdp.proof.certificate import with_all_premises
-from sage_cwsdp.proof.storage import from_json, read_document, to_json, write_document
+from sage_cwsdp.pipeline.exact import johnson_result
+from sage_cwsdp.proof import packed
+from sage_cwsdp.proof.certificate import from_json
+from sage_cwsdp.proof.claim import with_all_premises
+from sage_cwsdp.proof.documents import to_json
+from sage_cwsdp.proof.packed import read_document, write_document
 from sage_cwsdp.strategy import premises
 
 
@@ -139,7 +141,7 @@ def test_bad_premises_option(options, message):
 
 
 def test_a_file_that_is_large_by_its_digits_opens(small_b4, tmp_path, monkeypatch):
-    monkeypatch.setattr(storage, "MAX_BYTES", 1000)
+    monkeypatch.setattr(packed, "MAX_BYTES", 1000)
     small_b4.certificate.save(tmp_path / "a.cert")
     assert Certificate.load(tmp_path / "a.cert").upper == small_b4.certificate.upper
     write_document(tmp_path / "a.cert", to_json(small_b4.certificate) | {"padding": " " * 10**6})

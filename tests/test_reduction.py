@@ -12,7 +12,6 @@ from sage_cwsdp.codes.words import popcount
 from sage_cwsdp.model import patterns
 from sage_cwsdp.model.blocks.fixed_words import pair_blocks, word_blocks
 from sage_cwsdp.model.blocks.two_word import empty_set_blocks
-from sage_cwsdp.model.orbits import Orbits
 
 
 class Unreduced:
@@ -84,8 +83,8 @@ def longest_step(base, change):
     ],
 )
 def test_blocks_leave_the_cone_exactly_where_the_full_matrices_do(cell, name, family):
-    n, d, w = cell
-    full, orbits = Unreduced(*cell), Orbits(n, w, range(d, 2 * w + 1, 2), 4)
+    n = cell[0]
+    full, orbits = Unreduced(*cell), CWBound(*cell).program("A4").space
     matrices, blocks = full.family(name), list(family(orbits))
     index = [orbits.locate(patterns.of_words(code, n)[None])[0] for _, code in full.codes.values()] + [-1]
     random, inside = np.random.default_rng(0), (0.02 / len(full.words)) ** orbits.sizes.astype(float)

@@ -8,10 +8,12 @@ import pytest
 from helpers import run
 
 from sage_cwsdp import CWBound, NotSettled, SolverError
-from sage_cwsdp.pipeline.scaling import float_problem, guessed_point, natural_sizes
+from sage_cwsdp.pipeline.scaling import float_problem, guessed_point
+from sage_cwsdp.points import natural_sizes
 from sage_cwsdp.solvers import costs, interior_point
+from sage_cwsdp.solvers.goal import Goal
 from sage_cwsdp.solvers.patch_operator import PatchOperator
-from sage_cwsdp.solvers.settings import Goal, Settings, Status
+from sage_cwsdp.solvers.settings import Settings, Status
 from sage_cwsdp.solvers.subspace import Subspace
 from sage_cwsdp.solvers.team import Team
 from sage_cwsdp.solvers.tiled import TiledMatrix
@@ -96,7 +98,7 @@ def test_an_integer_optimum_is_not_rounded_down():
 
 
 def test_an_optimum_just_below_an_integer_is_settled():
-    assert not Goal().reached(228.99898, 229.00001, final=True)
+    assert not Goal().reached(228.99898, 229.00001)
     assert CWBound(17, 6, 7).solve("A3").upper < 229
 
 

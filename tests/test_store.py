@@ -10,7 +10,7 @@ import pytest
 from helpers import CWSDP, run, wait_for
 
 from sage_cwsdp import CWBound, Store, StoreWarning
-from sage_cwsdp.proof.storage import read_document, write_document
+from sage_cwsdp.proof.packed import read_document, write_document
 
 A3 = [*CWSDP, "bound", "17", "6", "7", "--level", "A3"]
 

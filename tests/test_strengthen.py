@@ -10,7 +10,7 @@ from sage_cwsdp.model.inequalities.catalogue import assumed_size
 from sage_cwsdp.pipeline.solve import Pipeline
 from sage_cwsdp.proof.rounding import rounded_factor
 from sage_cwsdp.proof.verifier import dual_value
-from sage_cwsdp.solvers.settings import Goal
+from sage_cwsdp.solvers.goal import Goal
 from sage_cwsdp.support.options import Options
 
 

@@ -1,15 +1,14 @@
-"""The front door: all bounds on one cell `A(n, d, w)`."""
+"""All bounds on one cell, of either kind."""
 
-from math import comb
 from typing import TYPE_CHECKING, Any
 
 from ..errors import NotSettled
-from ..parameters import Parameters
+from ..model.levels import JOHNSON, level_name
+from ..parameters import AnyParameters
 from ..support.lazy_sage import sage
-from ..support.options import Options, level_name, positive_number
+from ..support.options import Options, positive_number
 
 if TYPE_CHECKING:
-    from ..codes.code import ConstantWeightCode
     from ..data.published import Published
     from ..pipeline.estimate import Estimate
     from ..report import CodeReport
@@ -19,34 +18,11 @@ if TYPE_CHECKING:
 DEFAULT_EFFORT = 5
 
 
-class CWBound:
-    """
-    Bounds on `A(n, d, w)`, the largest size of a binary code of length `n`, weight `w` and minimum distance `d`.
+class Bounds:
+    """What the bounds on both kinds of code have in common."""
 
-    Every upper bound has passed the exact verifier. The level methods return the floor of
-    the program's optimum, and take the options of :meth:`solve`.
-
-    INPUT:
-
-    - ``n`` -- integer from 0 to 128
-    - ``d`` -- nonnegative integer
-    - ``w`` -- integer from 0 to ``n``
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp import CWBound
-        sage: b = CWBound(22, 8, 11)
-        sage: b.lower_bound(), b.A3(), b.delsarte()
-        (672, 680, 805)
-        sage: CWBound(22, 8, 23)
-        Traceback (most recent call last):
-        ...
-        ValueError: w must be at most n = 22, not 23
-    """
-
-    def __init__(self, n: Any, d: Any, w: Any) -> None:
-        self.parameters = Parameters.checked(n, d, w)
-        self.n, self.d, self.w = self.parameters
+    def __init__(self, parameters: AnyParameters) -> None:
+        self.parameters, self.n, self.d = parameters, parameters.n, parameters.d
         self._best: Result | None = None  # the least unconditional bound proved through this object
 
     def __repr__(self) -> str:
@@ -59,7 +35,7 @@ class CWBound:
         return type(self), tuple(self.parameters)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, CWBound) and self.parameters == other.parameters
+        return isinstance(other, Bounds) and self.parameters == other.parameters
 
     def __hash__(self) -> int:
         return hash(self.parameters)
@@ -71,7 +47,7 @@ class CWBound:
 
     def solve(self, level: str = "B4", **options: Any) -> "Result":
         """
-        Return the :class:`~sage_cwsdp.result.Result` of one level, with its certificate.
+        Return the :class:`~sage_cwsdp.Result` of one level, with its certificate.
 
         INPUT:
 
@@ -82,7 +58,7 @@ class CWBound:
         - ``progress`` -- ``True``, ``False``, or a function to call with each status line
           (default: shown for long solves at a prompt or in a notebook)
         - ``strengthen`` -- add valid inequalities, in rounds
-        - ``premises`` -- a :class:`~sage_cwsdp.proof.folder.CertificateFolder` or its path, whose bounds
+        - ``premises`` -- a :class:`~sage_cwsdp.CertificateFolder` or its path, whose bounds
           on shorter codes the inequalities may use
         - ``constraints`` -- linear conditions on :meth:`distance_variables`
         - ``threads`` -- default: all usable cores, or fewer if ``OMP_NUM_THREADS`` or the like says so
@@ -102,12 +78,12 @@ class CWBound:
             InfeasibleConstraints: no nonempty code with (n, d, w) = (22, 8, 10) satisfies A8 >= 1000:
             delsarte proves it impossible
         """
-        from ..strategy.request import solve_level
+        from ..strategy.levels import solve_level
 
         return self._noted(solve_level(self.parameters, level_name(level), Options.checked(options)))
 
     def _floor(self, level: str, options: dict[str, Any]) -> Any:
-        from ..strategy.request import solve_level
+        from ..strategy.levels import solve_level
 
         result = self._noted(solve_level(self.parameters, level, Options.checked(options), must_settle=True))
         if not result.settled:
@@ -121,7 +97,7 @@ class CWBound:
 
     def johnson(self, **options: Any) -> Any:
         """
-        Return the bound from Johnson's inequalities and their recursions.
+        Return the recursive bound: Johnson's, and for `A(n, d)` also Plotkin's, Elias's, shortening and sphere packing.
 
         EXAMPLES::
 
@@ -201,7 +177,7 @@ class CWBound:
             sage: CWBound(22, 8, 11).best_result(effort=2).certificate
             Certificate that A(22,8,11) <= 680, by A3
         """
-        from ..strategy.survey import best_result
+        from ..strategy.levels import best_result
 
         return self._least(best_result(self.parameters, positive_number("effort", effort), Options.checked(options)))
 
@@ -222,7 +198,7 @@ class CWBound:
         result = self.best_result(effort, **options)
         return (result.bound, result.method) if with_method else result.bound
 
-    def best_code(self) -> "ConstantWeightCode":
+    def best_code(self) -> Any:
         """
         Return the largest code that the package can build, checked word by word.
 
@@ -248,7 +224,10 @@ class CWBound:
             sage: CWBound(22, 8, 10).lower_bound()
             616
         """
-        return sage.Integer(comb(self.n, self.w) if self.d <= 2 else len(self.best_code()))
+        from ..model.spaces import space_of
+
+        space = space_of(self.parameters)
+        return sage.Integer(sum(space.neighbours().values()) if space.d == 2 else len(self.best_code()))
 
     def check(self, code: Any, effort: Any = DEFAULT_EFFORT, level: str | None = None, **options: Any) -> "CodeReport":
         """
@@ -266,7 +245,7 @@ class CWBound:
             Invalid code for A(6,4,3): word 1 (111000) and word 2 (110100) are at distance 2, less than 4
         """
         from ..report import check_code
-        from ..strategy.survey import best_result
+        from ..strategy.levels import best_result
 
         seconds, checked = positive_number("effort", effort), Options.checked(options)
         if checked.constraints is not None:
@@ -277,7 +256,7 @@ class CWBound:
                 self.solve(level, **options) if level else best_result(self.parameters, seconds, checked, attained=size)
             )
 
-        return check_code(self.parameters, code, prove)
+        return check_code(self.parameters, code, prove)  # type: ignore[arg-type]
 
     def program(self, level: str = "B4", constraints: Any = None) -> "ExportableProgram":
         """
@@ -292,9 +271,11 @@ class CWBound:
         from ..model.constraints import parse_constraints
         from ..strategy.export import ExportableProgram
 
-        if level_name(level) == "johnson":
+        if level_name(level) == JOHNSON:
             raise ValueError("Johnson's bound is a recursion, not a program")
-        return ExportableProgram(self.parameters, level_name(level), parse_constraints(constraints, self.n))
+        return ExportableProgram(
+            self.parameters, level_name(level), parse_constraints(constraints, self.parameters.normalised().n)
+        )
 
     def estimate(self, level: str = "B4", **options: Any) -> "Estimate":
         """
@@ -324,7 +305,7 @@ class CWBound:
         """
         from ..model.constraints import distance_variables
 
-        return distance_variables(self.n)
+        return distance_variables(self.parameters.normalised().n)
 
     def published(self) -> "Published | None":
         """

@@ -4,13 +4,15 @@ import argparse
 import re
 
 from .. import __version__
+from ..model.levels import LEVELS
 from ..parameters import MAX_LENGTH
-from ..support.options import LEVEL_NAMES, SOLVERS
+from ..support.options import SOLVERS
 from . import check
 from .common import level_argument
 
 EPILOG = """examples:
   cwsdp bound 22 8 11 --certificate a22.cert   prove A(22,8,11) <= 672
+  cwsdp bound 20 8 --level A4                  prove A(20,8) <= 256
   cwsdp verify a22.cert                        check that proof, without a solver
   cwsdp check mine.txt                         compare a code with the bounds
   cwsdp table 20-24 8 --levels A3,B4 --time-limit 60 --output bounds.tex
@@ -35,11 +37,10 @@ def _range(text: str) -> list[int]:
 
 
 def _add_cell(parser: argparse.ArgumentParser) -> None:
-    for name, meaning in (("n", f"length, at most {MAX_LENGTH}"), ("d", "minimum distance"), ("w", "weight")):
+    for name, meaning in (("n", f"length, at most {MAX_LENGTH}"), ("d", "minimum distance")):
         parser.add_argument(name, type=int, metavar=name.upper(), help=meaning)
-    parser.add_argument(
-        "--level", type=level_argument, default="B4", help=f"one of {', '.join(LEVEL_NAMES)} (default: B4)"
-    )
+    parser.add_argument("w", type=int, metavar="W", nargs="?", help="weight; without it the cell is A(n,d)")
+    parser.add_argument("--level", type=level_argument, default="B4", help=f"one of {', '.join(LEVELS)} (default: B4)")
     parser.add_argument(
         "--constraint", action="append", dest="constraints", metavar="TEXT", help="such as 'A14 == 0'; may be repeated"
     )
@@ -68,7 +69,7 @@ def build_parser() -> argparse.ArgumentParser:
     """Return the parser of all subcommands."""
     parser = argparse.ArgumentParser(
         prog="cwsdp",
-        description="Proved upper bounds on A(n,d,w), the largest size of a binary constant weight code.",
+        description="Proved upper bounds on the size of binary codes: A(n,d,w) with constant weight, and A(n,d).",
         epilog=EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -110,6 +111,7 @@ def build_parser() -> argparse.ArgumentParser:
         default=["delsarte", "A3"],
         help="default: delsarte,A3",
     )
+    table.add_argument("--unrestricted", action="store_true", help="bounds on A(n,d), with no W")
     table.add_argument("--max-variables", type=int, help="skip larger programs")
     table.add_argument("--processes", type=int, help="default: one for each core")
     table.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")

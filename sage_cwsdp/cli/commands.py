@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from .. import errors
-from ..bound import CWBound
+from ..bound import bounds_on
 from . import check
 from .arguments import build_parser
 from .common import show, solve_options
@@ -28,7 +28,9 @@ def _require_writable(path: str | None) -> None:
 
 
 def _bound(arguments: Namespace) -> Exit:
-    cell = CWBound(arguments.n, arguments.d, arguments.w)
+    from ..result import FINISHED
+
+    cell = bounds_on(arguments.n, arguments.d, arguments.w)
     if arguments.estimate:
         estimate = cell.estimate(arguments.level, **solve_options(arguments))
         show(arguments, estimate, {**asdict(estimate), "fits": estimate.fits})
@@ -39,7 +41,7 @@ def _bound(arguments: Namespace) -> Exit:
     show(arguments, result, {**result.rows()[0], **details, "distance_distribution": result.distance_distribution})
     if arguments.certificate:
         result.certificate.save(arguments.certificate)
-    return Exit.SUCCESS if result.status in ("optimal", "tolerance") else Exit.UNFINISHED
+    return Exit.SUCCESS if result.status in FINISHED else Exit.UNFINISHED
 
 
 def _verify(arguments: Namespace) -> Exit:
@@ -65,7 +67,7 @@ def _verify(arguments: Namespace) -> Exit:
 
 def _export(arguments: Namespace) -> Exit:
     _require_writable(arguments.file)
-    program = CWBound(arguments.n, arguments.d, arguments.w).program(arguments.level, arguments.constraints)
+    program = bounds_on(arguments.n, arguments.d, arguments.w).program(arguments.level, arguments.constraints)
     legend = program.write_sdpa(arguments.file, arguments.exact)
     summary = {
         "file": arguments.file,
@@ -87,6 +89,7 @@ def _table(arguments: Namespace) -> Exit:
         "max_variables": arguments.max_variables,
         "processes": arguments.processes,
         "client": arguments.scheduler,
+        "unrestricted": arguments.unrestricted,
     }
     table = bound_table(
         arguments.n, arguments.d, arguments.w, arguments.levels, **placement, **solve_options(arguments)

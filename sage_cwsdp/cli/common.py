@@ -7,7 +7,8 @@ from dataclasses import fields
 from typing import Any
 
 from ..display.progress import WHEN_LONG
-from ..support.options import Options, level_name
+from ..model.levels import level_name
+from ..support.options import Options
 
 
 def show(arguments: Namespace, text: Any, data: Any) -> None:

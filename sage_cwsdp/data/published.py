@@ -5,9 +5,10 @@ from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
-from ..parameters import Parameters
+from ..parameters import AnyParameters, CodeParameters, Parameters, checked_parameters, parameters_in
 
 BROUWER = "Brouwer's table, September 2026"
+BROUWER_UNRESTRICTED = "Brouwer's table, October 2026"
 
 
 def read_data(name: str) -> list[dict[str, str]]:
@@ -31,30 +32,43 @@ class Published(NamedTuple):
         return ", ".join(f"{side} {value} ({source})" for side, value, source in sides if value is not None)
 
 
-@cache
-def published_cells() -> dict[Parameters, Published]:
-    """Return the published bounds of all cells, by normalised parameters."""
-    cells: dict[Parameters, Published] = {}
-    for row in read_data("known_bounds.csv") + read_data("later_claims.csv"):
-        source = f"claimed in {row['repository']}, 2026" if "repository" in row else BROUWER
-        key = Parameters(int(row["n"]), int(row["d"]), int(row["w"])).normalised()
+def _best(table: str, source: str, claims: str) -> dict[Any, Published]:
+    cells: dict[AnyParameters, Published] = {}
+    for row in read_data(table) + read_data(claims):
+        origin = f"claimed in {row['repository']}, 2026" if "repository" in row else source
+        key = parameters_in(row).normalised()
         cell = cells.get(key, Published())
         if row["lower"] and (cell.lower is None or int(row["lower"]) > cell.lower):
-            cell = cell._replace(lower=int(row["lower"]), lower_source=source)
+            cell = cell._replace(lower=int(row["lower"]), lower_source=origin)
         if row["upper"] and (cell.upper is None or int(row["upper"]) < cell.upper):
-            cell = cell._replace(upper=int(row["upper"]), upper_source=source)
+            cell = cell._replace(upper=int(row["upper"]), upper_source=origin)
         cells[key] = cell
     return cells
 
 
-def published(n: Any, d: Any, w: Any) -> Published | None:
+@cache
+def published_cells() -> dict[Parameters, Published]:
+    """Return the published bounds on `A(n, d, w)`, by normalised parameters."""
+    return _best("known_bounds.csv", BROUWER, "later_claims.csv")
+
+
+@cache
+def published_unrestricted_cells() -> dict[CodeParameters, Published]:
+    """Return the published bounds on `A(n, d)`, by normalised parameters."""
+    return _best("unrestricted_bounds.csv", BROUWER_UNRESTRICTED, "unrestricted_claims.csv")
+
+
+def published(n: Any, d: Any, w: Any = None) -> Published | None:
     """
-    Return the published bounds on `A(n, d, w)`, or ``None`` if the package has none.
+    Return the published bounds on `A(n, d, w)`, or without ``w`` on `A(n, d)`; ``None`` if the package has none.
 
     EXAMPLES::
 
         sage: from sage_cwsdp import published
         sage: published(17, 6, 7)
         166 to 206 (Brouwer's table, September 2026)
+        sage: published(20, 8)
+        256 (Brouwer's table, October 2026)
     """
-    return published_cells().get(Parameters.checked(n, d, w).normalised())
+    cells: dict[Any, Published] = published_unrestricted_cells() if w is None else published_cells()
+    return cells.get(checked_parameters(n, d, w).normalised())

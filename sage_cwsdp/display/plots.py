@@ -1,17 +1,13 @@
 """Pictures, as Sage graphics."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from ..codes.constructions.best import best_code
-from ..data.published import published
 from ..support.lazy_sage import sage
 
-if TYPE_CHECKING:
-    from ..result import Result
-    from ..tables.table import BoundTable
+Points = Sequence[tuple[int, float]]
 
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933")
 
 
 def _framed(picture: Any, title: str, labels: Sequence[str], ticks: Sequence[int] | None = None, **options: Any) -> Any:
@@ -25,40 +21,24 @@ def _framed(picture: Any, title: str, labels: Sequence[str], ticks: Sequence[int
     return picture
 
 
-def plot_bounds(table: "BoundTable", n: Any, d: Any) -> Any:
-    """Plot each level against the weight, with the best code and the published bounds."""
-    cells = [cell for cell in table.cells if n in (None, cell.parameters.n) and d in (None, cell.parameters.d)]
-    rows = sorted({cell.parameters[:2] for cell in cells})
-    if len(rows) != 1:
-        raise ValueError(f"choose n= and d= among the table's {sorted({cell.parameters[:2] for cell in table.cells})}")
+def plot_bounds(title: str, axis: str, proved: Mapping[str, Points], published: Points, codes: Points) -> Any:
+    """Plot the proved bounds of each level, with the published bounds and the best codes."""
     picture = sage.Graphics()
-    for level, colour in zip(table.levels or ["johnson"], COLOURS, strict=False):
-        if points := [
-            (cell.parameters.w, cell.results[level].certificate.bound) for cell in cells if level in cell.results
-        ]:
+    for (level, points), colour in zip(proved.items(), COLOURS, strict=False):
+        if points:
             picture += sage.line(
                 points, color=colour, marker="o", markersize=4, legend_label=f"{level} (proved)", legend_color="black"
             )
-    known = [
-        (cell.parameters.w, bounds.upper) for cell in cells if (bounds := published(*cell.parameters)) and bounds.upper
-    ]
-    if known:
+    if published:
         picture += sage.line(
-            known, color="gray", linestyle="", marker="_", markersize=16, legend_label="published upper bound"
+            published, color="gray", linestyle="", marker="_", markersize=16, legend_label="published upper bound"
         )
-    codes = [(cell.parameters.w, len(best_code(cell.parameters))) for cell in cells]
     picture += sage.line(codes, color="black", linestyle="--", marker="s", markersize=4, legend_label="best code built")
-    weights = [cell.parameters.w for cell in cells]
-    return _framed(picture, f"A({rows[0][0]},{rows[0][1]},w)", ("weight w", "words"), weights, scale="semilogy")
+    return _framed(picture, title, (axis, "words"), [position for position, _ in codes], scale="semilogy")
 
 
-def plot_distribution(result: "Result", code: Any) -> Any:
-    """Plot the optimum's distance distribution as bars, beside a code's if one is given."""
-    if not result.distance_distribution:
-        raise ValueError(f"this result ({result.level}, {result.status}) has no distance distribution")
-    series = {f"{result.level} optimum": result.distance_distribution}
-    if code is not None:
-        series[f"code of {len(code)} words"] = code.distance_distribution()
+def plot_distributions(title: str, series: Mapping[str, Mapping[int, Any]]) -> Any:
+    """Plot distance distributions as bars, side by side."""
     picture, width = sage.Graphics(), 1.4 / len(series)
     for position, (label, distribution) in enumerate(series.items()):
         for rank, (distance, count) in enumerate(item for item in distribution.items() if item[0]):
@@ -68,14 +48,10 @@ def plot_distribution(result: "Result", code: Any) -> Any:
                 corners, color=COLOURS[position], aspect_ratio="automatic", legend_label=None if rank else label
             )
     distances = sorted({distance for distribution in series.values() for distance in distribution if distance})
-    return _framed(picture, result.parameters.symbol(), ("distance", "average number of words"), distances)
+    return _framed(picture, title, ("distance", "average number of words"), distances)
 
 
-def plot_convergence(result: "Result") -> Any:
+def plot_gaps(title: str, gaps: Points) -> Any:
     """Plot the relative gap against the iteration."""
-    if not result.history:
-        raise ValueError("only results of the built-in interior-point solver have a history")
-    picture = sage.line(
-        [(step.iteration, step.gap) for step in result.history], color=COLOURS[0], marker="o", markersize=4
-    )
-    return _framed(picture, result.parameters.symbol(result.level), ("iteration", "relative gap"), scale="semilogy")
+    picture = sage.line(gaps, color=COLOURS[0], marker="o", markersize=4)
+    return _framed(picture, title, ("iteration", "relative gap"), scale="semilogy")

@@ -59,7 +59,17 @@ class Renderable:
         raise NotImplementedError
 
     def to_csv(self) -> str:
-        """Return the rows as CSV."""
+        """
+        Return the rows as CSV.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: result = CWBound(22, 8, 11).solve("delsarte")
+            sage: print(result.to_csv())
+            n,d,w,bound,method,...
+            22,8,11,805,delsarte,...
+        """
         return render(self.rows(), "csv")
 
     def to_json(self) -> str:
@@ -76,15 +86,44 @@ class Renderable:
         return render(self.rows(), "json")
 
     def to_markdown(self) -> str:
-        """Return the rows as a Markdown table."""
+        """
+        Return the rows as a Markdown table.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: result = CWBound(22, 8, 11).solve("delsarte")
+            sage: print(result.to_markdown())
+            |   n |   d |   w |   bound | method ...
+        """
         return render(self.rows(), "markdown")
 
     def to_latex(self) -> str:
-        """Return the rows as a LaTeX ``tabular``."""
+        """
+        Return the rows as a LaTeX ``tabular``.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: result = CWBound(22, 8, 11).solve("delsarte")
+            sage: "805 & delsarte" in result.to_latex()
+            True
+        """
         return render(self.rows(), "latex")
 
     def export(self, path: PathLike) -> None:
-        """Write the rows to a file, in the format that its ending names."""
+        """
+        Write the rows to a file, in the format that its ending names.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: result = CWBound(22, 8, 11).solve("delsarte")
+            sage: path = tmp_filename(ext=".csv")
+            sage: result.export(path)
+            sage: open(path).read().strip() == result.to_csv()
+            True
+        """
         write_text(path, render(self.rows(), format_of(path)) + "\n")
 
     def _repr_html_(self) -> str:

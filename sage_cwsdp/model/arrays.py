@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 
 INT64_LIMIT = 2**63
+EXACT_FLOAT_LIMIT = 2**53  # doubles add and multiply integers exactly while all results stay below this
 SHARED_ORDER = 64
 
 

@@ -28,7 +28,7 @@ class Block:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.block import Block
+        sage: from sage_cwsdp import Block
         sage: block = Block.inequality(("example",), {1: 3, 2: -1}); block
         Block ('example',) of order 1
         sage: block.evaluate([0, 1, 1/2]).tolist()
@@ -44,15 +44,47 @@ class Block:
 
     @classmethod
     def from_terms(cls, label: Label, order: int, entries: Array, variables: Array, values: Array) -> "Block":
-        """Return the block with these terms, adding those that coincide."""
+        """
+        Return the block with these terms, adding those that coincide.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_cwsdp import Block
+            sage: entries, variables, values = np.array([[0, 0, 2], [1, 1, 0], [2, 3, 7]])
+            sage: Block.from_terms(("example",), 2, entries, variables, values).evaluate([1, 1]).tolist()
+            [[5, 0], [0, 7]]
+        """
         width = int(variables.max(initial=0)) + 1
         keys, sums = sum_by_key(entries * width + variables, values)
         starts = np.searchsorted(keys, width * np.arange(order * (order + 1) // 2 + 1))
         return cls(label, order, starts, (keys % width).astype(np.int32), sums)
 
     @classmethod
+    def linear(cls, label: Label, variables: Array, values: Any) -> "Block":
+        """
+        Return the block of order one with these terms, adding those that coincide.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_cwsdp import Block
+            sage: Block.linear(("example",), np.array([2, 1, 2]), [5, 3, -1]).values.tolist()
+            [3, 4]
+        """
+        return cls.from_terms(label, 1, np.zeros_like(variables), variables, np.array(values, dtype=object))
+
+    @classmethod
     def inequality(cls, label: Label, form: Mapping[int, int]) -> "Block":
-        """Return the block which says that a linear form is nonnegative."""
+        """
+        Return the block which says that a linear form is nonnegative, without its zero terms.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import Block
+            sage: Block.inequality(("example",), {1: 3, 2: 0, 4: -1}).variables.tolist()
+            [1, 4]
+        """
         variables = sorted(variable for variable in form if form[variable])
         values = np.array([int(form[variable]) for variable in variables], dtype=object)
         return cls(label, 1, np.array([0, len(variables)]), np.array(variables, dtype=np.int32), values)
@@ -61,11 +93,29 @@ class Block:
         return f"Block {self.label} of order {self.order}"
 
     def entries(self) -> Array:
-        """Return the entry that each term belongs to."""
+        """
+        Return the entry that each term belongs to.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import Block
+            sage: block = Block.inequality(("example",), {1: 3, 2: -1})
+            sage: block.entries().tolist()
+            [0, 0]
+        """
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
     def evaluate(self, point: Any) -> Array:
-        """Return the matrix, exactly, at a point with one coordinate for each orbit."""
+        """
+        Return the matrix, exactly, at a point with one coordinate for each orbit.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import Block
+            sage: block = Block.inequality(("example",), {1: 3, 2: -1})
+            sage: block.evaluate([0, 1, 4]).tolist()
+            [[-1]]
+        """
         upper = np.zeros(len(self.starts) - 1, dtype=object)
         np.add.at(upper, self.entries(), self.values.astype(object) * np.array(point, dtype=object)[self.variables])
         matrix = np.zeros((self.order, self.order), dtype=object)
@@ -74,7 +124,16 @@ class Block:
         return matrix
 
     def pair_with(self, matrix: Array) -> tuple[Array, Array]:
-        """Return the variables and coefficients of the exact inner product with a symmetric matrix."""
+        """
+        Return the variables and coefficients of the exact inner product with a symmetric matrix.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import Block
+            sage: block = Block.inequality(("example",), {1: 3, 2: -1})
+            sage: [part.tolist() for part in block.pair_with(block.evaluate([0, 1, 1]))]
+            [[1, 2], [6, -2]]
+        """
         rows, columns = upper_triangle(self.order)
         upper = matrix[rows, columns] * np.where(rows == columns, 1, 2).astype(object)
         return sum_by_key(self.variables, self.values.astype(object) * upper[self.entries()])

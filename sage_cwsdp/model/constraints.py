@@ -101,7 +101,9 @@ def _parse(text: str, n: int) -> Iterator[Constraint]:
         form = _combine(right, left, -1) if isinstance(operator, ast.GtE) else _combine(left, right, -1)
         for distance in form:
             if distance % 2 or distance > n:
-                raise ValueError(f"no two words of one weight and length {n} are at distance {distance}")
+                raise ValueError(
+                    f"the programs have even distances of at most {n} only, so no two words are at distance {distance}"
+                )
         scale = Fraction(lcm(*(v.denominator for v in form.values())), gcd(*(v.numerator for v in form.values())) or 1)
         terms = tuple((distance, int(value * scale)) for distance, value in sorted(form.items()) if distance)
         yield Constraint(terms, "==" if isinstance(operator, ast.Eq) else "<=", int(-form.get(0, 0) * scale))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import combinations
 from math import comb, prod
 
-from ..parameters import Parameters
+from ..parameters import AnyParameters, CodeParameters
 
 Profile = tuple[tuple[int, int], ...]
 
@@ -38,14 +38,25 @@ class Johnson:
         (759, 495)
     """
 
-    def __init__(self, d: int, known: Mapping[Parameters, int] | None = None) -> None:
+    def __init__(self, d: int, known: Mapping[AnyParameters, int] | None = None) -> None:
         self.d = int(d)
         self._known: dict[Profile, int] = {}
+        self._known_lengths: list[tuple[int, int]] = []
         for parameters, bound in (known or {}).items():
-            n, distance, w = parameters.normalised()
-            if distance <= d:
-                self._known[((n, w),)] = min(bound, self._known.get(((n, w),), bound))
+            cell = parameters.normalised()
+            if cell.d > d:
+                continue
+            if isinstance(cell, CodeParameters):
+                self._known_lengths.append((cell.n, bound))
+            else:
+                profile = ((cell.n, cell.w),)
+                self._known[profile] = min(bound, self._known.get(profile, bound))
         self._bounds: dict[Profile, int] = {}
+        self.unrestricted: dict[int, int] = {}  # the bounds on A(n, d) that packing.py has derived, by length
+
+    def known_unrestricted(self, n: int) -> int:
+        """Return the least known bound on the size of any code of length ``n``."""
+        return min([2**n, *(bound for length, bound in self._known_lengths if length >= n)])
 
     def bound(self, *cells: tuple[int, int]) -> int:
         """Return a bound on the size of a code with the given ``(length, weight)`` in each cell."""
@@ -64,6 +75,8 @@ class Johnson:
         if self.d <= 2:
             return best
         best = min(best, self._known.get(cells, best))
+        if self._known_lengths:
+            best = min(best, self.known_unrestricted(sum(n for n, _ in cells)))
         for c, (n, w) in enumerate(cells):
             others = cells[:c] + cells[c + 1 :]
             best = min(

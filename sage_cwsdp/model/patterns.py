@@ -5,15 +5,14 @@ A tuple of `k` words is described by `2^k` counts: entry `p` is the number of co
 at which word `b` equals bit `b` of `p`, for every `b`. Functions take one tuple a row.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from math import factorial
 
 import numpy as np
 
-from .arrays import Array, expand_ranges
-
-Thinning = Callable[[int], "Array | slice"]
+from ..support.lazy_sage import sage
+from .arrays import Array
 
 
 @cache
@@ -47,6 +46,16 @@ def restrict(counts: Array, words: Sequence[int]) -> Array:
     return counts @ (image[:, None] == np.arange(2 ** len(words))).astype(np.int64)
 
 
+def all_types(cells: Array) -> Array:
+    """Return the types of all binary words around fixed words, in lexicographic order."""
+    return np.indices((cells + 1).tolist()).reshape(len(cells), -1).T
+
+
+def joined(cells: Array, types: Array) -> Array:
+    """Return the counts of the fixed words followed by a word of each type."""
+    return np.hstack([cells - types, types]).astype(np.int64, copy=False)
+
+
 def of_words(words: Sequence[int], n: int) -> Array:
     """Return the counts of one tuple of words, given as integers of ``n`` bits."""
     columns = [sum((word >> position & 1) << b for b, word in enumerate(words)) for position in range(n)]
@@ -60,37 +69,20 @@ def multinomials(counts: Array) -> Array:
     return factorials[n] // factorials[counts].prod(axis=1)
 
 
-def extend(counts: Array, w: int, distances: Iterable[int], thin: Thinning | None = None) -> tuple[Array, Array]:
+@cache
+def pattern_symmetries(k: int, with_complement: bool) -> Array:
     """
-    Add a word of weight ``w``, at one of ``distances`` from every word, in all ways.
-
-    Return the row of ``counts`` that each new tuple came from, and the new counts.
-    If given, ``thin(length)`` selects the partial tuples to go on with after each step.
+    Return the group that reorders ``k`` words, and may complement them, as it acts on patterns.
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.patterns import extend, of_words
-        sage: extend(of_words([0b000111], 6)[None], 3, [4, 6])[1].tolist()
-        [[0, 3, 3, 0], [1, 2, 2, 1]]
+        sage: from sage_cwsdp.model.patterns import pattern_symmetries
+        sage: pattern_symmetries(4, False).shape, pattern_symmetries(4, True).shape
+        ((24, 16), (48, 16))
     """
-    k = word_count(counts)
-    allowed = np.zeros(w + 1, dtype=bool)
-    allowed[[w - d // 2 for d in distances]] = True
-    largest_overlap = int(np.flatnonzero(allowed).max(initial=-1))
-    source = np.arange(len(counts))
-    ones = np.zeros(counts.shape, dtype=np.int16)
-    overlaps = np.zeros((len(counts), k), dtype=np.int16)
-    for cell in range(2**k - 1, -1, -1):
-        missing = w - ones.sum(axis=1)
-        room = (largest_overlap - overlaps[:, bits(k)[cell] == 1]).min(axis=1, initial=w)
-        low = np.maximum(0, missing - counts[:, :cell].sum(axis=1)[source])
-        parent, value = expand_ranges(low, np.minimum(np.minimum(counts[source, cell], missing), room) + 1)
-        if thin is not None:
-            kept = thin(len(parent))
-            parent, value = parent[kept], value[kept]
-        source, ones, overlaps = source[parent], ones[parent], overlaps[parent]
-        ones[:, cell] = value
-        overlaps += (value[:, None] * bits(k)[cell]).astype(np.int16)
-    valid = allowed[overlaps].all(axis=1)
-    source, ones = source[valid], ones[valid]
-    return source, np.hstack([counts[source] - ones, ones]).astype(np.int64)
+    generators = [bits(k) @ (1 << (np.array(g.tuple(), dtype=int) - 1)) for g in sage.SymmetricGroup(k).gens()]
+    if with_complement:
+        generators.append(np.arange(2**k)[::-1])
+    group = sage.PermutationGroup([(g + 1).tolist() for g in generators], domain=list(range(1, 2**k + 1)))
+    # The default iteration would start GAP, which takes 0.3 s and 90 MB.
+    return np.array(sorted(g.tuple() for g in group.iteration("BFS")), dtype=np.int64) - 1

@@ -1,38 +1,19 @@
 """The exact programs: each level is a list of block families over one set of orbits."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
-from ..parameters import Parameters
+from ..parameters import AnyParameters
 from .block import Block, Label
-from .blocks.fixed_words import delsarte_blocks, pair_blocks, word_blocks
-from .blocks.schrijver import outside_blocks, triple_inequalities
-from .blocks.two_word import empty_set_blocks
+from .blocks.families import Family, families_of
 from .constraints import Constraint, allowed_distances, constraint_blocks, neighbour_counts
 from .inequalities.catalogue import cut_blocks
 from .johnson import Johnson
+from .levels import LEVELS
 from .orbits import EMPTY, SINGLE, Orbit, Orbits
-
-Family = Callable[[Orbits], Iterator[Block]]
-
-
-class Level(NamedTuple):
-    """The size of the largest codes among the variables, the families, and the variable set to one."""
-
-    max_size: int
-    families: tuple[Family, ...]
-    unit: int = SINGLE
-
-
-LEVELS = {
-    "delsarte": Level(2, (delsarte_blocks,)),
-    "A3": Level(3, (delsarte_blocks, word_blocks)),
-    "schrijver": Level(3, (delsarte_blocks, word_blocks, outside_blocks, triple_inequalities)),
-    "B4": Level(4, (delsarte_blocks, word_blocks, pair_blocks)),
-    "A4": Level(4, (pair_blocks, empty_set_blocks), unit=EMPTY),
-}
+from .spaces import Space, space_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,14 +33,28 @@ class Program:
         (62, 31, ['00000000001111111'])
     """
 
-    parameters: Parameters
+    parameters: AnyParameters
     level: str
     constraints: tuple[Constraint, ...] = ()
     cuts: tuple[Label, ...] = ()
-    known: tuple[tuple[Parameters, int], ...] = ()  # proved bounds that the cuts may rest on
+    known: tuple[tuple[AnyParameters, int], ...] = ()  # proved bounds that the cuts may rest on
 
     def __repr__(self) -> str:
         return f"Program {self.parameters.symbol(self.level)}"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Whatever was built when the program was saved is built again, by this version.
+        vars(self).update({field.name: state[field.name] for field in fields(self)})
+
+    @cached_property
+    def ambient(self) -> Space:
+        """The space from which the code words come."""
+        return space_of(self.parameters)
+
+    @property
+    def families(self) -> list[Family]:
+        """The families of the level's blocks."""
+        return [families_of(self.ambient)[name] for name in LEVELS[self.level].families]
 
     @property
     def distances(self) -> tuple[int, ...]:
@@ -80,8 +75,7 @@ class Program:
     @cached_property
     def space(self) -> Orbits:
         """The orbits that index the variables of the blocks; index 0 is the empty code."""
-        n, _, w = self.parameters.normalised()
-        return Orbits(n, w, self.distances, LEVELS[self.level].max_size)
+        return Orbits(self.ambient, self.distances, LEVELS[self.level].words)
 
     @property
     def orbits(self) -> list[Orbit]:
@@ -101,9 +95,17 @@ class Program:
         return {SINGLE: 1, **{self.space.pair(i): count for i, count in neighbour_counts(self.space).items()}}
 
     def generate_blocks(self) -> Iterator[Block]:
-        """Build the blocks one by one, without keeping them."""
-        for family in LEVELS[self.level].families:
-            yield from family(self.space)
+        """
+        Build the blocks one by one, without keeping them.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: next(CWBound(17, 6, 7).program("A3").generate_blocks())
+            Block ('delsarte', 0) of order 1
+        """
+        for family in self.families:
+            yield from family.blocks(self.space)
         yield from constraint_blocks(self.space, self.constraints)
         yield from cut_blocks(self.space, self.johnson, self.cuts)
 

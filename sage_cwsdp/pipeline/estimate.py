@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 
 from ..errors import ProgramTooLarge
+from ..model.levels import JOHNSON, LEVELS
 from ..model.program import Program
-from ..model.size import estimate_size, weight_space_work
+from ..model.size import estimate_size
 from ..solvers import costs
 from ..support.options import Options
 from ..support.resources import available_memory, resident_memory, used_memory
 
 LIBRARIES = 1.9e8  # bytes of Sage, SciPy and Numba
-WEAKER = {"A4": "B4", "B4": "A3", "schrijver": "A3", "A3": "delsarte", "delsarte": "johnson"}
 
 
 def format_seconds(seconds: float) -> str:
@@ -70,10 +70,11 @@ def spare_memory(options: Options) -> float:
 
 def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
-    shape = costs.Shape(*estimate_size(program))
+    size = estimate_size(program)
+    shape = costs.Shape(size.variables, size.entries, size.coefficients)
     allowed, threads, m = allowed_memory(options), options.thread_count, shape.variables
     least = max(LIBRARIES, used_memory()) + 22.0 * shape.coefficients + 400.0 * shape.entries
-    exact_work = 0.1 + 2e-5 * shape.entries + 6e-7 * shape.coefficients + 6e-9 * weight_space_work(program)
+    exact_work = 0.1 + 2e-5 * shape.entries + 6e-7 * shape.coefficients + 6e-9 * size.weight_space_work
     product = shape.product_seconds()
     if options.solver != "builtin":
         least += 16.0 * m * (m + (shape.entries if options.solver == "cvxopt" else 0))
@@ -96,7 +97,7 @@ def refuse_if_too_large(program: Program, options: Options) -> Estimate:
     found = estimate(program, options)
     if found.fits:
         return found
-    level = WEAKER[program.level]
-    while level != "johnson" and not estimate(Program(program.parameters, level, program.constraints), options).fits:
-        level = WEAKER[level]
+    level = LEVELS[program.level].weaker
+    while level != JOHNSON and not estimate(Program(program.parameters, level, program.constraints), options).fits:
+        level = LEVELS[level].weaker
     raise ProgramTooLarge(f"too large for this machine: {found}; try {level}() instead")

@@ -6,22 +6,18 @@ from itertools import combinations
 import numpy as np
 
 from ..model import patterns
-from ..model.arrays import Array, upper_triangle
-from ..model.block import Block, Label
+from ..model.arrays import Array
+from ..model.block import Label
+from ..model.blocks.families import fixed_words_of_a_cap
 from ..model.constraints import neighbour_counts
+from ..model.levels import LEVELS
 from ..model.orbits import SINGLE
-from ..model.program import LEVELS, Program
+from ..model.program import Program
+from ..points import natural_sizes
 from ..solvers.problem import Problem, scaled_problem
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
-
-
-def natural_sizes(program: Program, size: float) -> Array:
-    """Return each variable's value if a code of ``size`` words had all allowed tuples equally often."""
-    space = program.space
-    allowed = np.bincount(space.sizes, space.tuple_counts.astype(float))
-    densities = max(size, 2.0) ** np.arange(len(allowed), dtype=float) / allowed
-    return densities[space.sizes] / densities[program.unit]
+CAP_WEIGHTS = {0: 100.0, 1: 100.0, 2: 10.0}  # in the barrier, by the number of fixed words
 
 
 def guessed_point(program: Program, sizes: Array, point: Array | None, distribution: Mapping[int, float]) -> Array:
@@ -56,11 +52,10 @@ def barrier_weight(program: Program, label: Label) -> float:
     The many blocks on four words push all variables up, and few blocks hold them down. More
     weight on those few keeps the central path away from them, which saves a fifth of the iterations.
     """
-    if LEVELS[program.level].max_size < 4:
+    fixed_words = fixed_words_of_a_cap(label, program.ambient.n)
+    if LEVELS[program.level].words < 4 or fixed_words is None:
         return 1.0
-    if label[0] in ("delsarte", "word") or label[:2] == ("empty", program.parameters.n):
-        return 100.0
-    return 10.0 if label[0] == "pair" and not any(label[2:6]) else 1.0
+    return CAP_WEIGHTS[fixed_words]
 
 
 def float_problem(program: Program, size: float) -> Problem:
@@ -74,24 +69,3 @@ def float_problem(program: Program, size: float) -> Problem:
 def orbit_point(program: Program, problem: Problem, y: Array) -> Array:
     """Return a solver's variables as one coordinate for each orbit."""
     return np.concatenate([np.zeros(program.unit), [1.0], np.maximum(y, 0) * problem.sizes])
-
-
-def distance_distribution(program: Program, point: Array) -> dict[int, float]:
-    """Return the average number of code words at each distance from a code word."""
-    counts = neighbour_counts(program.space)
-    averages = {i: float(counts[i] * point[program.space.pair(i)] / point[SINGLE]) for i in counts}
-    return {0: 1.0, **{i: averages.get(i, 0.0) for i in program.parameters.distances()}}
-
-
-def least_eigenvalue(block: Block, point: Array, floor: Array | None = None) -> float:
-    """Return a block's least eigenvalue at a point, relative to its diagonal's terms at ``point + floor``."""
-    values, entries = block.values.astype(float), block.entries()
-    terms = (
-        values * point[block.variables],
-        np.abs(values) * (point if floor is None else point + floor)[block.variables],
-    )
-    matrix, sizes = np.zeros((2, block.order, block.order))
-    upper = upper_triangle(block.order)
-    matrix[upper], sizes[upper] = (np.bincount(entries, part, len(upper[0])) for part in terms)
-    scale = np.where(np.diag(sizes) > 0, np.diag(sizes), 1.0) ** -0.5
-    return float(np.linalg.eigvalsh(matrix * scale * scale[:, None], UPLO="U")[0])

@@ -1,71 +1,32 @@
 """From a program to a verified result: scale, search, round, verify."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-
-import numpy as np
 
 from ..display.progress import Progress
 from ..errors import InvalidCertificate, SolverError
 from ..model.arrays import Array
 from ..model.program import Program
-from ..parameters import Parameters
-from ..proof.certificate import JOHNSON, Certificate, Factor
+from ..points import distance_distribution
+from ..proof.certificate import Certificate
+from ..proof.claim import Factor
 from ..proof.rounding import rounded_factor
-from ..proof.verifier import dual_value, verify
-from ..result import OPTIMAL, Result
+from ..result import NO_PROGRESS, TIME_LIMIT, TOLERANCE, Result, judged, settles
 from ..solvers import external, interior_point
-from ..solvers.exact_lp import solve_linear
+from ..solvers.goal import Goal
 from ..solvers.problem import Problem
-from ..solvers.settings import Goal, Settings, Solution, Status
+from ..solvers.settings import Settings, Solution, Status
 from ..store.checkpoints import Checkpoint
 from ..store.results import Store
 from ..support.options import Options
 from ..support.resources import paused_collector, release_library_pages, release_memory
 from . import scaling
 from .estimate import spare_memory
+from .exact import proved
 
-ROUNDING_BITS = (44, 56)
+ROUNDING_BITS = (44, 56)  # of each row of a factor; the second is for optima just below an integer
 SMALL_PROBLEM_GAP = 1e-6  # small programs go on to this gap, since it costs nothing
-
-
-def johnson_result(parameters: Parameters, premises: tuple[Certificate, ...] = ()) -> Result:
-    """Return the bound by Johnson's recursions, from the given certificates of other cells."""
-    n, _, w = parameters
-    program = Program(parameters, JOHNSON, known=tuple((premise.parameters, premise.bound) for premise in premises))
-    certificate = Certificate(parameters, JOHNSON, Fraction(program.johnson.bound((n, w))), premises=premises)
-    return Result(certificate, OPTIMAL, float(verify(certificate)))
-
-
-def _proved(program: Program, certificate: Certificate) -> Certificate:
-    """Complete a certificate with the value that the verifier derives from it, for a program built afresh."""
-    return replace(certificate, upper=dual_value(replace(program), certificate))
-
-
-def delsarte_result(program: Program) -> Result:
-    """Return the exact optimum of Delsarte's linear program, under the constraints of ``program``."""
-    program = Program(program.parameters, "delsarte", program.constraints)
-    multipliers, values = solve_linear(program.blocks, program.objective, program.unit)
-    factors = {
-        block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)
-    }
-    certificate = _proved(
-        program, Certificate(program.parameters, program.level, Fraction(0), factors, program.constraints)
-    )
-    if values is None:
-        return Result(certificate, OPTIMAL)
-    distribution = scaling.distance_distribution(program, np.array([0, 1, *values], dtype=object))
-    return Result(certificate, OPTIMAL, float(certificate.upper), distribution)
-
-
-def code_size(parameters: Parameters) -> Callable[[], float]:
-    """Return a function that finds, once, the size of a real code; every optimum is at least that."""
-    from ..codes.constructions.best import best_code
-
-    return cache(lambda: len(best_code(parameters)))
 
 
 class Pipeline:
@@ -141,22 +102,16 @@ class Pipeline:
                     program.parameters, program.level, Fraction(0), factors, program.constraints, program.cuts, premises
                 )
                 try:
-                    certificate = _proved(program, draft)
+                    certificate = proved(program, draft)
                 except InvalidCertificate:
                     continue
-                if (
-                    bits == ROUNDING_BITS[-1]
-                    or self._reached(solution, certificate)
-                    or solution.status != Status.SOLVED
-                ):
+                spoilt_by_rounding = solution.status == Status.SOLVED and not self._reached(solution, certificate)
+                if not spoilt_by_rounding or bits == ROUNDING_BITS[-1]:
                     return certificate
         return None
 
     def _reached(self, solution: Solution, certificate: Certificate) -> bool:
-        return self.goal.reached(solution.lower, float(certificate.upper), final=True)
-
-    def _settles(self, solution: Solution, certificate: Certificate) -> bool:
-        return self.goal.settled(solution.lower, certificate.bound)
+        return self.goal.reached(solution.lower, float(certificate.upper))
 
     def _fallback(self, problem: Problem) -> Certificate:
         """Return the weaker level's certificate, as one for this level if that has all of its blocks."""
@@ -167,42 +122,41 @@ class Pipeline:
             label: Factor([0] * order, [])
             for label, order in zip(problem.labels, problem.cones.orders.tolist(), strict=True)
         }
-        return _proved(program, replace(weaker, level=program.level, factors={**idle, **weaker.factors}))
+        return proved(program, replace(weaker, level=program.level, factors={**idle, **weaker.factors}))
+
+    def _best_certificate(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...]) -> Certificate:
+        """Return the solver's certificate, or the weaker level's where that is better or there is a reason for none."""
+        own = self.prove(problem, solution, premises)
+        if own is not None and own.bound <= self.weaker.certificate.bound:
+            return own
+        fallback = self._fallback(problem)
+        if own is None and solution.status != Status.TIME_LIMIT and not settles(self.goal, fallback, solution.lower):
+            detail = f" (its status: {solution.detail})" if solution.detail else ""
+            raise SolverError(f"the {self.options.solver} solver found no provable bound for {self.program}{detail}")
+        return fallback
+
+    def _status_if_unsettled(self, solution: Solution, certificate: Certificate) -> str:
+        if solution.status == Status.TIME_LIMIT:
+            return TIME_LIMIT
+        return TOLERANCE if solution.status == Status.SOLVED and self._reached(solution, certificate) else NO_PROGRESS
 
     def conclude(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...] = ()) -> Result:
         """Prove what the solver found, and say how far that goes."""
-        certificate = self.prove(problem, solution, premises)
-        if certificate is None or self.weaker.certificate.bound < certificate.bound:
-            found, certificate = certificate is not None, self._fallback(problem)
-            if not (found or self._settles(solution, certificate) or solution.status == Status.TIME_LIMIT):
-                detail = f" (its status: {solution.detail})" if solution.detail else ""
-                raise SolverError(
-                    f"the {self.options.solver} solver found no provable bound for {self.program}{detail}"
-                )
-        if self._settles(solution, certificate):
-            status = OPTIMAL
-        elif solution.status == Status.SOLVED and self._reached(solution, certificate):
-            status = "tolerance"
-        else:
-            status = str(Status.TIME_LIMIT if solution.status == Status.TIME_LIMIT else Status.NO_PROGRESS)
+        certificate = self._best_certificate(problem, solution, premises)
         if solution.status != Status.TIME_LIMIT:
             self.checkpoint.remove()
         point = None if solution.y is None else scaling.orbit_point(self.program, problem, solution.y)
-        distribution = {} if point is None else scaling.distance_distribution(self.program, point)
-        lower = max(solution.lower, float(certificate.bound)) if status == OPTIMAL else solution.lower
-        if solution.lower < lower - 1:  # a real code settled it, before the search came close
-            distribution = self.weaker.distance_distribution
-        seconds = time.monotonic() - self.started
-        return Result(
+        result = Result(
             certificate,
-            status,
-            lower,
-            distribution,
+            self._status_if_unsettled(solution, certificate),
+            solution.lower,
+            {} if point is None else distance_distribution(self.program, point),
             self.options.solver,
-            seconds,
+            time.monotonic() - self.started,
             tuple(solution.history),
             point,
         )
+        return judged(result, self.goal, result.status, self.weaker.distance_distribution)
 
     def run(self) -> Result:
         """Return the verified result."""

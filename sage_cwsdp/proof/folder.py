@@ -1,18 +1,18 @@
 """A folder with one certificate for each cell, in which a premise is kept once and cited by the others."""
 
-import math
-from pathlib import Path
+from typing import Any
 
-from ..errors import InvalidCertificate
-from ..parameters import Parameters
+from ..parameters import checked_parameters
 from ..support.files import PathLike
 from .certificate import Certificate
-from .storage import from_json, read_document, to_json, write_document
+from .citations import Shelf, may_cite
+from .documents import to_json
+from .packed import write_document
 
 
 class CertificateFolder:
     """
-    The files ``n-d-w.cert`` in an existing folder. Nothing is verified on reading or adding.
+    The files ``n-d-w.cert`` and ``n-d.cert`` in an existing folder. Nothing is verified on reading or adding.
 
     EXAMPLES::
 
@@ -26,14 +26,17 @@ class CertificateFolder:
     """
 
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path).expanduser()
-        self._read: dict[Path, Certificate] = {}
+        self._shelf = Shelf(path, Certificate)
+        self.path = self._shelf.path
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.path,)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:  # as saved by the first release
+        vars(self).update(vars(CertificateFolder(state["path"])))
 
     def __repr__(self) -> str:
         return f"Certificates in {self.path}"
-
-    def _file(self, cell: Parameters) -> Path:
-        return self.path / ("-".join(map(str, cell.normalised())) + ".cert")
 
     def load(self, name: PathLike) -> Certificate:
         """
@@ -47,37 +50,11 @@ class CertificateFolder:
             sage: folder.load("octads").verify()
             759
         """
-        return self._load(self.path / name, math.inf)
+        return self._shelf.load(name)
 
-    def _load(self, file: Path, shorter_than: float) -> Certificate:
-        document = read_document(file)
-        length = document.get("n") if isinstance(document, dict) else None
-        if isinstance(length, int) and length >= shorter_than:  # so citations cannot form a cycle
-            raise InvalidCertificate(f"{file.name} is cited, but is not about a shorter code")
-        return from_json(document, lambda cell, bound: self._cited(cell, bound, document["n"]))
-
-    def _get(self, cell: Parameters, shorter_than: float) -> Certificate | None:
-        file = self._file(cell)
-        if file not in self._read and file.is_file():
-            try:
-                certificate = self._load(file, shorter_than)
-            except InvalidCertificate as error:
-                raise InvalidCertificate(f"{file.name}: {error}") from None
-            if certificate.parameters.normalised() != cell.normalised() or certificate.constraints:
-                raise InvalidCertificate(f"{file.name} holds another claim: {certificate.statement()}")
-            self._read[file] = certificate
-        return self._read.get(file)
-
-    def _cited(self, cell: Parameters, bound: int, shorter_than: int) -> Certificate:
-        found = self._get(cell, shorter_than)
-        if found is None or found.bound > bound:
-            fault = "is missing" if found is None else f"claims only {found.bound}"
-            raise InvalidCertificate(f"it cites {cell.symbol()} <= {bound}, but {self._file(cell)} {fault}")
-        return found
-
-    def get(self, n: int, d: int, w: int) -> Certificate | None:
+    def get(self, n: int, d: int, w: int | None = None) -> Certificate | None:
         """
-        Return the certificate for a cell, or ``None``.
+        Return the certificate for `A(n, d, w)`, or without ``w`` for `A(n, d)`, or ``None``.
 
         EXAMPLES::
 
@@ -85,7 +62,7 @@ class CertificateFolder:
             sage: CertificateFolder(tmp_dir()).get(17, 6, 7) is None
             True
         """
-        return self._get(Parameters.checked(n, d, w), math.inf)
+        return self._shelf.get(checked_parameters(n, d, w))
 
     def add(self, certificate: Certificate) -> bool:
         """
@@ -102,16 +79,17 @@ class CertificateFolder:
         """
         if certificate.constraints:
             raise ValueError(f"a folder holds unconditional bounds, not {certificate.statement()}")
-        present = self.get(*certificate.parameters)
+        cell = certificate.parameters
+        present = self._shelf.get(cell)
         if present is not None and present.bound <= certificate.bound:
             return False
 
         def filed(premise: Certificate) -> bool:
-            shorter = premise.parameters.n < certificate.parameters.n
-            if shorter:
+            citable = may_cite(cell, premise.parameters)
+            if citable:
                 self.add(premise)
-            return shorter
+            return citable
 
-        write_document(self._file(certificate.parameters), to_json(certificate, filed))
-        self._read[self._file(certificate.parameters)] = certificate
+        write_document(self._shelf.file(cell), to_json(certificate, filed))
+        self._shelf.read[self._shelf.file(cell)] = certificate
         return True

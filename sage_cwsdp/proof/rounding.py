@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array
-from .certificate import Factor
+from .claim import Factor
 
 
 def rounded_factor(matrix: Array, bits: int) -> Factor:

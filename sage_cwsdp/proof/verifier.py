@@ -1,5 +1,5 @@
 """
-The verifier. It rebuilds the program from `(n, d, w)` and uses only integers and fractions.
+The verifier. It rebuilds the program from its parameters and uses only integers and fractions.
 
 For positive semidefinite `Z_b` and a feasible `y`, the objective is at most the linear form
 `c(y) + \\sum_b \\langle Z_b, F_b(y) \\rangle`. If no coefficient of that form is positive, its
@@ -17,17 +17,19 @@ import numpy as np
 from ..errors import InvalidCertificate
 from ..model.arrays import Array
 from ..model.block import Block
-from ..model.inequalities.catalogue import InvalidCut, assumed_size
-from ..model.program import LEVELS, Program
+from ..model.inequalities.base import InvalidCut
+from ..model.inequalities.catalogue import assumed_size, required_size
+from ..model.levels import JOHNSON, LEVELS
+from ..model.program import Program
 from ..model.size import estimate_size
-from ..parameters import Parameters
+from ..parameters import AnyParameters
 from ..support.resources import available_memory
-from .certificate import JOHNSON, Certificate, Factor, with_all_premises
+from .claim import Claim, Factor, with_all_premises
 
 MAX_VARIABLES = 300_000
 MAX_BITS = 2048
 MAX_DENOMINATOR_BITS = 50_000
-BYTES_PER_A4_COEFFICIENT = 20
+BYTES_PER_HELD_COEFFICIENT = 20  # blocks from weight spaces are all held at once; others come one by one
 
 BlockObserver = Callable[[Block], None]
 
@@ -67,14 +69,14 @@ def _check_size(program: Program, max_variables: int) -> None:
         raise InvalidCertificate(
             f"{program} has about {size.variables:,} variables, over the limit max_variables={max_variables:,}"
         )
-    if program.level == "A4" and size.coefficients * BYTES_PER_A4_COEFFICIENT > available_memory():
+    if size.weight_space_work and size.coefficients * BYTES_PER_HELD_COEFFICIENT > available_memory():
         raise InvalidCertificate(
             f"{program} has about {size.coefficients:,} coefficients, too many for the free memory"
         )
 
 
-def _claimed_program(certificate: Certificate) -> Program:
-    known: dict[Parameters, int] = {}
+def _claimed_program(certificate: Claim) -> Program:
+    known: dict[AnyParameters, int] = {}
     for premise in certificate.premises:
         known[premise.parameters] = min(premise.bound, known.get(premise.parameters, premise.bound))
     return Program(
@@ -82,7 +84,7 @@ def _claimed_program(certificate: Certificate) -> Program:
     )
 
 
-def verify_premises(premises: Iterable[Certificate], max_variables: int | None = None) -> None:
+def verify_premises(premises: Iterable[Claim], max_variables: int | None = None) -> None:
     """Check unconditional certificates and all that they rest on, or raise ``InvalidCertificate``."""
     for premise in with_all_premises(premises):
         if premise.constraints:
@@ -98,7 +100,7 @@ def verify_premises(premises: Iterable[Certificate], max_variables: int | None =
             _accepted.add(digest)
 
 
-def certified_program(certificate: Certificate, max_variables: int | None = None) -> Program:
+def certified_program(certificate: Claim, max_variables: int | None = None) -> Program:
     """Return the program that a certificate is about, after verifying its premises."""
     verify_premises(certificate.premises, max_variables)
     return _claimed_program(certificate)
@@ -111,7 +113,7 @@ def _blocks(program: Program) -> Iterator[Block]:
         raise InvalidCertificate(str(error)) from None
 
 
-def dual_value(program: Program, certificate: Certificate, observe: BlockObserver = lambda block: None) -> Fraction:
+def dual_value(program: Program, certificate: Claim, observe: BlockObserver = lambda block: None) -> Fraction:
     """Return the upper bound that a certificate's factors prove for a program, ignoring its claim."""
     unused = dict(certificate.factors)
     for label, factor in unused.items():
@@ -146,17 +148,26 @@ def dual_value(program: Program, certificate: Certificate, observe: BlockObserve
             f"first for the orbit with pattern counts {program.space[positive[0]].counts}"
         )
     # The empty code satisfies no constraint, so a negative value still proves only zero.
-    value, limit = max(Fraction(form[program.unit], denominator), Fraction(0)), assumed_size(program.cuts)
+    return _for_all_sizes(program, max(Fraction(form[program.unit], denominator), Fraction(0)))
+
+
+def _for_all_sizes(program: Program, value: Fraction) -> Fraction:
+    """
+    Return the bound for all codes, given one for the codes of the sizes that the inequalities assume.
+
+    If the largest such size is refuted, so is every larger one, by its subcodes. Smaller sizes remain.
+    """
+    least, limit = required_size(program.cuts), assumed_size(program.cuts)
+    if least > limit:
+        raise InvalidCertificate(f"the certificate assumes both at least {least} words and at most {limit}")
     if value >= limit:
         raise InvalidCertificate(f"the certificate assumes at most {limit} words, but does not prove fewer")
     if limit < inf and program.constraints:
         raise InvalidCertificate("a size cannot be assumed under constraints, which a subcode need not satisfy")
-    return value
+    return max(value, Fraction(least - 1))
 
 
-def verify(
-    certificate: Certificate, max_variables: int | None = None, observe: BlockObserver = lambda block: None
-) -> int:
+def verify(certificate: Claim, max_variables: int | None = None, observe: BlockObserver = lambda block: None) -> int:
     """
     Return the bound of a certificate, or raise ``InvalidCertificate`` with the reason.
 
@@ -174,14 +185,13 @@ def verify(
     return certificate.bound
 
 
-def _check_claim(program: Program, certificate: Certificate, max_variables: int | None, observe: BlockObserver) -> None:
-    if certificate.level != JOHNSON and certificate.level not in LEVELS:
+def _check_claim(program: Program, certificate: Claim, max_variables: int | None, observe: BlockObserver) -> None:
+    if certificate.level not in LEVELS:
         raise InvalidCertificate(f"the level {certificate.level!r} is unknown")
     if certificate.level == JOHNSON:
         if certificate.factors or certificate.cuts:
             raise InvalidCertificate("a certificate by Johnson's recursions has no blocks")
-        n, _, w = certificate.parameters
-        proved = Fraction(program.johnson.bound((n, w)))
+        proved = Fraction(program.ambient.recursive_bound(program.johnson))
         valid = proved <= certificate.upper  # stays valid if the recursions improve
     else:
         _check_size(program, MAX_VARIABLES if max_variables is None else max_variables)

@@ -122,7 +122,7 @@ def solve(name: str, problem: Problem, settings: Settings) -> Solution:
                 gram = cones.product(factor, factor, transpose_right=True)
                 if (matrix.T @ gram + problem.objective).max() < 0:
                     solution.offer_dual(problem.offset + constant @ gram, factor)
-        if settings.goal.reached(solution.lower, solution.upper, final=True):
+        if settings.goal.reached(solution.lower, solution.upper):
             solution.status = Status.SOLVED
             break
     return solution

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,27 @@ PREDICTOR = Accuracy(1e-2)
 CORRECTOR = Accuracy(1e-3)
 ROUGH_REPAIR = Accuracy(5e-2)
 ENDGAME = 1e-2  # the relative gap from which the iterates must become feasible
-LAST_SAFE_GAP = 4e-4
-FEASIBILITY = 1e-11
+FEASIBILITY = 1e-11  # relative; a point whose blocks are this close to semidefinite counts as feasible
+LAST_SAFE_GAP = 4e-4  # relative; below it conjugate gradients may no longer reach the accuracy of a repair
+GAP_THAT_FIXES_THE_FLOOR = 0.3  # absolute; a dual point this close most likely has the optimum's floor
+PRECISION_GAP = 1e-7  # relative; below it any iteration may be the last that double precision allows
+ROUNDING_GAP = 1e-15  # relative; nothing but rounding is left
+BEST_GAP = 1e-6  # relative; a restart in the same precision gets no closer than this
+LAST_SHARE_OF_TIME = 0.5  # of the time spent; with less left, every iterate is made provable
+ENDGAME_CENTRING = 0.4  # allows a full step, without which the residuals only keep pace with the gap
+# A step's error stays in the dual residual, which can be repaired only if it is about this many times mu.
+STEP_ERROR, STEP_ERROR_AFTER_FAILED_REPAIR = 0.5, 0.02
+REPAIR_RESIDUAL = 0.7  # of each multiplier, so that all stay positive
+
+
+class Repair(Enum):
+    """The reasons to seek a feasible dual point, which inexact steps do not give by themselves."""
+
+    RAY = "the dual is running off along a ray, which proves that there is no code"
+    LAST_SAFE_MOMENT = "later the equations may be too ill-conditioned"
+    PRECISION_ENDS = "precision is running out"
+    TIME_ENDS = "time is running out"
+    WOULD_MEET_GOAL = "it would end the search"
 
 
 class Residuals(NamedTuple):
@@ -117,7 +137,7 @@ class _Method:
             self.solution.y is None or self.repair_failed or (self.system.is_direct and not self.solution.factors)
         )
         if infeasible and point.gap < ENDGAME * residuals.primal_value:
-            centring = max(centring, 0.4)  # allows a full step, without which the residuals only keep pace with the gap
+            centring = max(centring, ENDGAME_CENTRING)
         mu = centring * point.mu
 
         target = cones.from_diagonal(point.weights * mu - spectrum**2) - cones.symmetrised(
@@ -127,8 +147,8 @@ class _Method:
         z_target = (mu - affine.y * affine.z) / point.y - point.z
         accuracy = CORRECTOR
         if point.gap < ENDGAME * residuals.primal_value:
-            # A step's error stays in the dual residual, which can be repaired only if it is of the order of mu.
-            accuracy = Accuracy(min(CORRECTOR.energy, (0.02 if self.repair_failed else 0.5) * point.mu / point.gap))
+            error = STEP_ERROR_AFTER_FAILED_REPAIR if self.repair_failed else STEP_ERROR
+            accuracy = Accuracy(min(CORRECTOR.energy, error * point.mu / point.gap))
         change = self.direction(point, residuals, target, z_target, accuracy, affine.y)
         least, least_dual = (point.eigenvalue_range(cones, part, self.team)[0] for part in (change.slack, change.dual))
         primal, dual = (min(1.0, STEP_FRACTION * length) for length in point.longest_steps(change, least, least_dual))
@@ -140,7 +160,7 @@ class _Method:
         zero, guess = np.zeros_like(residuals.primal), None
         self.repair_failed = True
         # A rough solve shows whether the change is small enough, before the accurate one is paid for.
-        for accuracy in ROUGH_REPAIR, Accuracy(1.0, 0.7 * point.z):
+        for accuracy in ROUGH_REPAIR, Accuracy(1.0, REPAIR_RESIDUAL * point.z):
             change = self.direction(point, residuals._replace(primal=zero), zero, 0 * point.z, accuracy, guess)
             least = point.eigenvalue_range(self.cones, change.dual, self.team)[0]
             length, guess = point.longest_steps(change, 0.0, least)[1], change.y
@@ -150,23 +170,27 @@ class _Method:
         repaired = point.moved(self.cones, change, 0.0, 1.0, self.team)
         self.repair_failed = self.dual_point(repaired.dual_factor(self.cones))[1].min() <= 0
 
-    def needs_repair(self, point: Iterate, residuals: Residuals, gap: float) -> bool:
-        """Return whether a feasible dual point is missing here, and the solve may end soon."""
-        estimate, now = residuals.primal_value + point.gap, time.monotonic()
-        if residuals.dual_value < -self.problem.objective.sum():  # the dual is running off along a ray
-            return True
-        if gap > 1 or self.solution.upper < estimate + point.gap:
-            return False
-        goal = self.settings.goal
-        if not self.system.is_direct:
-            has_floor = self.solution.upper < estimate // 1 + 1
+    def reason_to_repair(self, point: Iterate, residuals: Residuals, gap: float) -> Repair | None:
+        """Return why a feasible dual point should be sought now, if it should; ``gap`` is relative."""
+        goal, best = self.settings.goal, self.solution.upper
+        expected = residuals.primal_value + point.gap  # the dual value once the residual is gone
+        if residuals.dual_value < -self.problem.objective.sum():
+            return Repair.RAY
+        if gap > 1 or best < expected + point.gap:  # too early, or the best dual point is about as good
+            return None
+        if not self.system.is_direct:  # each repair then costs as much as an iteration
+            has_floor = best < expected // 1 + 1
             if has_floor and goal.tolerance == np.inf:
-                return False
-            gains = estimate < goal.ceiling and (self.solution.upper == np.inf or (point.gap < 0.3 and not has_floor))
-            if gains and gap < LAST_SAFE_GAP:
-                return True  # later the equations may be too ill-conditioned
-        time_is_short = self.settings.deadline - now < (now - self.started) / 2
-        return gap < 1e-7 or time_is_short or goal.reached(self.solution.lower, estimate)
+                return None
+            may_gain = best == np.inf or (point.gap < GAP_THAT_FIXES_THE_FLOOR and not has_floor)
+            if may_gain and expected < goal.ceiling and gap < LAST_SAFE_GAP:
+                return Repair.LAST_SAFE_MOMENT
+        now = time.monotonic()
+        if gap < PRECISION_GAP:
+            return Repair.PRECISION_ENDS
+        if self.settings.deadline - now < LAST_SHARE_OF_TIME * (now - self.started):
+            return Repair.TIME_ENDS
+        return Repair.WOULD_MEET_GOAL if goal.may_stop(self.solution.lower, expected) else None
 
     def run(self, first: int, point: Iterate) -> None:
         solution, settings, goal = self.solution, self.settings, self.settings.goal
@@ -187,15 +211,16 @@ class _Method:
             log.debug("%s, lower %s", step, solution.lower)
             settings.on_step(step)
             settings.on_state({"iteration": np.array(iteration), **vars(point)})
-            if goal.reached(solution.lower, solution.upper):
+            if goal.may_stop(solution.lower, solution.upper):
                 return
-            if not gap > 1e-15 or (gap < 1 and len(gaps) > PATIENCE and gaps[-1] > 0.9 * gaps[-PATIENCE]):
+            if not gap > ROUNDING_GAP or (gap < 1 and len(gaps) > PATIENCE and gaps[-1] > 0.9 * gaps[-PATIENCE]):
                 return
             settings.check_time()
             self.system.update(point)
-            if self.needs_repair(point, residuals, gap):
+            if reason := self.reason_to_repair(point, residuals, gap):
+                log.debug("repairing: %s", reason.value)
                 self.repair(point, residuals)
-                if goal.reached(solution.lower, solution.upper):
+                if goal.may_stop(solution.lower, solution.upper):
                     return
             point, self.repair_failed = self.step(point, residuals), False
 
@@ -219,9 +244,9 @@ def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solutio
                 method.run(0, first_iterate(problem, method.system, guess))
         except np.linalg.LinAlgError as error:
             log.debug("stopped: %s", error)
-        if settings.goal.reached(solution.lower, solution.upper, final=True):
+        if settings.goal.reached(solution.lower, solution.upper):
             return
-        if solution.upper - solution.lower < 1e-6 * solution.lower and (
+        if solution.upper - solution.lower < BEST_GAP * solution.lower and (
             direct or not shape.allows_dense(settings.memory)
         ):
             return  # as close as this precision gets
@@ -238,6 +263,6 @@ def solve(problem: Problem, settings: Settings) -> Solution:
             _run_with_restarts(problem, settings, team, solution)
         except OutOfTime:
             solution.status = Status.TIME_LIMIT
-    if settings.goal.reached(solution.lower, solution.upper, final=True):
+    if settings.goal.reached(solution.lower, solution.upper):
         solution.status = Status.SOLVED
     return solution

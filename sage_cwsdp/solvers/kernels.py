@@ -7,8 +7,8 @@ import numba
 import numpy as np
 
 from ..model.arrays import Array
+from ..support.jit import kernel
 from . import blas
-from .jit import kernel
 from .problem import Patches
 
 PANEL = 64

@@ -8,13 +8,9 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..model.arrays import Array
+from .goal import Goal
 
-# An optimum this close below an integer, relatively and absolutely, is taken to be that integer.
-RESOLUTION = 1e-7
-ABSOLUTE_RESOLUTION = 1e-2
-NEAR = 1e-5
-QUICK_CODE = 20_000  # ``attained`` may take longer than the last iterations from this value on
-SPARES = 4
+SPARES = 4  # dual points kept beside the best
 
 
 class Status(str, Enum):
@@ -32,61 +28,6 @@ class OutOfTime(Exception):
     """Raised inside a solver when its deadline has passed."""
 
 
-@dataclass(frozen=True)
-class Goal:
-    """
-    When to stop, given a feasible value ``lower`` and a dual value ``upper``.
-
-    INPUT:
-
-    - ``settle`` -- whether the floor of the optimum must be known
-    - ``tolerance`` -- a relative gap that must be reached, if any
-    - ``wish`` -- a relative gap that is worth going on for, but whose failure is harmless
-    - ``attained`` -- returns a value that the optimum is known to reach
-    - ``ceiling`` -- an upper bound that is proved already
-    - ``costly`` -- whether these two may end the search early, and not only when it is stuck or nearly there
-    - ``hopeless`` -- stop as soon as the optimum is known to be at least this
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp.solvers.settings import Goal
-        sage: Goal().reached(213.1, 213.9), Goal().reached(671.99, 672.01)
-        (True, False)
-        sage: Goal(attained=lambda: 672, costly=True).reached(671.99, 672.01)
-        True
-    """
-
-    settle: bool = True
-    tolerance: float = math.inf
-    wish: float = math.inf
-    attained: Callable[[], float] = lambda: 1.0
-    ceiling: float = math.inf
-    costly: bool = False
-    hopeless: float = math.inf
-
-    def settled(self, lower: float, upper: float, final: bool = True) -> bool:
-        """Return whether the floor of ``upper`` is that of the optimum; a solver that can go on asks for more."""
-        if not math.isfinite(upper):
-            return False
-        floor = math.floor(upper + 1e-13 * abs(upper))
-        resolution = min(RESOLUTION * floor, ABSOLUTE_RESOLUTION) / (1 if final else 50)
-        if upper < 1 or (floor - lower <= resolution and floor < 2**50):
-            return True
-        nearly_there = self.wish == math.inf and floor < QUICK_CODE and lower > (1 - NEAR) * floor
-        return (final or self.costly or nearly_there) and floor <= self.attained()
-
-    def reached(self, lower: float, upper: float, final: bool = False) -> bool:
-        """Return whether the goal is met."""
-        if final or self.costly or lower > (1 - NEAR) * self.ceiling:
-            upper = min(upper, self.ceiling)
-        if upper < 1 or (lower >= self.hopeless and upper < math.inf):
-            return True
-        wanted = self.tolerance if final else min(self.tolerance, self.wish)
-        if not math.isfinite(upper) or upper - lower > wanted * upper:
-            return False
-        return not self.settle or self.settled(lower, upper, final)
-
-
 class Step(NamedTuple):
     """One line of a solver's history. ``best`` is the least dual value seen at a feasible point."""
 
@@ -102,7 +43,7 @@ class Step(NamedTuple):
 class Settings:
     """The goal, the resources and the observers of one solve."""
 
-    goal: Goal = Goal()
+    goal: Goal = field(default_factory=Goal)
     threads: int = 1
     memory: float = math.inf  # bytes for the preconditioner
     deadline: float = math.inf  # on the clock of time.monotonic

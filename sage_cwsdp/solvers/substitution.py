@@ -7,7 +7,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 from ..model.arrays import Array
-from .jit import kernel
+from ..support.jit import kernel
 
 CLAIMED, FINISHED = 0, 16  # positions of two counters, on different cache lines
 

@@ -17,7 +17,7 @@ from ..errors import StoreWarning
 from ..model.arrays import Array
 from ..model.block import Label
 from ..model.program import Program
-from ..proof.storage import parse_label
+from ..proof.documents import parse_label
 from ..solvers.problem import Problem
 from ..support.files import atomic_file
 from .results import UNSOUND, Store, warn_if_unwritable

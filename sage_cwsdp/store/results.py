@@ -17,29 +17,32 @@ import platformdirs
 from ..errors import StoreWarning
 from ..model.program import Program
 from ..model.size import estimate_size
-from ..pipeline.scaling import distance_distribution, natural_sizes
-from ..proof.storage import read_document, write_document
+from ..parameters import file_stem
+from ..points import distance_distribution, natural_sizes
+from ..proof.packed import read_document, write_document
 from ..proof.verifier import verify
-from ..result import OPTIMAL, Result, unverified_result
-from ..solvers.settings import Goal
+from ..result import FINISHED, TOLERANCE, Result, judged, unverified_result
+from ..solvers.goal import Goal
 from .witness import Witness
 
 OFF = ("", "0", "off", "none", "false", "no")
 UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError)  # what a malformed document can raise
 ENTRY = re.compile(
-    r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)-(?P<w>\d+)(?P<conditional>-[0-9a-f]+)?\.(?P<kind>result|checkpoint)"
+    r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)(-(?P<w>\d{1,3}))?"
+    r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>result|checkpoint)"
 )
+
+ANY_RESULT = Goal(useless_from=-math.inf)  # which every verified result meets
 
 _passed: set[bytes] = set()  # hashes of the documents that this process has verified
 
 
 def entry_name(program: Program, strengthened: bool = False) -> str:
     """Return the file name, without its ending, for everything about one program."""
-    n, d, w = program.parameters.normalised()
     conditions = (
         "-" + hashlib.sha256(repr(program.constraints).encode()).hexdigest()[:16] if program.constraints else ""
     )
-    return f"{program.level}{'+' if strengthened else ''}-{n}-{d}-{w}{conditions}"
+    return f"{program.level}{'+' if strengthened else ''}-{file_stem(program.parameters)}{conditions}"
 
 
 @contextmanager
@@ -78,10 +81,8 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
             raise ValueError("its point is not feasible")
         _passed.add(digest)
     lower = float(sum(float(gain) * result.point[variable] for variable, gain in program.objective.items()))
-    status = OPTIMAL if goal.settled(lower, certificate.bound) else "tolerance"
-    if status != OPTIMAL or lower >= certificate.bound - 1:  # else a real code settled it, far from the point
-        result = replace(result, distance_distribution=distance_distribution(program, result.point))
-    return replace(result, status=status, lower=max(lower, float(certificate.bound)) if status == OPTIMAL else lower)
+    at_point = replace(result, lower=lower, distance_distribution=distance_distribution(program, result.point))
+    return judged(at_point, goal, TOLERANCE, result.distance_distribution)
 
 
 class Store:
@@ -122,11 +123,31 @@ class Store:
         return f"Store in {self.folder}" if self.folder else "Store (switched off)"
 
     def path(self, program: Program, strengthened: bool, kind: str = "result") -> Path | None:
-        """Return the file for a program's result or checkpoint."""
+        """
+        Return the file for a program's result or checkpoint.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: b, store = CWBound(17, 6, 7), Store.default()
+            sage: store.path(b.program("A3"), True).name
+            'A3+-17-6-7.result'
+        """
         return self.folder and self.folder / f"{entry_name(program, strengthened)}.{kind}"
 
-    def load(self, program: Program, strengthened: bool, goal: Goal) -> Result | None:
-        """Return the stored result for a program, if there is a valid one that meets the goal."""
+    def load(self, program: Program, strengthened: bool, goal: Goal = ANY_RESULT) -> Result | None:
+        """
+        Return the stored result for a program, if there is a valid one that meets the goal.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: b, store = CWBound(17, 6, 7), Store.default()
+            sage: store.load(b.program("A3"), False) is None, b.A3(), store.load(b.program("A3"), False).bound
+            (True, 228, 228)
+        """
         path = self.path(program, strengthened)
         if path is None or not os.path.exists(path):
             return None
@@ -135,12 +156,22 @@ class Store:
         except (OSError, *UNSOUND) as error:
             warnings.warn(f"ignoring the stored result {path}: {error}", StoreWarning, stacklevel=2)
             return None
-        wanted = replace(goal, settle=False).reached(result.lower, float(result.certificate.upper), final=True)
-        good = result.lower >= goal.hopeless or (wanted and (result.settled or not goal.settle))
+        close_enough = replace(goal, settle=False).reached(result.lower, float(result.certificate.upper))
+        good = result.lower >= goal.useless_from or (close_enough and (result.settled or not goal.settle))
         return replace(result, from_cache=True) if good else None
 
     def claim(self, program: Program, strengthened: bool) -> float:
-        """Return the bound that an entry states, unverified, or minus infinity; it serves only to skip entries."""
+        """
+        Return the bound that an entry states, unverified, or minus infinity; it serves only to skip entries.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: b, store = CWBound(17, 6, 7), Store.default()
+            sage: store.claim(b.program("A3"), False), b.A3(), store.claim(b.program("A3"), False)
+            (-inf, 228, 228.0)
+        """
         path = self.path(program, strengthened)
         try:
             return float(read_document(path)["certificate"]["bound"]) if path else -math.inf
@@ -148,9 +179,20 @@ class Store:
             return -math.inf
 
     def save(self, program: Program, strengthened: bool, result: Result) -> None:
-        """Store the result of a solve that ran to its end; exact levels are quicker to redo."""
+        """
+        Store the result of a solve that ran to its end; exact levels are quicker to redo.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound, Store
+            sage: os.environ["CWSDP_CACHE"] = tmp_dir()
+            sage: b, store = CWBound(17, 6, 7), Store.default()
+            sage: store.save(b.program("A3"), False, b.solve("A3", cache=False))
+            sage: b.solve("A3").from_cache
+            True
+        """
         path = self.path(program, strengthened)
-        finished = result.status in (OPTIMAL, "tolerance") and result.level == program.level
+        finished = result.status in FINISHED and result.level == program.level
         if path and finished and result.point is not None and math.isfinite(result.lower):
             with warn_if_unwritable(path):
                 write_document(path, result.to_document())
@@ -171,7 +213,7 @@ class Store:
         found = []
         for path in sorted(self.folder.glob("*")) if self.folder else []:
             if match := ENTRY.fullmatch(path.name):
-                numbers = {name: int(match[name]) for name in "ndw"}
+                numbers = {name: match[name] and int(match[name]) for name in "ndw"}
                 flags = {name: bool(match[name]) for name in ("strengthened", "conditional")}
                 found.append({"level": match["level"], **numbers, **flags, "kind": match["kind"], "file": str(path)})
         return found

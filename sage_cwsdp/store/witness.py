@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.block import Block
-from ..pipeline.scaling import least_eigenvalue
+from ..points import least_eigenvalue
 
 TOLERANCE = 1e-10
 

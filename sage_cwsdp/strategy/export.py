@@ -12,6 +12,7 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.orbits import Orbits
 from ..model.program import Program
+from ..parameters import Parameters
 from ..pipeline import scaling
 from ..pipeline.estimate import refuse_if_too_large
 from ..solvers.problem import Problem
@@ -19,7 +20,7 @@ from ..support.files import PathLike, atomic_file, write_text
 from ..support.options import Options
 from .request import weaker_result
 
-LEGEND_VERSION = 1
+LEGEND_VERSION = 2  # may lack w; version 1 is written where it will do
 
 # The order of a block; its entries, variables (0 for the constant term) and values.
 Terms = tuple[int, Array, Array, Array]
@@ -66,7 +67,7 @@ def _write(path: PathLike, comments: list[str], costs: list[Any], blocks: list[T
 
 
 class ExportableProgram(Program):
-    """The exact :class:`~sage_cwsdp.model.program.Program` that :meth:`sage_cwsdp.CWBound.program` returns."""
+    """The exact :class:`~sage_cwsdp.Program` that :meth:`sage_cwsdp.CWBound.program` returns."""
 
     @cached_property
     def space(self) -> Orbits:
@@ -108,7 +109,8 @@ class ExportableProgram(Program):
         rule = f"bound = floor({offset} - {scale} * optimal value)"
         legend = {
             "format": "sage_cwsdp legend",
-            "version": LEGEND_VERSION,
+            "version": 1 if isinstance(self.parameters, Parameters) else LEGEND_VERSION,
+            "space": self.ambient.name,
             **self.parameters.normalised()._asdict(),
             "level": self.level,
             "constraints": list(map(repr, self.constraints)),

@@ -6,16 +6,18 @@ from dataclasses import replace
 
 from ..model.inequalities.catalogue import cut_limits_hold
 from ..model.program import Program
-from ..parameters import Parameters
+from ..model.spaces import space_of
 from ..pipeline.estimate import estimate
-from ..proof.certificate import Certificate, with_all_premises
+from ..proof.certificate import Certificate
+from ..proof.claim import with_all_premises
 from ..proof.folder import CertificateFolder
 from ..proof.verifier import verify_premises
 from ..support.options import Options
-from .survey import best_result
+from .survey import Survey
 
 PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
 PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
+LEAST_EFFORT = 0.7  # seconds for one of them, enough for a three-point bound
 MAX_PREMISE_NUMBERS = 1_500_000  # limits the certificate's size, and the time to verify it
 
 
@@ -31,20 +33,18 @@ def _numbers(premises: list[Certificate]) -> int:
 
 def find_premises(program: Program, options: Options, deadline: float) -> list[Certificate]:
     """Return proved bounds on the shortened cells, where they beat Johnson's recursions."""
-    n, d, w = program.parameters.normalised()
-    effort = max(0.7, PREMISE_SHARE * estimate(program, options).seconds)
+    effort = max(LEAST_EFFORT, PREMISE_SHARE * estimate(program, options).seconds)
     plain = replace(options, strengthen=False, constraints=None, solver="builtin", tolerance=None, progress=False)
     folder = options.premises and CertificateFolder(options.premises)
-    shortened = [(n - depth, d, w - ones) for depth in range(PREMISE_DEPTH, 0, -1) for ones in range(min(depth, w) + 1)]
     premises: list[Certificate] = []
-    for cell in dict.fromkeys(Parameters(*cell).normalised() for cell in shortened if cell[2] <= cell[0]):
+    for cell in dict.fromkeys(cell.normalised() for cell in program.ambient.premise_cells(PREMISE_DEPTH)):
         if time.monotonic() > deadline:
             break
-        if cell.d != d:
+        if cell.d != program.ambient.d:
             continue
-        known = with_premises(program, premises).johnson.bound((cell.n, cell.w))
+        known = space_of(cell).recursive_bound(with_premises(program, premises).johnson)
         given = folder.get(*cell) if folder else None
-        found = best_result(cell, effort, plain, patient=True, known=min(known, given.bound if given else known))
+        found = Survey(cell, plain).by_estimates(effort, min(known, given.bound if given else known))
         for offer in sorted(filter(None, (given, found.certificate)), key=lambda offer: offer.bound):
             if offer.bound < known and _numbers([*premises, offer]) <= MAX_PREMISE_NUMBERS:
                 premises.append(offer)

@@ -2,69 +2,73 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from math import comb
 
 from ..display.progress import Progress
 from ..errors import InfeasibleConstraints
 from ..model.constraints import parse_constraints
-from ..model.program import LEVELS, Program
-from ..parameters import Parameters
+from ..model.levels import DELSARTE, JOHNSON, LEVELS
+from ..model.program import Program
+from ..parameters import AnyParameters
 from ..pipeline.estimate import format_seconds, refuse_if_too_large
-from ..pipeline.solve import Pipeline, code_size, delsarte_result, johnson_result
-from ..proof.certificate import JOHNSON
+from ..pipeline.exact import delsarte_result, johnson_result, whole_space_result
+from ..pipeline.goals import goal_for
+from ..pipeline.solve import Pipeline
 from ..result import Result
 from ..solvers import external
-from ..solvers.settings import Goal
+from ..solvers.goal import Goal, Shortcuts
 from ..store.results import Store
 from ..support.options import Options
 
 COSTLY_SECONDS = 20  # from here on it pays to build a code, which may settle the bound early
+GUIDE_GAP = 1e-3  # a guide gives only the scale and the start
+
+# From a program, its guide's result, the options, the goal, the display and the deadline.
+Method = Callable[[Program, Result, Options, Goal, Progress, float], Result]
 
 
-def _whole_space(parameters: Parameters) -> Result:
-    """At distance 2 all words form a code, and every program's optimum is their number."""
-    n, _, w = parameters.normalised()
-    return replace(
-        johnson_result(parameters),
-        distance_distribution={2 * t: float(comb(w, t) * comb(n - w, t)) for t in range(w + 1)},
-    )
+def _nothing_to_solve(program: Program, weaker: Result) -> bool:
+    return not program.distances or weaker.certificate.upper < 1
 
 
 def weaker_result(program: Program, options: Options) -> Result:
-    """Return a quick bound that gives the scale of a program: Delsarte's, or `A_3` for four words."""
-    result = delsarte_result(program)
-    if LEVELS[program.level].max_size < 4 or not program.distances or result.certificate.upper < 1:
-        return result
-    three_point = Program(program.parameters, "A3", program.constraints)
-    quiet = Options(threads=options.threads, cache=False)
-    return Pipeline(three_point, result, quiet, Goal(settle=False, tolerance=1e-3), Progress("", False), math.inf).run()
-
-
-def _compute(program: Program, options: Options, goal: Goal, progress: Progress, deadline: float) -> Result:
-    progress.phase("building")
-    weaker = weaker_result(program, options)
-    exact = program.level == "delsarte" and options.solver == "builtin" and not options.strengthen
-    if exact or not program.distances or weaker.certificate.upper < 1:
+    """Return a quick bound that gives the scale of a program: that of its level's guide."""
+    guide = Program(program.parameters, LEVELS[program.level].guide, program.constraints)
+    if guide.level == DELSARTE:
+        return delsarte_result(guide)
+    weaker = weaker_result(guide, options)
+    if _nothing_to_solve(guide, weaker):
         return weaker
-    if options.strengthen:
-        from .strengthen import strengthened_result
+    quiet, rough = Options(threads=options.threads, cache=False), Goal(settle=False, tolerance=GUIDE_GAP)
+    return Pipeline(guide, weaker, quiet, rough, Progress("", False), math.inf).run()
 
-        return strengthened_result(program, weaker, options, goal, progress, deadline)
+
+def plain_result(
+    program: Program, weaker: Result, options: Options, goal: Goal, progress: Progress, deadline: float
+) -> Result:
+    """Return the verified result of a program as it stands."""
+    if program.level == DELSARTE and options.solver == "builtin":
+        return weaker  # which is its exact optimum
     return Pipeline(program, weaker, options, goal, progress, deadline).run()
 
 
-def solve_level(
-    parameters: Parameters, level: str, options: Options, must_settle: bool = False, hopeless: float = math.inf
+def answer(
+    parameters: AnyParameters,
+    level: str,
+    options: Options,
+    method: Method = plain_result,
+    must_settle: bool = False,
+    useless_from: float = math.inf,
 ) -> Result:
     """
-    Return the verified result of a level.
+    Return the verified result of a level, found by ``method`` unless it is known.
 
     The solver goes on until the floor is settled if ``must_settle``, whatever the tolerance,
-    and gives up once the optimum is known to be at least ``hopeless``.
+    and gives up once the optimum is known to be at least ``useless_from``.
     """
     started = time.monotonic()
-    constraints = parse_constraints(options.constraints, parameters.n)
+    constraints = parse_constraints(options.constraints, parameters.normalised().n)
     if options.solver != "builtin":
         external.require(options.solver)
     if level == JOHNSON:
@@ -74,13 +78,10 @@ def solve_level(
             )
         return johnson_result(parameters)
     if parameters.normalised().d == 2 and not constraints:
-        return _whole_space(parameters)
+        return whole_space_result(parameters)
     program = Program(parameters, level, constraints)
-    goal = Goal(
-        settle=must_settle or options.tolerance is None, tolerance=options.tolerance or math.inf, hopeless=hopeless
-    )
-    if not constraints:
-        goal = replace(goal, attained=code_size(parameters))
+    goal = goal_for(parameters, replace(options, constraints=constraints))
+    goal = replace(goal, settle=goal.settle or must_settle, useless_from=useless_from)
     store = Store.default(options.cache and options.solver == "builtin")
     with Progress(parameters.symbol(level), options.progress) as progress:
         progress.phase("looking for a stored result")
@@ -88,17 +89,26 @@ def solve_level(
         if result is None or options.premises:  # the stored result may rest on weaker premises
             estimate = refuse_if_too_large(program, options)
             if estimate.seconds > COSTLY_SECONDS:
-                goal = replace(goal, costly=True)
+                goal = replace(goal, shortcuts=Shortcuts.AT_ONCE)
                 goal.attained()  # now, so that the construction's memory does not add to the solver's
                 progress.title += f" (~{format_seconds(estimate.seconds)})"
-            result = _compute(program, options, goal, progress, started + (options.time_limit or math.inf))
+            progress.phase("building")
+            result = weaker_result(program, options)
+            if not _nothing_to_solve(program, result):
+                result = method(program, result, options, goal, progress, started + (options.time_limit or math.inf))
             result = replace(result, seconds=time.monotonic() - started)
             if stored is not None and stored.certificate.bound < result.certificate.bound:
                 result = stored
             else:
                 store.save(program, options.strengthen, result)
     if result.certificate.upper < 1:
-        conditions = " and ".join(map(repr, constraints))
-        message = f"no nonempty code with (n, d, w) = {parameters} satisfies {conditions}"
-        raise InfeasibleConstraints(f"{message}: {result.level} proves it impossible", result.certificate)
+        raise InfeasibleConstraints(_contradiction(program, result.level), result.certificate)
     return result
+
+
+def _contradiction(program: Program, level: str) -> str:
+    cell, conditions = program.parameters, " and ".join(map(repr, program.constraints))
+    codes = cell.constrained_codes()
+    scope = "" if codes == "codes with" else f", which rules out only {codes} these distances"
+    names = ", ".join(cell._fields)
+    return f"no nonempty code with ({names}) = {cell} satisfies {conditions}: {level} proves it impossible{scope}"

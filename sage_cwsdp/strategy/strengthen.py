@@ -2,44 +2,32 @@
 
 import math
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 from ..display.progress import Progress
 from ..model.arrays import Array
-from ..model.block import Label
-from ..model.inequalities.catalogue import cut_limits_hold
+from ..model.inequalities.catalogue import assumes_a_size, cut_limits_hold
 from ..model.program import Program
 from ..pipeline import scaling
 from ..pipeline.solve import Pipeline
 from ..result import Result
+from ..solvers.goal import NEAR, RESOLUTION, Goal
 from ..solvers.problem import Problem
-from ..solvers.settings import NEAR, RESOLUTION, Goal, Solution, Status
+from ..solvers.settings import Solution, Status
 from ..store.checkpoints import Checkpoint
 from ..store.results import Store
 from ..support.options import Options
 from .premises import find_premises, needed_premises, with_premises
-from .separators.crowding import Separator
-from .separators.integrality import integrality_cuts
+from .separators.catalogue import new_cuts
 
 MAX_ROUNDS = 6
-NEW_CUTS = 2500  # in one round
-VIOLATION = 2e-3  # relative; smaller ones do not start another round
-
-
-def _new_cuts(program: Program, point: Array) -> tuple[Label, ...]:
-    separator, present = Separator(program), set(program.cuts)
-    linear = sorted((found for found in separator.linear(point) if found[1] not in present), reverse=True)
-    others = chain(separator.localising(point), integrality_cuts(program, point))
-    found = linear[:NEW_CUTS] + [found for found in others if found[1] not in present]
-    if max((violation for violation, _ in found), default=0) < VIOLATION:
-        return ()
-    return tuple(dict.fromkeys(label for _, label in found))
+ROUND_GAP = 1e-3  # a round's point must be this close to its optimum to show what is violated
+LEAST_GAIN = 0.25  # of the way to the next floor; a round that gains less is the last
 
 
 def _with_size(program: Program, limit: int | None) -> Program:
     """Return the program with the assumption of at most ``limit`` words, or with no such assumption."""
-    space, cuts = program.space, [label for label in program.cuts if label[0] != "size"]
+    space, cuts = program.space, [label for label in program.cuts if not assumes_a_size(label)]
     if limit is not None:
         cuts += [("size", limit, *c) for k in range(1, space.max_size) for c in space.representatives[k].tolist()]
     return replace(program, cuts=tuple(cuts))
@@ -70,8 +58,8 @@ class _Rounds:
 
     def __init__(self, weaker: Result, options: Options, goal: Goal, progress: Progress, deadline: float) -> None:
         self.weaker, self.options, self.progress, self.deadline = weaker, options, progress, deadline
-        # No round may give up early, and its point must be close enough to show what is violated.
-        self.goal, self.title = replace(goal, hopeless=math.inf, wish=1e-3), progress.title
+        # No round may give up early, since the next may gain.
+        self.goal, self.title = replace(goal, useless_from=math.inf, wish=ROUND_GAP), progress.title
         self.count = 0
 
     def solve(self, program: Program, guess: Array | None, goal: Goal) -> _Round:
@@ -83,7 +71,7 @@ class _Rounds:
     def extended(self, last: _Round) -> Program:
         self.progress.phase("looking for violated inequalities")
         program = last.pipeline.program
-        return replace(program, cuts=program.cuts + _new_cuts(program, last.point))
+        return replace(program, cuts=program.cuts + new_cuts(program, last.point))
 
     def can_improve(self, last: _Round) -> bool:
         return last.solved and last.upper >= self.goal.attained() + 1
@@ -100,7 +88,7 @@ class _Rounds:
                 best = last
             if last.solution.status == Status.TIME_LIMIT:
                 best.solution.lower, best.solution.status = last.solution.lower, Status.TIME_LIMIT
-            if previous.lower - last.solution.lower < last.solution.lower % 1 / 4:
+            if previous.lower - last.solution.lower < LEAST_GAIN * (last.solution.lower % 1):
                 break
         return best
 
@@ -110,7 +98,7 @@ class _Rounds:
             if not self.can_improve(best):
                 break
             limit = math.floor(best.upper)
-            goal = replace(self.goal, ceiling=limit, hopeless=(1 - NEAR) * limit)
+            goal = replace(self.goal, ceiling=limit, useless_from=(1 - NEAR) * limit)
             last = self.solve(_with_size(self.extended(best), limit), best.point, goal)
             if last.solution.status == Status.TIME_LIMIT:
                 best.solution.status = Status.TIME_LIMIT

@@ -2,68 +2,79 @@
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 from ..errors import ProgramTooLarge, SolverError
 from ..model.constraints import parse_constraints
+from ..model.levels import DELSARTE, PROGRAM_LEVELS
 from ..model.program import Program
-from ..parameters import Parameters
+from ..parameters import AnyParameters
 from ..pipeline.estimate import estimate
-from ..pipeline.solve import johnson_result
+from ..pipeline.exact import johnson_result
 from ..result import Result
-from ..solvers.settings import Goal
 from ..store.results import Store
 from ..support.options import Options
-from .request import solve_level
+from .request import Method, answer, plain_result
 
-SEMIDEFINITE_LEVELS = ("A3", "schrijver", "B4", "A4")
+ALWAYS_AFFORDABLE = 1.0  # seconds for Delsarte's bound, whatever the effort
+OVERRUN = 2  # a level is stopped after this many times the time that was left
 
 
-def best_result(
-    parameters: Parameters,
-    effort: float,
-    options: Options,
-    patient: bool = False,
-    attained: int = 1,
-    known: float = math.inf,
-) -> Result:
-    """
-    Return the least bound among the stored results and the levels expected to fit in ``effort`` seconds.
+class Survey:
+    """Tries the levels of one cell from weak to strong. Of equal bounds, the one with the simplest proof wins."""
 
-    Of equal bounds the one with the simplest proof wins. With ``patient`` only the estimates
-    decide, and no clock, so that the answer is the same in every run, and stored results that
-    claim no gain, also on a bound ``known`` from elsewhere, are passed over unread. The search
-    ends early at a bound that a code of ``attained`` words meets.
-    """
-    constraints = parse_constraints(options.constraints, parameters.n)
-    options, store = replace(options, constraints=constraints), Store.default(options.cache)
-    best = johnson_result(parameters)
-    _, d, w = parameters.normalised()
-    if not constraints and (d == 2 or d >= 2 * w):
-        return best  # exact: all words, or disjoint ones
-    started, planned = time.monotonic(), 0.0
-    for level in ("delsarte", *SEMIDEFINITE_LEVELS):
-        if best.certificate.bound <= attained:
-            break
-        program = Program(parameters, level, constraints)
-        expected = estimate(program, options)
-        left = effort - (planned if patient else time.monotonic() - started)
-        anything = Goal(hopeless=-math.inf)
-        useless = [
-            patient and store.claim(program, plus) >= min(known, best.certificate.bound) for plus in (False, True)
-        ]
-        found = [None if useless[plus] else store.load(program, plus, anything) for plus in (False, True)]
-        if (
-            found[options.strengthen] is None
-            and not useless[options.strengthen]
-            and expected.fits
-            and (expected.seconds <= left or (level == "delsarte" and expected.seconds < 1))
-        ):
-            planned += expected.seconds
-            limited = replace(options, time_limit=None if patient else 2 * max(left, 1.0))
-            try:
-                found.append(solve_level(parameters, level, limited, hopeless=best.certificate.bound))
-            except (SolverError, ProgramTooLarge):
-                continue
-        best = min([best, *filter(None, found)], key=lambda result: result.certificate.bound)
-    return best
+    def __init__(self, parameters: AnyParameters, options: Options, method: Method = plain_result) -> None:
+        constraints = parse_constraints(options.constraints, parameters.normalised().n)
+        self.options, self.method = replace(options, constraints=constraints), method
+        self.store, self.best = Store.default(options.cache), johnson_result(parameters)
+        self.programs = [Program(parameters, level, constraints) for level in PROGRAM_LEVELS]
+        if not constraints and self.programs[0].ambient.recursion_is_exact():
+            self.programs = []
+
+    @property
+    def _bound(self) -> int:
+        return self.best.certificate.bound
+
+    def _offer(self, result: Result | None) -> None:
+        if result is not None and result.certificate.bound < self._bound:
+            self.best = result
+
+    def _visit(self, program: Program, variants: list[bool], left: float, time_limit: float | None) -> float:
+        """
+        Take the stored results, plain or strengthened as ``variants`` lists them, or solve if the time ``left`` allows.
+
+        Return the expected seconds of the solve, if there was one.
+        """
+        stored = {strengthened: self.store.load(program, strengthened) for strengthened in variants}
+        solved, seconds = None, 0.0
+        if self.options.strengthen in variants and stored[self.options.strengthen] is None:
+            expected = estimate(program, self.options)
+            if expected.fits and expected.seconds <= max(left, ALWAYS_AFFORDABLE * (program.level == DELSARTE)):
+                seconds, limited = expected.seconds, replace(self.options, time_limit=time_limit)
+                with suppress(SolverError, ProgramTooLarge):
+                    solved = answer(program.parameters, program.level, limited, self.method, useless_from=self._bound)
+        for result in (*stored.values(), solved):
+            self._offer(result)
+        return seconds
+
+    def by_the_clock(self, effort: float, attained: int = 1) -> Result:
+        """Return the least bound found in about ``effort`` seconds, or the first that ``attained`` words meet."""
+        deadline = time.monotonic() + effort
+        for program in self.programs:
+            if self._bound > attained:
+                left = deadline - time.monotonic()
+                self._visit(program, [False, True], left, OVERRUN * max(left, ALWAYS_AFFORDABLE))
+        return self.best
+
+    def by_estimates(self, effort: float, known: float = math.inf) -> Result:
+        """
+        Return the least bound of the levels whose estimates fit in ``effort`` seconds: the same in every run.
+
+        Stored results that claim no gain, also on a bound ``known`` from elsewhere, are passed over unread.
+        """
+        for program in self.programs:
+            if self._bound > 1:
+                variants = [plus for plus in (False, True) if self.store.claim(program, plus) < min(known, self._bound)]
+                effort -= self._visit(program, variants, effort, None)
+        return self.best

@@ -9,27 +9,6 @@ from ..parameters import natural_number
 from .resources import default_threads, parse_memory
 
 SOLVERS = ("builtin", "cvxopt", "sdpa")
-LEVEL_NAMES = ("johnson", "delsarte", "A3", "schrijver", "B4", "A4")
-
-
-def level_name(level: Any) -> str:
-    """
-    Return the proper spelling of a level.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp.support.options import level_name
-        sage: level_name("b4")
-        'B4'
-        sage: level_name("A5")
-        Traceback (most recent call last):
-        ...
-        ValueError: level must be one of johnson, delsarte, A3, schrijver, B4, A4, not 'A5'
-    """
-    for name in LEVEL_NAMES:
-        if str(level).lower() == name.lower():
-            return name
-    raise ValueError(f"level must be one of {', '.join(LEVEL_NAMES)}, not {level!r}")
 
 
 def positive_number(name: str, value: Any) -> float:

@@ -6,22 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 from ..display.progress import Progress
-from ..model.johnson import Johnson
+from ..model.levels import JOHNSON, LEVELS, level_name
 from ..model.program import Program
-from ..parameters import Parameters, natural_number
-from ..pipeline.solve import code_size, johnson_result
-from ..proof.certificate import JOHNSON
+from ..parameters import AnyParameters, checked_parameters, natural_number
+from ..pipeline.exact import johnson_result
+from ..pipeline.goals import goal_for
 from ..proof.verifier import verify
 from ..result import Result, unverified_result
 from ..solvers import external
-from ..solvers.settings import Goal
 from ..store.results import UNSOUND, Store, checked_result
-from ..support.options import LEVEL_NAMES, Options, level_name
+from ..support.options import Options
 from ..support.resources import default_threads
 from .executors import run_locally, run_on_cluster
+from .propagation import propagate
 from .table import BoundTable, Cell
-
-PROPAGATED = "propagated"
 
 
 def _values(name: str, values: Any) -> list[int]:
@@ -29,41 +27,35 @@ def _values(name: str, values: Any) -> list[int]:
     return sorted({natural_number(name, value) for value in (values if many else [values])})
 
 
-def cells_in_ranges(n: Any, d: Any, w: Any) -> list[Parameters]:
-    """Return all combinations with `w \\le n`; without ``w``, the weights from `d/2 + 1` to `n/2`."""
+def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False) -> list[AnyParameters]:
+    """Return all combinations with `w \\le n`; without ``w``, the weights from `d/2 + 1` to `n/2`, or no weight."""
+    if unrestricted not in (True, False):
+        raise TypeError(f"unrestricted must be True or False, not {unrestricted!r}")
+    if unrestricted and w is not None:
+        raise ValueError("a table of unrestricted codes takes no weights")
+
+    def weights(length: int, distance: int) -> Sequence[int | None]:
+        if unrestricted:
+            return [None]
+        given = range((distance + 1) // 2 + 1, length // 2 + 1) if w is None else _values("w", w)
+        return [weight for weight in given if weight <= length]
+
     cells = [
-        Parameters.checked(length, distance, weight)
+        checked_parameters(length, distance, weight)
         for distance in _values("d", d)
         for length in _values("n", n)
-        for weight in (range((distance + 1) // 2 + 1, length // 2 + 1) if w is None else _values("w", w))
-        if weight <= length
+        for weight in weights(length, distance)
     ]
     if not cells:
         raise ValueError("the ranges of n, d and w hold no cell")
     return cells
 
 
-def propagate(cells: Sequence[Cell]) -> None:
-    """Give each cell the bound that Johnson's recursions derive from a shorter cell, where that is less."""
-    computed = [cell.best for cell in cells if cell.best.level != JOHNSON]
-    for d in {cell.parameters.normalised().d for cell in cells}:
-        sources = sorted((r for r in computed if r.parameters.normalised().d == d), key=lambda r: -r.parameters.n)
-        together = Johnson(d, {result.parameters: result.certificate.bound for result in sources})
-        for cell in (cell for cell in cells if cell.parameters.normalised().d == d):
-            n, _, w = cell.parameters
-            if (bound := together.bound((n, w))) < cell.best.certificate.bound:
-                # A chain of recursions starts from one cell, so one premise is enough.
-                source = next(
-                    r for r in sources if Johnson(d, {r.parameters: r.certificate.bound}).bound((n, w)) == bound
-                )
-                cell.results[PROPAGATED] = johnson_result(cell.parameters, (source.certificate,))
-
-
-def _received(document: Any, program: Program, options: Options, goal: Goal) -> Result:
+def _received(document: Any, program: Program, options: Options) -> Result:
     """Verify what a worker returned; the worker is trusted no more than the store."""
     result = unverified_result(document).for_parameters(program.parameters)
     if result.point is not None and result.level == program.level and options.solver == "builtin":
-        checked = checked_result(document, program, options.strengthen, goal)
+        checked = checked_result(document, program, options.strengthen, goal_for(program.parameters, options))
         return checked if checked.settled or result.settled else replace(checked, status=result.status)
     if result.constraints:
         raise ValueError("its bound is conditional")
@@ -72,7 +64,7 @@ def _received(document: Any, program: Program, options: Options, goal: Goal) -> 
 
 
 def sweep(
-    cells: Iterable[Parameters],
+    cells: Iterable[AnyParameters],
     levels: Any = ("delsarte", "A3"),
     max_variables: Any = None,
     processes: Any = None,
@@ -81,7 +73,7 @@ def sweep(
 ) -> BoundTable:
     """Return the table of the given cells; :func:`bound_table` describes the arguments."""
     levels = sorted(
-        {level_name(level) for level in ([levels] if isinstance(levels, str) else levels)}, key=LEVEL_NAMES.index
+        {level_name(level) for level in ([levels] if isinstance(levels, str) else levels)}, key=list(LEVELS).index
     )
     options = Options.checked(keywords)
     if options.constraints is not None:
@@ -93,9 +85,6 @@ def sweep(
     store = Store.default(options.cache and options.solver == "builtin")
     table = {parameters: Cell(parameters) for parameters in cells}
 
-    def goal(parameters: Parameters) -> Goal:
-        return Goal(options.tolerance is None, options.tolerance or float("inf"), attained=code_size(parameters))
-
     with Progress("table", options.progress) as progress:
         jobs = []
         for done, (parameters, cell) in enumerate(table.items()):
@@ -103,7 +92,9 @@ def sweep(
             cell.results[JOHNSON] = johnson_result(parameters)
             for level in levels:
                 program = Program(parameters, level)
-                if not options.premises and (stored := store.load(program, options.strengthen, goal(parameters))):
+                if not options.premises and (
+                    stored := store.load(program, options.strengthen, goal_for(parameters, options))
+                ):
                     cell.results[level] = stored
             if missing := [level for level in levels if level not in cell.results]:
                 jobs.append({"cell": list(parameters), "levels": missing, "max_variables": max_variables})
@@ -122,37 +113,37 @@ def sweep(
         progress.phase(f"{len(table) - len(jobs)}/{len(table)} cells")
         with closing(run_on_cluster(jobs, client) if client else run_locally(jobs, processes)) as outcomes:  # type: ignore[type-var]
             for done, (job, by_level) in enumerate(outcomes, len(table) - len(jobs) + 1):
-                cell = table[Parameters(*job["cell"])]
+                cell = table[checked_parameters(*job["cell"])]
                 for level in job["levels"]:
-                    _record(
-                        cell, Program(cell.parameters, level), by_level[level], options, goal(cell.parameters), store
-                    )
+                    _record(cell, Program(cell.parameters, level), by_level[level], options, store)
                 failed = sum(bool(cell.failed) for cell in table.values())
                 progress.phase(f"{done}/{len(table)} cells" + (f", {failed} failed" if failed else ""))
         for cell in table.values():
-            cell.results = {level: cell.results[level] for level in LEVEL_NAMES if level in cell.results}
+            cell.results = {level: cell.results[level] for level in LEVELS if level in cell.results}
         progress.phase("passing bounds between cells")
         propagate(list(table.values()))
     return BoundTable(list(table.values()), levels)
 
 
-def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Options, goal: Goal, store: Store) -> None:
+def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Options, store: Store) -> None:
     if "skipped" in outcome:
         cell.skipped[program.level] = outcome["skipped"]
     elif "error" in outcome:
         cell.failed[program.level] = outcome["error"]
     else:
         try:
-            cell.results[program.level] = result = _received(outcome["result"], program, options, goal)
+            cell.results[program.level] = result = _received(outcome["result"], program, options)
         except UNSOUND as error:
             cell.failed[program.level] = f"the worker's result was rejected: {error}"
         else:
             store.save(program, options.strengthen, result)
 
 
-def bound_table(n: Any, d: Any, w: Any = None, levels: Any = ("delsarte", "A3"), **keywords: Any) -> BoundTable:
+def bound_table(
+    n: Any, d: Any, w: Any = None, levels: Any = ("delsarte", "A3"), *, unrestricted: bool = False, **keywords: Any
+) -> BoundTable:
     """
-    Return a :class:`~sage_cwsdp.tables.table.BoundTable` of proved bounds.
+    Return a :class:`~sage_cwsdp.BoundTable` of proved bounds.
 
     A failed cell is reported in the table and stops no other. Results are stored as they
     come, so a second call continues the first.
@@ -161,6 +152,7 @@ def bound_table(n: Any, d: Any, w: Any = None, levels: Any = ("delsarte", "A3"),
 
     - ``n``, ``d``, ``w`` -- integers or ranges (default for ``w``: from `d/2 + 1` to `n/2`)
     - ``levels`` -- the levels to compute; Johnson's bound is always included
+    - ``unrestricted`` -- bounds on `A(n, d)`, with no ``w``
     - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped
     - ``max_variables`` -- skip larger programs
     - ``processes`` -- the number of local processes (default: one for each core)
@@ -176,4 +168,4 @@ def bound_table(n: Any, d: Any, w: Any = None, levels: Any = ("delsarte", "A3"),
          22    8   10         758   634      634  A3                      616                616
          22    8   11         805   680      680  A3                      672                672
     """
-    return sweep(cells_in_ranges(n, d, w), levels, **keywords)
+    return sweep(cells_in_ranges(n, d, w, unrestricted), levels, **keywords)

@@ -5,20 +5,22 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..data.published import published
+from ..display.plots import plot_bounds
 from ..display.render import Renderable, render
-from ..parameters import Parameters
-from ..proof.storage import check_header
+from ..model.levels import JOHNSON
+from ..parameters import AnyParameters, Parameters, checked_parameters
+from ..proof.packed import check_header
 from ..result import Result, verified_result
 
 FORMAT = "sage_cwsdp table"
-VERSION = 1
+VERSION = 2  # may hold unrestricted cells; version 1 is written where it will do
 
 
 @dataclass
 class Cell:
     """The verified ``results`` of one cell by level, and why other levels were ``skipped`` or ``failed``."""
 
-    parameters: Parameters
+    parameters: AnyParameters
     results: dict[str, Result] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)
@@ -36,9 +38,14 @@ class Cell:
         return "failed" if level in self.failed else "skipped" if level in self.skipped else None
 
 
+def _curve(cell: AnyParameters) -> tuple[str, str]:
+    """Return the name of the curve on which a cell is plotted, and its axis, which ends in the parameter's name."""
+    return (f"A({cell.n},{cell.d},w)", "weight w") if isinstance(cell, Parameters) else (f"A(n,{cell.d})", "length n")
+
+
 class BoundTable(Renderable):
     """
-    The outcome of :func:`~sage_cwsdp.bound_table`. Indexing by `(n, d, w)` gives that cell's best result.
+    The outcome of :func:`~sage_cwsdp.bound_table`. Indexing by `(n, d, w)` or `(n, d)` gives that cell's best result.
 
     EXAMPLES::
 
@@ -60,15 +67,15 @@ class BoundTable(Renderable):
     def __iter__(self) -> Iterator[Result]:
         return (cell.best for cell in self.cells)
 
-    def __getitem__(self, key: tuple[Any, Any, Any]) -> Result:
-        parameters = Parameters.checked(*key)
+    def __getitem__(self, key: tuple[Any, ...]) -> Result:
+        parameters = checked_parameters(*key)
         for cell in self.cells:
             if cell.parameters.normalised() == parameters.normalised():
                 return cell.best.for_parameters(parameters)
         raise KeyError(f"the table has no cell {parameters}")
 
     @property
-    def failures(self) -> dict[tuple[Parameters, str], str]:
+    def failures(self) -> dict[tuple[AnyParameters, str], str]:
         """
         The message of each level that failed, by cell and level.
 
@@ -117,15 +124,31 @@ class BoundTable(Renderable):
         """
         Return Sage graphics of the bounds against `w`, beside the best code, for one ``n`` and ``d``.
 
+        Bounds on `A(n, d)` are drawn against `n`, for one ``d``.
+
         EXAMPLES::
 
             sage: from sage_cwsdp import bound_table
             sage: bound_table(12, 4, [4, 5, 6], levels=["delsarte"], processes=1).plot()
             Graphics object consisting of ... graphics primitives
         """
-        from ..display.plots import plot_bounds
+        from ..codes.constructions.best import best_code
 
-        return plot_bounds(self, n, d)
+        cells = [cell for cell in self.cells if n in (None, cell.parameters.n) and d in (None, cell.parameters.d)]
+        if len({_curve(cell.parameters) for cell in cells}) != 1:
+            raise ValueError(
+                f"choose n= and d= among the table's {sorted({cell.parameters[:2] for cell in self.cells})}"
+            )
+        title, axis = _curve(cells[0].parameters)
+        at = {getattr(cell.parameters, axis[-1]): cell for cell in cells}
+        proved = {
+            level: [(x, cell.results[level].certificate.bound) for x, cell in at.items() if level in cell.results]
+            for level in self.levels or [JOHNSON]
+        }
+        known = [
+            (x, bounds.upper) for x, cell in at.items() if (bounds := published(*cell.parameters)) and bounds.upper
+        ]
+        return plot_bounds(title, axis, proved, known, [(x, len(best_code(cell.parameters))) for x, cell in at.items()])
 
     def __reduce__(self) -> tuple[Any, ...]:
         cells = [
@@ -136,7 +159,8 @@ class BoundTable(Renderable):
             }
             for cell in self.cells
         ]
-        return verified_table, ({"format": FORMAT, "version": VERSION, "levels": self.levels, "cells": cells},)
+        version = 1 if all(isinstance(cell.parameters, Parameters) for cell in self.cells) else VERSION
+        return verified_table, ({"format": FORMAT, "version": version, "levels": self.levels, "cells": cells},)
 
 
 def verified_table(document: Any) -> BoundTable:
@@ -144,7 +168,7 @@ def verified_table(document: Any) -> BoundTable:
     check_header(document, FORMAT, VERSION)
     cells = []
     for cell in document["cells"]:
-        parameters = Parameters.checked(*cell["parameters"])
+        parameters = checked_parameters(*cell["parameters"])
         results = {
             level: verified_result(result).for_parameters(parameters) for level, result in cell["results"].items()
         }

@@ -87,15 +87,16 @@ def run_job(job: Job) -> dict[str, Any]:
 
 def _solve(job: Job, level: str, started: float) -> dict[str, Any]:
     from ..errors import ProgramTooLarge
+    from ..model.levels import EXACT_LEVELS
     from ..model.program import Program
-    from ..parameters import Parameters
+    from ..parameters import checked_parameters
     from ..pipeline.estimate import estimate
-    from ..strategy.request import solve_level
+    from ..strategy.levels import solve_level
     from ..support.options import Options
 
-    parameters, options = Parameters(*job["cell"]), Options(**job["options"], progress=False)
+    parameters, options = checked_parameters(*job["cell"]), Options(**job["options"], progress=False)
     try:
-        if level in ("johnson", "delsarte"):
+        if level in EXACT_LEVELS:
             options.strengthen = False
         else:
             expected = estimate(Program(parameters, level), options)

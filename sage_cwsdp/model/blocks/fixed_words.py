@@ -1,4 +1,4 @@
-"""The blocks of `M_{2,\\emptyset}` (Delsarte), `M_{3,D}` for one word and `M_{4,D}` for two."""
+"""The blocks of `M_D` with one word in each row, for no fixed word (Delsarte) and around fixed code words."""
 
 from collections.abc import Iterator
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from .. import patterns
 from ..arrays import Array
-from ..block import Block
+from ..block import Block, Label
 from ..orbits import Orbits
-from .one_word import EntryRule, Involution, one_word_blocks, row_types
+from .one_word import EntryRule, one_word_blocks
+from .symmetries import Symmetry, symmetries_of
 
 
 def moment_rule(orbits: Orbits) -> EntryRule:
@@ -18,26 +19,42 @@ def moment_rule(orbits: Orbits) -> EntryRule:
 
 def compatible_types(orbits: Orbits, cells: Array) -> Array:
     """Return the types of the words that form a code with the fixed words, these included."""
-    types = row_types(cells, orbits.w)
-    counts = np.hstack([cells - types, types])
-    new = patterns.word_count(cells)
+    types = orbits.ambient.row_types(cells)
+    counts, new = patterns.joined(cells, types), patterns.word_count(cells)
     allowed = [np.isin(patterns.distance(counts, old, new), (0, *orbits.distances)) for old in range(new)]
     return types[np.all(allowed, axis=0)] if allowed else types
 
 
+def distinct_rows(orbits: Orbits, cells: Array, types: Array) -> tuple[Array, list[Symmetry]]:
+    """
+    Return the types without the fixed words after the first, and the symmetries of the fixed words on them.
+
+    All fixed words stand for the same row; keeping more than one would make a block singular.
+    """
+    first, *others = map(tuple, (patterns.bits(patterns.word_count(cells)).T * cells).tolist())
+    types = types[[tuple(row) not in others for row in types.tolist()]]
+    rows = {tuple(row): position for position, row in enumerate(types.tolist())}
+    rows.update((other, rows[first]) for other in others)
+    return types, symmetries_of(orbits.ambient.isometries(cells), cells, types, rows)
+
+
+def _blocks_around(orbits: Orbits, label: Label, cells: Array) -> Iterator[Block]:
+    types, symmetries = distinct_rows(orbits, cells, compatible_types(orbits, cells))
+    return one_word_blocks(label, cells, types, moment_rule(orbits), symmetries)
+
+
 def delsarte_blocks(orbits: Orbits) -> Iterator[Block]:
     """
-    Yield Delsarte's inequalities, the blocks for no fixed word.
+    Yield Delsarte's inequalities, in a space whose group only permutes the coordinates.
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.orbits import Orbits
-        sage: from sage_cwsdp.model.blocks.fixed_words import delsarte_blocks
-        sage: [block.values.tolist() for block in delsarte_blocks(Orbits(7, 3, (4, 6), 2))]
+        sage: from sage_cwsdp import CWBound
+        sage: [block.values.tolist() for block in CWBound(7, 4, 3).program("delsarte").blocks]
         [[35, 630, 140], [10, -30, -30], [3, -9, 6], [1, 3, -1]]
     """
     cells = np.array([orbits.n])
-    return one_word_blocks(("delsarte",), cells, row_types(cells, orbits.w), moment_rule(orbits))
+    return one_word_blocks(("delsarte",), cells, orbits.ambient.row_types(cells), moment_rule(orbits))
 
 
 def word_blocks(orbits: Orbits) -> Iterator[Block]:
@@ -46,19 +63,11 @@ def word_blocks(orbits: Orbits) -> Iterator[Block]:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.orbits import Orbits
-        sage: from sage_cwsdp.model.blocks.fixed_words import word_blocks
-        sage: next(word_blocks(Orbits(7, 3, (4, 6), 3)))
+        sage: from sage_cwsdp import CWBound
+        sage: CWBound(7, 4, 3).program("A3").blocks[4]
         Block ('word', 0, 0) of order 3
     """
-    cells = np.array([orbits.n - orbits.w, orbits.w])
-    types = compatible_types(orbits, cells)
-    return one_word_blocks(("word",), cells, types, moment_rule(orbits), word_involutions(orbits, types))
-
-
-def word_involutions(orbits: Orbits, types: Array) -> list[Involution]:
-    """Return the symmetry that the complement adds around one word: it fixes every type."""
-    return [Involution((0, 1), np.arange(len(types)))] if orbits.with_complement else []
+    return _blocks_around(orbits, ("word",), orbits.ambient.word)
 
 
 def pair_blocks(orbits: Orbits) -> Iterator[Block]:
@@ -67,26 +76,9 @@ def pair_blocks(orbits: Orbits) -> Iterator[Block]:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.orbits import Orbits
-        sage: from sage_cwsdp.model.blocks.fixed_words import pair_blocks
-        sage: next(pair_blocks(Orbits(7, 3, (4, 6), 4)))
+        sage: from sage_cwsdp import CWBound
+        sage: CWBound(7, 4, 3).program("A4").blocks[0]
         Block ('pair', 4, 0, 0, 0, 0, 1) of order 4
     """
-    n, w = orbits.n, orbits.w
-    for distance in orbits.distances:
-        t = distance // 2
-        cells = np.array([n - w - t, t, t, w - t])
-        first, second = (0, t, 0, w - t), (0, 0, t, w - t)
-        # Both fixed words stand for the same row; keeping both would make a block singular.
-        types = compatible_types(orbits, cells)
-        types = types[(types != second).any(axis=1)]
-        index = {tuple(row): position for position, row in enumerate(types.tolist())}
-        index[second] = index[first]
-        images = {(1, 2): types[:, [0, 2, 1, 3]]}  # exchange the fixed words
-        if orbits.with_complement:
-            images[0, 3] = (cells - types)[:, [3, 1, 2, 0]]  # exchange and complement them
-        involutions = [
-            Involution(exchanged, np.array([index[tuple(row)] for row in image.tolist()]))
-            for exchanged, image in images.items()
-        ]
-        yield from one_word_blocks(("pair", distance), cells, types, moment_rule(orbits), involutions)
+    for distance, cells in zip(orbits.distances, orbits.representatives[2], strict=True):
+        yield from _blocks_around(orbits, ("pair", distance), cells)

@@ -9,8 +9,8 @@ from .. import patterns
 from ..arrays import Array
 from ..block import Block
 from ..orbits import FORBIDDEN, SINGLE, Orbits
-from .fixed_words import word_involutions
-from .one_word import one_word_blocks, row_types
+from .fixed_words import distinct_rows
+from .one_word import one_word_blocks
 
 
 def outside_blocks(orbits: Orbits) -> Iterator[Block]:
@@ -19,9 +19,9 @@ def outside_blocks(orbits: Orbits) -> Iterator[Block]:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.orbits import Orbits
+        sage: from sage_cwsdp import CWBound
         sage: from sage_cwsdp.model.blocks.schrijver import outside_blocks
-        sage: next(outside_blocks(Orbits(7, 3, (4, 6), 3)))
+        sage: next(outside_blocks(CWBound(7, 4, 3).program("A3").space))
         Block ('outside', 0, 0) of order 3
     """
 
@@ -29,9 +29,10 @@ def outside_blocks(orbits: Orbits) -> Iterator[Block]:
         variables = np.column_stack([orbits.locate(patterns.restrict(counts, [1, 2])), orbits.locate(counts)])
         return np.repeat(np.arange(len(counts)), 2), variables.ravel(), np.tile([1, -1], len(counts))
 
-    cells = np.array([orbits.n - orbits.w, orbits.w])
-    types = row_types(cells, orbits.w)[1:]  # the row of v itself is zero
-    return one_word_blocks(("outside",), cells, types, rule, word_involutions(orbits, types))
+    cells = orbits.ambient.word
+    types = orbits.ambient.row_types(cells)[1:]  # the row of v itself is zero
+    types, symmetries = distinct_rows(orbits, cells, types)
+    return one_word_blocks(("outside",), cells, types, rule, symmetries)
 
 
 def triple_inequalities(orbits: Orbits) -> Iterator[Block]:
@@ -40,16 +41,15 @@ def triple_inequalities(orbits: Orbits) -> Iterator[Block]:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.orbits import Orbits
+        sage: from sage_cwsdp import CWBound
         sage: from sage_cwsdp.model.blocks.schrijver import triple_inequalities
-        sage: next(triple_inequalities(Orbits(7, 3, (4, 6), 3))).label[0]
+        sage: next(triple_inequalities(CWBound(7, 4, 3).program("A3").space)).label[0]
         'triple'
     """
-    n, w = orbits.n, orbits.w
-    every_distance = range(0, 2 * w + 1, 2)
-    triples = np.array([[n - w, w]])
+    ambient = orbits.ambient
+    triples = ambient.word[None]
     for _ in range(2):
-        triples = patterns.extend(triples, w, every_distance)[1]
+        triples = ambient.extend(triples, ambient.neighbours())
     located = [orbits.locate(patterns.restrict(triples, words)) for words in ([0, 1], [0, 2], [0, 1, 2])]
     seen = set()
     for counts, ab, ac, abc in zip(triples.tolist(), *(column.tolist() for column in located), strict=True):

@@ -75,9 +75,9 @@ def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.model.orbits import Orbits
+        sage: from sage_cwsdp import CWBound
         sage: from sage_cwsdp.model.blocks.two_word import empty_set_blocks
-        sage: next(empty_set_blocks(Orbits(7, 3, (4, 6), 4)))
+        sage: next(empty_set_blocks(CWBound(7, 4, 3).program("A4").space))
         Block ('empty', 7, 0, 0, 0) of order 4
     """
     n, w = orbits.n, orbits.w

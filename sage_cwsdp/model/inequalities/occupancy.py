@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import patterns
 from ..arrays import Array, binomials, sum_by_key
 from ..block import Block, Label
 from ..orbits import Orbits
@@ -30,39 +29,22 @@ def joins(orbits: Orbits, cells: Array, words: int) -> Joins:
 
         sage: import numpy as np
         sage: from sage_cwsdp.model.inequalities.occupancy import joins
-        sage: from sage_cwsdp.model.orbits import Orbits
-        sage: joins(Orbits(7, 3, (4, 6), 3), np.array([4, 3]), 1).counts.tolist()
+        sage: from sage_cwsdp import CWBound
+        sage: joins(CWBound(7, 4, 3).program("A3").space, np.array([4, 3]), 1).counts.tolist()
         [1, 18, 4]
     """
-    tuples = cells[None]
+    ambient, tuples = orbits.ambient, cells[None]
     for _ in range(words):
-        tuples = patterns.extend(tuples, orbits.w, (0, *orbits.distances))[1]
+        tuples = ambient.extend(tuples, (0, *orbits.distances))
     table = np.column_stack([tuples[:, -len(cells) :], tuples[:, : len(cells)], orbits.locate(tuples)])
     rows, row = np.unique(table, axis=0, return_inverse=True)
-    counts = sum_by_key(row.ravel(), patterns.multinomials(tuples) // patterns.multinomials(cells[None])[0])[1]
+    counts = sum_by_key(row.ravel(), ambient.tuple_counts(tuples) // ambient.tuple_counts(cells[None])[0])[1]
     return Joins(rows[:, : len(cells)], rows[:, len(cells) : -1], rows[:, -1], counts)
 
 
 def placements(cells: Array, ones: Array, zeros: Array) -> int:
     """Return the number of ways to mark so many ones and zeros in each cell."""
     return prod(comb(size, a) * comb(size - a, b) for size, a, b in zip(cells, ones, zeros, strict=True))
-
-
-def polynomial(gaps: Sequence[int], limit: int | None = None) -> list[int]:
-    """
-    Return the coefficients of the product of `(N - j)(N - j - 1)` over the ``gaps``, and of ``limit`` `- N`.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp.model.inequalities.occupancy import polynomial
-        sage: polynomial([2]), polynomial([0], 3)
-        ([6, -5, 1], [0, -3, 4, -1])
-    """
-    factors = [(-root, 1) for j in gaps for root in (j, j + 1)] + ([] if limit is None else [(limit, -1)])
-    product = np.ones(1, dtype=object)
-    for factor in factors:
-        product = np.convolve(product, np.array(factor, dtype=object))
-    return list(product)
 
 
 class Occupancies:
@@ -80,12 +62,12 @@ class Occupancies:
         """Return the mean of the polynomial times the fixed words' indicators, summed over all such markings."""
         table = binomials(int(cells.max()))
         variables = [self.orbits.locate(cells[None])]
-        values = [np.array([coefficients[0] * placements(cells, ones, zeros)], dtype=object)]
+        values_of_marks = self.orbits.ambient.values_of_a_mark(cells) ** int(ones.sum() + zeros.sum())
+        values = [np.array([coefficients[0] * placements(cells, ones, zeros) * values_of_marks], dtype=object)]
         for power, coefficient in enumerate(coefficients[1:], 1):
             ways = self.joins(cells, power)
             fit = ((ways.ones >= ones) & (ways.zeros >= zeros)).all(axis=1)
             markings = (table[ways.ones[fit], ones] * table[ways.zeros[fit], zeros]).prod(axis=1)
             variables.append(ways.variables[fit])
             values.append(coefficient * ways.counts[fit] * markings)
-        terms = np.concatenate(variables)
-        return Block.from_terms(label, 1, np.zeros_like(terms), terms, np.concatenate(values))
+        return Block.linear(label, np.concatenate(variables), np.concatenate(values))

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model import patterns
 from ...model.arrays import Array, binomials
-from ...model.block import Label
-from ...model.inequalities.catalogue import shortened_limit
+from ...model.inequalities.base import Facts
 from ...model.inequalities.occupancy import Occupancies
-from ...model.program import Program
+from ...model.orbits import EMPTY
+from .marks import Found, limit_table
 
 PER_CODE = 10  # inequalities of one form kept for one orbit of fixed words
 MAX_MEAN = {2: 500, 3: 24, 4: 24}  # by degree; beyond it the terms cancel too far for double precision
@@ -25,7 +26,8 @@ def _moments(occupancies: Occupancies, cells: Array, point: Array, ones: Array, 
     orbits, table = occupancies.orbits, binomials(int(cells.max())).astype(float)
     base = point[orbits.locate(cells[None])[0]]
     sums = [table[cells, ones].prod(axis=1)[:, None] * table[cells - ones[:, None], zeros].prod(axis=2)]
-    for power in range(1, orbits.max_size - len(cells).bit_length() + 2):
+    sums[0] *= float(orbits.ambient.values_of_a_mark(cells)) ** (ones.sum(axis=1)[:, None] + zeros.sum(axis=1))
+    for power in range(1, min(max(MAX_MEAN), orbits.max_size - patterns.word_count(cells)) + 1):
         ways = occupancies.joins(cells, power)
         (all_ones, row), (all_zeros, column) = (np.unique(part, axis=0, return_inverse=True) for part in ways[:2])
         weights = np.zeros((len(all_ones), len(all_zeros)))
@@ -60,19 +62,17 @@ def _candidates(moments: Array, limits: Array) -> Iterator[tuple[str, int, Array
         yield "double", 4, -mean / 4, [j, k]
 
 
-def integrality_cuts(program: Program, point: Array) -> Iterator[tuple[float, Label]]:
-    """Yield the violated inequalities of the kinds ``integer``, ``capped`` and ``double``, with their violation."""
-    orbits, half = program.space, program.johnson.d // 2
-    occupancies, most_ones, most_zeros = Occupancies(orbits), orbits.w - half, orbits.n - orbits.w - half
-    table = [
-        [shortened_limit(orbits, program.johnson, a, b) for b in range(most_zeros + 1)] for a in range(most_ones + 1)
-    ]
-    for k in range(program.unit, orbits.max_size - 1):
+def integrality_cuts(facts: Facts, point: Array) -> Iterator[Found]:
+    """Yield the violated inequalities of the kinds ``integer``, ``capped`` and ``double``."""
+    orbits, (most_ones, most_zeros) = facts.orbits, facts.ambient.most_shared(facts.johnson.d)
+    table = limit_table(facts, most_ones, most_zeros)
+    fewest_words = 0 if point[EMPTY] else 1  # only some levels have a variable for the empty code
+    for k in range(fewest_words, orbits.max_size - 1):
         for cells in orbits.representatives[k]:
             ones, zeros = _markings(cells, most_ones), _markings(cells, most_zeros)
-            limits = np.array(table, dtype=object)[ones.sum(axis=1)[:, None], zeros.sum(axis=1)]
+            limits = table[ones.sum(axis=1)[:, None], zeros.sum(axis=1)]
             with np.errstate(all="ignore"):
-                moments = _moments(occupancies, cells, point, ones, zeros)
+                moments = _moments(facts.occupancies, cells, point, ones, zeros)
                 candidates = list(_candidates(moments, limits))
             for kind, degree, violations, numbers in candidates:
                 useful = (limits > 1) & (moments[1] < MAX_MEAN[degree]) & (violations > VIOLATED)

@@ -1,0 +1,60 @@
+"""The paths that names had in earlier releases. Programs and Sage's saved objects still use them."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+# Each former module, and the modules that hold its names now.
+MOVED = {
+    "arguments": ("cli.arguments",),
+    "codes.best": ("codes.constructions.best",),
+    "codes.reader": ("codes.files.reader",),
+    "codes.writer": ("codes.files.writer",),
+    "estimate": ("pipeline.estimate",),
+    "export": ("strategy.export",),
+    "files": ("support.files",),
+    "model.tableaux": ("model.representation.tableaux",),
+    "options": ("support.options", "model.levels"),
+    "progress": ("display.progress",),
+    "proof.storage": ("proof.certificate", "proof.documents", "proof.packed"),
+    "resources": ("support.resources",),
+    "scaling": ("pipeline.scaling", "points"),
+    "tables.checkpoints": ("store.checkpoints",),
+    "tables.published": ("data.published",),
+    "tables.render": ("display.render",),
+    "tables.store": ("store.results",),
+}
+
+
+class _Alias(ModuleType):
+    """A former module, which looks each name up where it lives now."""
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("__"):
+            for path in MOVED[self.__name__.removeprefix(f"{__package__}.")]:
+                if hasattr(module := importlib.import_module(f".{path}", __package__), name):
+                    return getattr(module, name)
+        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+
+
+class _Finder:
+    """Lets ``import`` find the former modules."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        package, _, former = name.partition(".")
+        loader: Any = self
+        return ModuleSpec(name, loader) if package == __package__ and former in MOVED else None
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return _Alias(spec.name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        """There is nothing to run."""
+
+
+def install() -> None:
+    """Make the former paths importable."""
+    sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,56 @@
+"""The families of blocks by name, and which one serves which space."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from ..block import Block, Label
+from ..orbits import Orbits
+from ..sampling import Sampler
+from ..spaces import ConstantWeightSpace, Space, UnrestrictedSpace
+from . import fixed_words, fourier, loads, schrijver, two_word
+
+
+class Family(NamedTuple):
+    """How to build the blocks, and how to estimate their size."""
+
+    blocks: Callable[[Orbits], Iterator[Block]]
+    load: Callable[[Sampler], loads.Load]
+
+
+# The families under ``Space`` serve every space.
+FAMILIES: dict[type, dict[str, Family]] = {
+    Space: {
+        "word": Family(fixed_words.word_blocks, partial(loads.one_word_load, fixed=1)),
+        "pair": Family(fixed_words.pair_blocks, partial(loads.one_word_load, fixed=2)),
+        "outside": Family(schrijver.outside_blocks, partial(loads.one_word_load, fixed=1)),
+        "triple": Family(schrijver.triple_inequalities, lambda sampler: loads.Load()),
+    },
+    ConstantWeightSpace: {
+        "delsarte": Family(fixed_words.delsarte_blocks, loads.delsarte_load),
+        "empty": Family(two_word.empty_set_blocks, loads.two_word_load),
+    },
+    UnrestrictedSpace: {
+        "delsarte": Family(fourier.delsarte_blocks, loads.delsarte_load),
+        "empty": Family(fourier.fourier_blocks, loads.fourier_load),
+    },
+}
+
+
+def families_of(ambient: Space) -> dict[str, Family]:
+    """Return the families that a space has."""
+    return FAMILIES[Space] | FAMILIES[type(ambient)]
+
+
+def fixed_words_of_a_cap(label: Label, n: int) -> int | None:
+    """
+    Return the number of fixed words if the block is one of the few that bound the variables from above.
+
+    Those are the blocks that hold the row of the fixed words themselves, and all on at most three words.
+    """
+    name, *numbers = label
+    if name in ("delsarte", "word"):
+        return int(name == "word")
+    if (name == "empty" and numbers[0] == n) or (name == "fourier" and not any(numbers)):
+        return 0
+    return 2 if name == "pair" and not any(numbers[1:5]) else None

@@ -1,0 +1,153 @@
+"""What all kinds of inequality share: the form of a label, and the facts from which they are derived."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator, Sequence
+from math import inf
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from .. import patterns
+from ..arrays import Array
+from ..block import Block, Label
+from ..blocks.fixed_words import compatible_types
+from ..johnson import Johnson
+from ..orbits import Orbit, Orbits
+from .occupancy import Occupancies
+
+
+class InvalidCut(ValueError):
+    """A label does not describe an inequality that can be derived."""
+
+
+class Neighbourhood(NamedTuple):
+    """The orbit of some fixed words, the types of the words that can join them, and the orbit made by each."""
+
+    base: int
+    types: Array
+    variables: Array
+
+
+class Neighbourhoods:
+    """The neighbourhood of any fixed words, computed once."""
+
+    def __init__(self, orbits: Orbits) -> None:
+        self.orbits = orbits
+        self._known: dict[tuple[int, ...], Neighbourhood] = {}
+
+    def __call__(self, cells: Array) -> Neighbourhood:
+        key = tuple(cells.tolist())
+        if key not in self._known:
+            types, locate = compatible_types(self.orbits, cells), self.orbits.locate
+            self._known[key] = Neighbourhood(int(locate(cells[None])[0]), types, locate(patterns.joined(cells, types)))
+        return self._known[key]
+
+
+class Facts:
+    """The orbits of a program, and the proved bounds on other codes on which its inequalities may rest."""
+
+    def __init__(self, orbits: Orbits, johnson: Johnson) -> None:
+        self.orbits, self.ambient, self.johnson = orbits, orbits.ambient, johnson
+        self.around, self.occupancies = Neighbourhoods(orbits), Occupancies(orbits)
+
+
+class SizeAssumption(NamedTuple):
+    """What an inequality assumes of the number of code words."""
+
+    at_least: float = 0
+    at_most: float = inf
+
+
+class Inequality(ABC):
+    """One inequality, derived from its label alone. Making it raises ``InvalidCut`` unless it is proved."""
+
+    name: ClassVar[str]  # the first item of the label
+
+    def __init__(self, facts: Facts, label: Label) -> None:
+        self.facts, self.label = facts, label
+        self.read(label[1:])
+        self.derive()
+
+    def invalid(self, fault: str) -> InvalidCut:
+        """Return the error that names this inequality."""
+        return InvalidCut(f"the inequality {self.label} {fault}")
+
+    def require_limit(self, assumed: int, proved: int) -> None:
+        """Refuse a limit below the proved one."""
+        if assumed < proved:
+            raise self.invalid(f"assumes the bound {assumed}, but only {proved} is proved")
+
+    @abstractmethod
+    def read(self, numbers: Label) -> None:
+        """Split the rest of the label, and check its form."""
+
+    @abstractmethod
+    def derive(self) -> None:
+        """Check the fact about codes on which the inequality rests."""
+
+    @classmethod
+    def assumption(cls, label: Label) -> SizeAssumption:
+        """Return the sizes of the codes for which the inequality holds."""
+        return SizeAssumption()
+
+    def batch(self) -> Hashable | None:
+        """Return a key, if inequalities with the same key are best built together, after all others."""
+        return None
+
+    @abstractmethod
+    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
+        """Yield the blocks of a batch, of which this inequality is the first."""
+
+
+class AroundWords(Inequality):
+    """
+    An inequality that is multiplied by `x_D`, the indicator that some fixed words `D` are in the code.
+
+    Its label has some ``numbers``, the ``cells`` of `D`, and further ``lists`` with one number for each cell.
+    """
+
+    number_count: ClassVar[int] = 1
+    list_count: ClassVar[int]  # without the cells
+    marked_lists: ClassVar[int]  # so many of the lists, from the first, mark disjoint points
+    degree: ClassVar[int]  # the words that its terms add to the fixed ones
+    fewest_words: ClassVar[int] = 0
+
+    def read(self, numbers: Label) -> None:
+        orbits, listed = self.facts.orbits, numbers[self.number_count :]
+        words = (len(listed) // (1 + self.list_count)).bit_length() - 1
+        if (
+            not self.fewest_words <= words <= orbits.max_size - self.degree
+            or len(listed) != (1 + self.list_count) * 2**words
+            or not all(0 <= number <= orbits.n for number in listed)
+        ):
+            raise self.invalid("is of no known form for this level")
+        self.numbers = numbers[: self.number_count]
+        self.cells, *self.lists = np.array(listed).reshape(1 + self.list_count, -1)
+        distances = Orbit(listed[: 2**words]).distances
+        if not self.facts.ambient.holds(self.cells) or not {0, *orbits.distances} >= set(distances):
+            raise self.invalid("has fixed words that are no code")
+        if (sum(self.lists[: self.marked_lists]) > self.cells).any():
+            raise self.invalid("marks more points than a cell has")
+
+
+class Capacity(AroundWords):
+    r"""
+    The inequality `x_D (U - \sum_v a_v x_v) \ge 0`, where the weights `a_v` of no code add up to more than `U`.
+
+    Its mean is linear in the variables, with the total weight of the words of each type as the coefficient.
+    """
+
+    degree, fewest_words = 1, 1
+
+    @property
+    def capacity(self) -> int:
+        """The number `U`."""
+        return int(self.numbers[0])
+
+    @abstractmethod
+    def weights(self, types: Array) -> Array:
+        """Return the total weight of the words of each type, as Python integers."""
+
+    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
+        base, types, variables = self.facts.around(self.cells)
+        yield Block.linear(self.label, np.append(base, variables), [self.capacity, *-self.weights(types)])

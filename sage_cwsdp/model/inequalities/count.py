@@ -1,0 +1,37 @@
+"""The words of one type."""
+
+from collections.abc import Iterator, Sequence
+from math import comb, prod
+from typing import Any
+
+import numpy as np
+
+from .. import patterns
+from ..block import Block
+from .base import AroundWords
+
+
+class Count(AroundWords):
+    r"""
+    ``("count", U, cells, type)``: at most `U` code words have that type, so `x_D (U - \sum_v x_v) \ge 0` over them.
+
+    Proof: they form a code with a constant weight in each cell. Johnson's recursions apply in any one cell,
+    his count of pairs applies cell by cell, and merging two cells only weakens the conditions.
+    """
+
+    name = "count"
+    list_count, marked_lists, degree, fewest_words = 1, 1, 1, 1
+
+    def derive(self) -> None:
+        [row] = self.lists
+        if not self.facts.ambient.holds(patterns.joined(self.cells, row)):
+            raise self.invalid("counts words that are not in the space")
+        self.require_limit(
+            self.numbers[0], self.facts.johnson.bound(*zip(self.cells.tolist(), row.tolist(), strict=True))
+        )
+
+    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
+        [row], (base, types, variables) = self.lists, self.facts.around(self.cells)
+        counted = variables[(types == row).all(axis=1)]  # none if such words are too close to the fixed ones
+        words = prod(map(comb, self.cells, row))
+        yield Block.linear(self.label, np.append(base, counted), [self.numbers[0], *[-words] * len(counted)])

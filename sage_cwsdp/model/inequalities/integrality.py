@@ -1,0 +1,72 @@
+"""Polynomials that are nonnegative because a number of code words is whole."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..block import Block
+from .base import AroundWords
+
+
+def polynomial(gaps: Sequence[int], limit: int | None = None) -> list[int]:
+    """
+    Return the coefficients of the product of `(N - j)(N - j - 1)` over the ``gaps``, and of ``limit`` `- N`.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.inequalities.integrality import polynomial
+        sage: polynomial([2]), polynomial([0], 3)
+        ([6, -5, 1], [0, -3, 4, -1])
+    """
+    factors = [(-root, 1) for j in gaps for root in (j, j + 1)] + ([] if limit is None else [(limit, -1)])
+    product = np.ones(1, dtype=object)
+    for factor in factors:
+        product = np.convolve(product, np.array(factor, dtype=object))
+    return list(product)
+
+
+class Integer(AroundWords):
+    r"""
+    ``("integer", j, cells, ones, zeros)``: `x_D\, q_j \ge 0`, where `q_j = (N - j)(N - j - 1)`.
+
+    Here `N` is the number of code words with the given ones and zeros, and the sum is over all ways to mark those.
+
+    Proof: `N` is an integer, so it is not between `j` and `j + 1`.
+    """
+
+    name = "integer"
+    list_count = marked_lists = degree = 2
+
+    def derive(self) -> None:
+        """It rests on nothing."""
+
+    def coefficients(self) -> list[int]:
+        """Return those of the polynomial in `N`."""
+        return polynomial(self.numbers)
+
+    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
+        yield self.facts.occupancies.block(self.label, self.coefficients(), self.cells, *self.lists)
+
+
+class Double(Integer):
+    r"""``("double", j, k, cells, ones, zeros)``: `x_D\, q_j q_k \ge 0`, as both factors are."""
+
+    name = "double"
+    number_count, degree = 2, 4
+
+
+class Capped(Integer):
+    r"""``("capped", U, j, cells, ones, zeros)``: `x_D\, q_j (U - N) \ge 0`, where `N \le U` as for ``shorten``."""
+
+    name = "capped"
+    number_count, degree = 2, 3
+
+    def derive(self) -> None:
+        ones, zeros = self.lists
+        self.require_limit(
+            self.numbers[0], self.facts.ambient.recursive_bound(self.facts.johnson, ones.sum(), zeros.sum())
+        )
+
+    def coefficients(self) -> list[int]:
+        return polynomial(self.numbers[1:], self.numbers[0])

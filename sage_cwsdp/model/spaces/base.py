@@ -1,0 +1,100 @@
+"""What the programs need to know of a set of words and its group."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from typing import ClassVar
+
+from ...parameters import AnyParameters
+from ..arrays import Array
+from ..johnson import Johnson
+
+Thinning = Callable[[int], "Array | slice"]
+
+
+class Space(ABC):
+    """
+    The words from which the codes of one cell are taken, with a group that is transitive on them.
+
+    Tuples of words are pattern counts, as in :mod:`~sage_cwsdp.model.patterns`. Fixed words cut the
+    coordinates into *cells*, one for each pattern, and a word's *type* is its number of ones in each cell.
+    """
+
+    name: ClassVar[str]  # as written in certificates
+    word: Array  # the counts of one word
+    max_weight: int
+    with_complement = False  # whether complementing a whole tuple is a symmetry that changes its standard counts
+
+    def __init__(self, parameters: AnyParameters) -> None:
+        self.parameters = parameters.normalised()
+        self.n, self.d = self.parameters.n, self.parameters.d
+
+    # Words and tuples
+
+    @abstractmethod
+    def neighbours(self) -> dict[int, int]:
+        """Return the number of words at each distance from a word, zero included."""
+
+    @abstractmethod
+    def row_types(self, cells: Array) -> Array:
+        """Return the types of all words, in lexicographic order."""
+
+    @abstractmethod
+    def holds(self, counts: Array) -> bool:
+        """Return whether these are the standard counts of words of the space."""
+
+    @abstractmethod
+    def extend(self, counts: Array, distances: Iterable[int], thin: Thinning | None = None) -> Array:
+        """
+        Add to each tuple a word at one of ``distances`` from all its words, in all ways that the group tells apart.
+
+        If given, ``thin(length)`` selects the partial tuples to go on with after each step.
+        """
+
+    # The group
+
+    def standard(self, counts: Array) -> Array:
+        """Return the counts by which the space writes these ordered tuples."""
+        return counts
+
+    @abstractmethod
+    def tuple_counts(self, counts: Array) -> Array:
+        """Return how many ordered tuples have each row of standard counts."""
+
+    @abstractmethod
+    def invariants(self, k: int, least_distance: int) -> tuple[Array, int]:
+        """
+        Return linear forms in the counts that determine the standard counts of an ordered code of ``k`` words.
+
+        They are the columns of a matrix, and the first ones grow with the distances. On such codes
+        each form keeps to a range of as many integers as the second result says.
+        """
+
+    @abstractmethod
+    def isometries(self, cells: Array) -> Iterator[tuple[Array, Array]]:
+        """Yield the maps that permute the fixed words: which cell each cell comes from, and which are complemented."""
+
+    def values_of_a_mark(self, cells: Array) -> int:
+        """Return how many values a marked point stands for: both, if the stabiliser of the fixed words can flip it."""
+        return 1
+
+    # Bounds that need no program
+
+    @abstractmethod
+    def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
+        """Return a bound on the number of code words with so many given ones and zeros."""
+
+    @abstractmethod
+    def recursion_is_exact(self) -> bool:
+        """Return whether a plain code is known to meet the recursive bound, so that no program can gain."""
+
+    @abstractmethod
+    def sphere_bound(self, johnson: Johnson, weight: int, radius: int) -> int:
+        """Return a bound on the number of code words at distance ``radius`` from any binary word of that weight."""
+
+    @abstractmethod
+    def most_shared(self, d: int) -> tuple[int, int]:
+        """Return the most ones, and the most zeros, that two words at distance ``d`` or more can share."""
+
+    @abstractmethod
+    def premise_cells(self, depth: int) -> list[AnyParameters]:
+        """Return the cells, up to ``depth`` points shorter, on whose bounds inequalities may rest; the least first."""

@@ -1,0 +1,109 @@
+"""The words of one weight, under the permutations of the coordinates."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from ...parameters import AnyParameters, Parameters
+from .. import patterns
+from ..arrays import Array, expand_ranges
+from ..johnson import Johnson
+from .base import Space, Thinning
+
+
+class ConstantWeightSpace(Space):
+    """
+    The words of weight `w \\le n/2`. The group is `S_n`, with the complement if `w = n/2`.
+
+    EXAMPLES::
+
+        sage: import numpy as np
+        sage: from sage_cwsdp import CWBound
+        sage: space = CWBound(6, 4, 3).program().ambient
+        sage: space.row_types(np.array([4, 2])).tolist()
+        [[1, 2], [2, 1], [3, 0]]
+        sage: space.extend(space.word[None], [4, 6]).tolist()
+        [[0, 3, 3, 0], [1, 2, 2, 1]]
+    """
+
+    name = "constant weight"
+
+    def __init__(self, parameters: Parameters) -> None:
+        super().__init__(parameters)
+        self.w = self.max_weight = parameters.normalised().w
+        self.word = np.array([self.n - self.w, self.w])
+        self.with_complement = 2 * self.w == self.n
+
+    def neighbours(self) -> dict[int, int]:
+        return {2 * t: comb(self.w, t) * comb(self.n - self.w, t) for t in range(self.w + 1)}
+
+    def row_types(self, cells: Array) -> Array:
+        types = np.zeros((1, 0), dtype=np.int64)
+        for c, size in enumerate(cells):
+            missing = self.w - types.sum(axis=1)
+            parent, ones = expand_ranges(np.maximum(0, missing - cells[c + 1 :].sum()), np.minimum(size, missing) + 1)
+            types = np.column_stack([types[parent], ones])
+        return types
+
+    def holds(self, counts: Array) -> bool:
+        weights = counts @ patterns.bits(patterns.word_count(counts))
+        return bool(counts.sum() == self.n and (weights == self.w).all())
+
+    def extend(self, counts: Array, distances: Iterable[int], thin: Thinning | None = None) -> Array:
+        k, w = patterns.word_count(counts), self.w
+        bits, allowed = patterns.bits(k), np.zeros(w + 1, dtype=bool)
+        allowed[[w - d // 2 for d in distances]] = True
+        largest_overlap = int(np.flatnonzero(allowed).max(initial=-1))
+        source = np.arange(len(counts))
+        ones = np.zeros(counts.shape, dtype=np.int16)
+        overlaps = np.zeros((len(counts), k), dtype=np.int16)
+        for cell in range(2**k - 1, -1, -1):
+            missing = w - ones.sum(axis=1)
+            room = (largest_overlap - overlaps[:, bits[cell] == 1]).min(axis=1, initial=w)
+            low = np.maximum(0, missing - counts[:, :cell].sum(axis=1)[source])
+            parent, value = expand_ranges(low, np.minimum(np.minimum(counts[source, cell], missing), room) + 1)
+            if thin is not None:
+                kept = thin(len(parent))
+                parent, value = parent[kept], value[kept]
+            source, ones, overlaps = source[parent], ones[parent], overlaps[parent]
+            ones[:, cell] = value
+            overlaps += (value[:, None] * bits[cell]).astype(np.int16)
+        valid = allowed[overlaps].all(axis=1)
+        return patterns.joined(counts[source[valid]], ones[valid])
+
+    def tuple_counts(self, counts: Array) -> Array:
+        return patterns.multinomials(counts)
+
+    def invariants(self, k: int, least_distance: int) -> tuple[Array, int]:
+        """The sizes of all intersections of two or more words, negated."""
+        subsets = [list(subset) for size in range(2, k + 1) for subset in combinations(range(k), size)]
+        intersections = np.column_stack([patterns.bits(k)[:, subset].prod(axis=1) for subset in subsets])
+        return -intersections, self.w - least_distance // 2 + 1
+
+    def isometries(self, cells: Array) -> Iterator[tuple[Array, Array]]:
+        for source in patterns.pattern_symmetries(patterns.word_count(cells), self.with_complement):
+            if (cells[source] == cells).all():
+                yield source, np.full(len(cells), source[0] != 0)  # only a complement moves the pattern of zeros
+
+    def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
+        return johnson.bound((self.n - int(ones) - int(zeros), self.w - int(ones)))
+
+    def recursion_is_exact(self) -> bool:
+        return self.d == 2 or self.d >= 2 * self.w  # all words, or disjoint ones
+
+    def sphere_bound(self, johnson: Johnson, weight: int, radius: int) -> int:
+        shared, odd = divmod(weight + self.w - radius, 2)
+        return 0 if odd else johnson.bound((weight, shared), (self.n - weight, self.w - shared))
+
+    def most_shared(self, d: int) -> tuple[int, int]:
+        return self.w - d // 2, self.n - self.w - d // 2
+
+    def premise_cells(self, depth: int) -> list[AnyParameters]:
+        return [
+            Parameters(self.n - removed, self.d, self.w - ones)
+            for removed in range(depth, 0, -1)
+            for ones in range(min(removed, self.w) + 1)
+            if self.w - ones <= self.n - removed
+        ]

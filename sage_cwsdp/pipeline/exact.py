@@ -1,0 +1,53 @@
+"""The bounds that need no floats: Johnson's recursions, and Delsarte's linear program."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..model.levels import DELSARTE, JOHNSON
+from ..model.program import Program
+from ..model.spaces import space_of
+from ..parameters import AnyParameters
+from ..points import distance_distribution
+from ..proof.certificate import Certificate
+from ..proof.claim import Factor
+from ..proof.verifier import dual_value, verify
+from ..result import OPTIMAL, Result
+from ..solvers.exact_lp import solve_linear
+
+
+def johnson_result(parameters: AnyParameters, premises: tuple[Certificate, ...] = ()) -> Result:
+    """Return the bound by Johnson's recursions, from the given certificates of other cells."""
+    program = Program(parameters, JOHNSON, known=tuple((premise.parameters, premise.bound) for premise in premises))
+    certificate = Certificate(
+        parameters, JOHNSON, Fraction(program.ambient.recursive_bound(program.johnson)), premises=premises
+    )
+    return Result(certificate, OPTIMAL, float(verify(certificate)))
+
+
+def proved(program: Program, certificate: Certificate) -> Certificate:
+    """Complete a certificate with the value that the verifier derives from it, for a program built afresh."""
+    return replace(certificate, upper=dual_value(replace(program), certificate))
+
+
+def delsarte_result(program: Program) -> Result:
+    """Return the exact optimum of Delsarte's linear program, under the constraints of ``program``."""
+    program = Program(program.parameters, DELSARTE, program.constraints)
+    multipliers, values = solve_linear(program.blocks, program.objective, program.unit)
+    factors = {
+        block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)
+    }
+    certificate = proved(
+        program, Certificate(program.parameters, program.level, Fraction(0), factors, program.constraints)
+    )
+    if values is None:
+        return Result(certificate, OPTIMAL)
+    distribution = distance_distribution(program, np.array([0, 1, *values], dtype=object))
+    return Result(certificate, OPTIMAL, float(certificate.upper), distribution)
+
+
+def whole_space_result(parameters: AnyParameters) -> Result:
+    """At distance 2 all words form a code, and every program's optimum is their number."""
+    distribution = {distance: float(count) for distance, count in space_of(parameters).neighbours().items()}
+    return replace(johnson_result(parameters), distance_distribution=distribution)

@@ -1,0 +1,49 @@
+"""Gzipped JSON, in which certificates and results are stored."""
+
+import gzip
+import json
+import os
+import zlib
+from pathlib import Path
+from typing import Any
+
+from ..errors import InvalidCertificate
+from ..support.files import PathLike, atomic_file
+
+MAX_BYTES = 32 * 2**20
+MAX_PACKED_BYTES = 128 * 2**20
+UNPACKING_RATIO = 4  # a certificate's digits unpack to little over twice their size
+MAX_CONTAINERS = 2 * 10**6
+
+
+def write_document(path: PathLike, document: dict[str, Any]) -> None:
+    """Write gzipped JSON; equal documents give equal files."""
+    with atomic_file(path) as file:
+        file.write(gzip.compress(json.dumps(document, separators=(",", ":")).encode(), compresslevel=6, mtime=0))
+
+
+def read_document(path: PathLike) -> Any:
+    """Read JSON, gzipped or not, and refuse what unpacks to over ``MAX_BYTES`` and far over the size of the file."""
+    with open(Path(path).expanduser(), "rb") as file:
+        try:
+            packed = file.peek(2)[:2] == b"\x1f\x8b"
+            size = min(os.fstat(file.fileno()).st_size, MAX_PACKED_BYTES) if packed else 0
+            limit = max(MAX_BYTES, UNPACKING_RATIO * size)
+            text = (gzip.GzipFile(fileobj=file) if packed else file).read(limit + 1)
+            if len(text) > limit or text.count(b"[") + text.count(b"{") > MAX_CONTAINERS:
+                raise InvalidCertificate(
+                    f"the file unpacks to more than the limit of {limit >> 20} MiB or {MAX_CONTAINERS} lists"
+                )
+            return json.loads(text)
+        except InvalidCertificate:
+            raise
+        except (EOFError, gzip.BadGzipFile, zlib.error, ValueError, RecursionError) as error:
+            raise InvalidCertificate(f"the file is damaged, cut short or no certificate: {error}") from None
+
+
+def check_header(document: Any, name: str, version: int) -> None:
+    """Raise ``ValueError`` unless the document has the given format and a version that is understood."""
+    if not isinstance(document, dict) or document.get("format") != name:
+        raise ValueError(f"this is no {name}")
+    if document.get("version") not in range(1, version + 1):
+        raise ValueError(f"format version {document.get('version')!r} is unknown; a later sage_cwsdp may read it")

@@ -1,0 +1,102 @@
+"""When a search may stop, given a feasible value ``lower`` and a dual value ``upper``."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+# An optimum this close below an integer, relatively and absolutely, is taken to be that integer.
+RESOLUTION = 1e-7
+ABSOLUTE_RESOLUTION = 1e-2
+SEARCH_MARGIN = 50  # a solver that can go on must come this many times closer, which may yet lower the floor
+ROUNDING = 1e-13  # relative; a dual value this close below an integer may pass it when it is made exact
+WHOLE_FLOATS = 2**50  # beyond this a double cannot tell a floor from the next
+NEAR = 1e-5  # relative; this close to a known bound, the search is taken to be converging to it
+QUICK_CODE = 20_000  # building a larger code may take longer than the last iterations
+
+
+class Shortcuts(Enum):
+    """When a known code or a known bound may end the search."""
+
+    WHEN_NEAR = auto()  # only near the end, since iterations are cheap and improve the point
+    AT_ONCE = auto()  # as soon as they settle the floor, since iterations are costly
+
+
+def _floor(upper: float) -> int:
+    return math.floor(upper + ROUNDING * abs(upper))
+
+
+def _reaches(lower: float, floor: int, margin: float = 1) -> bool:
+    return floor < WHOLE_FLOATS and floor - lower <= min(RESOLUTION * floor, ABSOLUTE_RESOLUTION) / margin
+
+
+def _within(lower: float, upper: float, gap: float) -> bool:
+    return math.isfinite(upper) and upper - lower <= gap * upper
+
+
+@dataclass(frozen=True)
+class Goal:
+    """
+    What is asked of a search, and what is known beforehand.
+
+    :meth:`may_stop` steers a search that could go on. :meth:`reached` judges one that has ended,
+    and asks less: it uses all that is known, and forgets the ``wish``.
+
+    INPUT:
+
+    - ``settle`` -- whether the floor of the optimum must be known
+    - ``tolerance`` -- a relative gap that must be reached, if any
+    - ``wish`` -- a relative gap that is worth going on for, but whose failure is harmless
+    - ``useless_from`` -- an optimum of at least this gains nothing, so it need not be found
+    - ``attained`` -- returns the size of a real code, which the optimum reaches
+    - ``ceiling`` -- an upper bound that is proved already
+    - ``shortcuts`` -- when those two may end the search
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.solvers.goal import Goal, Shortcuts
+        sage: Goal().may_stop(213.1, 213.9), Goal().may_stop(671.9, 672.01)
+        (True, False)
+        sage: Goal(attained=lambda: 672, shortcuts=Shortcuts.AT_ONCE).may_stop(671.9, 672.01)
+        True
+    """
+
+    settle: bool = True
+    tolerance: float = math.inf
+    wish: float = math.inf
+    useless_from: float = math.inf
+    attained: Callable[[], float] = lambda: 1.0
+    ceiling: float = math.inf
+    shortcuts: Shortcuts = Shortcuts.WHEN_NEAR
+
+    def _is_moot(self, lower: float, upper: float) -> bool:
+        """Return whether there is no code at all, or there is a bound and no better one can be of use."""
+        return upper < 1 or (lower >= self.useless_from and upper < math.inf)
+
+    def settled(self, lower: float, upper: float) -> bool:
+        """Return whether the floor of ``upper`` is that of the optimum, by the feasible value or by a real code."""
+        if not math.isfinite(upper):
+            return False
+        return upper < 1 or _reaches(lower, _floor(upper)) or _floor(upper) <= self.attained()
+
+    def reached(self, lower: float, upper: float) -> bool:
+        """Return whether a search that has ended met the goal."""
+        upper = min(upper, self.ceiling)
+        if self._is_moot(lower, upper):
+            return True
+        return _within(lower, upper, self.tolerance) and (not self.settle or self.settled(lower, upper))
+
+    def may_stop(self, lower: float, upper: float) -> bool:
+        """Return whether a search that could go on should stop."""
+        at_once = self.shortcuts is Shortcuts.AT_ONCE
+        if at_once or lower > (1 - NEAR) * self.ceiling:
+            upper = min(upper, self.ceiling)
+        if self._is_moot(lower, upper):
+            return True
+        if not _within(lower, upper, min(self.tolerance, self.wish)):
+            return False
+        floor = _floor(upper)
+        if not self.settle or _reaches(lower, floor, SEARCH_MARGIN):
+            return True
+        code_is_worth_building = self.wish == math.inf and floor < QUICK_CODE and lower > (1 - NEAR) * floor
+        return (at_once or code_is_worth_building) and floor <= self.attained()

@@ -1,0 +1,37 @@
+"""Collect the inequalities that a point violates, from the separators of all kinds."""
+
+from ...model.arrays import Array
+from ...model.block import Label
+from ...model.inequalities.base import Facts
+from ...model.program import Program
+from .anticode import crowded_anticodes
+from .count import crowded_types
+from .integrality import integrality_cuts
+from .local import localising_cuts
+from .shorten import crowded_markings
+
+AROUND_EACH_CODE = (crowded_types, crowded_markings, crowded_anticodes)  # many, of which the worst are kept
+OVER_THE_PROGRAM = (localising_cuts, integrality_cuts)  # few, and all are kept
+
+NEW_CUTS = 2500  # of the first sort, in one round
+VIOLATION = 2e-3  # relative; smaller ones do not start another round
+IDENTITY = 1e-12  # an inequality this tight holds at every point
+
+
+def new_cuts(program: Program, point: Array) -> tuple[Label, ...]:
+    """Return the inequalities to add to a program whose optimum is ``point``, or none if all are nearly met."""
+    facts, present = Facts(program.space, program.johnson), set(program.cuts)
+    codes = [cells for codes in program.space.representatives[1:-1] for cells in codes]
+    linear = [
+        (violation, label)
+        for cells in codes
+        if point[facts.around(cells).base] > 0
+        for separator in AROUND_EACH_CODE
+        for violation, label in separator(facts, cells, point)
+        if abs(violation) > IDENTITY and label not in present
+    ]
+    others = [found for separator in OVER_THE_PROGRAM for found in separator(facts, point) if found[1] not in present]
+    found = sorted(linear, reverse=True)[:NEW_CUTS] + others
+    if max((violation for violation, _ in found), default=0) < VIOLATION:
+        return ()
+    return tuple(dict.fromkeys(label for _, label in found))

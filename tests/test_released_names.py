@@ -1,0 +1,41 @@
+"""The paths of the first release, in its API reference and inside its saved objects."""
+
+import importlib
+import pickle
+
+import pytest
+from helpers import DATA
+
+import sage_cwsdp
+from sage_cwsdp._aliases import MOVED
+
+DOCUMENTED = [
+    "bound.CWBound", "result.Result", "proof.certificate.Certificate", "proof.folder.CertificateFolder",
+    "estimate.Estimate", "model.program.Program", "export.ExportableProgram", "model.block.Block", "model.orbits.Orbit",
+    "model.tableaux.tableau_polynomial", "codes.code.ConstantWeightCode", "report.CodeReport",
+    "tables.sweep.bound_table", "tables.table.BoundTable", "tables.published.published", "tables.store.Store",
+    "errors.NotSettled",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("path", DOCUMENTED)
+def test_documented_paths(path):
+    module, name = path.rsplit(".", 1)
+    assert getattr(importlib.import_module(f"sage_cwsdp.{module}"), name) is getattr(sage_cwsdp, name)
+
+
+@pytest.mark.parametrize("former", MOVED)
+def test_an_alias_gives_the_names_of_its_new_homes(former):
+    alias = importlib.import_module(f"sage_cwsdp.{former}")
+    for home in (importlib.import_module(f"sage_cwsdp.{path}") for path in MOVED[former]):
+        own = [name for name, value in vars(home).items() if getattr(value, "__module__", None) == home.__name__]
+        assert own and all(getattr(alias, name) is getattr(home, name) for name in own if not name.startswith("_"))
+    with pytest.raises(AttributeError, match="has no attribute 'nothing'"):
+        _ = alias.nothing
+
+
+def test_other_objects_that_the_first_release_saved():
+    report, estimate, known, program, store, folder, error = pickle.loads((DATA / "formats/v1.pickle").read_bytes())
+    assert (report.valid, report.gap, estimate.variables, known.upper) == (True, 0, 62, 206)
+    assert (program.num_variables, len(program.blocks), program.johnson.bound((17, 7))) == (62, 31, 272)
+    assert store.folder.name == "store" and folder.get(17, 6, 7) is None and error.result.bound == 249
