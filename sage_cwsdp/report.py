@@ -4,11 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from .codes import convert, linear
+from .codes.base import BaseCode
+from .codes.binary import BinaryCode
 from .codes.code import ConstantWeightCode
 from .data.published import published
 from .display.render import Renderable
 from .errors import InternalError, InvalidCode
-from .parameters import Parameters
+from .parameters import MAX_LENGTH, Parameters
 from .result import Result
 
 
@@ -16,6 +19,8 @@ from .result import Result
 class CodeReport(Renderable):
     """
     Whether a code is valid for a cell, or the ``reason`` why not, and how it compares with the proved ``result``.
+
+    A ``note`` says which words were taken from a linear code. A code that is too long for any bound has no ``result``.
 
     EXAMPLES::
 
@@ -34,10 +39,14 @@ class CodeReport(Renderable):
     size: int | None = None
     reason: str | None = None
     result: Result | None = None
+    note: str | None = None
+
+    def _published(self) -> Any:
+        return published(*self.parameters) if self.parameters.n <= MAX_LENGTH else None
 
     @property
     def valid(self) -> bool:
-        """Whether the code has the cell's length and weight, and at least its distance."""
+        """Whether the code has the cell's length and any weight, and at least its distance."""
         return self.reason is None
 
     def __bool__(self) -> bool:
@@ -66,18 +75,19 @@ class CodeReport(Renderable):
     @property
     def beats_published(self) -> bool:
         """Whether the code is valid and larger than every published one."""
-        known = published(*self.parameters)
+        known = self._published()
         return bool(self.valid and known and known.lower and self.size and self.size > known.lower)
 
     def __repr__(self) -> str:
+        notes = [self.note] if self.note else []
         if not self.valid:
-            return f"Invalid code for {self.parameters.symbol()}: {self.reason}"
-        lines = [
-            f"Valid code of {self.size} word{'s' * (self.size != 1)} for {self.parameters.symbol()}",
-            f"proved upper bound {self.upper_bound}, by {self.method}",
-            "optimal: the code meets the proved bound" if self.optimal else f"gap {self.gap}",
-        ]
-        if known := published(*self.parameters):
+            return "\n  ".join([f"Invalid code for {self.parameters.symbol()}: {self.reason}", *notes])
+        lines = [f"Valid code of {self.size} word{'s' * (self.size != 1)} for {self.parameters.symbol()}", *notes]
+        if self.result is None:
+            return "\n  ".join([*lines, f"no upper bound: those are proved for lengths up to {MAX_LENGTH}"])
+        lines.append(f"proved upper bound {self.upper_bound}, by {self.method}")
+        lines.append("optimal: the code meets the proved bound" if self.optimal else f"gap {self.gap}")
+        if known := self._published():
             lines.append(
                 f"published: {known}" + ("; this code BEATS the published lower bound" if self.beats_published else "")
             )
@@ -85,7 +95,7 @@ class CodeReport(Renderable):
 
     def rows(self) -> list[dict[str, Any]]:
         """Return the report as one row of plain data."""
-        known = published(*self.parameters)
+        known = self._published()
         bound = self.result.certificate.bound if self.result else None
         return [
             {
@@ -100,6 +110,7 @@ class CodeReport(Renderable):
                 "published_lower": known and known.lower,
                 "published_upper": known and known.upper,
                 "beats_published": self.beats_published,
+                **({"note": self.note} if self.note else {}),
             }
         ]
 
@@ -112,31 +123,54 @@ class CodeReport(Renderable):
         return self.to_latex()
 
 
-def check_code(parameters: Parameters, code: Any, prove: Callable[[int], Result]) -> CodeReport:
-    """Return the report on a code, or on words; ``prove(size)`` gives the upper bound to compare with."""
-    n, d, w = parameters
-    size = len(code) if isinstance(code, ConstantWeightCode) else None
+def _require_cell(code: BaseCode, n: int, w: int | None) -> None:
+    """Raise ``InvalidCode`` unless the words have this length, and this weight if one is given."""
+    length, weight = code.length(), None if w is None else code.integers()[0].bit_count()
+    if (length, weight) == (n, w):
+        return
+    found = f"length {length}, not {n}" if w is None else f"length {length} and weight {weight}, not {n} and {w}"
+    hint = "; its complement fits" if w is not None and (length, weight) == (n, n - w) else ""
+    if weight == w and length < n:
+        hint = f"; if its last points are unused, build it with n={n}"
+    raise InvalidCode(f"the words have {found}{hint}")
+
+
+def _words_of_linear_code(code: Any, w: int | None) -> tuple[list[int], str]:
+    """Return the words that count, and a note on them. Too many words are an error, and no invalid code."""
+    rows = linear.generator_rows(code)
+    if w is None:
+        return linear.all_words(rows), f"these are the words of the {code}"
+    words = linear.weight_class(rows, int(code.length()), w) if w <= code.length() else []
+    return words, f"these are the words of weight {w} in the {code}"
+
+
+def check_code(parameters: Parameters, code: Any, prove: Callable[[int], Result] | None) -> CodeReport:
+    """
+    Return the report on a code, on words, or on a linear code of Sage.
+
+    ``prove(size)`` gives the upper bound to compare with; without it the code is only validated.
+    """
+    n, d, w = parameters.n, parameters.d, getattr(parameters, "w", None)
+    words, note = _words_of_linear_code(code, w) if convert.is_linear_code(code) else (None, None)
+    size = len(code) if isinstance(code, BaseCode) else None
     try:
-        if not isinstance(code, ConstantWeightCode):
-            code = ConstantWeightCode(code, n=n, w=w)
+        if words is not None:
+            code = BinaryCode._of(words, int(code.length()))
+        elif not isinstance(code, BaseCode):
+            code = BinaryCode(code, n) if w is None else ConstantWeightCode(code, n=n, w=w)
+        if w is not None and not isinstance(code, ConstantWeightCode):
+            code = ConstantWeightCode._of(code.integers(), code.length(), None, code._name, w)
         size = len(code)
-        if (code.length(), code.weight()) != (n, w):
-            hint = "; its complement fits" if (code.length(), code.weight()) == (n, n - w) else ""
-            hint += (
-                f"; if its last points are unused, build it with n={n}"
-                if code.weight() == w and code.length() < n
-                else ""
-            )
-            raise InvalidCode(
-                f"the words have length {code.length()} and weight {code.weight()}, not {n} and {w}{hint}"
-            )
+        _require_cell(code, n, w)
         code.require_distance(d)
     except InvalidCode as error:
-        return CodeReport(parameters, size, str(error))
+        return CodeReport(parameters, size, str(error), note=note)
+    if prove is None:
+        return CodeReport(parameters, size, note=note)
     result = prove(size)
     if size > result.certificate.bound:
         raise InternalError(
             f"INTERNAL ERROR: a valid code of {size} words contradicts {result.certificate.statement()}. "
             "This is a bug in sage_cwsdp; please report it with the code."
         )
-    return CodeReport(parameters, size, None, result)
+    return CodeReport(parameters, size, None, result, note)

@@ -1,32 +1,103 @@
 """The subcommand ``cwsdp check``."""
 
-from argparse import ArgumentParser, Namespace
+import re
+import sys
+from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
+from typing import TYPE_CHECKING
 
 from ..bound import CWBound
+from ..errors import CodeFileError, InvalidCode
+from ..parameters import MAX_LENGTH, Parameters, natural_number
 from .common import level_argument, show, solve_options
 from .exits import Exit
+
+if TYPE_CHECKING:
+    from ..codes.files.choices import Choices, Reading
+    from ..report import CodeReport
+
+CHOICES = ("layout", "column", "header", "design", "span")
+QUOTED_OR_ARGUMENT = re.compile(rf"'[^']*'|(,? ?)\b(n|w|format|{'|'.join(CHOICES)})=(\"[^\"]*\"|\w*)")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the flags."""
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("-n", "--n", type=int, help="the length, if the file does not show it")
-    parser.add_argument("-d", "--d", type=int, help="the distance to insist on (default: the code's own)")
-    parser.add_argument("-w", "--w", type=int, help="the weight to insist on")
     parser.add_argument(
-        "--format", help="bits, supports, supports0, supports1, hex or integers, if the file leaves it open"
+        "-d", "--d", type=int, help="the distance to insist on (default: what the file states, or the code's own)"
     )
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("-w", "--w", type=int, help="the weight to insist on")
+    kind.add_argument("--unrestricted", action="store_true", help="allow any weights, and compare with A(n,d)")
     parser.add_argument("--effort", type=float, default=5, metavar="SECONDS", help="for the upper bound (default: 5)")
     parser.add_argument("--level", type=level_argument, help="compare with this level instead")
+    group = parser.add_argument_group("reading, where the file leaves it open")
+    group.add_argument("--format", help="bits, supports, supports0, supports1, characters, hex or integers")
+    group.add_argument("--layout", help="rows, columns or items: which of them are the words")
+    group.add_argument("--column", help="the columns that hold the words: a name, a number from 1, or a range")
+    group.add_argument("--header", action=BooleanOptionalAction, help="whether a first line of numbers is a header")
+    group.add_argument("--design", help="which of several designs: a number from 1, a name, or all")
+    group.add_argument("--span", action=BooleanOptionalAction, help="whether the rows generate a linear code")
+    # --l abbreviates --level, though --layout starts with it too.
+    parser.add_argument("--l", dest="level", type=level_argument, help=SUPPRESS)
+
+
+def _with_flags(message: str) -> str:
+    """Spell the arguments of ``read`` that a message names as flags."""
+
+    def flag(match: re.Match[str]) -> str:
+        before, name, value = match.groups()
+        if name is None:
+            return match[0]
+        before = " " if before == ", " and name == "layout" else before
+        if value in ("True", "False"):
+            return f"{before}--{'no-' * (value == 'False')}{name}"
+        value = value if " " in value else value.strip('"')
+        return f"{before}{'-' if len(name) == 1 else '--'}{name} {value}".rstrip()
+
+    return QUOTED_OR_ARGUMENT.sub(flag, message)
+
+
+def _report(arguments: Namespace, reading: "Reading", choices: "Choices") -> "CodeReport":
+    from ..codes.code import ConstantWeightCode
+    from ..report import check_code
+
+    code = ConstantWeightCode._of_reading(reading, choices)
+    n, w = code.length(), code.weight()
+    if arguments.d is not None:
+        d = natural_number("d", arguments.d)
+    elif "d" in reading.stated:
+        d = reading.stated["d"].value
+    else:
+        d = code.minimum_distance() if len(code) > 1 else 2 * w + 2
+    if n > MAX_LENGTH:
+        return check_code(Parameters(n, d, w), code, None)
+    return CWBound(n, d, w).check(code, arguments.effort, arguments.level, **solve_options(arguments))
 
 
 def run(arguments: Namespace) -> Exit:
-    """Check a code file, and compare it with the bounds."""
-    from ..codes.code import ConstantWeightCode
+    """Check a code file, compare it with the bounds, and say how it was read."""
+    from ..codes.files.choices import Choices
+    from ..codes.files.reader import read_words
 
-    code = ConstantWeightCode.read(arguments.file, arguments.n, arguments.format, arguments.w)
-    own_distance = arguments.d is None and (code.minimum_distance() if len(code) > 1 else 2 * code.weight() + 2)
-    cell = CWBound(code.length(), own_distance or arguments.d, code.weight())
-    report = cell.check(code, arguments.effort, arguments.level, **solve_options(arguments))
-    show(arguments, report, report.rows()[0])
+    given = {name: getattr(arguments, name) for name in CHOICES}
+    choices = Choices.checked(not arguments.unrestricted, arguments.n, arguments.w, arguments.format, given)
+    try:
+        reading = read_words(arguments.file, choices)
+    except CodeFileError as error:
+        raise CodeFileError(
+            f"{arguments.file}: {_with_flags(str(error).removeprefix(f'{arguments.file}: '))}"
+        ) from None
+    how = _with_flags(reading.description())
+    try:
+        report = _report(arguments, reading, choices)
+    except InvalidCode as error:
+        message = _with_flags(str(error))
+        if choices.one_weight and choices.w is None and len({word.bit_count() for word in reading.words}) > 1:
+            message += "; if the weights are meant to differ, pass --unrestricted"
+        print(f"cwsdp: invalid: {message}\n  read as: {how}", file=sys.stderr)
+        if arguments.json:
+            show(arguments, None, {"error": message, "exit_code": int(Exit.INVALID), "valid": False, "reading": how})
+        return Exit.INVALID
+    show(arguments, f"{report}\n  read as: {how}", {**report.rows()[0], "reading": how})
     return Exit.SUCCESS if report.valid else Exit.INVALID

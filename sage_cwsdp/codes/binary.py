@@ -4,15 +4,17 @@ from collections import Counter
 from typing import Any
 
 from ..parameters import natural_number
+from ..support.files import PathLike
 from . import convert, equivalence, linear
 from .base import BaseCode, optional_number
 from .code import ConstantWeightCode
-from .metric import Metric
+from .files.choices import Choices, Reading
+from .files.reader import read_words
 from .operations import Operations
 from .sources import Sources
 
 
-class BinaryCode(Sources, Metric, Operations):
+class BinaryCode(Sources, Operations):
     """
     A set of binary words of one length, checked when it is built.
 
@@ -58,6 +60,31 @@ class BinaryCode(Sources, Metric, Operations):
 
     def __repr__(self) -> str:
         return f"Binary code of {self._summary()}" + (f": {self.construction}" if self.construction else "")
+
+    @classmethod
+    def read(cls, path: PathLike, n: Any = None, format: str | None = None, **choices: Any) -> "BinaryCode":
+        r"""
+        Read a code file, with the choices of :meth:`ConstantWeightCode.read`.
+
+        No weight settles a doubt here, so more files need one of those choices.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import BinaryCode
+            sage: path = tmp_filename()
+            sage: _ = open(path, "w").write("1101000\n0110100\n0011010\n0001101\n")
+            sage: C = BinaryCode.read(path, span=True); C
+            Binary code of 16 words with n = 7, d = 3
+            sage: C.reading
+            'bits; the span of these 4'
+        """
+        return cls._of_reading(read_words(path, Choices.checked(False, n, None, format, choices)))
+
+    @classmethod
+    def _of_reading(cls, reading: Reading) -> "BinaryCode":
+        code = cls._of(reading.words, reading.n, None, reading.name)
+        code._confirm(reading)
+        return code
 
     def weight_distribution(self) -> dict[int, int]:
         """

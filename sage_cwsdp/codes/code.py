@@ -11,13 +11,13 @@ from ..support.lazy_sage import sage
 from . import convert, equivalence, linear
 from .base import BaseCode, optional_number
 from .convert import Namer, word_number
-from .files.reader import read_words
-from .metric import Metric
+from .files.choices import Choices, Reading
+from .files.reader import columns_would_fit, read_words
 from .operations import Operations
 from .sources import Sources
 
 
-class ConstantWeightCode(Sources, Metric, Operations):
+class ConstantWeightCode(Sources, Operations):
     """
     A set of binary words of one length and weight, checked when it is built.
 
@@ -104,27 +104,55 @@ class ConstantWeightCode(Sources, Metric, Operations):
         return cls._of(words, n, f"the words of weight {w} in {'' if coset is None else 'a coset of '}the {code}")
 
     @classmethod
-    def read(cls, path: PathLike, n: Any = None, format: str | None = None, w: Any = None) -> "ConstantWeightCode":
+    def read(
+        cls, path: PathLike, n: Any = None, format: str | None = None, w: Any = None, **choices: Any
+    ) -> "ConstantWeightCode":
         r"""
-        Read a code file; docs/formats.md lists what is understood.
+        Read a code file; docs/code-files.md lists what is understood. The attribute ``reading`` says how it was read.
 
         INPUT:
 
         - ``n`` -- the length, for files that do not show it
-        - ``format`` -- ``"bits"``, ``"supports"``, ``"supports0"``, ``"supports1"``, ``"hex"`` or
-          ``"integers"``, for files that leave it open
         - ``w`` -- the weight to insist on
+
+        Where a file has two readings, the error names the choice that picks one:
+
+        - ``format`` -- ``"bits"``, ``"supports"``, ``"supports0"``, ``"supports1"``, ``"characters"``, ``"hex"``
+          or ``"integers"``
+        - ``layout`` -- whether the ``"rows"``, the ``"columns"`` or the ``"items"`` on each line are the words
+        - ``column`` -- the columns that hold the words: a name, a number from 1, or a range such as ``"3-9"``
+        - ``header`` -- whether a first line of numbers is a header
+        - ``design`` -- which of several designs to read: a number from 1, a name, or ``"all"``
+        - ``span`` -- whether the rows generate a linear code, whose words of weight ``w`` are then taken
 
         EXAMPLES::
 
             sage: from sage_cwsdp import ConstantWeightCode
             sage: path = tmp_filename()
-            sage: _ = open(path, "w").write("$EXEC cycle\n1101000\n")
+            sage: _ = open(path, "w").write("1100 0011\n1010 0101\n")
             sage: ConstantWeightCode.read(path)
-            Constant weight code of 7 words with n = 7, d = 4, w = 3
+            Traceback (most recent call last):
+            ...
+            CodeFileError: ...line 1: '1100 0011' could be words of length 4 (layout="items"),
+            or the pieces of one word of length 8 (layout="rows")
+            sage: C = ConstantWeightCode.read(path, layout="items"); C
+            Constant weight code of 4 words with n = 4, d = 2, w = 2
+            sage: C.reading
+            'bits; several words on a line'
         """
-        words, length, name = read_words(path, optional_number("n", n), format)
-        return cls._of(words, length, None, name, optional_number("w", w))
+        checked = Choices.checked(True, n, w, format, choices)
+        return cls._of_reading(read_words(path, checked), checked)
+
+    @classmethod
+    def _of_reading(cls, reading: Reading, choices: Choices) -> "ConstantWeightCode":
+        try:
+            code = cls._of(reading.words, reading.n, None, reading.name, choices.w)
+        except InvalidCode as error:
+            if not columns_would_fit(reading, choices):
+                raise
+            raise InvalidCode(f'{error}; the columns make a code, which layout="columns" reads') from None
+        code._confirm(reading)
+        return code
 
     def weight(self) -> int:
         """

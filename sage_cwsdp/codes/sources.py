@@ -1,19 +1,23 @@
-"""The methods that make a code from supports, orbits or a file, and that write one."""
+"""The methods that make a code from supports or orbits, and that tie it to a file."""
 
 from typing import TYPE_CHECKING, Any
 
+from ..errors import InvalidCode
 from ..support.files import PathLike
 from . import convert
-from .base import BaseCode, optional_number
-from .files.reader import read_words
+from .base import optional_number
+from .files.choices import Reading
 from .files.writer import write_words
+from .metric import Metric
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-class Sources(BaseCode):
+class Sources(Metric):
     """The constructors and the writer that both kinds of code share."""
+
+    reading: str | None = None  # how the file was read, if the code came from one
 
     @classmethod
     def from_supports(cls, supports: Any, n: Any = None, base: Any = None) -> "Self":
@@ -45,21 +49,17 @@ class Sources(BaseCode):
         """
         return cls._of(*convert.from_orbits(group, base_words, optional_number("n", n)), f"orbits of the {group}")
 
-    @classmethod
-    def read(cls, path: PathLike, n: Any = None, format: str | None = None) -> "Self":
-        r"""
-        Read a code file.
-
-        EXAMPLES::
-
-            sage: from sage_cwsdp import BinaryCode
-            sage: path = tmp_filename()
-            sage: _ = open(path, "w").write("$EXEC cycle\n0000000\n1101000\n")
-            sage: BinaryCode.read(path)
-            Binary code of 8 words with n = 7, d = 3
-        """
-        words, length, name = read_words(path, optional_number("n", n), format)
-        return cls._of(words, length, None, name)
+    def _confirm(self, reading: Reading) -> None:
+        self.reading = reading.description()
+        if stated := reading.stated.get("w"):
+            for position, word in enumerate(self._words):
+                if word.bit_count() != stated.value:
+                    raise InvalidCode(f"{self._describe(position)} has weight {word.bit_count()}, but {stated.source}")
+        if stated := reading.stated.get("d"):
+            try:
+                self.require_distance(stated.value)
+            except InvalidCode as error:
+                raise InvalidCode(f"{error}, though {stated.source}") from None
 
     def write(self, path: PathLike, format: str | None = None) -> None:
         """

@@ -1,9 +1,10 @@
 """From the bytes of a code file to numbered lines and rows of tokens. Nothing is ever evaluated."""
 
 import codecs
+import importlib
+import io
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,23 +19,21 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//|^```")  # a spreadsheet's #REF! is a damaged cell, not a comment
-SEPARATORS = str.maketrans(dict.fromkeys(",;|\"'", " "))
-
-# What may stand around and between the lists in Sage, Python and GAP text.
-LIST_NOISE = re.compile(
-    r"^\s*(?:return\s|(?:sage:|gap>|>>>)?\s*[A-Za-z_]\w*\s*:?=)|\b(?:GF\(2\)|ZZ|QQ)\s*,|\*\s*One\(GF\(2\)\)"
-    r"|\b(?:np\.array|array|[Mm]atrix|vector|frozenset|[Ss]et|list|tuple)(?=\()"
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")  # a spreadsheet's #REF! is a damaged cell, not a comment
+BLOCK_COMMENT = re.compile(r"/\*[^*]*(?:\*(?!/)[^*]*)*(?:\*/|\Z)")
+SEPARATORS = str.maketrans(dict.fromkeys(",;|&:\"'[]{}()", " "))
+LAYOUT = re.compile(
+    r"\\(?:begin|end)\{\w+\*?\}(?:\{[lcr| ]*\})?|\\(?:hline|toprule|midrule|bottomrule)|\\\\$|\\(?=[{}])"
 )
-LIST_TOKEN = re.compile(r"[\[\]{}()]|\"[^\"]*\"|'[^']*'|[^\s\[\]{}(),;]+")
-CLOSING = {"[": "]", "{": "}", "(": ")"}
+PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}
 
 
 class Line(NamedTuple):
-    """A line's number, counted from 1, and its text."""
+    """A line's number, counted from 1, its text, and the comment after that."""
 
     number: int
     text: str
+    comment: str = ""
 
 
 class Row(NamedTuple):
@@ -44,16 +43,33 @@ class Row(NamedTuple):
     tokens: list[str]
 
 
-def read_text(path: PathLike) -> str:
-    """Return a file's text, whatever its encoding and line endings."""
+def within_limit(size: int) -> None:
+    """Refuse a file, or what it unpacks to, if it has too many bytes."""
+    if size > MAX_FILE_BYTES:
+        raise CodeFileError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Return a file's content, unpacked if it is compressed."""
     path = Path(path).expanduser()
-    too_large = CodeFileError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    if path.stat().st_size > MAX_FILE_BYTES:
-        raise too_large
+    within_limit(path.stat().st_size)
     with open(path, "rb") as file:
         data = file.read(MAX_FILE_BYTES + 1)
-    if len(data) > MAX_FILE_BYTES:
-        raise too_large
+    within_limit(len(data))
+    if packing := next((name for mark, name in PACKINGS.items() if data.startswith(mark)), None):
+        try:
+            with importlib.import_module(packing).open(io.BytesIO(data)) as file:
+                data = file.read(MAX_FILE_BYTES + 1)
+        except MemoryError:
+            raise
+        except Exception as error:  # each of these libraries has errors of its own
+            raise CodeFileError(f"the file is damaged {packing} data: {error}") from None
+        within_limit(len(data))
+    return data
+
+
+def decoded(data: bytes) -> str:
+    """Return a file's text, whatever its encoding and line endings."""
     encoding = next((name for mark, name in MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and 3 * data[:400].count(0) > len(data[:400]):
         encoding = "utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
@@ -71,79 +87,37 @@ def read_text(path: PathLike) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
 
 
-def content_lines(text: str) -> list[Line]:
-    """Return the lines that hold more than separators and comments."""
-    lines = []
+def numbered_lines(text: str) -> list[Line]:
+    """Return the lines that hold text or a comment, without the rules and markup of Markdown and LaTeX tables."""
     if text.count("\n") > MAX_WORDS and len(re.findall(r"(?m)^[ \t]*[\w\[({\"']", text)) > MAX_WORDS + 1000:
         raise CodeFileError(f"the file has more than the limit of {MAX_WORDS:,} words")
+    if "*/" in text:
+        text = BLOCK_COMMENT.sub(_without_block_comment, text)
+    lines = []
     for number, line in enumerate(text.split("\n"), 1):
-        line = COMMENT.split(line, 1)[0].strip()
-        if line.strip(",;|\"' \t"):
+        if line.isalnum():
             lines.append(Line(number, line))
+            continue
+        content, *comment = COMMENT.split(line, 1)
+        content = LAYOUT.sub("", content.strip()).strip() if "\\" in content else content.strip()
+        is_rule = not content.strip("-=_+|:, \t") and len(content) > 2
+        if is_rule or not content.strip(",;|\"' \t\f\v"):
+            content = ""
+        if content or comment:
+            lines.append(Line(number, content, *comment))
     return lines
 
 
+def _without_block_comment(match: re.Match[str]) -> str:
+    in_line_comment = COMMENT.search(match.string[max(0, match.start() - 200) : match.start() + 1].rpartition("\n")[2])
+    return match[0] if in_line_comment or not match[0].endswith("*/") else " " + "\n" * match[0].count("\n")
+
+
+def tokens_of(text: str) -> list[str]:
+    """Split text at any of the usual separators."""
+    return [text] if text.isalnum() else text.replace('="', '"').translate(SEPARATORS).split()
+
+
 def plain_row(line: Line) -> Row:
-    """Split a line at any of the usual separators."""
-    return Row(line.number, line.text.replace('="', '"').translate(SEPARATORS).split())
-
-
-def starts_list(line: Line) -> bool:
-    """Return whether a line opens a list of words."""
-    text = LIST_NOISE.sub("", line.text).strip()
-    return bool(re.match(r"(?:[\[({]\s*)+(?:$|[\d\"'\])}]|Z\()", text)) or (not text and "=" in line.text)
-
-
-def _list_tokens(lines: Sequence[Line]) -> Iterator[tuple[int, str]]:
-    def spell_out(match: re.Match[str]) -> str:
-        return " ".join(map(str, range(int(match[1]), int(match[2]) + 1)))
-
-    for number, text in lines:
-        text = re.sub(r"\bZ\(2\)(\^0)?", "1", re.sub(r"\b0\*Z\(2\)", "0", LIST_NOISE.sub(" ", text)))
-        for token in LIST_TOKEN.findall(re.sub(r"(?<=\[)\s*(\d{1,3})\s*\.\.\s*(\d{1,3})\s*(?=\])", spell_out, text)):
-            yield number, token
-
-
-def list_rows(lines: Sequence[Line]) -> list[Row]:
-    r"""
-    Return the innermost lists of bracketed text, or the items of a single flat list.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp.codes.files.lines import content_lines, list_rows
-        sage: list_rows(content_lines("blocks := [ [ 1 .. 3 ],\n [ 3, 4, 5 ] ];;"))
-        [Row(number=1, tokens=['1', '2', '3']), Row(number=2, tokens=['3', '4', '5'])]
-    """
-    rows: list[Row] = []
-    items: list[Row] = []  # of the list that was opened last
-    opened: list[tuple[int, str]] = []
-    innermost, nested = False, False
-    for number, token in _list_tokens(lines):
-        if token in CLOSING:
-            if items:
-                raise CodeFileError(
-                    f"line {items[0].number}: {items[0].tokens[0]!r} stands beside lists, outside any word"
-                )
-            nested = nested or (token != "(" and any(bracket != "(" for _, bracket in opened))
-            opened.append((number, token))
-            innermost = True
-        elif token in CLOSING.values():
-            if not opened or CLOSING[opened[-1][1]] != token:
-                raise CodeFileError(f"line {number}: the bracket {token} closes nothing")
-            start = opened.pop()[0]
-            if innermost:
-                rows.append(Row(start, [part for item in items for part in item.tokens]))
-                last, items = items, []
-            innermost = False
-        elif innermost:
-            items.append(Row(number, token.strip("\"'").split() or [""]))
-        else:
-            raise CodeFileError(f"line {number}: {token[:40]!r} stands outside any word")
-        if len(rows) > MAX_WORDS or len(items) > MAX_WORDS:
-            raise CodeFileError(f"line {number}: the file has more than the limit of {MAX_WORDS:,} words")
-    if opened:
-        raise CodeFileError(
-            f"line {opened[-1][0]}: the bracket {opened[-1][1]} is never closed; is the file cut short?"
-        )
-    single_word = len(rows) == 1 and (nested or set(rows[0].tokens) <= {"0", "1"})
-    return last if len(rows) == 1 and not single_word else rows
+    """Return the tokens of a line."""
+    return Row(line.number, tokens_of(line.text))

@@ -6,15 +6,20 @@ from decimal import Decimal
 
 from ...errors import CodeFileError
 from .. import convert
+from ..words import MAX_WORDS
+from . import points
+from .choices import Choices, Reading, ambiguous
 from .lines import Row
 
-FORMATS = ("bits", "supports", "supports0", "supports1", "hex", "integers")
 NUMBER = re.compile(r"\+?\d{1,1300}(\.0*)?|\d(\.\d{1,30})?[eE]\+?0?\d")
 HEXADECIMAL = re.compile(r"(0[xX])?[0-9a-fA-F]{1,1024}")
+TRUTH = {"true": "1", "false": "0"}
 SAMPLE = 200  # rows looked at to recognise the notation; all rows are checked against it
+MEANINGS = {"integers": "decimal words", "hex": "hexadecimal words", "characters": "blocks of one-character points"}
 
 
-def _is_binary(row: Row) -> bool:
+def is_binary(row: Row) -> bool:
+    """Return whether a row has only zeros and ones."""
     return not "".join(row.tokens).strip("01")
 
 
@@ -26,101 +31,112 @@ def _integer(token: str, row: Row) -> int:
     return int(Decimal(token))
 
 
-def _bit_string(row: Row) -> str:
+def _bits(token: str, row: Row) -> str:
+    if ("." in token or "+" in token) and NUMBER.fullmatch(token):
+        return str(_integer(token, row))
+    return TRUTH.get(token.lower(), token.removeprefix("0b") or token)
+
+
+def bit_string(row: Row) -> str:
+    """Return a row's tokens joined, with ``1.0``, ``True`` and ``0b1`` as plain bits."""
     text = "".join(row.tokens)
-    if not text.strip("01"):
-        return text
-    return "".join(
-        str(_integer(t, row)) if ("." in t or "+" in t) and NUMBER.fullmatch(t) else t.removeprefix("0b")
-        for t in row.tokens
-    )
+    return "".join(_bits(token, row) for token in row.tokens) if text.strip("01") else text
 
 
-def _mostly(flags: Sequence[bool]) -> bool:
+def mostly(flags: Sequence[bool]) -> bool:
+    """Return whether at least half of the flags are set."""
     return 2 * sum(flags) >= len(flags)
 
 
-def _single_number_format(rows: Sequence[Row]) -> str:
-    tokens = [row.tokens[0] for row in rows if row.tokens]
-    if any(HEXADECIMAL.fullmatch(token) and not token.isdigit() for token in tokens):
-        return "hex"
-    readings = {"integers": 10, "hex": 16}
-    fitting = [
-        name for name, base in readings.items() if len({int(t, base).bit_count() for t in tokens if t.isdecimal()}) == 1
-    ]
-    if len(fitting) == 1 and len(tokens) > 3:
-        return fitting[0]
-    raise CodeFileError(
-        f"line {rows[0].number}: {tokens[0][:40]!r} could be a decimal or hexadecimal word, or a single point; "
-        'say which with format="integers", format="hex" or format="supports"'
-    )
-
-
-def detect_format(rows: Sequence[Row]) -> str:
-    """Return the notation that most rows are in."""
-    sample = rows[:SAMPLE]
-    if _mostly([not _bit_string(row).strip("01") for row in sample]) and not all(
-        row.tokens == ["0b"] for row in sample
-    ):
-        # "0 1" and "1 10 11" are supports if the other rows are.
-        looks_like_support = [
-            len(set(row.tokens)) == len(row.tokens) > 1 and max(map(len, row.tokens)) < 3 for row in sample
-        ]
-        if not all(looks_like_support) or (
-            len({len(_bit_string(row)) for row in sample}) == 1 and all(map(_is_binary, sample))
-        ):
-            return "bits"
-    return (
-        _single_number_format(sample)
-        if _mostly([len(row.tokens) == 1 for row in sample])
-        and not (len(sample) == 2 and len(sample[0].tokens) != len(sample[1].tokens))
-        else "supports"
-    )
-
-
-def is_title(row: Row, data: Row) -> bool:
-    """Return whether a row with other characters is a title or header, rather than a damaged word like ``data``."""
-    text = " ".join(row.tokens)
-    numeric = [token for token in row.tokens if NUMBER.fullmatch(token)]
-    holds_a_word = len(numeric) == len(data.tokens) > 1 or (
-        _is_binary(data) and len("".join(numeric)) == len("".join(data.tokens)) > 3
-    )
-    if holds_a_word and len(row.tokens) == len(numeric) + 1:
-        return False
-    if len(row.tokens) == len(data.tokens) > 1:
-        return len(numeric) * 2 < len(row.tokens)
-    if len(data.tokens) == 1 and abs(len(text) - len(data.tokens[0])) <= 1:
-        alphabet = "01" if _is_binary(data) else "0123456789abcdefABCDEF"
-        if sum(character not in alphabet for character in text) <= max(1, len(text) // 8):
-            return False
-    return not text[0].isdigit() or bool(re.search(r"[^\W\d]{3}|[-=(/]", text))
+def is_number(token: str) -> bool:
+    """Return whether a token is a whole number, bits, or the point at infinity."""
+    plain = not token.removeprefix("0b").strip("01") or token.lower() in TRUTH or token.lower() in points.INFINITY
+    return plain or bool(NUMBER.fullmatch(token))
 
 
 def is_data(row: Row) -> bool:
-    """Return whether a row could be a word in some notation."""
-    if len(row.tokens) == 1 and HEXADECIMAL.fullmatch(row.tokens[0]):
+    """Return whether a row could be words in some notation."""
+    if all(map(is_number, row.tokens)):
         return True
-    return all(NUMBER.fullmatch(token.rstrip(":)")) or not token.removeprefix("0b").strip("01") for token in row.tokens)
-
-
-def without_numbering(rows: list[Row], labelled: bool) -> list[Row]:
-    """Drop a first column 1, 2, 3, ... if it is marked or ``labelled`` as one, or cannot be part of the words."""
-    if (
-        len(rows) < 3
-        or any(len(row.tokens) < 2 for row in rows[:SAMPLE])
-        or rows[0].tokens[0].rstrip(":.)") not in ("0", "1")
-    ):
-        return rows
-    first = int(rows[0].tokens[0][0])
-    if any(not row.tokens or row.tokens[0].rstrip(":.)") != str(index) for index, row in enumerate(rows, first)):
-        return rows
-    rest = [Row(row.number, row.tokens[1:]) for row in rows]
-    marked = not rows[0].tokens[0].isdigit()
+    alike = len(set(map(len, row.tokens))) == 1 or all(token[:2].lower() == "0x" for token in row.tokens)
+    names = len(row.tokens) > 1 and all(token[0].isalpha() for token in row.tokens)  # such as b1 b2 b3
     return (
-        rest
-        if marked or labelled or all(_is_binary(row) and len("".join(row.tokens)) > 2 for row in rest[:SAMPLE])
-        else rows
+        alike
+        and not names
+        and len(row.tokens[0]) > (len(row.tokens) > 1)
+        and all(map(HEXADECIMAL.fullmatch, row.tokens))
     )
+
+
+def _one_weight(tokens: Sequence[str], base: int) -> bool:
+    valid = [token for token in tokens if HEXADECIMAL.fullmatch(token) and (base == 16 or token.isdecimal())]
+    return len({int(token, base).bit_count() for token in valid}) == 1
+
+
+def _single_number_format(rows: Sequence[Row], choices: Choices) -> str:
+    tokens = [row.tokens[0] for row in rows if row.tokens]
+    lettered = any(HEXADECIMAL.fullmatch(token) and not token.isdigit() for token in tokens)
+    possible = ["hex"] if lettered else ["integers", "hex"]
+    if points.could_be_blocks(tokens, increasing=True):
+        if points.length_decides(tokens, choices):
+            return "characters"
+    elif lettered:
+        return "hex"
+    elif choices.one_weight and len(tokens) > 3:
+        fitting = [name for name in possible if _one_weight(tokens, 16 if name == "hex" else 10)]
+        if len(fitting) == 1:
+            return fitting[0]
+    possible += ["characters"] * points.could_be_blocks(tokens)
+    readings = {f'format="{name}"': MEANINGS[name] for name in possible}
+    single_points = {} if lettered else {'format="supports"': "single points"}
+    raise ambiguous(f"line {rows[0].number}: {' '.join(tokens[:1])[:40]!r} and the rest", readings | single_points)
+
+
+def _several_numbers_format(rows: Sequence[Row], choices: Choices) -> str:
+    """Tell supports from lines of several words. Supports share points, whereas words do not repeat."""
+    tokens = [token for row in rows for token in row.tokens]
+    readings = {}
+    if points.could_be_blocks(tokens):
+        if points.length_decides(tokens, choices):
+            return "characters"
+        readings['format="characters"'] = MEANINGS["characters"]
+    if all(map(HEXADECIMAL.fullmatch, tokens)) and mostly(
+        [len(t) > 1 and not t.isdecimal() for t in tokens[:SAMPLE]] + [True]
+    ):
+        if not readings:
+            return "hex"
+        readings['format="hex"'] = MEANINGS["hex"]
+    if len(set(tokens)) == len(tokens) > 3 and all(token.isdecimal() and len(token) < 1300 for token in tokens):
+        largest = max(map(int, tokens))
+        leaves_most_points_unused = largest > (2 * len(tokens) if choices.n is None else choices.n)
+        if leaves_most_points_unused and (not choices.one_weight or _one_weight(tokens, 10)):
+            readings['format="integers", layout="items"'] = MEANINGS["integers"]
+    if readings:
+        what = f"line {rows[0].number}: {' '.join(rows[0].tokens)[:40]!r} and the rest"
+        raise ambiguous(what, readings | {'format="supports"': "supports, one on each line"})
+    return "supports"
+
+
+def detect_format(rows: Sequence[Row], choices: Choices) -> str:
+    """Return the notation that most rows are in."""
+    sample = [row for row in rows[:SAMPLE] if row.tokens]
+    if not sample:
+        return "supports"
+    if mostly([not bit_string(row).strip("01") for row in sample]):
+        # "0 1" and "1 10 11" are supports if the other rows are.
+        looks_like_support = [
+            len(set(row.tokens)) == len(row.tokens) > choices.one_weight and max(map(len, row.tokens)) < 3
+            for row in sample
+        ]
+        one_length = len({len(bit_string(row)) for row in rows[:SAMPLE]}) == 1 and all(map(is_binary, sample))
+        if one_length or not all(looks_like_support) or all(len(row.tokens) == 1 for row in sample):
+            return "bits"
+    if points.need_letters(rows):
+        return "characters"
+    single = [len(row.tokens) == 1 for row in sample]
+    if all(single) or (choices.one_weight and len(sample) > 2 and mostly(single)):
+        return _single_number_format(sample, choices)
+    return _several_numbers_format(sample, choices)
 
 
 def _numbers(row: Row, format: str) -> int:
@@ -133,61 +149,36 @@ def _numbers(row: Row, format: str) -> int:
     return int(row.tokens[0], 16)
 
 
-def words_of(rows: Sequence[Row], n: int | None, format: str) -> convert.Words:
-    """Return the words in one of ``FORMATS``."""
+def words_of(rows: Sequence[Row], n: int | None, format: str) -> Reading:
+    """Return the words, one for each row, in one of the formats."""
+    if not rows:
+        raise CodeFileError("the file holds no words")
+    if len(rows) > MAX_WORDS:
+        raise CodeFileError(f"the file has more than the limit of {MAX_WORDS:,} words")
+    numbers = [row.number for row in rows]
+    shared_lines = len(set(numbers)) < len(numbers)
 
     def name(position: int) -> str:
-        return f"line {rows[position].number}"
+        return (f"{convert.word_number(position)} on " if shared_lines else "") + f"line {numbers[position]}"
 
     if format == "bits":
-        return convert.from_strings([_bit_string(row) for row in rows], n, name)
+        return Reading(*convert.from_strings([bit_string(row) for row in rows], n, name), name, ("bits",))
+    least = ("the length is the least possible",) if n is None else ()
     if format in ("hex", "integers"):
-        return convert.from_integers([_numbers(row, format) for row in rows], n, name)
-    supports = [[_integer(token, row) for token in row.tokens] for row in rows]
-    return convert.from_supports(supports, n, None if format == "supports" else int(format[-1]), name)
-
-
-def header_length(rows: Sequence[Row], format: str | None) -> int | None:
-    """
-    Return the length if the first row is a numeric header, or 0 if it is one that states no length.
-
-    A header numbers the columns, or gives the number of words, or gives `n, d, w` and perhaps that number.
-    """
-    first, body = rows[0], rows[1 : SAMPLE + 1]
-    if len(body) < 2 or not all(token.isdecimal() and len(token) < 8 for token in first.tokens):
-        return None
-    numbers, width = list(map(int, first.tokens)), len(body[0].tokens)
-    binary = all(map(_is_binary, body))
-    if binary and len(numbers) == width > 2 and numbers in (list(range(width)), list(range(1, width + 1))):
-        return width
-    if binary:
-        same_shape, weight = (
-            _is_binary(first) and len("".join(first.tokens)) == len("".join(body[0].tokens)),
-            "".join(body[0].tokens).count("1"),
-        )
-    else:
-        same_shape, weight = any(len(row.tokens) == len(numbers) for row in body), width
-    states_cell = (
-        len(numbers) in (3, 4)
-        and numbers[0] > max(numbers[1:3])
-        and numbers[2] == weight
-        and numbers[3:] in ([], [len(rows) - 1])
-    )
-    if not same_shape:
-        return (
-            numbers[0]
-            if states_cell
-            else 0
-            if len(numbers) <= 4 and len(rows) - 1 in (numbers[0], numbers[-1])
-            else None
-        )
-    if (
-        states_cell
-        and not binary
-        and format is None
-        and all(row.tokens == sorted(row.tokens, key=lambda t: (len(t), t)) for row in body)
-    ):
-        raise CodeFileError(
-            f'line {first.number}: this is a support or a header "n d w"; start it with # or pass format="supports"'
-        )
-    return None
+        words = convert.from_integers([_numbers(row, format) for row in rows], n, name)
+        return Reading(*words, name, (MEANINGS[format], *least))
+    if format == "characters":
+        rows = [Row(row.number, points.characters(row.tokens)) for row in rows]
+    named = points.named_points(rows, format == "characters")
+    supports = [[_integer(token, row) for token in row.tokens if token not in named] for row in rows]
+    base = int(format[-1]) if format[-1].isdigit() else 0 if any(0 in support for support in supports) else 1
+    legend = ""
+    if named:
+        first = max(max(support, default=base - 1) for support in supports) + 1
+        if n is not None and all(token.lower() in points.INFINITY for token in named):
+            first = max(first, n + base - len(named))
+        for support, row in zip(supports, rows, strict=True):
+            support += [first + named[token] for token in row.tokens if token in named]
+        legend = f", with {' '.join(named)} as the points from {first} on"
+    words = convert.from_supports(supports, n, base, name)
+    return Reading(*words, name, (f"supports counted from {base}{legend}", *least))

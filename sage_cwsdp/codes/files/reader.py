@@ -1,183 +1,156 @@
-"""Read a code file in any of the formats of docs/formats.md."""
+"""Read a code file in any of the formats of docs/code-files.md."""
 
-import json
-import re
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 from ...errors import CodeFileError, InvalidCode
 from ...support.files import PathLike
-from ..convert import Namer, word_number
-from ..words import MAX_WORDS, orbits
-from ..words import text as word_text
-from . import group_files, notation, writer
-from .lines import Line, Row, content_lines, list_rows, plain_row, read_text, starts_list
-
-Read = tuple[list[int], int, Namer]
-
-OWN_HEADER = re.compile(r"\A\s*# n=(\d{1,5})(?: format=(\w+))?[ \t]*$", re.MULTILINE)
-JSON_KEYS = ("words", "codewords", "code", "blocks", "supports")
-BASES = {"2": "bits", "10": "integers", "16": "hex"}
-CONTAINERS = ("auto", "json", "csv")  # recognised by content, so naming them changes nothing
+from .. import linear
+from ..convert import word_number
+from ..words import MAX_CODE_LENGTH, MAX_WORDS
+from . import arrays, documents, group_files, sections, statements
+from .choices import AmbiguousFile, Choices, Part, Reading, Stated, ambiguous, could_be_code
+from .header import transposed
+from .lines import decoded, read_bytes
 
 
-def _words(rows: list[Row], n: int | None, format: str | None) -> Read:
-    if not rows:
-        raise CodeFileError("the file holds no words")
-    if len(rows) > MAX_WORDS:
-        raise CodeFileError(f"the file has more than the limit of {MAX_WORDS:,} words")
-    words, length = notation.words_of(rows, n, format or notation.detect_format(rows))
-    numbers = [row.number for row in rows]
-    shared_lines = len(set(numbers)) < len(numbers)
-    return (
-        words,
-        length,
-        lambda position: (
-            f"{word_number(position)} on line {numbers[position]}" if shared_lines else f"line {numbers[position]}"
-        ),
-    )
+def _oriented(part: Part, choices: Choices) -> Reading:
+    """Read the rows as words, or the columns if the user or the stated length and size say so."""
 
+    def columns() -> Reading:
+        rows = part.read(replace(choices, n=None, w=None, layout="rows", one_weight=False))
+        return transposed(rows)._replace(stated={})
 
-def _table_rows(lines: Sequence[Line], n: int | None, format: str | None) -> tuple[list[Row], int | None]:
-    """Return the rows of words, without titles, headers and row numbers, and the length if a header states it."""
-    rows = [plain_row(line) for line in lines]
-    first = next((position for position, row in enumerate(rows) if notation.is_data(row)), None)
-    if first is None:
-        raise CodeFileError(
-            f"line {lines[0].number}: {lines[0].text[:40]!r} is no word, nor is any later line; remove other columns"
-            if lines
-            else "the file holds no words"
-        )
-    for row in rows[:first]:
-        if not notation.is_title(row, rows[-1] if notation.is_data(rows[-1]) else rows[first]):
-            raise CodeFileError(
-                f"line {row.number}: {' '.join(row.tokens)[:60]!r} is a damaged word; if it is a title, start it with #"
-            )
-    labelled = bool(first and re.match(r"[,;]|\"?(id|index|no|nr|row|number)\b", lines[first - 1].text, re.IGNORECASE))
-    rows = rows[first:]
-    if re.match(r"[,;]0[,;]1\b", lines[first].text):  # a data frame's own header
-        rows, labelled = rows[1:], True
-    stated = notation.header_length(rows, format) if rows else None
-    return notation.without_numbering(rows[stated is not None :], labelled), stated or n if n is None else n
-
-
-def _json_object(text: str, n: int | None, format: str | None) -> Read:
+    if choices.layout == "columns":
+        return columns()
     try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise CodeFileError(
-            f"line {getattr(error, 'lineno', 1)}: this is not valid JSON: {getattr(error, 'msg', error)}"
-        ) from None
-    if document.get("format") == "sage_cwsdp code" and document.get("version") != writer.VERSION:
-        raise CodeFileError(f"format version {document.get('version')!r} is unknown; a later sage_cwsdp may read it")
-    fields = {key.lower(): value for key, value in document.items()}
-    lists = [key for key in JSON_KEYS if isinstance(fields.get(key), list)] or [
-        key for key in fields if isinstance(fields[key], list)
-    ]
-    if len(lists) != 1:
-        raise CodeFileError(
-            f"line 1: the JSON object must hold one list, best under a key among {', '.join(JSON_KEYS)}"
-        )
-    stated: Any = fields.get("n", fields.get("length", n))
-    if isinstance(stated, str | float) and re.fullmatch(r"\d{1,5}(\.0)?", str(stated).strip()):
-        stated = int(float(stated))
-    if stated is not None and (type(stated) is not int or n not in (None, stated)):
-        raise CodeFileError(
-            f"the file states n = {stated!r}" + (f", but n={n} was given" if n is not None else ", which is no integer")
-        )
-    items = fields[lists[0]]
-    rows = [
-        Row(position, list(map(str, item)) if isinstance(item, list) else str(item).split())
-        for position, item in enumerate(items, 1)
-    ]
-    if format is None and items and all(type(item) is int for item in items):
-        format = "integers"
-    try:
-        words, length, _ = _words(rows, stated, format or ("supports" if lists == ["supports"] else None))
-    except (CodeFileError, InvalidCode) as error:
-        raise CodeFileError(re.sub(r"\bline (?=\d)", "word ", str(error))) from None
-    return words, length, word_number
-
-
-def _orbit_file(command: Line, lines: list[Line], n: int | None, format: str | None) -> Read:
-    _, kind, *arguments = [*plain_row(command).tokens, ""]
-    kind, arguments = kind.lower(), arguments[:-1]
-    ends = [position for position, line in enumerate(lines) if plain_row(line).tokens in ([".."], ["..."])]
-    generators = []
-    if kind == "orbit" and ends and not arguments:
-        generators, lines = group_files.generator_cycles(lines[: ends[0]]), lines[ends[0] + 1 :]
-    elif kind != "cycle":
-        raise CodeFileError(
-            f"line {command.number}: expected `$EXEC cycle`, or `$EXEC orbit` with generators and a line `..`"
-        )
-    if lines and plain_row(lines[-1]).tokens == [".."]:
-        lines = lines[:-1]
-    rows = [plain_row(line) for line in lines]
-    if n is None and format in ("hex", "integers") and rows:
-        largest = max((point for _, cycles in generators for cycle in cycles for point in cycle), default=-1)
-        if kind == "cycle":
-            raise CodeFileError(
-                f"line {command.number}: the blocks count from the left, but numbers hide the length; pass n="
-            )
-        n = max(largest + 1, notation.words_of(rows, None, format)[1])
-    base_words, n, name = _words(rows, n, format or "bits")
-    first: dict[int, int] = {}
-    for position, word in enumerate(base_words):
-        if first.setdefault(word, position) != position:
-            raise InvalidCode(f"{name(position)} ({word_text(word, n)}) repeats {name(first[word])}")
-    if kind == "cycle":
-        permutations = [group_files.rotation(command, arguments, n)]
-    else:
-        permutations = [group_files.permutation(number, cycles, n) for number, cycles in generators]
-    try:
-        found = orbits(base_words, permutations, n)
+        return part.read(choices)
     except InvalidCode as error:
-        raise CodeFileError(f"line {command.number}: {error}") from None
-    origins = list(found.values())
-    return (
-        list(found),
-        n,
-        lambda position: ("" if position < len(base_words) else "an image of ") + name(origins[position]),
+        if choices.n is None or choices.layout:
+            raise
+        try:
+            turned = columns()
+        except (CodeFileError, InvalidCode):
+            raise error from None
+        if turned.n != choices.n or turned.notes[0] != "bits":
+            raise
+        if "size" in part.stated and part.stated["size"].value == len(turned.words):
+            return turned
+        raise CodeFileError(f'{error}; if the columns are the words, pass layout="columns"') from None
+
+
+def _developed(base: Reading, stated: Stated) -> Reading:
+    modulus = stated["modulus"].value
+    if not 0 < modulus <= base.n <= modulus + 1:
+        raise CodeFileError(f"{stated['modulus'].source}, but the base blocks have {base.n} points")
+    shift = [(point + 1) % modulus for point in range(modulus)] + list(range(modulus, base.n))
+    return group_files.developed(base, [shift], f"the shifts modulo {modulus}")
+
+
+def _spanned(rows: Reading, choices: Choices) -> Reading:
+    if choices.one_weight and choices.w is None:
+        raise CodeFileError("the span has words of many weights, so say which to take with w=")
+    words = linear.all_words(rows.words) if choices.w is None else linear.weight_class(rows.words, rows.n, choices.w)
+    which = "" if choices.w is None else f"the words of weight {choices.w} in "
+    return rows._replace(words=words, name=word_number, stated={}).noting(f"{which}the span of these {len(rows.words)}")
+
+
+def _read_part(part: Part, choices: Choices) -> Reading:
+    stated = part.stated
+    if "n" in stated and choices.n not in (None, stated["n"].value):
+        raise CodeFileError(f"{stated['n'].source}, but n={choices.n} was given")
+    if "base" in stated and "modulus" not in stated:
+        raise CodeFileError(f"{stated['base'].source}, but no cyclic group or modulus is stated; see from_orbits")
+    cyclic = "modulus" in stated and (
+        "base" in stated or stated["modulus"].source.endswith(f"mod = {stated['modulus'].value}")
     )
-
-
-def _read(text: str, n: int | None, format: str | None) -> Read:
-    if own := OWN_HEADER.match(text):
-        n, format = int(own[1]) if n is None else n, format or (own[2] if own[2] in notation.FORMATS else None)
-    if start := re.match(r"(?:\s*(?:#|//)[^\n]*\n)*(?=\s*\{\s*\"[^\"]*\"\s*:)", text):
-        return _json_object("\n" * start[0].count("\n") + text[start.end() :], n, format)
-    lines = content_lines(text)
-    directives = [line for line in lines if line.text.lstrip("\"'").startswith("$")]
-    command = None
-    for line in directives:
-        words = " ".join(plain_row(line).tokens).upper()
-        base = re.fullmatch(r"\$BASE ?=? ?(2|10|16)", words)
-        if base and not any(notation.is_data(plain_row(other)) for other in lines[: lines.index(line)]):
-            format = format or BASES[base[1]]
-        elif words.startswith("$EXEC") and command is None:
-            command = line
-        else:
-            raise CodeFileError(
-                f"line {line.number}: {line.text[:40]!r} is not understood; one $BASE and one $EXEC may come first"
-            )
-    lines = [line for line in lines if line not in directives] if directives else lines
-    opening = command or next((line for line in lines[:20] if starts_list(line)), None)
-    if opening is None:
-        return _words(*_table_rows(lines, n, format), format)
-    for line in lines:
-        if line.number < opening.number and notation.is_data(plain_row(line)):
-            raise CodeFileError(
-                f"line {line.number}: this word stands before the code that line {opening.number} opens"
-            )
-    lines = [line for line in lines if line.number >= opening.number]
-    return _orbit_file(command, lines, n, format) if command else _words(list_rows(lines), n, format)
-
-
-def read_words(path: PathLike, n: int | None, format: str | None) -> Read:
-    """Return a file's words, their length, and a function that says where each word came from."""
-    if format not in (None, *CONTAINERS, *notation.FORMATS):
-        raise ValueError(f"format must be one of {', '.join(notation.FORMATS)}, not {format!r}")
+    n, w = (stated[key].value if key in stated else given for key, given in (("n", choices.n), ("w", choices.w)))
+    known = replace(choices, n=n, w=None, one_weight=False) if choices.span else replace(choices, n=n, w=w)
     try:
-        return _read(read_text(path), n, None if format in CONTAINERS else format)
-    except (CodeFileError, InvalidCode) as error:
+        reading = _oriented(part, known)
+        if cyclic and n is None:  # base blocks need not show the last point
+            infinite = "with" in reading.notes[0]
+            reading = _oriented(part, replace(known, n=stated["modulus"].value + infinite))
+    except InvalidCode as error:
+        raise CodeFileError(f"{error}; {stated['n'].source}" if "n" in stated else str(error)) from None
+    if choices.n not in (None, reading.n):
+        raise CodeFileError(f"the file gives words of length {reading.n}, but n={choices.n} was given")
+    if cyclic:
+        reading = _developed(reading, stated)
+    if choices.span:
+        stated = {key: value for key, value in stated.items() if key not in ("size", "w")}
+        reading = _spanned(reading, choices)
+    elif (
+        choices.span is None
+        and "generator" in stated
+        and len(linear.systematic_rows(reading.words[: reading.n + 1])) == len(reading.words)
+    ):
+        readings = {"span=True": "a basis of the code", "span=False": "the words themselves"}
+        raise ambiguous(f"{stated['generator'].source}, so the rows", readings)
+    reading = reading._replace(stated=statements.merged(stated, reading.stated))
+    statements.confirm(reading)
+    return reading
+
+
+def _union(parts: list[Part], choices: Choices) -> Reading:
+    readings, origins = [], []
+    for number, part in enumerate(parts, 1):
+        readings.append(_read_part(part._replace(stated={k: v for k, v in part.stated.items() if k == "n"}), choices))
+        origins += [(number, position) for position in range(len(readings[-1].words))]
+        if len(origins) > MAX_WORDS:
+            raise CodeFileError(f"the file has more than the limit of {MAX_WORDS:,} words")
+    n = max(reading.n for reading in readings)
+    if any(reading.n < n for reading in readings) and choices.n is None:
+        return _union(parts, replace(choices, n=n))
+    if len({reading.notes[0] for reading in readings}) > 1 and choices.format is None:
+        if not all(reading.notes[0].startswith("supports counted") for reading in readings):
+            raise CodeFileError("the designs are in different notations, so they do not make one code")
+        return _union(parts, replace(choices, format="supports0"))
+
+    def name(position: int) -> str:
+        number, inner = origins[position]
+        return f"{readings[number - 1].name(inner)} of design {number}"
+
+    words = [word for reading in readings for word in reading.words]
+    return Reading(words, n, name, (readings[0].notes[0], f"all {len(parts)} designs as one code"))
+
+
+def _chosen(parts: list[Part], choices: Choices) -> Reading:
+    design, names = choices.design, [part.name for part in parts]
+    if not parts:
+        raise CodeFileError(
+            f"the file holds no words; a record should list them under {', '.join(documents.WORD_KEYS)}"
+        )
+    if len(parts) == 1 and design in (None, "1", "all", names[0]):
+        return _read_part(parts[0], choices)
+    if design == "all":
+        return _union(parts, choices)
+    numbers = [str(number) for number in range(1, len(parts) + 1)]
+    if design in numbers or (design is not None and names.count(design) == 1):
+        position = (numbers if design in numbers else names).index(design)
+        return _read_part(parts[position], choices).noting(f"design {position + 1} of {len(parts)}")
+    named = f" ({', '.join(names)[:200]})" if all(names) and len(set(names)) == len(names) else ""
+    held = f"the file holds {len(parts)} design{'s' * (len(parts) > 1)}{named}"
+    if design is not None:
+        raise CodeFileError(f"there is no design {design!r}: {held}")
+    raise AmbiguousFile(f'{held}; pick one with design=1 to design={len(parts)}, or join their words with design="all"')
+
+
+def columns_would_fit(reading: Reading, choices: Choices) -> bool:
+    """Return whether the columns of a file of bits are a constant weight code."""
+    if choices.layout or reading.notes[0] != "bits" or not 2 < len(reading.words) <= MAX_CODE_LENGTH or reading.n < 3:
+        return False
+    return could_be_code(transposed(reading).words, choices)
+
+
+def read_words(path: PathLike, choices: Choices) -> Reading:
+    """Return a file's words, with how they were read and what the file states about them."""
+    try:
+        data = read_bytes(path)
+        if data.startswith((arrays.NPY, arrays.ZIP)):
+            parts = list(documents.parts(arrays.parse(data), "", {}, None))
+        else:
+            text, choices = sections.with_own_header(decoded(data), choices)
+            parts = sections.text_parts(text, choices)
+        return _chosen(parts, choices)
+    except CodeFileError as error:
         raise CodeFileError(f"{path}: {error}") from None

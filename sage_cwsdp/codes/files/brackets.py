@@ -1,0 +1,153 @@
+"""Parse the lists and records of Python, Sage, GAP, Magma, MATLAB, PARI and JSON into one kind of tree."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...errors import CodeFileError
+from ..words import MAX_WORDS
+from .lines import Line
+
+MAX_DEPTH = 40
+CLOSING = {"[": "]", "{": "}", "(": ")", "<": ">"}
+CALLS = (
+    r"(?:np\.|numpy\.|torch\.)?(?:array|tensor|[Mm]atrix|Mat|vector|frozenset|[Ss]et|list|tuple|dict|rec"
+    r"|\w*Design|IncidenceStructure|\w*Code)"
+)
+PROMPT = r"^\s*(?:return\s|sage:|gap>|>>>|\.\.\.\.:|>(?=\s+\S))"
+DECLARATION = r"^\s*(?:(?:static|const|unsigned|int|long|char|uint\d+_t|let|var|local)\s+)+"
+TARGET = r"[A-Za-z_][\w.]*(?:\[\w*\])*\s*(?::=|=|<-)"
+OPENING = re.compile(
+    rf"(?:{CALLS}[(<]|(?:[\[({{]@?\s*)+(?:$|[-\d\"'\])}}]|Z\(|True|False|true|false|[A-Za-z]\s*,|(?:{CALLS}|Mod|np\.\w+)\())"
+)
+NAMED_BY_PARAMETERS = re.compile(r"[\[(][\d, ]+[\])][-\s]*(?!mod)[A-Za-z]{3}")  # a title such as [7,4,3] Hamming code
+# Spellings of bits and integers, and mentions of the field.
+REWRITES = tuple(
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (rf"{PROMPT}|{DECLARATION}|@|\*\s*One\(GF\(2\)\)|\b(?:GF\(2\)|ZZ|QQ|Integers\(\))\s*,", " "),
+        (r"\b0\*Z\(2\)", "0"),
+        (r"\bZ\(2\)(\^0)?", "1"),
+        (r"\bMod\(([01]), ?2\)|\bnp\.u?int\d+\((\d+)\)", r"\1\2"),
+        (r"\(\s*(mod)\s+(\d+)\s*\)|\b(mod)(?:ulo)?\s+(\d+)", r" \1\3=\2\4 "),
+    )
+)
+NEXT_DOCUMENT = re.compile(r"(?:#|//)[^\n]*|(\S)")  # or a comment
+RANGE = re.compile(r"(?<=[\[{])\s*(\d{1,3})\s*\.\.\s*(\d{1,3})\s*(?=[\]}])")
+TOKEN = re.compile(
+    r"(?P<numbers>\[[\d ,]*\])"  # a shortcut for the commonest list
+    r"|(?P<key>(?:[A-Za-z_][\w.]{0,80}(?:\[\w*\]){0,3}\s*(?::=|=|<-)|(?:\"[^\"]*\"|'[^']*'|\w{1,80})\s*:(?!=)))"
+    r"|(?P<open>(?:[A-Za-z_][\w.]{0,80})?\(|[A-Za-z]{1,80}<|[\[{])|(?P<close>[\]})>])|(?P<end>;)"
+    r"|(?P<atom>\"[^\"]*\"|'[^']*'|[^\s\[\]{}()<>,;|]+|<)"
+)
+
+
+@dataclass(slots=True)
+class Node:
+    """A list, call or record. Its ``items`` stand on ``lines``, and semicolons come before the positions ``ends``."""
+
+    line: int
+    opening: str
+    items: list["Node | str"] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    ends: list[int] = field(default_factory=list)
+    fields: list[tuple[str, "Node | str"]] = field(default_factory=list)
+
+
+def starts_list(line: Line) -> bool:
+    """Return whether a line opens a list of words, or a record."""
+    if line.text.isalnum():
+        return False
+    text = re.sub(f"{PROMPT}|{DECLARATION}", "", line.text[:500]).strip()
+    value = re.sub(f"^{TARGET}", "", text).strip()
+    return bool(OPENING.match(value) and not NAMED_BY_PARAMETERS.match(value)) or (bool(text) and not value)
+
+
+def _tokens(lines: Sequence[Line]) -> Iterator[tuple[int, str | None, str]]:
+    for number, text, _ in lines:
+        if re.search(r"[A-Za-z@>]", text):
+            for pattern, replacement in REWRITES:
+                text = pattern.sub(replacement, text)
+        text = RANGE.sub(lambda match: " ".join(map(str, range(int(match[1]), int(match[2]) + 1))), text)
+        for match in TOKEN.finditer(text):
+            yield number, match.lastgroup, match[0]
+
+
+def parse(lines: Sequence[Line]) -> Node:
+    r"""
+    Return the tree of bracketed text, under a root without brackets.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.codes.files.brackets import parse
+        sage: from sage_cwsdp.codes.files.lines import numbered_lines
+        sage: name, blocks = parse(numbered_lines("B := [ [ 1 .. 3 ],\n [ 3, 4, 5 ] ];;")).fields[0]
+        sage: name, [(block.line, block.items) for block in blocks.items]
+        ('B', [(1, ['1', '2', '3']), (2, ['3', '4', '5'])])
+    """
+    stack, key = [Node(lines[0].number, "")], None
+    for number, kind, token in _tokens(lines):
+        parent = stack[-1]
+        if key is not None and kind in ("key", "close", "end"):
+            raise CodeFileError(f"line {number}: {key[:40]!r} has no value")
+        if kind == "key":
+            key = re.sub(r"(\[\w*\])*\s*(:=|=|<-|:)$", "", token).strip("\"'")
+        elif kind == "end":
+            parent.ends.append(len(parent.items))
+        elif kind == "close":
+            if CLOSING.get(stack.pop().opening[-1:]) != token:
+                raise CodeFileError(f"line {number}: the bracket {token} closes nothing")
+        else:
+            value: Node | str
+            if kind == "numbers":
+                numbers = token[1:-1].replace(",", " ").split()
+                value = Node(number, "[", list(numbers))
+            elif kind == "open":
+                stack.append(value := Node(number, token))
+            elif token == "...":
+                raise CodeFileError(f"line {number}: '...' stands for words that were left out in printing")
+            else:
+                value = token[1:-1] if token[0] in "\"'" and token[1:].endswith(token[0]) else token
+            if key is None:
+                parent.items.append(value)
+                parent.lines.append(number)
+            else:
+                parent.fields.append((key, value))
+            key = None
+        if len(stack) > MAX_DEPTH or len(parent.items) > MAX_WORDS:
+            raise CodeFileError(f"line {number}: past the limit of {MAX_WORDS:,} words or {MAX_DEPTH} open brackets")
+    if len(stack) > 1 or key is not None:
+        what = f"the bracket {stack[-1].opening[-1]} is never closed" if len(stack) > 1 else f"{key!r} has no value"
+        raise CodeFileError(f"line {stack[-1].line}: {what}; is the file cut short?")
+    return stack[0]
+
+
+def _tree(value: Any, depth: int) -> Node | str:
+    if depth > MAX_DEPTH:
+        raise CodeFileError(f"the file is past the limit of {MAX_DEPTH} open brackets")
+    if isinstance(value, tuple):
+        return Node(0, "{", fields=[(key, _tree(entry, depth + 1)) for key, entry in value])
+    if isinstance(value, list):
+        opening = "integers[" if value and all(type(entry) is int for entry in value) else "["
+        return Node(0, opening, [_tree(entry, depth + 1) for entry in value])
+    return str(value)
+
+
+def parse_json(text: str, first_line: int) -> Node:
+    """Return the tree of one or more JSON documents. Its nodes have the line 0."""
+    root, position = Node(0, ""), 0
+    decoder = json.JSONDecoder(object_pairs_hook=tuple)
+    try:
+        while start := NEXT_DOCUMENT.search(text, position):
+            position = start.end()
+            if start[1]:
+                document, position = decoder.raw_decode(text, start.start())
+                root.items.append(_tree(document, 0))
+    except CodeFileError:
+        raise
+    except (ValueError, RecursionError) as error:
+        line = first_line - 1 + getattr(error, "lineno", 1)
+        raise CodeFileError(f"line {line}: this is not valid JSON: {getattr(error, 'msg', error)}") from None
+    return root

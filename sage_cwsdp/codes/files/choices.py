@@ -1,0 +1,104 @@
+"""What the user may say about a file, and what the reader answers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from ...errors import CodeFileError
+from ...parameters import natural_number
+from ..convert import Namer
+
+FORMATS = ("bits", "supports", "supports0", "supports1", "characters", "hex", "integers")
+CONTAINERS = ("auto", "json", "csv")  # recognised by content, so naming them changes nothing
+LAYOUTS = ("rows", "columns", "items")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments of ``read``, and whether the words are meant to have ``one_weight``."""
+
+    one_weight: bool
+    n: int | None = None
+    w: int | None = None
+    format: str | None = None
+    layout: str | None = None
+    column: str | None = None
+    header: bool | None = None
+    design: str | None = None
+    span: bool | None = None
+
+    @classmethod
+    def checked(cls, one_weight: bool, n: Any, w: Any, format: str | None, given: dict[str, Any]) -> "Choices":
+        """Return the choices, or raise an error that names the wrong argument."""
+        names = ("layout", "column", "header", "design", "span")
+        if unknown := set(given) - set(names):
+            raise TypeError(f"read has no argument {min(unknown)!r}; the choices are n, format, {', '.join(names)}")
+        layout, column, header, design, span = map(given.get, names)
+        for name, value, allowed in (("format", format, FORMATS), ("layout", layout, LAYOUTS)):
+            if value not in (None, *allowed, *CONTAINERS * (name == "format")):
+                raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
+        for name, value in (("header", header), ("span", span)):
+            if value is not None and not isinstance(value, bool):
+                raise TypeError(f"{name} must be True or False, not {value!r}")
+        if isinstance(column, list | tuple | range):
+            column = ",".join(map(str, column))
+        n, w = (None if value is None else natural_number(name, value) for name, value in (("n", n), ("w", w)))
+        column, design = (None if value is None else str(value) for value in (column, design))
+        return cls(one_weight, n, w, None if format in CONTAINERS else format, layout, column, header, design, span)
+
+
+class Statement(NamedTuple):
+    """A number that a file states about itself, and the words in which it does."""
+
+    value: int
+    source: str
+
+
+Stated = Mapping[str, Statement]
+
+
+class Reading(NamedTuple):
+    """Words of length ``n``, where each came from, how they were read, and what the file states about them."""
+
+    words: list[int]
+    n: int
+    name: Namer
+    notes: tuple[str, ...]
+    stated: Stated = MappingProxyType({})
+
+    def noting(self, *notes: str) -> "Reading":
+        """Return the reading with more said about it."""
+        return self._replace(notes=self.notes + notes)
+
+    def description(self) -> str:
+        """Return how the file was read, and which of its statements were used."""
+        used = [f"{key} = {self.stated[key].value}" for key in ("n", "d", "w", "size") if key in self.stated]
+        return "; ".join(self.notes + (f"it states {', '.join(used)}",) * bool(used))
+
+
+class Part(NamedTuple):
+    """One design of a file, not yet read."""
+
+    name: str
+    stated: Stated
+    read: Callable[[Choices], Reading]
+
+
+class AmbiguousFile(CodeFileError):
+    """A file has more than one reading."""
+
+
+def ambiguous(what: str, readings: dict[str, str]) -> AmbiguousFile:
+    """Return the error that names each reading, with the option that picks it."""
+    return AmbiguousFile(f"{what} could be " + ", or ".join(f"{text} ({option})" for option, text in readings.items()))
+
+
+def could_be_code(words: Sequence[int], choices: Choices, faults: int = 0) -> bool:
+    """Return whether the words are distinct, and of one weight if they are meant to be, but for a few ``faults``."""
+    if len(set(words)) + faults < len(words):
+        return False
+    if not choices.one_weight:
+        return True
+    weights = sorted(word.bit_count() for word in words)
+    return weights.count(weights[len(weights) // 2] if choices.w is None else choices.w) + faults >= len(words)
