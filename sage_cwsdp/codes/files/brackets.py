@@ -120,7 +120,8 @@ def parse(lines: Sequence[Line]) -> Node:
             raise CodeFileError(f"line {number}: past the limit of {MAX_WORDS:,} words or {MAX_DEPTH} open brackets")
     if len(stack) > 1 or key is not None:
         what = f"the bracket {stack[-1].opening[-1]} is never closed" if len(stack) > 1 else f"{key!r} has no value"
-        raise CodeFileError(f"line {stack[-1].line}: {what}; is the file cut short?")
+        line = stack[-1].line if len(stack) > 1 else lines[-1].number
+        raise CodeFileError(f"line {line}: {what}; is the file cut short?")
     return stack[0]
 
 

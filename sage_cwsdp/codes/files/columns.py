@@ -12,6 +12,8 @@ from .lines import Row, tokens_of
 Cells = list[str]
 ENCLOSED = r"\"[^\"]*\"|\{[^{}]*\}|\[[^\[\]]*\]|\([^()]*\)"
 DELIMITERS = ("\t", ";", "|", "&", ":", "=", ",")  # the first that occurs separates the cells
+SPACED_LISTS = re.compile(r"(?:\w+|\d+(?:,\d+)+)(?:\s+\d+(?:,\d+)+)+")  # such as 1,2,4 2,3,5
+NUMBERED_NAME = re.compile(r"[^\W\d]+ (?:[2-9]|\d\d+)(?:,[01]){3,}")  # such as item 7,1,0,1
 WORD_NAMES = re.compile(r"(?:code ?_?)?words?|code|bits|bit ?_?string|binary|vectors?|blocks?|supports?|points|hex")
 OTHER_NAMES = re.compile(
     r"|id|idx|index|no\.?|nr\.?|row|number|unnamed: 0|name|label|flag|chosen|selected|valid|ok|used|message|msg|info"
@@ -24,9 +26,9 @@ def delimiter_of(texts: Sequence[str]) -> str:
     bare = [re.sub(ENCLOSED, "x", text.replace('="', '"')).strip(" \t;,") for text in texts]
     for delimiter in DELIMITERS:
         if 2 * sum(delimiter in text for text in bare) > len(bare):
-            chunks = [chunk for text in bare for chunk in text.split()[1:]]
-            inner_commas = delimiter == "," and chunks and all("," in chunk.strip(",") for chunk in chunks)
-            return " " if inner_commas else delimiter
+            spaced_lists = [bool(SPACED_LISTS.fullmatch(text)) for text in bare]
+            spaced = delimiter == "," and notation.mostly(spaced_lists) and not NUMBERED_NAME.fullmatch(bare[-1])
+            return " " if spaced else delimiter
     return " "
 
 

@@ -28,7 +28,7 @@ def _stated(node: Node, where: str) -> Stated:
     for key, value in node.fields:
         if key.lower() in PARAMETER_KEYS and isinstance(value, Node):
             scalars += [(name, entry) for name, entry in value.fields if isinstance(entry, str)]
-    values = {key.lower(): value for key, value in scalars}
+    values = {key.lower(): value.strip() for key, value in scalars}
     if values.get("format") == "sage_cwsdp code" and values.get("version") != str(writer.VERSION):
         raise CodeFileError(f"format version {values.get('version')} is unknown; a later sage_cwsdp may read it")
     if values.get("q", "2") != "2" and not any(key.lower() == "blocks" for key, _ in node.fields) and "w" not in values:

@@ -41,6 +41,8 @@ def _bit_layout(lines: Groups, choices: Choices, first_column: int) -> str:
         for number, column in enumerate(zip(*strings, strict=True), first_column):
             if len(column[0]) > 2 and plausible(column):
                 readings[f"column={number}"] = f"a word of length {len(column[0])} in column {number} and other data"
+    if len(lines) == 1 and max(widths) > 2 and (len(items) > 2 or max(len(group.tokens) for group in lines[0]) > 1):
+        readings.setdefault(SEVERAL, "words of different lengths")  # a slip must not make one long word of them
     if not readings:
         return "rows"
     what = f"line {lines[0][0].number}: {' '.join(strings[0])[:60]!r}"

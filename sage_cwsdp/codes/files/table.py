@@ -23,10 +23,14 @@ def _counts(labels: Sequence[str]) -> bool:
 
 def dots_as_zeros(lines: list[Line]) -> list[Line]:
     """Spell out the zeros of a matrix that shows them as dots."""
+
+    def dotted(text: str) -> bool:
+        return 4 * sum(map(text.count, "1. \t")) >= 3 * len(text)
+
     tail = [line.text for line in lines[len(lines) // 2 :][:SAMPLE]]
-    if any(text.strip("1. \t") for text in tail) or not any(re.search(r"(?<!1)\.", text) for text in tail):
+    if not all(dotted(text) and "0" not in text for text in tail) or not re.search(r"(?<!\d)\.", " ".join(tail)):
         return lines
-    return [line if line.text.strip("1. \t") else line._replace(text=line.text.replace(".", "0")) for line in lines]
+    return [line._replace(text=line.text.replace(".", "0")) if dotted(line.text) else line for line in lines]
 
 
 def _numbers_the_columns(line: Line, below: Sequence[Line]) -> bool:
@@ -50,6 +54,7 @@ class _Table:
         if len(names) == self.width - 1 > 0 and _counts([cells[0].strip(' "') for cells in self.sample]):
             names.insert(0, "")  # R and pandas leave the row numbers unnamed
         self.names = names if len(names) == self.width > 1 else None
+        self.stray_names = [] if self.names or self.delimiter == " " else names[1:]
 
     def cells(self, line: Line) -> Cells:
         return columns.cells_of(line.text, self.delimiter)
@@ -62,6 +67,11 @@ class _Table:
             full = [cells for cells in self.sample if len(cells) == self.width]
             if named := columns.named_columns(self.names, full, self.title.number, self.delimiter == " "):
                 return named if len(named) < self.width else slice(None)
+        if self.title and any(name and columns.OTHER_NAMES.fullmatch(name.lower()) for name in self.stray_names):
+            raise CodeFileError(
+                f"line {self.title.number} names {len(self.stray_names) + 1} columns, but most lines have "
+                f"{self.width}; say which hold the words with column="
+            )
         left, right = columns.text_margins(self.sample)
         if left + right:
             if choices.format == "characters" or points.need_letters([plain_row(line) for line in self.lines]):

@@ -24,6 +24,9 @@ def _is_title(row: Row, data: Row) -> bool:
     holds_a_word = len(numeric) == len(data.tokens) > 1 or (
         notation.is_binary(data) and len("".join(numeric)) == len("".join(data.tokens)) > 3
     )
+    starts_with_a_word = len(text.partition(" ")[0]) == len("".join(data.tokens)) > 3 and not row.tokens[0].strip("01")
+    if starts_with_a_word:
+        return False
     if holds_a_word and len(row.tokens) == len(numeric) + 1:
         return False
     if len(numeric) == len(row.tokens) - 1 > 1 and len(text) - len(" ".join(numeric)) <= 2:
@@ -35,6 +38,10 @@ def _is_title(row: Row, data: Row) -> bool:
         if sum(character not in alphabet for character in text) <= max(1, len(text) // 8):
             return False
     return not text[:1].isdigit() or bool(re.search(r"[^\W\d]{3}|[-=(/]", text))
+
+
+def _damaged(number: int, text: str) -> CodeFileError:
+    return CodeFileError(f"line {number}: {text[:60]!r} is a damaged word; if it is a title, start it with #")
 
 
 def _is_data_cell(cell: str) -> bool:
@@ -54,7 +61,13 @@ def _first_lettered(lines: Sequence[Line], tail: Sequence[Row], choices: Choices
     alike = [set(map(len, row.tokens)) <= sizes for row in rows]
     start = next(position for position, row in enumerate(rows) if alike[position] or notation.is_data(row))
     blocks = [row for row, is_alike in zip(rows, alike, strict=True) if is_alike]
-    return start if choices.format or points.need_letters(blocks) else None
+    if not choices.format and not points.need_letters(blocks):
+        return None
+    for row in rows[:start]:
+        odd_tokens = sum(len(token) not in sizes for token in row.tokens)
+        if odd_tokens == 1 and len(row.tokens) == len(tail[-1].tokens) > 2:
+            raise _damaged(row.number, " ".join(row.tokens))
+    return start
 
 
 def _without_text(tail: Sequence[Line], choices: Choices) -> Callable[[Line], Row]:
@@ -96,7 +109,5 @@ def first_word(lines: Sequence[Line], choices: Choices) -> int:
     example = core(lines[-1] if holds_words(lines[-1]) else lines[first])
     for line in lines[bool(choices.header) : first]:
         if example.tokens and not _is_title(core(line), example) and not gives_parameters(line):
-            raise CodeFileError(
-                f"line {line.number}: {line.text[:60]!r} is a damaged word; if it is a title, start it with #"
-            )
+            raise _damaged(line.number, line.text)
     return first
