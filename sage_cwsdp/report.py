@@ -11,7 +11,7 @@ from .codes.code import ConstantWeightCode
 from .data.published import published
 from .display.render import Renderable
 from .errors import InternalError, InvalidCode
-from .parameters import MAX_LENGTH, Parameters
+from .parameters import MAX_LENGTH, AnyParameters
 from .result import Result
 
 
@@ -33,9 +33,18 @@ class CodeReport(Renderable):
           published: 759 (Brouwer's table, September 2026)
         sage: report.valid, report.gap, report.optimal
         (True, 0, True)
+
+    Of a linear code, the words of the cell's weight are taken, or all if it has none::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: golay = codes.GolayCode(GF(2))
+        sage: b.check(golay).note
+        'these are the words of weight 8 in the [24, 12, 8] Extended Golay code over GF(2)'
+        sage: CodeBound(24, 8).check(golay).size
+        4096
     """
 
-    parameters: Parameters
+    parameters: AnyParameters
     size: int | None = None
     reason: str | None = None
     result: Result | None = None
@@ -144,7 +153,7 @@ def _words_of_linear_code(code: Any, w: int | None) -> tuple[list[int], str]:
     return words, f"these are the words of weight {w} in the {code}"
 
 
-def check_code(parameters: Parameters, code: Any, prove: Callable[[int], Result] | None) -> CodeReport:
+def check_code(parameters: AnyParameters, code: Any, prove: Callable[[int], Result] | None) -> CodeReport:
     """
     Return the report on a code, on words, or on a linear code of Sage.
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from sage.all import GF, CyclicPermutationGroup, codes, matrix
 
 from sage_cwsdp import BinaryCode, ConstantWeightCode, InvalidCode
-from sage_cwsdp.codes import close_pairs, linear, words
+from sage_cwsdp.codes import close_pairs, equivalence, linear, words
 
 STRINGS = ["0000", "1100", "0111"]
 ROWS = [[int(bit) for bit in string] for string in STRINGS]
@@ -99,3 +99,11 @@ def test_equivalence_against_brute_force(n, size, seed):
 def test_the_two_notions_of_equivalence_differ():
     star, triangle = ["1100", "1010", "1001"], ["1100", "0110", "1010"]
     assert BinaryCode(star).is_equivalent(triangle) and not ConstantWeightCode(star).is_equivalent(triangle)
+
+
+@given(st.integers(2, 9), st.integers(1, 4), st.integers(0, 999))
+def test_cosets_of_linear_codes_agree_with_their_graphs(n, dimension, seed):
+    draw = random.Random(seed)
+    one, other = (BinaryCode(linear.all_words([draw.getrandbits(n) for _ in range(dimension)]), n) for _ in range(2))
+    assert one.is_equivalent([word[::-1] for word in one.translated(draw.getrandbits(n))])
+    assert one.is_equivalent(other) == equivalence.are_equivalent(one, other, equivalence.isometry_graph)

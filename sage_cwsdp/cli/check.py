@@ -5,9 +5,9 @@ import sys
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 from typing import TYPE_CHECKING
 
-from ..bound import CWBound
+from ..bound import CodeBound, CWBound
 from ..errors import CodeFileError, InvalidCode
-from ..parameters import MAX_LENGTH, Parameters, natural_number
+from ..parameters import MAX_LENGTH, CodeParameters, Parameters, natural_number
 from .common import level_argument, show, solve_options
 from .exits import Exit
 
@@ -59,20 +59,24 @@ def _with_flags(message: str) -> str:
 
 
 def _report(arguments: Namespace, reading: "Reading", choices: "Choices") -> "CodeReport":
+    from ..codes.binary import BinaryCode
     from ..codes.code import ConstantWeightCode
     from ..report import check_code
 
-    code = ConstantWeightCode._of_reading(reading, choices)
-    n, w = code.length(), code.weight()
+    code = ConstantWeightCode._of_reading(reading, choices) if choices.one_weight else BinaryCode._of_reading(reading)
+    n, w = code.length(), code.weight() if isinstance(code, ConstantWeightCode) else None
     if arguments.d is not None:
         d = natural_number("d", arguments.d)
     elif "d" in reading.stated:
         d = reading.stated["d"].value
+    elif len(code) > 1:
+        d = code.minimum_distance()
     else:
-        d = code.minimum_distance() if len(code) > 1 else 2 * w + 2
+        d = n + 1 if w is None else 2 * w + 2
     if n > MAX_LENGTH:
-        return check_code(Parameters(n, d, w), code, None)
-    return CWBound(n, d, w).check(code, arguments.effort, arguments.level, **solve_options(arguments))
+        return check_code(CodeParameters(n, d) if w is None else Parameters(n, d, w), code, None)
+    cell = CodeBound(n, d) if w is None else CWBound(n, d, w)
+    return cell.check(code, arguments.effort, arguments.level, **solve_options(arguments))
 
 
 def run(arguments: Namespace) -> Exit:

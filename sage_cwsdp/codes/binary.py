@@ -166,4 +166,4 @@ class BinaryCode(Sources, Operations):
             False
         """
         other = other if isinstance(other, BaseCode) else BinaryCode(other)
-        return equivalence.are_equivalent(self, other, equivalence.isometry_graph)
+        return equivalence.are_isometric(self, other)

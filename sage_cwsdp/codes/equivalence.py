@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ..support.lazy_sage import sage
+from . import linear
 from .base import BaseCode
+from .words import text
 
 ColouredGraph = tuple[list[tuple[int, int]], list[range]]  # the edges, and the vertices of each colour
 
@@ -36,3 +38,24 @@ def are_equivalent(code: BaseCode, other: BaseCode, graph: Callable[[BaseCode], 
     if (code.length(), len(code)) != (other.length(), len(other)):
         return False
     return code == other or bool(_canonical_form(*graph(code)) == _canonical_form(*graph(other)))
+
+
+def _linear_translate(code: BaseCode) -> Any:
+    """Return the Sage linear code of which this code is a coset, or ``None``."""
+    words = code.integers()
+    basis: list[int] = []
+    for word in words:
+        if row := linear.reduced(word ^ words[0], basis):
+            basis.append(row)
+            if 2 ** len(basis) > len(words):
+                return None
+    return sage.LinearCode(sage.matrix(sage.GF(2), [list(map(int, text(row, code.length()))) for row in basis]))
+
+
+def are_isometric(code: BaseCode, other: BaseCode) -> bool:
+    """Return whether an isometry maps one code to the other. Cosets of linear codes need no large graph."""
+    if (code.length(), len(code)) == (other.length(), len(other)) and len(code) > 1:
+        first, second = _linear_translate(code), _linear_translate(other)
+        if first is not None or second is not None:
+            return first is not None and second is not None and bool(first.is_permutation_equivalent(second))
+    return are_equivalent(code, other, isometry_graph)
