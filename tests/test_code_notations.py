@@ -6,6 +6,7 @@ import gzip
 import io
 import json
 import lzma
+import random
 import zipfile
 
 import numpy as np
@@ -14,7 +15,7 @@ from helpers import DATA
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sage_cwsdp import BinaryCode, CodeFileError, ConstantWeightCode, InvalidCode
+from sage_cwsdp import BinaryCode, CodeFileError, ConstantWeightCode, CWSDPError, InvalidCode
 from sage_cwsdp.codes.files import lines
 
 FANO = BinaryCode([{i, (i + 1) % 7, (i + 3) % 7} for i in range(7)])
@@ -228,6 +229,19 @@ def test_generator_matrices(path):
         ConstantWeightCode.read(magma, span=True)
 
 
+@pytest.mark.parametrize("form", ["7 4 3\n{}", "7 4\n{}", "[7,4,3] Hamming code\n{}", "G = [\n{}]"])
+def test_a_possible_basis_is_not_taken_for_an_unrestricted_code(path, form):
+    file = path(form.format(table(ROWS[:4])))
+    with pytest.raises(CodeFileError, match="span=True"):
+        BinaryCode.read(file)
+    assert len(BinaryCode.read(file, span=True)) == 16 and len(ConstantWeightCode.read(file)) == 4
+
+
+def test_supports_of_several_sizes(path):
+    assert list(BinaryCode.read(path("0 1 3\n0\n{}\n1 2\n"))) == ["1101", "1000", "0000", "0110"]
+    assert list(BinaryCode.read(path("1: 1 2 4\n2: 3\n"))) == ["1101", "0010"]
+
+
 SEVERAL = {
     "lists": str([ONE, PLANE]),
     "assignments": f"A := {ONE};\nB := {PLANE};",
@@ -289,6 +303,11 @@ def test_designs_in_paragraphs_and_classes(path):
         ("a. b d\nb c e\nc d f\na e f\n", CodeFileError, "line 1.*damaged"),
         ("1100 found first\n0110,by hand\n0011,by hand\n", CodeFileError, "line 1.*damaged"),
         ("a,b,valid\n1,1,0,0,1\n0,1,1,0,1\n", CodeFileError, "names 3 columns, but most lines have 5"),
+        (table(BITS, "") + "# 8 words\n", CodeFileError, "line 8 states words = 8"),
+        ("1 2 4; 2 3 =5\n1 5 6; 2 6 7\n3 4 6; 1 3 7\n", CodeFileError, "line 1.*damaged"),
+        ("x 11000\ny 01100\nz 001\n10\n", CodeFileError, "line 2.*damaged"),
+        ("B$ = {1, 2}\nB1 = {2, 3}\nB2 = {3, 4}\n", CodeFileError, "line 1"),
+        ("(n,M) = (7,8)\n" + table(BITS, ""), CodeFileError, "line 1 states M = 8"),
         ("[" * 5000, CodeFileError, "limit"),
         ("0 1 2\n0 3 4\n1 3 a\n", CodeFileError, "line 3"),
         ("1 1 0 0 0\n0 1 1 0 0\n0 0 1 1 2\n1 0 0 1 0\n", CodeFileError, "line 3"),
@@ -303,10 +322,36 @@ def test_contradictions_and_damage(path, kind, content, error, message):
 
 @pytest.mark.parametrize(
     "remark",
-    ["shortened from A(8,4,4) >= 14", "the n=24 Golay code gave this", "seed=5 time=3", "previous record: size 6"],
+    [
+        "shortened from A(8,4,4) >= 14",
+        "the n=24 Golay code gave this",
+        "seed=5 time=3",
+        "v=1",
+        "previous record: size 6",
+    ],
 )
 def test_prose_states_nothing(path, remark):
     assert ConstantWeightCode.read(path(f"# {remark}\n{table(BITS, '')}")).reading == "bits"
+
+
+@both
+@pytest.mark.parametrize(
+    "title",
+    [
+        "A(7,4,3)",
+        "S(2,3,7)",
+        "2-(7,3,1)",
+        "(7,3,1)-BIBD",
+        "STS(7)",
+        "(n,d,w) = (7,4,3)",
+        "n, d, w = 7, 4, 3",
+        "2024-03-05 12:30:11",
+        "Run 3 of 2026-03-05",
+    ],
+)
+def test_titles_with_numbers(path, kind, title):
+    for body in (table(BITS, ""), table(ROWS, ","), table(ONE), str(ONE)):
+        assert kind.read(path(f"{title}\n{body}")) == FANO
 
 
 def test_unpacking_keeps_to_the_limit(path, monkeypatch):
@@ -330,3 +375,17 @@ def test_any_written_code_reads_back(tmp_path_factory, format, n, numbers):
     code, file = BinaryCode(list({number % 2**n: 0 for number in numbers}), n), tmp_path_factory.getbasetemp() / "code"
     code.write(file, format)
     assert list(BinaryCode.read(file)) == list(code)
+
+
+@both
+def test_damage_gives_a_code_or_a_clear_error(path, kind):
+    draw, outcomes = random.Random(1), set()
+    for sample in [*bit_files(MIXED).values(), *SUPPORT_FILES.values(), *SEVERAL.values()] * 5:
+        data = bytearray(sample if isinstance(sample, bytes) else sample.encode())
+        for _ in range(draw.randint(1, 3)):
+            data[draw.randrange(len(data))] = draw.choice(b"01 9x,;:=[](){}<>\"'$.#\n")
+        try:
+            outcomes.add(bool(kind.read(path(bytes(data))).reading))
+        except CWSDPError as error:
+            outcomes.add(type(error))
+    assert outcomes == {True, CodeFileError, InvalidCode}

@@ -79,9 +79,7 @@ def _word_field(record: Node | str, column: str | None) -> Node | str | None:
     """Return the one word of a record such as ``{"id": 1, "word": "110"}``."""
     if isinstance(record, str):
         return None
-    if any(
-        isinstance(value, Node) and key.lower() in WORD_KEYS and _holds_words(value) for key, value in record.fields
-    ):
+    if any(isinstance(value, Node) and not value.fields and _holds_words(value) for key, value in record.fields):
         return None
     found = [
         value
@@ -104,6 +102,8 @@ def _part(node: Node, name: str, stated: Stated, labels: dict[str, int] | None) 
     if statements.GENERATOR.search(key):
         stated = {**stated, "generator": Statement(1, f"{where} speaks of a linear code's matrix")}
 
+    if statements.LINEAR.search(key):
+        stated = {**stated, "linear": Statement(1, f"{where} is usual for a linear code's matrix")}
     if ("base" in stated or "modulus" in stated) and node.items and not _holds_words(node):
         node = Node(node.line, "[", [node])  # a single base block
 

@@ -96,6 +96,8 @@ def _with_header(first: Row, fits: list[tuple[dict[str, int], Reading]], choices
         for key, value in values.items()
         if key in KEYS
     }
+    if any("M" in other and "w" not in other for other, _ in fits) and body.notes[0] == "bits" and not choices.layout:
+        stated["linear"] = Statement(1, f"{where} may give a dimension")
     return body._replace(stated=stated).noting(f"{where} is a header")
 
 
@@ -105,8 +107,9 @@ def read_below_header(rows: Sequence[Row], choices: Choices, read: Callable[[Cho
     where = f"line {first.number}"
     if choices.header is False or not body:
         return None
-    binary = notation.mostly([notation.is_binary(row) for row in body])
     lengths = {len("".join(row.tokens)) for row in body}
+    is_bits = [notation.is_binary(row) and (len(lengths) == 1 or len("".join(row.tokens)) > 2) for row in body]
+    binary = notation.mostly(is_bits)  # whereas 0 and 0 1 may be supports
     if binary:
         like_a_word = notation.is_binary(first) and len("".join(first.tokens)) in lengths
     else:

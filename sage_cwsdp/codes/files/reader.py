@@ -54,6 +54,14 @@ def _spanned(rows: Reading, choices: Choices) -> Reading:
     return rows._replace(words=words, name=word_number, stated={}).noting(f"{which}the span of these {len(rows.words)}")
 
 
+def _refuse_possible_basis(reading: Reading, stated: Stated, choices: Choices) -> None:
+    """Independent rows may be meant as a basis. Rows of one weight seldom are, so those need a stronger sign."""
+    sign = stated.get("generator", None if choices.one_weight else stated.get("linear"))
+    if sign and len(linear.systematic_rows(reading.words[: reading.n])) == len(reading.words):
+        readings = {"span=True": "a basis of the code", "span=False": "the words themselves"}
+        raise ambiguous(f"{sign.source}, so the rows", readings)
+
+
 def _read_part(part: Part, choices: Choices) -> Reading:
     stated = part.stated
     if "n" in stated and choices.n not in (None, stated["n"].value):
@@ -79,13 +87,8 @@ def _read_part(part: Part, choices: Choices) -> Reading:
     if choices.span:
         stated = {key: value for key, value in stated.items() if key not in ("size", "w")}
         reading = _spanned(reading, choices)
-    elif (
-        choices.span is None
-        and "generator" in stated
-        and len(linear.systematic_rows(reading.words[: reading.n + 1])) == len(reading.words)
-    ):
-        readings = {"span=True": "a basis of the code", "span=False": "the words themselves"}
-        raise ambiguous(f"{stated['generator'].source}, so the rows", readings)
+    elif choices.span is None:
+        _refuse_possible_basis(reading, {**stated, **reading.stated}, choices)
     reading = reading._replace(stated=statements.merged(stated, reading.stated))
     statements.confirm(reading)
     return reading

@@ -14,6 +14,7 @@ OWN_HEADER = re.compile(r"\A\s*# n=(\d{1,5})(?: format=(\w+))?[ \t]*$", re.MULTI
 FENCE = re.compile(r"(?m)^[ \t]*(?:```|~~~).*$")
 JSON_START = re.compile(r"(?:\[\s*)?\{\s*\"[^\"]*\"\s*:")
 HEADING = re.compile(r"\W*(?:design|code|solution|system|matrix)\s*(?:no\.?|nr\.?)?\W{0,3}\d+\b", re.IGNORECASE)
+ASSIGNED_WORD = re.compile(r"= *[\[{][\d, ]+[\]}];?$")
 MAX_TITLES = 200  # lines searched for the start of a list
 
 
@@ -59,7 +60,9 @@ def _paragraphs(lines: list[Line]) -> list[list[Line]]:
 def _table_parts(remarks: list[Line], content: list[Line], choices: Choices) -> Iterator[Part]:
     content = table.dots_as_zeros(content)
     first = titles.first_word(content, choices)
-    stated = statements.of_lines(line for line in remarks if line.number < content[first].number)
+    stated = statements.of_lines(
+        line for line in remarks if not content[first].number <= line.number <= content[-1].number
+    )
 
     def read(lines: list[Line], chosen: Choices) -> Reading:
         return table.read_table(content[:first], lines, chosen)
@@ -85,7 +88,7 @@ def _content_parts(lines: list[Line], content: list[Line], command: Line | None,
         raise CodeFileError("the file holds no words")
     # An empty set opens no list, for it also stands among plain supports.
     lists = (i for i, line in enumerate(content[:MAX_TITLES]) if line.text != "{}" and brackets.starts_list(line))
-    start = next(lists, None)
+    start = next((i for i in lists if not statements.TUPLES.match(content[i].text)), None)
     while start and content[start - 1].text == "{}":
         start -= 1
     opening = command or (None if start is None else content[start])
@@ -94,7 +97,7 @@ def _content_parts(lines: list[Line], content: list[Line], command: Line | None,
         return
     above = [line for line in lines if line.number < opening.number]
     for line in above:
-        if _is_numeric(line) and not titles.gives_parameters(line):
+        if (_is_numeric(line) or ASSIGNED_WORD.search(line.text[-500:])) and not titles.gives_parameters(line):
             raise CodeFileError(
                 f"line {line.number}: this word stands before the code that line {opening.number} opens; "
                 "if it is a title, start it with #"

@@ -20,6 +20,7 @@ ASSIGNMENT = re.compile(
     r"\b((?:(?:block|min|minimum)\.? )?[A-Za-z_]{1,20})\"?[ \t]*(?::=|[=:]|(?<=[a-z]{4}) )"
     r"[ \t,;\"]*(\d{1,9})\b(?![.^*/]\d)"
 )
+TUPLES = re.compile(r"\(?\b([A-Za-z](?:[, ]{1,2}[A-Za-z]){1,5})\)? *[=:] *\(?(\d{1,9}(?:[, ]{1,2}\d{1,9}){1,5})\)?")
 COUNT = re.compile(r"(?<![\w.^])(\d{1,9}) (words|codewords|blocks|points)\b")
 CELL = re.compile(r"\bA\((\d{1,4}), ?(\d{1,4})(?:, ?(\d{1,4}))?\)(?: *(?:>=|\u2265) *(\d{1,9})\b(?![.^*/,]\d))?")
 DESIGN = re.compile(r"\b(?:\d-\((\d{1,4}), ?(\d{1,4}), ?\d+\)|S\(\d, ?(?P<k>\d{1,4}), ?(?P<v>\d{1,4})\))")
@@ -31,6 +32,7 @@ ABOUT_ANOTHER = re.compile(
 BASE_BLOCKS = re.compile(r"(?i)^\W*(?:cyclic )?(?:base|starter)[ _]?(?:blocks?|words?)\b(?!.*\d\s*[,\s]\s*\d)")
 MODULUS = re.compile(r"(?i)\b(?:mod(?:ulo)?\s*|Z_?)(\d{1,4})\b")
 GENERATOR = re.compile(r"(?i)(?:generator|generating|check)[ _-]?mat|LinearCode|^(?:generator|basis)$")
+LINEAR = re.compile(r"(?<!non)(?<!non-)[Ll]inear\b|\[\d+, ?\d+(?:, ?\d+)?\]|^[GH]$")  # weaker signs of the same
 
 
 def merged(*parts: Stated) -> Stated:
@@ -58,14 +60,24 @@ def of_fields(fields: Iterable[tuple[str, str]], where: str, design: bool = Fals
     return merged(*found)
 
 
+def _one_by_one(match: re.Match[str]) -> str:
+    """Spell ``(n,d) = (7,4)`` as ``n=7 d=4``."""
+    names, values = (re.findall(r"\w+", group) for group in match.groups())
+    return " ".join(map("{}={}".format, names, values)) if len(names) == len(values) else "?"
+
+
 def _of_remark(remark: str, where: str) -> Stated:
     found: list[Stated] = []
     if GENERATOR.search(remark):
         found.append({"generator": Statement(1, f"{where} speaks of a linear code's matrix")})
+    if LINEAR.search(remark):
+        found.append({"linear": Statement(1, f"{where} speaks of a linear code")})
     if BASE_BLOCKS.match(remark):
         found.append({"base": Statement(1, f"{where} announces base blocks")})
         found += [of_fields([("modulus", value)], where) for value in MODULUS.findall(remark)[:1]]
+    remark = TUPLES.sub(_one_by_one, remark)
     pairs = [pair for pair in ASSIGNMENT.findall(remark) if pair[0] != "N"]  # N is a length or a size
+    pairs = [(name, value) for name, value in pairs if name != "v" or int(value) > 3]  # else a version
     pairs += [(name, value) for value, name in COUNT.findall(remark)]
     cells, designs = CELL.findall(remark), DESIGN.findall(remark)
     for n, d, w, _ in cells:
@@ -95,7 +107,7 @@ def of_line(line: Line) -> Stated:
 
 
 def of_lines(lines: Iterable[Line]) -> Stated:
-    """Return what the lines above the words state."""
+    """Return what the lines around the words state."""
     return merged(*map(of_line, lines))
 
 

@@ -16,8 +16,8 @@ INDEX_NAME = re.compile(r"[,;]|\"?(id|index|no|nr|row|number)\b", re.IGNORECASE)
 EMPTY_SET = re.compile(r"\{\s*\}|\[\s*\]|\(\s*\)")
 
 
-def _counts(labels: Sequence[str]) -> bool:
-    start = labels[0] if len(labels) > 2 else ""
+def _counts(labels: Sequence[str], least: int = 3) -> bool:
+    start = labels[0] if len(labels) >= least else ""
     return start in ("0", "1") and all(label == str(index) for index, label in enumerate(labels, int(start)))
 
 
@@ -51,6 +51,7 @@ class _Table:
         self.sample = [self.cells(line) for line in lines[:SAMPLE]]
         self.width = sorted(map(len, self.sample))[len(self.sample) // 2]
         names = [name.strip(" \t\"'") for name in self.cells(title)] if title else []
+        names = [] if "=" in names else names  # a title that gives parameters
         if len(names) == self.width - 1 > 0 and _counts([cells[0].strip(' "') for cells in self.sample]):
             names.insert(0, "")  # R and pandas leave the row numbers unnamed
         self.names = names if len(names) == self.width > 1 else None
@@ -137,7 +138,7 @@ class _Table:
 
 def _read_body(lines: list[Line], title: Line | None, choices: Choices) -> Reading:
     marks = [NUMBERED.match(line.text) for line in lines] if NUMBERED.match(lines[0].text) else []
-    if choices.column is not None or not _counts([mark[1] if mark else "" for mark in marks]):
+    if choices.column is not None or not _counts([mark[1] if mark else "" for mark in marks], least=2):
         return _Table(lines, title).read(choices)
     bare = [line._replace(text=NUMBERED.sub("", line.text, count=1).strip(" \t,;")) for line in lines]
     return _Table(bare, None).read(choices).noting("the lines are numbered")

@@ -4,17 +4,21 @@ import re
 from collections.abc import Callable, Sequence
 
 from ...errors import CodeFileError
-from . import columns, notation, points
+from . import columns, notation, points, statements
 from .choices import Choices
 from .lines import Line, Row, plain_row, tokens_of
 from .notation import NUMBER, SAMPLE
 
-PARAMETERS = re.compile(r"\"?(?:[A-Z]|\d-)?[(\[][\d, ]+[)\]] *[^\s\d,;(\[]|\w+ *:?= *\d+\b(?![ ,]+\d)")
+PARAMETERS = re.compile(
+    r"\"?(?:(?:[A-Za-z]{1,6}|\d-)\([\d, ]+\)|[(\[][\d, ]+[)\]] *[^\s\d,;(\[]|[A-Za-z]\w* *:?= *\d+\b(?![ ,]+\d))"
+)
+DATED_OR_NAMED = re.compile(r"(?i)\d{4}-\d\d-\d\d[ T\d:.]*$|param")
+LONG_BITS = re.compile(r"\b[01]{5,}\b")
 
 
 def gives_parameters(line: Line) -> bool:
-    """Return whether a line is like ``A(7,4,3) >= 7``, ``[7,4,3] code`` or ``n = 7``."""
-    return bool(PARAMETERS.match(line.text)) and not line.text[0:2].isdecimal()
+    """Return whether a line is like ``A(7,4,3) >= 7``, ``[7,4,3] code`` or ``n = 7``, or is a date."""
+    return any(pattern.match(line.text) for pattern in (PARAMETERS, statements.TUPLES, DATED_OR_NAMED))
 
 
 def _is_title(row: Row, data: Row) -> bool:
@@ -42,6 +46,11 @@ def _is_title(row: Row, data: Row) -> bool:
 
 def _damaged(number: int, text: str) -> CodeFileError:
     return CodeFileError(f"line {number}: {text[:60]!r} is a damaged word; if it is a title, start it with #")
+
+
+def _mostly_numbers(line: Line) -> bool:
+    tokens = tokens_of(line.text)
+    return 3 * sum(map(notation.is_number, tokens)) >= 2 * len(tokens) > 6
 
 
 def _is_data_cell(cell: str) -> bool:
@@ -101,13 +110,16 @@ def first_word(lines: Sequence[Line], choices: Choices) -> int:
     def holds_words(line: Line) -> bool:
         row = core(line)
         hexadecimal = choices.format == "hex" and all(map(notation.HEXADECIMAL.fullmatch, row.tokens))
+        hexadecimal = hexadecimal and max(map(len, row.tokens), default=0) > 1  # but a b c is a title
         return (hexadecimal or notation.is_data(row)) and not (gives_parameters(line) and row != plain_row(line))
 
     first = next((position for position, line in enumerate(lines) if holds_words(line)), None)
     if first is None:
         raise CodeFileError(f"line {lines[0].number}: {lines[0].text[:40]!r} is no word, nor is any later line")
     example = core(lines[-1] if holds_words(lines[-1]) else lines[first])
-    for line in lines[bool(choices.header) : first]:
-        if example.tokens and not _is_title(core(line), example) and not gives_parameters(line):
+    titles = [line for line in lines[bool(choices.header) : first] if not gives_parameters(line)]
+    with_bits = [line for line in titles if LONG_BITS.search(line.text)]  # one title may quote a word
+    for line in titles:
+        if _mostly_numbers(line) or line in with_bits[1:2] or (example.tokens and not _is_title(core(line), example)):
             raise _damaged(line.number, line.text)
     return first
