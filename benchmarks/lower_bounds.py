@@ -1,22 +1,36 @@
-"""Count the cells of Brouwer's table in which best_code() meets his lower bound, and take processor times."""
+"""Count the cells of Brouwer's tables in which best_code() meets his lower bound, and take processor times."""
 
+import argparse
+import os
+import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
 
+import sage.all  # noqa: F401  (so that no cell's time includes the import)
+
 from sage_cwsdp import ConstantWeightCode, CWBound
+from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.data.published import read_data
+from sage_cwsdp.parameters import parameters_in
 
 
 def build(row):
-    cell, started = tuple(int(row[name]) for name in "ndw"), time.process_time()
-    return CWBound(*cell).lower_bound() >= int(row["lower"]), time.process_time() - started, cell
+    cell, started = parameters_in(row), time.process_time()
+    return len(bounds_on(*cell).best_code()) / int(row["lower"]), time.process_time() - started, cell
 
 
 def main():
-    with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(build, read_data("known_bounds.csv"), chunksize=8))
-    print(f"met in {sum(met for met, *_ in outcomes)} of {len(outcomes)} cells")
-    print("slowest: {1:.1f} s for {2}".format(*max(outcomes, key=lambda outcome: outcome[1])))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--processes", type=int, help="default: one for each core")
+    processes = parser.parse_args().processes
+    os.environ["CWSDP_CACHE"] = "off"  # codes that this user's searches have found do not count
+    for symbol, table in (("A(n,d,w)", "known_bounds.csv"), ("A(n,d)", "unrestricted_bounds.csv")):
+        with ProcessPoolExecutor(processes) as pool:
+            shares, seconds, cells = zip(*pool.map(build, read_data(table), chunksize=8), strict=True)
+        print(f"{symbol}: met in {sum(share >= 1 for share in shares)} of {len(shares)} cells")
+        print(f"  on average {statistics.mean(shares):.1%} of the published size")
+        print(f"  median {statistics.median(seconds):.2f} s; slowest {max(seconds):.1f} s", end=" ")
+        print(f"for {cells[seconds.index(max(seconds))]}", flush=True)
     words = list(CWBound(64, 22, 32).best_code())[:50_000]
     started = time.process_time()
     report = CWBound(64, 22, 32).check(ConstantWeightCode(words), level="johnson")

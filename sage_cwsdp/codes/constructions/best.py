@@ -10,17 +10,22 @@ from .constant_weight import constant_weight_words
 from .unrestricted import unrestricted_words
 
 
-def checked_code(cell: Sequence[int], words: Sequence[int], name: str) -> Any:
-    """Return words that the package made for ``(n, d)`` or ``(n, d, w)`` as a code, checked word by word."""
+def code_in_cell(cell: Sequence[int], words: Sequence[int], name: str) -> Any:
+    """Return the words as a code for ``(n, d)`` or ``(n, d, w)``, or raise ``InvalidCode``."""
     n, d, *weight = cell
+    if words and not 0 <= min(words) <= max(words) < 2**n:
+        raise InvalidCode(f"a word does not have length {n}")
+    code = ConstantWeightCode._of(words, n, name, w=weight[0]) if weight else BinaryCode._of(words, n, name)
+    code.require_distance(d)
+    return code
+
+
+def checked_code(cell: Sequence[int], words: Sequence[int], name: str) -> Any:
+    """Return words that the package itself made as a code, checked word by word."""
     try:
-        code = ConstantWeightCode._of(words, n, name, w=weight[0]) if weight else BinaryCode._of(words, n, name)
-        code.require_distance(d)
-        if max(words) >> n:
-            raise InvalidCode(f"a word is longer than {n}")
+        return code_in_cell(cell, words, name)
     except InvalidCode as error:
         raise InternalError(f"the construction '{name}' is wrong, which is a bug in sage_cwsdp: {error}") from error
-    return code
 
 
 def best_code(parameters: Sequence[int]) -> Any:

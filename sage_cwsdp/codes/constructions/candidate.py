@@ -21,6 +21,15 @@ def ready(words: Sequence[int], name: str) -> Candidate:
     return Candidate(len(words), name, lambda: words)
 
 
+def with_points(candidate: Candidate, length: int, ones: int, zeros: int) -> Candidate:
+    """Add constant points to the left of a code of the given length."""
+    return Candidate(
+        candidate.size,
+        padded(candidate.name, ones, zeros),
+        lambda: [(2**ones - 1) << length | word for word in candidate.build()],
+    )
+
+
 def adapted(words: Sequence[int], length: int, name: str, n: int, w: int) -> Candidate:
     """
     Bring a code to length ``n`` and weight ``w``, by shortening at the best points and by adding constant ones.
@@ -34,7 +43,8 @@ def adapted(words: Sequence[int], length: int, name: str, n: int, w: int) -> Can
     """
     weight = words[0].bit_count()
     surplus = {1: weight - w, 0: (length - weight) - (n - w)}
-    bits = np.array([[word >> (length - 1 - i) & 1 for i in range(length)] for word in words], dtype=np.uint8)
+    text = "".join(format(word, f"0{length}b") for word in words)
+    bits = np.frombuffer(text.encode(), dtype=np.uint8).reshape(-1, length) - ord("0")
     for value, count in surplus.items():
         for _ in range(count):
             point = int((bits == value).sum(axis=0).argmax())

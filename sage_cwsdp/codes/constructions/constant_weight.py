@@ -1,6 +1,6 @@
 """Constructions for `A(n, d, w)`. Their sizes are compared first, and only the largest is built."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from math import comb
 
@@ -8,10 +8,14 @@ from ...model.johnson import Johnson
 from ...parameters import Parameters
 from ..words import MAX_SHADOWS, MAX_WORDS, from_support
 from . import greedy
-from .candidate import Candidate, ready
+from .candidate import Candidate, ready, with_points
 from .cosets import coset_candidates
 from .designs import design_candidates
-from .names import padded
+from .juxtaposition import juxtaposition_candidates
+from .neighbours import neighbour_candidates
+from .partitioning import partitioning_candidates
+from .polynomials import polynomial_candidates
+from .recipes import shipped_recipes
 from .sums import sum_candidates
 
 COMPARABLE_WORDS = 60_000  # all pairs of this many words are compared in about two seconds
@@ -34,15 +38,7 @@ def _sunflower(n: int, d: int, w: int) -> Candidate:
     )
 
 
-def _padded(candidate: Candidate, length: int, ones: int, zeros: int) -> Candidate:
-    return Candidate(
-        candidate.size,
-        padded(candidate.name, ones, zeros),
-        lambda: [(2**ones - 1) << length | word for word in candidate.build()],
-    )
-
-
-def _candidates(n: int, d: int, w: int) -> Iterator[Candidate]:
+def _classical_candidates(n: int, d: int, w: int) -> Iterator[Candidate]:
     yield _sunflower(n, d, w)
     if d == 2:
         yield from sum_candidates(n, d, w, checkable_size(n, d, w))
@@ -51,22 +47,33 @@ def _candidates(n: int, d: int, w: int) -> Iterator[Candidate]:
         yield from coset_candidates(n, d, w)
     yield from design_candidates(n, d, w)
     yield from sum_candidates(n, d, w, checkable_size(n, d, w))
+    if d == 4:
+        yield from partitioning_candidates(n, w, checkable_size(n, d, w))
+    yield from polynomial_candidates(n, d, w, checkable_size(n, d, w))
     for length in [length for length in PADDED_LENGTHS if length < n and (n - length <= 8 or length >= 32) and d > 4]:
         weight = max(min(w, length // 2), w - (n - length))
         for candidate in coset_candidates(length, d, weight) if d <= 2 * min(weight, length - weight) else ():
-            yield _padded(candidate, length, w - weight, n - length - (w - weight))
+            yield with_points(candidate, length, w - weight, n - length - (w - weight))
+
+
+def _largest(best: Candidate, candidates: Iterable[Candidate], ceiling: int) -> Candidate:
+    """Return the first of the largest candidates, without looking past one that reaches the ceiling."""
+    remaining = iter(candidates)
+    while best.size < ceiling and (candidate := next(remaining, None)):
+        best = max(best, candidate, key=lambda offer: offer.size)
+    return best
 
 
 @lru_cache(maxsize=8)
 def _best_words(parameters: Parameters) -> tuple[list[int], str]:
     n, d, w = parameters
     ceiling, limit = Johnson(d).bound((n, w)), checkable_size(n, d, w)
-    best = Candidate(0, "", list)
-    for candidate in _candidates(n, d, w):
-        if candidate.size > best.size:
-            best = candidate
-        if best.size >= ceiling:
-            break
+    best = _largest(Candidate(0, "", list), _classical_candidates(n, d, w), ceiling)
+    recipe = shipped_recipes().get(parameters)
+    for derived in (neighbour_candidates, juxtaposition_candidates):
+        best = _largest(best, derived(n, d, w, max(best.size, recipe.size if recipe else 0)), ceiling)
+    if recipe and recipe.size > best.size:
+        return recipe.words(), recipe.name  # the search has completed it already
     words, name = list(best.build())[:limit], best.name
     if len(words) < best.size:
         name = f"{name}, cut to the first {len(words):,} of {best.size:,} words"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
 from ...support.lazy_sage import sage
@@ -12,6 +13,7 @@ from . import nonlinear
 from .candidate import Candidate, adapted
 from .linear_codes import GOLAY, generator_rows
 
+MAX_STEINER_BLOCK = 9  # larger blocks fit 128 points only in planes
 REACH = 6  # the most points by which a design is shortened or padded
 
 Source = tuple[str, int, int, int, Callable[[], list[int]]]  # name, n, d, w, maker
@@ -47,6 +49,13 @@ def _hadamard_rows(order: int) -> list[int]:
     return nonlinear.hadamard(order)[2:]
 
 
+def _translates(v: int, k: int, index: int) -> list[int]:
+    """The symmetric design that is developed from one of Sage's difference families with a single block."""
+    group, family = sage.designs.difference_family(v, k, index)
+    develop = import_module("sage.combinat.designs.bibd").BIBD_from_difference_family
+    return [from_support(map(int, block), v) for block in develop(group, family, index)]
+
+
 def _sources(n: int) -> Iterator[Source]:
     designs = sage.designs
     yield from (
@@ -68,8 +77,8 @@ def _sources(n: int) -> Iterator[Source]:
         )
         yield f"the inversive plane of order {q}", q * q + 1, 2 * q - 2, q + 1, partial(_inversive_plane, q)
     for v in range(max(7, n - REACH), n + REACH + 1):
-        for k in (3, 4, 5):
-            if (v - 1) % (k - 1) == 0 and v * (v - 1) % (k * (k - 1)) == 0:
+        for k in range(3, MAX_STEINER_BLOCK + 1):
+            if v > k * k - k and (v - 1) % (k - 1) == 0 and v * (v - 1) % (k * (k - 1)) == 0:
                 yield (
                     f"a Steiner system S(2,{k},{v})",
                     v,
@@ -77,6 +86,11 @@ def _sources(n: int) -> Iterator[Source]:
                     k,
                     _blocks(designs.balanced_incomplete_block_design, v, k),
                 )
+        for k in range(4, v // 2 + 1):
+            index, remainder = divmod(k * (k - 1), v - 1)
+            if index > 1 and not remainder:
+                name = f"the translates of a ({v},{k},{index}) difference set"
+                yield name, v, 2 * (k - index), k, partial(_translates, v, k, index)
         if v % 6 in (2, 4) and abs(v - n) <= 3:
             yield f"a Steiner system S(3,4,{v})", v, 4, 4, _blocks(designs.steiner_quadruple_system, v)
         if v % 4 == 0:

@@ -1,0 +1,98 @@
+import json
+from importlib import resources
+from itertools import combinations
+from math import comb
+
+import pytest
+from helpers import DATA
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sage_cwsdp import InternalError
+from sage_cwsdp.codes.constructions import partitioning, recipes
+from sage_cwsdp.codes.constructions.best import best_code, code_in_cell
+from sage_cwsdp.codes.constructions.juxtaposition import juxtaposition_candidates
+from sage_cwsdp.codes.constructions.neighbours import neighbour_candidates
+from sage_cwsdp.codes.constructions.polynomials import polynomial_candidates
+
+
+def assert_true_sizes(cell, candidates):
+    for candidate in candidates:
+        assert len(code_in_cell(cell, candidate.build(), candidate.name)) == candidate.size
+
+
+@pytest.mark.parametrize(
+    ("cell", "size", "how"),
+    [
+        ((22, 4, 11), 38_000, "partitioning construction"),
+        ((40, 18, 13), 40, "difference set"),
+        ((37, 14, 9), 37, "difference set"),
+        ((99, 54, 45), 11, "9 copies of"),
+        ((128, 12, 8), 4096, "polynomials"),
+        ((91, 12, 7), 195, "Steiner system"),
+        ((14, 4, 7), 325, "found by search"),
+    ],
+)
+def test_each_construction_wins_somewhere(cell, size, how):
+    code = best_code(cell)
+    assert len(code) >= size and how in code.construction
+
+
+def test_every_recipe_is_a_code_of_its_size():
+    for cell, recipe in recipes.shipped_recipes().items():
+        assert len(code_in_cell(cell, recipe.words(), recipe.name)) == recipe.size
+
+
+def test_the_data_is_small():
+    files = [path for path in resources.files(recipes.__package__).iterdir() if path.name.endswith(".json")]
+    assert len(files) == 2 and sum(len(path.read_bytes()) for path in files) < 2_000_000
+
+
+def test_the_first_formats_open():
+    text = (DATA / "formats" / "v1-recipes.json").read_text()
+    sample = recipes.parse_recipes(text)
+    assert [len(code_in_cell(cell, recipe.words(), "")) for cell, recipe in sample.items()] == [4, 7]
+    assert recipes.recipes_text(sample.values()) == text
+    with pytest.raises(InternalError, match="gives 7 words, not 8"):
+        sample[7, 4, 3]._replace(size=8).words()
+    letters = partitioning.parse_partitions((DATA / "formats" / "v1-partitions.json").read_text())["4,2"][0]
+    assert partitioning.partition_of(letters, 4, 2) == [[0b0011, 0b1100], [0b0101, 0b1010], [0b0110, 0b1001]]
+    for parse, name in ((recipes.parse_recipes, "recipes"), (partitioning.parse_partitions, "partitions")):
+        with pytest.raises(ValueError, match="version 1"):
+            parse(json.dumps({"format": f"sage_cwsdp {name}", "version": 2}))
+
+
+@pytest.mark.parametrize("n", range(2, partitioning.MAX_PART + 1))
+def test_partitions(n):
+    for w in range(n + 1):
+        for codes in partitioning.partitions(n, w):
+            assert len({word for code in codes for word in code}) == sum(map(len, codes)) == comb(n, w)
+            assert all(code_in_cell((n, 4, w), code, "") for code in codes)
+
+
+@pytest.mark.parametrize(("n", "w"), [(4, 2), (7, 3), (11, 5), (17, 8), (31, 3)])
+def test_partitioning(n, w):
+    assert_true_sizes((n, 4, w), partitioning.partitioning_candidates(n, w, 10**6))
+
+
+@given(st.integers(8, 128), st.integers(0, 999), st.integers(0, 999))
+def test_juxtapositions(n, a, b):
+    w = 2 + a % (n // 2 - 1)
+    d = 2 * (2 + b % (w - 1))
+    candidates = list(juxtaposition_candidates(n, d, w, 1))
+    assert candidates
+    assert_true_sizes((n, d, w), candidates)
+
+
+@pytest.mark.parametrize(("cell", "size"), [((20, 6, 5), 64), ((73, 14, 9), 512), ((30, 6, 4), 49)])
+def test_polynomials(cell, size):
+    (candidate,) = polynomial_candidates(*cell, 10**6)
+    assert min((a ^ b).bit_count() for a, b in combinations(candidate.build(), 2)) >= cell[1]
+    assert len(code_in_cell(cell, candidate.build(), "")) == candidate.size == size
+
+
+@pytest.mark.parametrize("cell", [(13, 4, 6), (22, 10, 11), (33, 12, 13), (40, 14, 12)])
+def test_neighbours(cell):
+    candidates = list(neighbour_candidates(*cell, 0))
+    assert candidates
+    assert_true_sizes(cell, candidates)
