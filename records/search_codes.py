@@ -1,0 +1,124 @@
+"""
+Search the cells of the published tables in which best_code() falls short, and keep the finds as recipes.
+
+The sweep can be stopped and resumed: its log holds the processor time that each cell has had.
+"""
+
+import argparse
+import csv
+import io
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from sage.all import prime_divisors
+
+from sage_cwsdp.codes.constructions import recipes as recipe_files
+from sage_cwsdp.codes.constructions.best import best_code, checked_code
+from sage_cwsdp.codes.constructions.subsets import Subsets
+from sage_cwsdp.codes.search.engine import Limits, run
+from sage_cwsdp.codes.search.group import Find, Group
+from sage_cwsdp.codes.search.planner import Planner
+from sage_cwsdp.codes.search.starts import recipe_of, starts_from
+from sage_cwsdp.data.published import read_data
+from sage_cwsdp.parameters import parameters_in
+from sage_cwsdp.support.files import write_text
+
+FIRST_VISIT = 2.0  # seconds; later visits last half as long as all before
+MAX_WORDS = {4: 20_000, 6: 100_000}  # by distance; larger codes are out of the search's reach
+MAX_BASE_WORDS, MAX_BASE_WORDS_IF_MET = 700, 6000  # keeps the recipes under 2 MB
+
+
+@dataclass
+class Entry:
+    """One cell, and what the sweep has spent on it."""
+
+    cell: tuple
+    published: int
+    size: int = 0
+    seconds: float = 0.0
+    steps: int = 0
+
+    def promise(self):
+        """Guess the odds of meeting the published size, to share out the time."""
+        from_a_group = max(prime_divisors(self.published), default=1) <= 31  # a size with small factors only
+        if self.published <= 100:
+            return 1.5 if self.size >= 0.9 * self.published - 1 else 1.0
+        close = self.size >= 0.98 * self.published and self.published < 1000
+        return (1.0 if from_a_group or close else 0.25) * (1.0 if self.published < 3000 else 0.5)
+
+
+def table_entries():
+    for row in read_data("known_bounds.csv") + read_data("unrestricted_bounds.csv"):
+        cell, published = tuple(parameters_in(row)), int(row["lower"])
+        if published <= MAX_WORDS.get(cell[1], published):
+            yield Entry(cell, published)
+
+
+def read_log(path):
+    entries = {entry.cell: entry for entry in table_entries()}
+    for row in csv.DictReader(io.StringIO(path.read_text())) if path.exists() else ():
+        entry = entries[tuple(parameters_in(row))]
+        entry.size, entry.seconds, entry.steps = int(row["size"]), float(row["seconds"]), int(row["steps"])
+    return list(entries.values())
+
+
+def write_log(path, entries):
+    lines = [
+        ",".join(map(str, [*(*e.cell, "")[:3], e.published, e.size, round(e.seconds, 1), e.steps]))
+        for e in entries
+        if e.size
+    ]
+    write_text(path, "\n".join(["n,d,w,published,size,seconds,steps", *lines, ""]))
+
+
+def visit(entry, recipes):
+    """Search one cell for a while, and return a recipe if the search gains on what the package has."""
+    cell, space, started = entry.cell, Subsets.of(entry.cell), time.process_time()
+    starts = list(starts_from(recipes, cell))
+    if not entry.size or entry.size > max((start.size for start in starts), default=0):
+        subsets = np.array([space.subset(word) for word in best_code(cell).integers()], dtype=np.uint64)
+        starts.append(Find(Group.trivial(space.points), subsets, len(subsets)))
+        entry.size = len(subsets)
+
+    def worth_keeping(find):
+        return len(find.base) <= (MAX_BASE_WORDS_IF_MET if find.size >= entry.published else MAX_BASE_WORDS)
+
+    planner = Planner(space, starts, seed=[*cell, entry.steps])
+    deadline = time.process_time() + max(FIRST_VISIT, entry.seconds / 2)
+    entry.steps += run(planner, Limits(size=entry.published, deadline=deadline, clock=time.process_time), threads=1)
+    entry.seconds += time.process_time() - started
+    best = max(filter(worth_keeping, [*planner.elite, *planner.fresh]), key=lambda find: find.size, default=None)
+    if best is None or best.size <= entry.size:
+        return None
+    recipe = recipe_of(cell, best)
+    entry.size = len(checked_code(cell, recipe.words(), recipe.name))
+    return recipe
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=float, default=120, help="of processor time, for this run (default: 120)")
+    parser.add_argument("--recipes", type=Path, default=Path(recipe_files.__file__).with_suffix(".json"))
+    parser.add_argument("--log", type=Path, default=Path(__file__).with_name("searched_codes.csv"))
+    arguments = parser.parse_args()
+    entries, recipes = read_log(arguments.log), recipe_files.parse_recipes(arguments.recipes.read_text())
+    while time.process_time() < 60 * arguments.minutes:
+        short = [entry for entry in entries if entry.size < entry.published]
+        if not short:
+            break
+        entry = min(short, key=lambda entry: (entry.seconds / entry.promise(), entry.published))
+        if recipe := visit(entry, recipes):
+            recipes[entry.cell] = recipe
+            write_text(arguments.recipes, recipe_files.recipes_text(recipes.values()))
+            print(
+                f"{entry.cell}: {entry.size} of {entry.published} in {entry.seconds:.1f} s, {recipe.name}", flush=True
+            )
+        write_log(arguments.log, entries)
+    met = sum(entry.size >= entry.published for entry in entries)
+    print(f"{met} of {len(entries)} cells met, in {sum(entry.seconds for entry in entries) / 60:.0f} minutes in all")
+
+
+if __name__ == "__main__":
+    main()

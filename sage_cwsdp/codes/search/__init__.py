@@ -1,0 +1,1 @@
+"""The search for large codes. Words are subsets of at most 64 points, and point `p` is bit `p`."""

@@ -1,0 +1,157 @@
+"""Tabu search on the words themselves: add a word that does not fit, and move points until all words fit again."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.arrays import Array
+from ...support.jit import kernel
+from .bits import NONE, ONE, POINT, images_of, ones
+
+TENURE = 5  # a cell that has moved stays for up to this many steps
+SAMPLES = 20  # a new word is the best of this many random ones
+NO_MOVE = 2**40
+
+
+@kernel
+def _mate(cell: Any) -> Any:
+    """Return the other point of each pair."""
+    even = np.uint64(0x5555555555555555)
+    return (cell & even) << ONE | cell >> ONE & even
+
+
+@kernel
+def _excess(subset: Any, words: Array, overlap: int) -> int:
+    total = 0
+    for i in range(len(words)):
+        total += max(0, ones(subset & words[i]) - overlap)
+    return total
+
+
+@kernel
+def new_word(code: Array, columns: Array, element: int, weight: int, overlap: int, paired: bool, seed: int) -> Any:
+    """Return a union of cycles of one group element that nearly fits the code, or the empty set if none is found."""
+    np.random.seed(seed)
+    best, least = NONE, NO_MOVE
+    for _ in range(SAMPLES):
+        subset = NONE
+        for point in np.random.permutation(len(columns)):
+            cycle = NONE
+            while not cycle & POINT[point]:
+                cycle |= POINT[point]
+                point = ones(columns[point, element] - ONE)
+            larger = subset | cycle
+            if ones(larger) <= weight and not (paired and larger & _mate(larger)):
+                subset = larger
+        images = images_of(subset, columns)
+        excess = _excess(subset, code, overlap) + _excess(subset, images[images != subset], overlap)
+        if ones(subset) == weight and excess < least:
+            best, least = subset, excess
+    return best
+
+
+@kernel
+def _cell_images(subset: Any, columns: Array) -> Array:
+    """
+    Return the images of the cells (axis 1) under one element for each word of the orbit (axis 0).
+
+    The cells are the orbits of the subset's stabiliser. Moving whole cells keeps the size of the orbit.
+    """
+    images = images_of(subset, columns)
+    cells, covered = [NONE][:0], NONE
+    for point in range(len(columns)):
+        if not covered & POINT[point]:
+            cell = NONE
+            for g in range(len(images)):
+                cell |= columns[point, g] if images[g] == subset else NONE
+            cells.append(cell)
+            covered |= cell
+    movers = [g for g in range(len(images)) if images[g] not in images[:g]]
+    table = np.empty((len(movers), len(cells)), dtype=np.uint64)
+    for c, cell in enumerate(cells):
+        cell_images = images_of(cell, columns)
+        for row, g in enumerate(movers):
+            table[row, c] = cell_images[g]
+    return table
+
+
+@kernel
+def _list_moves(subset: Any, cells: Array, paired: bool, leaving: Array, entering: Array, moved: Array) -> int:
+    """Fill in the exchanges of a cell of the subset for one of the same size, and return their number."""
+    outside, count = np.flatnonzero(cells & subset == NONE), 0
+    for a in range(len(cells)):
+        if cells[a] & subset:
+            for b in outside:
+                if cells[b] == _mate(cells[a]) if paired else ones(cells[b]) == ones(cells[a]):
+                    leaving[count], entering[count], moved[count] = a, b, subset ^ cells[a] ^ cells[b]
+                    count += 1
+    return count
+
+
+@kernel
+def settle(base: Array, columns: Array, overlap: int, paired: bool, work: int, seed: int) -> int:
+    """
+    Move the base words, in place, until their orbits form a code; return the work left, which is then positive.
+
+    The cost is the sum of the excess overlaps. Each step makes the best move, not tabu, of any word that has some.
+    """
+    np.random.seed(seed)
+    tables = [_cell_images(subset, columns) for subset in base]
+    starts = np.zeros(len(base) + 1, dtype=np.int64)  # the orbit of base word k is words[starts[k] : starts[k + 1]]
+    for k, table in enumerate(tables):
+        starts[k + 1] = starts[k] + len(table)
+    words = np.zeros(starts[-1], dtype=np.uint64)
+    for k, table in enumerate(tables):
+        for row in range(len(table)):
+            for cell in range(table.shape[1]):
+                words[starts[k] + row] |= table[row, cell] if table[0, cell] & base[k] else NONE
+    most = len(columns) ** 2 // 4 + 1
+    leaving, entering = np.empty(most, dtype=np.uint8), np.empty(most, dtype=np.uint8)
+    moved, costs = np.empty(most, dtype=np.uint64), np.empty(most, dtype=np.int64)
+    free_from, step = np.zeros((len(base), len(columns)), dtype=np.int64), 0
+    while work > 0:
+        step += 1
+        valid, least, ties, best = True, NO_MOVE, 0, (0, leaving[0], entering[0])
+        for k in range(len(base)):
+            subset, first, end = base[k], starts[k], starts[k + 1]
+            excess = _excess(subset, words, overlap) - (ones(subset) - overlap)
+            work -= 5 + len(words) // 6
+            if not excess:
+                continue
+            valid, table = False, tables[k]
+            count = _list_moves(subset, table[0], paired, leaving, entering, moved)
+            # A pair within the orbit is seen from both of its words, so other pairs count twice.
+            costs[:count] = _excess(subset, words[first + 1 : end], overlap) - 2 * excess
+            reach = columns.shape[1] // len(table)
+            for j in range(len(words)):
+                word = words[j]
+                if first < j < end:
+                    images = table[j - first]
+                    for m in range(count):
+                        image = word ^ images[leaving[m]] ^ images[entering[m]]
+                        costs[m] += max(0, ones(moved[m] & image) - overlap)
+                    work -= count
+                elif j != first and ones(subset & word) + reach > overlap:
+                    for m in range(count):
+                        costs[m] += 2 * max(0, ones(moved[m] & word) - overlap)
+                    work -= 5 + count // 8
+            work -= 100 + 2 * count + len(words)
+            for m in range(count):
+                if costs[m] > least:
+                    continue
+                a, b = leaving[m], entering[m]
+                if max(free_from[k, a], free_from[k, b]) <= step:
+                    ties = ties + 1 if costs[m] == least else 1
+                    least = costs[m]
+                    if np.random.randint(ties) == 0:
+                        best = k, a, b
+        if valid:
+            return max(work, 1)
+        if ties:
+            k, a, b = best
+            for t in range(len(tables[k])):
+                words[starts[k] + t] ^= tables[k][t, a] ^ tables[k][t, b]
+            base[k] = words[starts[k]]
+            free_from[k, a] = step + 2 + np.random.randint(TENURE)
+            free_from[k, b] = step + 1 + np.random.randint(TENURE // 2 + 1)
+    return 0

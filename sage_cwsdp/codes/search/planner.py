@@ -1,0 +1,159 @@
+"""Decide what each step of a search tries: a new group, or more work on one of the best codes so far."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..constructions.subsets import Subsets
+from .drawing import drawn_group, redrawn, subgroup
+from .group import MAX_ORDER, Find, Group
+from .listing import Listing
+from .methods import among, by_cliques, by_moves
+from .sources import Random, log_uniform
+
+# These shares and sizes were set by trials on cells of the published table.
+ELITE = 12  # the codes that are kept for more work
+REWORKING = 0.06  # the share of the steps that go to them; such steps are the longest
+UNTRIED = 0.2  # the share of the steps that go to the starts, until each has had one
+RELATED = 0.2  # the share of the new groups that derive from those of the best codes
+PROVEN_ORDERS = 0.5  # the share of the other new groups whose order is near one that has done well
+REDRAWS = 6
+LONG_STEPS, LONG_EFFORT = 0.04, 5  # a few steps get several times the work
+FEW_WORDS = 20  # the share of the new groups that go to moving points is this over the size of the code
+MAX_MOVING_WORDS, MAX_MOVING_ORDER = 150, 24  # beyond these, listing orbits does better than moving points
+LISTABLE = 1.5e6  # the orbits, good or not, that a listing can walk through
+LEAST_ORDER, MAX_CLIQUE = 5, 50  # a smaller group, or a code of more orbits, seldom wins
+ORDER_PER_WORD = 6  # a group may be this many times larger than the code, whose orbits are then short
+
+
+class Step(NamedTuple):
+    """One piece of work, which any thread can do."""
+
+    method: Callable[[Subsets, Find, int, float, Random], Iterator[Find]]
+    start: Find
+    rival: int
+    effort: float
+    seed: int
+
+
+def _ranked(new: Find, finds: list[Find]) -> list[Find]:
+    """Return the largest codes. For variety, a new one replaces any of the same size and group order."""
+    others = [find for find in finds if (find.size, find.group.order) != (new.size, new.group.order)]
+    return sorted([new, *others], key=lambda find: (-find.size, -find.group.order))[:ELITE]
+
+
+class Planner:
+    """
+    The state of a search. With ``explore``, new groups are drawn; without it, all codes grow from the starts.
+
+    With ``keep_group``, all codes have the group of the one start, and ``pool`` may list its good orbits.
+    """
+
+    def __init__(
+        self,
+        space: Subsets,
+        starts: Sequence[Find],
+        seed: int,
+        explore: bool = True,
+        keep_group: bool = False,
+        pool: Listing | None = None,
+    ) -> None:
+        self.space, self.explore, self.keep_group = space, explore, keep_group
+        self._by_cliques = partial(among, pool) if pool else by_cliques
+        self._tried: Counter[tuple[bytes, bool]] = Counter()
+        self.random = np.random.default_rng(seed)
+        self.best = max(starts, key=lambda find: find.size)
+        self._untried = sorted(starts, key=lambda find: find.size)
+        self.elite = self._untried[::-1]  # the best codes, to be varied
+        self.fresh: list[Find] = []  # the best codes that were found from nothing, by which a new group is judged
+
+    def record(self, step: Step, find: Find) -> None:
+        """Take in the outcome of a step."""
+        if find.size > self.best.size:
+            self.best = find
+        if not step.start.size:
+            self.fresh = _ranked(find, self.fresh)
+        if find.size > step.start.size or find.group is step.start.group:
+            self.elite = _ranked(find, self.elite)
+
+    def _may_move(self, order: int = 1) -> bool:
+        return self.best.size <= MAX_MOVING_WORDS and order <= MAX_MOVING_ORDER
+
+    def _favourite(self, finds: list[Find]) -> Find:
+        return finds[log_uniform(1, len(finds), self.random) - 1]
+
+    def _listable_orders(self) -> tuple[float, int]:
+        """Return the least and the greatest order of a group whose orbits are worth listing."""
+        high = min(MAX_ORDER, ORDER_PER_WORD * self.best.size + 50)
+        return min(max(LEAST_ORDER, self.space.total / LISTABLE, self.best.size / MAX_CLIQUE), high / 4), high
+
+    def _new_group(self, moving: bool) -> Group:
+        random = self.random
+        if moving:
+            order = log_uniform(1 + self.best.size / FEW_WORDS, MAX_MOVING_ORDER, random)
+            return drawn_group(self.space, (order + 1) // 2, order, random)
+        low, high = self._listable_orders()
+        order = log_uniform(low, high / 3, random)
+        if len(self.fresh) == ELITE and random.random() < PROVEN_ORDERS:
+            order = int(max(low, self._favourite(self.fresh).group.order * random.uniform(0.5, 1.2)))
+        return drawn_group(self.space, order, min(high, 2 * order + 4), random)
+
+    def _is_worth_trying(self, group: Group, moving: bool) -> bool:
+        """Pass over a group the more readily, the more often one that looks the same has been tried."""
+        key = group.fingerprint(), moving
+        worth = self.random.random() * self._tried[key] < 1
+        self._tried[key] += worth
+        return worth
+
+    def _subgroup(self, group: Group) -> Group:
+        """Return a proper subgroup, more often a large one."""
+        high = max(1, group.order // log_uniform(2, 2 * group.order ** self.random.random(), self.random))
+        return subgroup(group.generators, group.origin, (high + 1) // 2, high, self.random)
+
+    def _related_group(self) -> Group | None:
+        """Return another action, or a subgroup, of a group that has done well."""
+        group = self._favourite(self.fresh if self.fresh and self.random.random() < 0.6 else self.elite).group
+        if group.order > 1 and self.random.random() < 0.7:
+            return redrawn(self.space, group, self.random)
+        return self._subgroup(group)
+
+    def _unexplored(self) -> tuple[Group, bool]:
+        """Return a group to start afresh with, and whether to move points rather than list orbits."""
+        random = self.random
+        for _ in range(REDRAWS):
+            if random.random() < RELATED and (group := self._related_group()) and group.order > 2:
+                moving = group.order < self._listable_orders()[0]
+                if moving and not self._may_move(group.order):
+                    continue
+            else:
+                moving = self._may_move() and random.random() < min(0.7, FEW_WORDS / (self.best.size + 1))
+                group = self._new_group(moving)
+            if self._is_worth_trying(group, moving):
+                return group, moving
+        return self._new_group(False), False
+
+    def _start(self) -> tuple[Find, bool]:
+        """Return the code to start from, which may be empty, and whether to move points."""
+        random = self.random
+        if self._untried and (not self.explore or random.random() < UNTRIED):
+            start = self._untried.pop()
+        elif self.keep_group:
+            start = self._favourite(self.elite) if random.random() < 0.5 else Find.empty(self.best.group)
+        elif not self.explore or random.random() < REWORKING:
+            start = self._favourite(self.elite)
+            if random.random() < 0.85:
+                start = start.under(self._subgroup(start.group))
+        else:
+            group, moving = self._unexplored()
+            return Find.empty(group), moving
+        return start, self._may_move(start.group.order) and random.random() < (0.5 if start.size else 0.2)
+
+    def next_step(self) -> Step:
+        """Return the next piece of work."""
+        start, moving = self._start()
+        rival = self.best.size if start.size or not self.fresh else self.fresh[0].size
+        effort = LONG_EFFORT if self.random.random() < LONG_STEPS else 1
+        return Step(by_moves if moving else self._by_cliques, start, rival, effort, int(self.random.integers(2**62)))

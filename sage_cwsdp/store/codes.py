@@ -1,0 +1,78 @@
+"""The largest code that a search has found for each cell. It is checked word by word whenever it is read."""
+
+import fcntl
+import json
+import os
+import secrets
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from ..codes.constructions.best import code_in_cell
+from ..codes.search.normal_form import from_normal, to_normal
+from ..errors import StoreWarning
+from ..parameters import AnyParameters, file_stem
+from ..support.files import write_text
+from .results import UNSOUND, Store, warn_if_unwritable
+
+FORMAT, VERSION = "sage_cwsdp stored code", 1
+
+
+def _path(store: Store, parameters: AnyParameters) -> Path | None:
+    return store.folder and store.folder / f"search-{file_stem(parameters)}.code"
+
+
+def _parse(text: str, parameters: AnyParameters) -> Any:
+    document = json.loads(text)
+    if (document["format"], document["version"]) != (FORMAT, VERSION):
+        raise ValueError(f"it is not a {FORMAT} of version {VERSION}")
+    if document["cell"] != list(parameters.normalised()):
+        raise ValueError("it is about another cell")
+    words = from_normal(parameters, (int(word, 16) for word in document["words"]))
+    return code_in_cell(parameters, words, str(document["construction"]))
+
+
+def load_code(store: Store, parameters: AnyParameters) -> Any:
+    """Return the stored code of a cell, or ``None``. A file that holds no valid code is set aside, with a warning."""
+    path = _path(store, parameters)
+    if path is None or not os.path.exists(path):
+        return None
+    try:
+        return _parse(path.read_text(encoding="utf-8"), parameters)
+    except (OSError, RecursionError, *UNSOUND) as error:
+        outcome = "ignored"
+        with suppress(OSError):
+            outcome = f"set aside as {path.rename(f'{path}.unreadable-{secrets.token_hex(4)}').name}"
+        warnings.warn(f"the stored code {path} is {outcome}: {error}", StoreWarning, stacklevel=2)
+        return None
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Keep other searches out, so that a smaller code never replaces a larger one."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # some network file systems have no locks
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def save_code(store: Store, parameters: AnyParameters, code: Any) -> None:
+    """Store a code, unless one as large is there."""
+    path = _path(store, parameters)
+    if path is None:
+        return
+    with warn_if_unwritable(path), _alone_in(path.parent):
+        if len(code) > len(load_code(store, parameters) or ()):
+            document = {
+                "format": FORMAT,
+                "version": VERSION,
+                "cell": parameters.normalised(),
+                "construction": code.construction,
+                "words": [f"{word:x}" for word in to_normal(parameters, code.integers())],
+            }
+            write_text(path, json.dumps(document) + "\n")

@@ -1,0 +1,146 @@
+"""Search one cell for a large code: stop at a proved upper bound, show progress, and remember the best."""
+
+import math
+import secrets
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..codes.constructions.best import best_code, code_in_cell
+from ..codes.convert import is_linear_code
+from ..display.progress import Progress
+from ..errors import InternalError, SolverError
+from ..parameters import AnyParameters, natural_number
+from ..store.codes import load_code, save_code
+from ..store.results import Store
+from ..support.options import Options, positive_number
+from .levels import best_result
+
+DEFAULT_SECONDS = 60
+STEP_SECONDS = 0.05  # about
+PROOF_SHARE, MAX_PROOF_SECONDS = 0.05, 3.0  # of the time, for the upper bound at which the search stops
+LISTING_WORK_PER_SECOND, MAX_LISTING_WORK = 1e8, 1e9  # for one listing of all orbits of a given group
+SAVING_INTERVAL = 10.0  # seconds
+
+
+@dataclass
+class SearchRequest:
+    """The arguments of :meth:`sage_cwsdp.CWBound.search`, which describes them."""
+
+    time_limit: Any = None
+    group: Any = None
+    start: Any = None
+    target: Any = None
+    seed: Any = None
+    steps: Any = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is None:
+            self.time_limit = DEFAULT_SECONDS if self.steps is None else math.inf
+        self.time_limit = positive_number("time_limit", self.time_limit)
+        self.steps = math.inf if self.steps is None else natural_number("steps", self.steps, minimum=1)
+        self.target = math.inf if self.target is None else natural_number("target", self.target, minimum=1)
+        self.seed = secrets.randbelow(10**6) if self.seed is None else natural_number("seed", self.seed)
+
+
+def best_known_code(parameters: AnyParameters, store: Store, found: Any = None) -> Any:
+    """Return the largest of the package's construction, the stored code, and one that was ``found``."""
+    return max(filter(None, (best_code(parameters), load_code(store, parameters), found)), key=len)
+
+
+def _start_code(parameters: AnyParameters, start: Any) -> Any:
+    from ..codes.binary import BinaryCode
+
+    code = start if hasattr(start, "integers") else BinaryCode(start, None if is_linear_code(start) else parameters.n)
+    if code.length() != parameters.n:
+        raise ValueError(f"the start code has length {code.length()}, not n = {parameters.n}")
+    return code_in_cell(parameters, code.integers(), code.construction or "the given code")
+
+
+class CodeSearch:
+    """One search. ``code`` is the best so far, also after an interrupt; ``bound`` is the proved upper bound."""
+
+    def __init__(self, parameters: AnyParameters, request: SearchRequest, options: Options) -> None:
+        self.parameters, self.request, self.options = parameters, request, options
+        self.store = Store.default(options.cache)
+        self.code: Any = None
+        self.bound = math.inf
+
+    def _keep(self, code: Any) -> None:
+        if len(code) > self.bound:
+            raise InternalError(
+                f"INTERNAL ERROR: a valid code of {len(code)} words contradicts the proved bound "
+                f"{self.parameters.symbol()} <= {self.bound}. This is a bug in sage_cwsdp; please report it."
+            )
+        self.code = code
+        save_code(self.store, self.parameters, code)
+
+    def _prove_bound(self, attained: int) -> None:
+        effort = min(PROOF_SHARE * min(self.request.time_limit, STEP_SECONDS * self.request.steps), MAX_PROOF_SECONDS)
+        options = Options(threads=self.options.threads, cache=self.options.cache, progress=False)
+        self.bound = best_result(self.parameters, effort, options, attained).certificate.bound
+
+    def run(self) -> Any:
+        """Return the largest code found."""
+        from ..codes.search import engine, plans
+        from ..codes.search.planner import Planner
+        from ..codes.search.prescribed import permutations_of
+
+        parameters, request, started = self.parameters, self.request, time.monotonic()
+        permutations = None if request.group is None else permutations_of(request.group, parameters.n)
+        start = self.code = None if request.start is None else _start_code(parameters, request.start)
+        # A stored code would make the same steps end differently from one run to the next.
+        known = best_known_code(parameters, self.store if math.isinf(request.steps) else Store(None))
+        if start is None and permutations is None:
+            self.code = known
+        with Progress(f"search {parameters.symbol()}", self.options.progress) as progress:
+            progress.phase("proving an upper bound")
+            if len(self.code or ()) < request.target:
+                self._prove_bound(len(known))
+            enough = min(self.bound, request.target)
+            if self.code and len(self.code) >= enough:
+                return self.code
+            plans.require_searchable(parameters, max(len(known), len(start or ())))
+            progress.phase("compiling")
+            deadline = started + request.time_limit + _seconds(engine.compile_kernels)
+            if permutations is not None:
+                progress.phase("listing orbits")
+                work = min(MAX_LISTING_WORK, LISTING_WORK_PER_SECOND * request.time_limit)
+                plan = plans.plan_with_group(parameters, permutations, start, request.seed, work)
+            else:
+                plan = (plans.plan_from if start else plans.free_plan)(parameters, self.code, request.seed)
+            if isinstance(plan, Planner):
+                self._follow(plan, engine.Limits(request.steps, enough, deadline), progress)
+            else:
+                self._keep(plan)
+        if self.code is None:
+            raise SolverError("the search ended before it found a good orbit of the group; allow it more time")
+        return self.code
+
+    def _follow(self, planner: Any, limits: Any, progress: Progress) -> None:
+        from ..codes.search import engine, plans
+
+        saved = -math.inf
+
+        def keep_any_gain() -> None:
+            nonlocal saved
+            if planner.best.size > len(self.code or ()):
+                self._keep(plans.code_of_find(self.parameters, planner.best, f", with seed {self.request.seed}"))
+                saved = time.monotonic()
+
+        def observe(steps: int) -> None:
+            if time.monotonic() > saved + SAVING_INTERVAL:
+                keep_any_gain()
+            progress.phase(f"step {steps}: {planner.best.size} words, of at most {self.bound}")
+
+        try:
+            engine.run(planner, limits, self.options.thread_count, observe)
+        finally:
+            keep_any_gain()
+
+
+def _seconds(action: Callable[[], None]) -> float:
+    started = time.monotonic()
+    action()
+    return time.monotonic() - started
