@@ -7,6 +7,7 @@ from ..model.levels import JOHNSON, level_name
 from ..parameters import AnyParameters
 from ..support.lazy_sage import sage
 from ..support.options import Options, positive_number
+from .searching import Searching
 
 if TYPE_CHECKING:
     from ..data.published import Published
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 DEFAULT_EFFORT = 5
 
 
-class Bounds:
+class Bounds(Searching):
     """What the bounds on both kinds of code have in common."""
 
     def __init__(self, parameters: AnyParameters) -> None:
@@ -197,22 +198,6 @@ class Bounds:
         """
         result = self.best_result(effort, **options)
         return (result.bound, result.method) if with_method else result.bound
-
-    def best_code(self) -> Any:
-        """
-        Return the largest code that the package can build, checked word by word.
-
-        A construction too large to check in seconds is cut to its first words, and says so.
-
-        EXAMPLES::
-
-            sage: from sage_cwsdp import CWBound
-            sage: CWBound(13, 6, 4).best_code().construction
-            'the projective plane of order 3'
-        """
-        from ..codes.constructions.best import best_code
-
-        return best_code(self.parameters)
 
     def lower_bound(self) -> Any:
         """

@@ -7,7 +7,7 @@ from .. import __version__
 from ..model.levels import LEVELS
 from ..parameters import MAX_LENGTH
 from ..support.options import SOLVERS
-from . import check
+from . import check, search
 from .common import level_argument
 
 EPILOG = """examples:
@@ -15,6 +15,7 @@ EPILOG = """examples:
   cwsdp bound 20 8 --level A4                  prove A(20,8) <= 256
   cwsdp verify a22.cert                        check that proof, without a solver
   cwsdp check mine.txt                         compare a code with the bounds
+  cwsdp search 24 10 9 --output mine.txt       search for a large code
   cwsdp table 20-24 8 --levels A3,B4 --time-limit 60 --output bounds.tex
 
 exit codes:
@@ -94,6 +95,7 @@ def build_parser() -> argparse.ArgumentParser:
     verify.add_argument("--max-variables", type=int, help="refuse larger programs (default: 300000)")
 
     check.add_arguments(command("check", "check a code file and compare it with the bounds"))
+    search.add_arguments(command("search", "search for a large code"))
 
     export = command("export", "write a program as a sparse SDPA file, with a legend")
     _add_cell(export)

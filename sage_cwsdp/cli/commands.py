@@ -6,25 +6,13 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
-from pathlib import Path
 
 from .. import errors
 from ..bound import bounds_on
-from . import check
+from . import check, search
 from .arguments import build_parser
-from .common import show, solve_options
+from .common import require_writable, show, solve_options
 from .exits import EXIT_BY_ERROR, Exit
-
-
-def _require_writable(path: str | None) -> None:
-    """Fail before a long computation, rather than after it."""
-    if path is None:
-        return
-    target = Path(path).expanduser()
-    if target.is_dir() or not (target.exists() or (target.parent.is_dir() and os.access(target.parent, os.W_OK))):
-        raise ValueError(
-            f"cannot write {path}: {'it is a folder' if target.is_dir() else 'its folder is missing or read-only'}"
-        )
 
 
 def _bound(arguments: Namespace) -> Exit:
@@ -35,7 +23,7 @@ def _bound(arguments: Namespace) -> Exit:
         estimate = cell.estimate(arguments.level, **solve_options(arguments))
         show(arguments, estimate, {**asdict(estimate), "fits": estimate.fits})
         return Exit.SUCCESS
-    _require_writable(arguments.certificate)
+    require_writable(arguments.certificate)
     result = cell.solve(arguments.level, **solve_options(arguments))
     details = {"level": result.level, "upper": str(result.upper), "value": result.value, "seconds": result.seconds}
     show(arguments, result, {**result.rows()[0], **details, "distance_distribution": result.distance_distribution})
@@ -66,7 +54,7 @@ def _verify(arguments: Namespace) -> Exit:
 
 
 def _export(arguments: Namespace) -> Exit:
-    _require_writable(arguments.file)
+    require_writable(arguments.file)
     program = bounds_on(arguments.n, arguments.d, arguments.w).program(arguments.level, arguments.constraints)
     legend = program.write_sdpa(arguments.file, arguments.exact)
     summary = {
@@ -84,7 +72,7 @@ def _table(arguments: Namespace) -> Exit:
 
     if arguments.output:
         format_of(arguments.output)
-    _require_writable(arguments.output)
+    require_writable(arguments.output)
     placement = {
         "max_variables": arguments.max_variables,
         "processes": arguments.processes,
@@ -114,7 +102,15 @@ def _cache(arguments: Namespace) -> Exit:
     return Exit.SUCCESS
 
 
-COMMANDS = {"bound": _bound, "verify": _verify, "check": check.run, "export": _export, "table": _table, "cache": _cache}
+COMMANDS = {
+    "bound": _bound,
+    "verify": _verify,
+    "check": check.run,
+    "search": search.run,
+    "export": _export,
+    "table": _table,
+    "cache": _cache,
+}
 
 
 def main(words: Sequence[str] | None = None) -> int:

@@ -1,9 +1,11 @@
 """What the subcommands share."""
 
 import json
+import os
 import sys
 from argparse import ArgumentTypeError, Namespace
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from ..display.progress import WHEN_LONG
@@ -14,6 +16,17 @@ from ..support.options import Options
 def show(arguments: Namespace, text: Any, data: Any) -> None:
     """Print the text, or with ``--json`` the data."""
     print(json.dumps(data, indent=1) if arguments.json else text, flush=True)
+
+
+def require_writable(path: str | None) -> None:
+    """Fail before a long computation, rather than after it."""
+    if path is None:
+        return
+    target = Path(path).expanduser()
+    if target.is_dir() or not (target.exists() or (target.parent.is_dir() and os.access(target.parent, os.W_OK))):
+        raise ValueError(
+            f"cannot write {path}: {'it is a folder' if target.is_dir() else 'its folder is missing or read-only'}"
+        )
 
 
 def solve_options(arguments: Namespace) -> dict[str, Any]:

@@ -29,7 +29,7 @@ OFF = ("", "0", "off", "none", "false", "no")
 UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError)  # what a malformed document can raise
 ENTRY = re.compile(
     r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)(-(?P<w>\d{1,3}))?"
-    r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>result|checkpoint)"
+    r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>result|checkpoint|code)"
 )
 
 ANY_RESULT = Goal(useless_from=-math.inf)  # which every verified result meets
@@ -220,7 +220,7 @@ class Store:
 
     def clear(self) -> int:
         """
-        Delete the results and checkpoints, and no other files; return how many.
+        Delete the results, checkpoints and codes, and no other files; return how many.
 
         EXAMPLES::
 

@@ -1,0 +1,240 @@
+import json
+import shutil
+from itertools import combinations
+
+import pytest
+from helpers import DATA
+from sage.all import GF, CyclicPermutationGroup, MathieuGroup, PermutationGroup, SymmetricGroup, codes
+
+from sage_cwsdp import CodeBound, ConstantWeightCode, CWBound, InternalError, InvalidCode, Store, StoreWarning
+from sage_cwsdp.bound import bounds_on
+from sage_cwsdp.cli import main
+from sage_cwsdp.codes.constructions.best import best_code
+from sage_cwsdp.codes.search.engine import Limits, run
+from sage_cwsdp.codes.search.plans import plan_from
+from sage_cwsdp.store.codes import load_code, save_code
+from sage_cwsdp.strategy import code_search
+
+
+def least_distance(code):
+    return min((a ^ b).bit_count() for a, b in combinations(code.integers(), 2))
+
+
+@pytest.fixture
+def no_constructions(monkeypatch):
+    """Leave the search only one word to begin with, and no recipes."""
+    from sage_cwsdp.codes.constructions.best import checked_code
+    from sage_cwsdp.codes.search import plans
+
+    monkeypatch.setattr(code_search, "best_code", lambda cell: checked_code(cell, [2 ** (*cell, 0)[2] - 1], "one word"))
+    monkeypatch.setattr(plans, "shipped_recipes", dict)
+
+
+@pytest.mark.parametrize(
+    ("cell", "size"), [((12, 6, 6), 22), ((13, 5, 9), 13), ((10, 4, 4), 30), ((11, 5), 24), ((8, 4), 16)]
+)
+def test_it_stops_at_the_proved_bound(no_constructions, cell, size):
+    lines = []
+    code = bounds_on(*cell).search(steps=300, seed=1, progress=lines.append)
+    assert (len(code), code.length()) == (size, cell[0]) and least_distance(code) >= cell[1]
+    assert len(cell) == 2 or code.weight() == cell[2]
+    assert "found by search" in code.construction and "seed 1" in code.construction
+    assert lines[-1].endswith(f"{size} words, of at most {size}")
+
+
+@pytest.mark.parametrize("cell", [(0, 0), (0, 1, 0), (5, 9), (6, 2, 3), (6, 0), (9, 4, 9), (24, 8, 12), (128, 128)])
+def test_a_code_that_is_known_to_be_optimal_comes_at_once(cell):
+    assert bounds_on(*cell).search(steps=10**9) == best_code(cell)
+
+
+def test_steps_repeat_on_any_number_of_threads(no_constructions):
+    first, second, other = (
+        CWBound(16, 6, 7).search(steps=14, seed=seed, threads=threads) for seed, threads in ((5, 1), (5, 3), (6, 1))
+    )
+    assert list(first) == list(second) and first.construction == second.construction and first != other
+
+
+def test_a_time_limit_ends_it():
+    assert len(CWBound(24, 10, 9).search(time_limit=0.01)) >= len(best_code((24, 10, 9)))
+
+
+@pytest.mark.parametrize(
+    ("cell", "group", "size", "sure"),
+    [
+        ((13, 6, 9), CyclicPermutationGroup(13), 13, True),
+        ((12, 4, 6), MathieuGroup(12), 132, True),
+        ((12, 2), SymmetricGroup(12), None, False),
+        ((12, 4), MathieuGroup(12), 134, True),
+        ((7, 3), "(1,2,3,4,5,6,7)", 16, True),
+        ((16, 6, 6), ["(1,2,3,4,5)(6,7,8,9,10)(11,12,13,14,15)"], 60, False),
+    ],
+)
+def test_a_given_group_preserves_the_code(cell, group, size, sure):
+    code = bounds_on(*cell).search(group=group, steps=3, seed=0)
+    generators = (
+        group.gens()
+        if hasattr(group, "gens")
+        else PermutationGroup([group] if isinstance(group, str) else group).gens()
+    )
+    supports = {frozenset(point + 1 for point in support) for support in code.supports()}
+    assert all({frozenset(map(g, support)) for support in supports} == supports for g in generators)
+    assert least_distance(code) >= cell[1]
+    if sure:
+        assert len(code) == size and "no code with this group is larger" in code.construction
+    else:
+        assert len(code) >= (size or 2048)
+
+
+def test_a_start_is_enlarged():
+    start = list(CWBound(13, 6, 4).best_code())[:5]
+    code = CWBound(13, 6, 4).search(start=ConstantWeightCode(start, construction="mine"), steps=50, seed=0)
+    assert len(code) == 13 and "starting from [mine]" in code.construction
+    assert list(CWBound(13, 6, 4).search(start=start, target=5)) == start
+    assert len(CodeBound(7, 3).search(start=codes.HammingCode(GF(2), 3))) == 16
+
+
+def test_a_large_start_is_reworked_in_parts():
+    whole = best_code((20, 4, 9))
+    planner = plan_from(CWBound(20, 4, 9).parameters, ConstantWeightCode(whole.integers()[100:], n=20), 0)
+    run(planner, Limits(steps=1), threads=1)
+    assert len(ConstantWeightCode(planner.best.subsets().tolist(), n=20, d=4)) > len(whole) - 100
+
+
+@pytest.mark.parametrize(
+    ("cell", "arguments", "error", "message"),
+    [
+        ((13, 6, 4), {"group": CyclicPermutationGroup(14)}, ValueError, "acts on 14 points, not on n = 13"),
+        ((13, 6, 4), {"group": CyclicPermutationGroup(12)}, ValueError, "acts on 12 points.*adds fixed points"),
+        ((13, 6, 4), {"group": "(0,1)"}, ValueError, "points 1 to 13"),
+        ((13, 6, 4), {"group": "(1,14)"}, ValueError, "points 1 to 13"),
+        ((13, 6, 4), {"group": "(1,2,1)"}, ValueError, "cycle notation"),
+        ((13, 6, 4), {"group": "cyclic"}, ValueError, "cycle notation"),
+        ((13, 6, 4), {"group": 13}, TypeError, "permutation group"),
+        ((13, 6, 5), {"group": CyclicPermutationGroup(13), "start": ["1111100000000"]}, ValueError, "to itself"),
+        ((11, 8, 5), {"group": CyclicPermutationGroup(11)}, ValueError, "no orbit of this group is a code"),
+        ((10, 4, 5), {"group": SymmetricGroup(10)}, ValueError, "no orbit of this group is a code"),
+        ((44, 22, 22), {"group": CyclicPermutationGroup(44)}, ValueError, "orbits.*too many to list"),
+        ((28, 14, 14), {"group": SymmetricGroup(28)}, ValueError, "too many to list.*subgroup"),
+        ((6, 4, 3), {"start": ["111000", "110100"]}, InvalidCode, "at distance 2"),
+        ((6, 4, 3), {"start": ["110000"]}, InvalidCode, "weight 2, not 3"),
+        ((6, 4, 3), {"start": ConstantWeightCode(["1110"])}, ValueError, "length 4, not n = 6"),
+        ((70, 40, 30), {"start": ["1" * 30 + "0" * 40]}, ValueError, "lengths up to 64"),
+        ((33, 16), {}, ValueError, "lengths up to 32"),
+        ((6, 4, 3), {"time_limit": 0}, ValueError, "time_limit must be positive"),
+        ((6, 4, 3), {"seed": -1}, ValueError, "seed must be at least 0"),
+        ((6, 4, 3), {"steps": 1.5}, TypeError, "steps must be an integer"),
+        ((6, 4, 3), {"target": 0}, ValueError, "target must be at least 1"),
+    ],
+)
+def test_bad_requests(cell, arguments, error, message):
+    with pytest.raises(error, match=message):
+        bounds_on(*cell).search(**{"time_limit": 0.01, **arguments})
+
+
+def test_a_code_above_the_proved_bound_is_loud(no_constructions, monkeypatch):
+    prove = code_search.best_result
+    monkeypatch.setattr(code_search, "best_result", lambda _, *rest: prove(CWBound(12, 6, 4).parameters, *rest))
+    with pytest.raises(InternalError, match="contradicts"):
+        CWBound(13, 6, 4).search(group=CyclicPermutationGroup(13))
+
+
+def interrupt_at_step_three(line):
+    if "step 3:" in line:
+        raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("cache", [True, False])
+def test_an_interrupt_keeps_the_best_code(no_constructions, cache):
+    b = CWBound(16, 6, 7)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        b.search(steps=100, seed=0, progress=interrupt_at_step_three, cache=cache)
+    assert len(caught.value.code) > 30 and b.best_code() == caught.value.code
+    assert CWBound(16, 6, 7).lower_bound() == (len(caught.value.code) if cache else 1)
+
+
+def test_the_store_keeps_the_largest_under_every_name_of_the_cell(no_constructions):
+    code = CWBound(13, 6, 4).search(steps=100, seed=0)
+    CWBound(13, 6, 4).search(start=list(code)[:1], target=2, seed=0)
+    save_code(Store.default(), CWBound(13, 6, 4).parameters, ConstantWeightCode(list(code)[:3]))
+    assert CWBound(13, 5, 9).best_code() == code.complement()
+    CodeBound(7, 3).search(steps=100, seed=0)
+    assert CodeBound(8, 4).lower_bound() == 16
+    assert sum(entry["kind"] == "code" for entry in Store.default().entries()) == 2
+    Store.default().clear()
+    assert CWBound(13, 6, 4).lower_bound() == 1
+
+
+def test_the_first_stored_format_opens(store_folder):
+    shutil.copy(DATA / "formats" / "v1.code", store_folder / "search-7-4-3.code")
+    code = load_code(Store.default(), CWBound(7, 4, 3).parameters)
+    assert (len(code), least_distance(code)) == (7, 4) and "found by search" in code.construction
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"version": 2},
+        {"cell": [8, 4, 3]},
+        {"words": ["7", "b"]},
+        {"words": ["7", "7"]},
+        {"words": ["f"]},
+        {"words": ["1c0"]},
+        {"words": ["-7"]},
+        {"words": []},
+        {"words": [7]},
+        {"words": None},
+        b"",
+        b"[]",
+        b"\xff",
+    ],
+)
+def test_an_unreadable_code_is_set_aside(store_folder, change):
+    document = json.loads((DATA / "formats" / "v1.code").read_text())
+    damaged = change if isinstance(change, bytes) else json.dumps({**document, **change}).encode()
+    (store_folder / "search-7-4-3.code").write_bytes(damaged)
+    with pytest.warns(StoreWarning, match="set aside"):
+        assert CWBound(7, 4, 3).best_code() == best_code((7, 4, 3))
+    assert [path.read_bytes() for path in store_folder.glob("search-7-4-3.code.unreadable-*")] == [damaged]
+
+
+def test_an_unwritable_store_loses_no_code(no_constructions, store_folder, monkeypatch):
+    (store_folder / "file").touch()
+    monkeypatch.setenv("CWSDP_CACHE", str(store_folder / "file" / "store"))
+    with pytest.warns(StoreWarning, match="could not write"):
+        assert len(CWBound(7, 4, 3).search(steps=100, seed=0)) == 7
+
+
+def test_the_command(no_constructions, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["search", "7", "4", "3", "--group", "(1,2,3,4,5,6,7)"]) == 0
+    (tmp_path / "printed.txt").write_text(capsys.readouterr().out)
+    assert len(ConstantWeightCode.read("printed.txt")) == 7
+    assert (
+        main(
+            [
+                "search",
+                "7",
+                "3",
+                "--start",
+                "printed.txt",
+                "--steps",
+                "99",
+                "--seed",
+                "1",
+                "--output",
+                "larger.txt",
+                "--json",
+            ]
+        )
+        == 0
+    )
+    assert json.loads(capsys.readouterr().out)["size"] == len((tmp_path / "larger.txt").read_text().split()) == 16
+    assert main(["search", "7", "4", "3", "--target", "8"]) == 4
+    assert main(["search", "7", "4", "3", "--output", "missing/code.txt"]) == 2
+    assert main(["search", "7", "6", "--start", "printed.txt"]) == 1
+
+
+def test_the_command_saves_on_an_interrupt(no_constructions, tmp_path, monkeypatch):
+    monkeypatch.setattr(code_search.Progress, "phase", lambda _, line: interrupt_at_step_three(line))
+    assert main(["search", "16", "6", "7", "--steps", "99", "--no-cache", "--output", str(tmp_path / "c.txt")]) == 130
+    assert least_distance(ConstantWeightCode.read(tmp_path / "c.txt")) == 6
