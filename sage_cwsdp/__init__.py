@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from .result import Result
     from .store.results import Store
     from .strategy.export import ExportableProgram
+    from .structure import Structure
     from .tables.sweep import bound_table
     from .tables.table import BoundTable
 
@@ -56,6 +57,7 @@ _LAZY = {
     "Program": "model.program",
     "Result": "result",
     "Store": "store.results",
+    "Structure": "structure",
     "bound_table": "tables.sweep",
     "published": "data.published",
     "tableau_polynomial": "model.representation.tableaux",
@@ -88,6 +90,7 @@ __all__ = [
     "SolverError",
     "Store",
     "StoreWarning",
+    "Structure",
     "bound_table",
     "published",
     "tableau_polynomial",

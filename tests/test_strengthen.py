@@ -11,6 +11,7 @@ from sage_cwsdp.pipeline.solve import Pipeline
 from sage_cwsdp.proof.rounding import rounded_factor
 from sage_cwsdp.proof.verifier import dual_value
 from sage_cwsdp.solvers.goal import Goal
+from sage_cwsdp.strategy.separators import catalogue
 from sage_cwsdp.support.options import Options
 
 
@@ -68,6 +69,7 @@ def test_no_size_is_assumed_under_constraints():
         dual_value(*assuming(385, ["A22 <= 5"]))
 
 
-def test_refuting_a_size_lowers_the_bound():
+def test_refuting_a_size_lowers_the_bound(monkeypatch):
+    monkeypatch.setattr(catalogue, "AROUND_EACH_CODE", catalogue.AROUND_EACH_CODE[:-1])  # spheres alone reach 377
     certificate = CWBound(25, 10, 11).solve("A3", strengthen=True).certificate
     assert certificate.verify() == 377 and assumed_size(certificate.cuts) == 378

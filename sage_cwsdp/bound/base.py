@@ -52,7 +52,8 @@ class Bounds(Searching):
 
         INPUT:
 
-        - ``level`` -- ``"johnson"``, ``"delsarte"``, ``"A3"``, ``"schrijver"``, ``"B4"`` or ``"A4"``
+        - ``level`` -- ``"johnson"``, ``"delsarte"``, ``"A3"``, ``"schrijver"``, ``"B4"``, ``"A4"``, ``"B5"``,
+          and for unrestricted codes ``"A5"``, or a part of it such as ``"A5b2"``
         - ``solver`` -- ``"builtin"``, ``"cvxopt"`` or ``"sdpa"``
         - ``tolerance`` -- stop at this relative gap, rather than once the floor is settled
         - ``time_limit`` -- seconds after which the search stops; the best bound so far is then proved
@@ -168,6 +169,18 @@ class Bounds(Searching):
         """
         return self._floor("A4", options)
 
+    def B5(self, **options: Any) -> Any:
+        """
+        Return the five-point bound `B_5`: `A_4` with the matrices around three code words.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CodeBound, CWBound
+            sage: CodeBound(10, 6).B5(), CWBound(11, 6, 5).B5()
+            (6, 11)
+        """
+        return self._floor("B5", options)
+
     def best_result(self, effort: Any = DEFAULT_EFFORT, **options: Any) -> "Result":
         """
         Return the least bound that is stored, or can be proved in about ``effort`` seconds.
@@ -241,7 +254,7 @@ class Bounds(Searching):
                 self.solve(level, **options) if level else best_result(self.parameters, seconds, checked, attained=size)
             )
 
-        return check_code(self.parameters, code, prove)  # type: ignore[arg-type]
+        return check_code(self.parameters, code, prove)
 
     def program(self, level: str = "B4", constraints: Any = None) -> "ExportableProgram":
         """

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..parameters import CodeParameters
+from ..parameters import CodeParameters, natural_number
 from .base import Bounds
 
 
@@ -31,3 +31,23 @@ class CodeBound(Bounds):
 
     def __init__(self, n: Any, d: Any) -> None:
         super().__init__(CodeParameters.checked(n, d))
+
+    def A5(self, boxes: Any = None, **options: Any) -> Any:
+        """
+        Return the full five-point bound `A_5`: `B_5` with the matrix on pairs around one code word.
+
+        INPUT:
+
+        - ``boxes`` -- take only the cheapest shapes of that matrix, with at most so many boxes below the
+          first row. The bound then lies between `B_5` and `A_5`; its level is ``"A5b2"`` for 2 boxes
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CodeBound
+            sage: CodeBound(10, 6).A5()
+            6
+            sage: CodeBound(10, 6).solve("A5b1").certificate
+            Certificate that A(10,6) <= 6, by A5b1 (the cheapest shapes of A5, so between B5 and A5)
+        """
+        whole = boxes is None or natural_number("boxes", boxes) >= 3 * self.parameters.normalised().n // 4
+        return self._floor("A5" if whole else f"A5b{natural_number('boxes', boxes)}", options)

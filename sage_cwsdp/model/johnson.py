@@ -5,13 +5,20 @@ A *profile* is a tuple of ``(length, weight)`` pairs, one for each cell of coord
 """
 
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from itertools import combinations
 from math import comb, prod
 
 from ..parameters import AnyParameters, CodeParameters
+from ..support.limits import check_limits
 
 Profile = tuple[tuple[int, int], ...]
+
+MAX_STEPS = 150_000  # profiles of several cells that one object derives; those of one cell are few
+COUNTING_STEP = 0.1  # what one count of the columns costs, in those steps
+
+
+class TooManySteps(Exception):
+    """The recursion on several cells has reached ``MAX_STEPS``."""
 
 
 def _normalised(cells: Iterable[tuple[int, int]]) -> Profile:
@@ -52,6 +59,7 @@ class Johnson:
                 profile = ((cell.n, cell.w),)
                 self._known[profile] = min(bound, self._known.get(profile, bound))
         self._bounds: dict[Profile, int] = {}
+        self.steps = 0.0
         self.unrestricted: dict[int, int] = {}  # the bounds on A(n, d) that packing.py has derived, by length
 
     def known_unrestricted(self, n: int) -> int:
@@ -64,8 +72,15 @@ class Johnson:
             return 0
         profile = _normalised(cells)
         if profile not in self._bounds:
+            self._spend(len(profile) > 1)
             self._bounds[profile] = self._derive(profile)
         return self._bounds[profile]
+
+    def _spend(self, steps: float) -> None:
+        check_limits()
+        self.steps += steps
+        if steps and self.steps > MAX_STEPS:
+            raise TooManySteps(f"Johnson's recursions take more than the limit of {MAX_STEPS:,} steps")
 
     def _derive(self, cells: Profile) -> int:
         weight = sum(w for _, w in cells)
@@ -86,9 +101,13 @@ class Johnson:
             (n, w), (m, v) = cells[a], cells[b]
             others = tuple(cell for c, cell in enumerate(cells) if c not in (a, b))
             best = min(best, self.bound((n + m, w + v), *others))
-        excess = self.d // 2 - sum(Fraction(w * (n - w), n) for n, w in cells)
+        common = prod(n for n, _ in cells)
+        excess = self.d // 2 * common - sum(
+            w * (n - w) * (common // n) for n, w in cells
+        )  # over the mean half distance
         if excess > 0:
-            best = min(best, self.d // 2 // excess)
+            best = min(best, self.d // 2 * common // excess)
         while 1 < best <= 4 * sum(n for n, _ in cells) ** 2 and not _counting_allows(cells, self.d, best):
+            self._spend(COUNTING_STEP * (len(cells) > 1))
             best -= 1
         return best

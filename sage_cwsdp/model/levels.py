@@ -1,5 +1,7 @@
 """The levels, each defined here and nowhere else. This module is plain data, so that the command can list it."""
 
+import math
+import re
 from typing import Any, NamedTuple
 
 JOHNSON, DELSARTE = "johnson", "delsarte"
@@ -16,6 +18,7 @@ class Level(NamedTuple):
     - ``weaker`` -- the level to advise where this one is too large
     - ``guide`` -- the level whose quick solution gives the scale and the start, if not Delsarte's
     - ``unit`` -- the number of words in the code whose variable is one
+    - ``boxes`` -- of the family ``anchored``, only the shapes with at most so many boxes below the first row
     """
 
     words: int
@@ -23,6 +26,7 @@ class Level(NamedTuple):
     weaker: str = JOHNSON
     guide: str = DELSARTE
     unit: int = 1
+    boxes: float = math.inf
 
 
 # From weak and instant to strong and slow.
@@ -33,9 +37,34 @@ LEVELS = {
     "schrijver": Level(3, ("delsarte", "word", "outside", "triple"), weaker="A3"),
     "B4": Level(4, ("delsarte", "word", "pair"), weaker="A3", guide="A3"),
     "A4": Level(4, ("pair", "empty"), weaker="B4", guide="A3", unit=0),
+    "B5": Level(5, ("pair", "empty", "three"), weaker="A4", guide="A4", unit=0),
+    "A5": Level(5, ("empty", "three", "anchored"), weaker="B5", guide="A4", unit=0),
 }
 PROGRAM_LEVELS = tuple(name for name in LEVELS if name != JOHNSON)
 EXACT_LEVELS = (JOHNSON, DELSARTE)  # solved in rational arithmetic
+PART_OF_A5 = re.compile(r"A5b(0|[1-9]\d?)")  # with the number of boxes
+
+
+def is_level(name: str) -> bool:
+    """Return whether this is the proper spelling of a level."""
+    return name in LEVELS or bool(PART_OF_A5.fullmatch(name))
+
+
+def level_of(name: str) -> Level:
+    """Return a level. A part of `A_5` keeps the blocks around two words, which only the whole of it implies."""
+    if part := PART_OF_A5.fullmatch(name):
+        return LEVELS["A5"]._replace(families=(*LEVELS["B5"].families, "anchored"), boxes=int(part[1]))
+    return LEVELS[name]
+
+
+def strength(name: str) -> tuple[int, float]:
+    """Return a key that sorts levels from weak to strong."""
+    return list(LEVELS).index("A5" if PART_OF_A5.fullmatch(name) else name), level_of(name).boxes
+
+
+def level_in_words(name: str) -> str:
+    """Return a level's name, and for a part of `A_5` where it lies."""
+    return f"{name} (the cheapest shapes of A5, so between B5 and A5)" if PART_OF_A5.fullmatch(name) else name
 
 
 def level_name(level: Any) -> str:
@@ -52,7 +81,7 @@ def level_name(level: Any) -> str:
         ...
         ValueError: level must be one of johnson, delsarte, A3, schrijver, B4, ..., not 'A9'
     """
-    for name in LEVELS:
-        if str(level).lower() == name.lower():
+    for name in (*LEVELS, str(level).capitalize()):
+        if is_level(name) and str(level).lower() == name.lower():
             return name
     raise ValueError(f"level must be one of {', '.join(LEVELS)}, not {level!r}")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import InternalError
+from ..support.limits import check_limits
 from . import patterns
 from .arrays import EXACT_FLOAT_LIMIT, INT64_LIMIT, Array, magnitude
 from .spaces import Space
@@ -61,6 +62,7 @@ class OrbitIndex:
 
     def _least_images(self, counts: Array) -> tuple[Array, Array]:
         """Return the least key of each code, and the symmetry that gives it."""
+        check_limits()
         keys, symmetries = np.zeros((2, len(counts)), dtype=np.int64)
         for first in range(0, len(counts), CHUNK):
             part = slice(first, first + CHUNK)

@@ -70,6 +70,7 @@ class Orbits(Sequence[Orbit]):
 
     def __init__(self, ambient: Space, distances: Sequence[int], max_size: int) -> None:
         self.ambient, self.distances, self.max_size = ambient, tuple(distances), max_size
+        self.least_distance = min(self.distances, default=0)
         self.n, self.w = ambient.n, ambient.max_weight
         self.representatives = [np.array([[self.n]]), ambient.word[None]]
         self._indices: dict[int, OrbitIndex] = {}
@@ -100,6 +101,11 @@ class Orbits(Sequence[Orbit]):
         for k, index in self._indices.items():
             parts[k] = parts[k] * index.images_of_representatives()
         return np.concatenate(parts)
+
+    def extensions(self, k: int) -> float:
+        """Return about the number of types of the words that can join a code of ``k`` words."""
+        smaller, larger = (len(codes) for codes in self.representatives[k : k + 2])
+        return k + (k + 1) * larger / max(smaller, 1)
 
     def pair(self, distance: int) -> int:
         """Return the index of the pairs at an allowed distance."""

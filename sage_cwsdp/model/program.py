@@ -1,17 +1,19 @@
 """The exact programs: each level is a list of block families over one set of orbits."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from ..parameters import AnyParameters
+from ..support.limits import check_limits
 from .block import Block, Label
 from .blocks.families import Family, families_of
 from .constraints import Constraint, allowed_distances, constraint_blocks, neighbour_counts
 from .inequalities.catalogue import cut_blocks
 from .johnson import Johnson
-from .levels import LEVELS
+from .levels import level_of
 from .orbits import EMPTY, SINGLE, Orbit, Orbits
 from .spaces import Space, space_of
 
@@ -52,9 +54,18 @@ class Program:
         return space_of(self.parameters)
 
     @property
+    def exists(self) -> bool:
+        """Whether the space has the level."""
+        return set(level_of(self.level).families) <= set(families_of(self.ambient))
+
+    @property
     def families(self) -> list[Family]:
         """The families of the level's blocks."""
-        return [families_of(self.ambient)[name] for name in LEVELS[self.level].families]
+        level = level_of(self.level)
+        families = families_of(self.ambient, level.boxes)
+        if not self.exists:
+            raise ValueError(f"{self.level} is no level for {self.ambient.name} codes")
+        return [families[name] for name in level.families]
 
     @property
     def distances(self) -> tuple[int, ...]:
@@ -64,7 +75,7 @@ class Program:
     @property
     def unit(self) -> int:
         """The index of the orbit whose variable is one."""
-        return LEVELS[self.level].unit
+        return level_of(self.level).unit
 
     @cached_property
     def johnson(self) -> Johnson:
@@ -75,7 +86,7 @@ class Program:
     @cached_property
     def space(self) -> Orbits:
         """The orbits that index the variables of the blocks; index 0 is the empty code."""
-        return Orbits(self.ambient, self.distances, LEVELS[self.level].words)
+        return Orbits(self.ambient, self.distances, level_of(self.level).words)
 
     @property
     def orbits(self) -> list[Orbit]:
@@ -104,10 +115,25 @@ class Program:
             sage: next(CWBound(17, 6, 7).program("A3").generate_blocks())
             Block ('delsarte', 0) of order 1
         """
-        for family in self.families:
-            yield from family.blocks(self.space)
-        yield from constraint_blocks(self.space, self.constraints)
-        yield from cut_blocks(self.space, self.johnson, self.cuts)
+        added = cut_blocks(self.space, self.johnson, self.cuts)  # first, so that a false one is refused at once
+        own = (block for family in self.families for block in family.blocks(self.space))
+        for block in chain(own, constraint_blocks(self.space, self.constraints), added):
+            check_limits()
+            yield block
+
+    def with_cuts(self, cuts: tuple[Label, ...]) -> "Program":
+        """
+        Return the program with these inequalities, which shares the orbits and the bounds derived so far.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(9, 4, 3).program("A3").with_cuts((("count", 9, 6, 3, 2, 1),)).blocks[-1]
+            Block ('count', 9, 6, 3, 2, 1) of order 1
+        """
+        program = replace(self, cuts=cuts)
+        vars(program).update(space=self.space, johnson=self.johnson)
+        return program
 
     @cached_property
     def blocks(self) -> list[Block]:

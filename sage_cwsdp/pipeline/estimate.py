@@ -1,17 +1,23 @@
 """The time and memory that a solve will take, known before it starts."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import ProgramTooLarge
-from ..model.levels import JOHNSON, LEVELS
+from ..model.levels import DELSARTE, JOHNSON, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..model.size import estimate_size
+from ..model.spaces import space_of
+from ..parameters import AnyParameters
 from ..solvers import costs
 from ..support.options import Options
 from ..support.resources import available_memory, resident_memory, used_memory
 
 LIBRARIES = 1.9e8  # bytes of Sage, SciPy and Numba
+PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
+PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
+LEAST_EFFORT = 0.7  # seconds for one of them, enough for a three-point bound
+ROUNDS = 4  # of inequalities, typically; there may be one, or a dozen
 
 
 def format_seconds(seconds: float) -> str:
@@ -68,28 +74,73 @@ def spare_memory(options: Options) -> float:
     return min(0.85 * (options.memory_limit or math.inf) - resident_memory(), 0.92 * available_memory())
 
 
+def premise_cells(program: Program) -> list[AnyParameters]:
+    """Return the cells whose bounds a strengthened program looks for."""
+    cells = dict.fromkeys(cell.normalised() for cell in program.ambient.premise_cells(PREMISE_DEPTH))
+    return [cell for cell in cells if cell.d == program.ambient.d]
+
+
+def premise_effort(program: Program, options: Options) -> float:
+    """Return the seconds for each of those cells."""
+    return max(LEAST_EFFORT, PREMISE_SHARE * _Plan(program, options).seconds)
+
+
+class _Plan:
+    """The modelled costs of solving a program as it stands, in seconds and bytes."""
+
+    def __init__(self, program: Program, options: Options) -> None:
+        self.size = size = estimate_size(program)
+        shape, n = costs.Shape(size.variables, size.entries, size.coefficients), program.ambient.n
+        self.allowed, threads, m = allowed_memory(options), options.thread_count, size.variables
+        self.least = max(LIBRARIES, used_memory()) + 22.0 * size.coefficients + 400.0 * size.entries + 2e3 * size.blocks
+        self.memory, product = self.least, shape.product_seconds()
+        if options.solver != "builtin":
+            self.memory = self.least = self.least + 16.0 * m * (m + size.entries * (options.solver == "cvxopt"))
+            search = 0.5 + 60 * (costs.factor_seconds(m, 8) + 3e-9 * m * size.coefficients)
+        elif program.level == DELSARTE:
+            search = 0.0
+        elif shape.is_small():
+            search = 0.03 + 5e-10 * m * m * size.entries + 2e-7 * m * size.entries
+        else:
+            self.memory += costs.factor_bytes(m, 4) + shape.work_bytes(4, threads)
+            factor = shape.schur_seconds(4) + costs.factor_seconds(m, 4)
+            search = 1.5 * factor + 200 * costs.substitution_seconds(m, 4)
+            search += min(4000 * product, 5 * factor + 1000 * product)
+            if self.memory > self.allowed:
+                self.memory, search = self.allowed, 20_000 * product
+        self.search = search * 2 / threads**0.9 / 2**0.1
+        scaling_and_proving = 2e-4 * size.blocks + 8e-6 * size.entries + 1e-7 * size.coefficients
+        exact = 0.05 + 2 * size.build_seconds(n) + scaling_and_proving
+        guide = Program(program.parameters, level_of(program.level).guide, program.constraints)
+        linear_program = 2e-6 * len(program.distances) * len(program.ambient.neighbours()) ** 2 * (1 + n / 64)
+        self.seconds: float = (
+            exact + self.search + (linear_program if program.level == DELSARTE else _Plan(guide, options).seconds)
+        )
+
+
+def _premise_seconds(program: Program, options: Options) -> float:
+    """Return the time for the bounds on shorter codes, if none is stored; most take what their effort allows."""
+    effort, plain = premise_effort(program, options), replace(options, solver="builtin")
+    total = 0.0
+    for cell in premise_cells(program):
+        left = effort
+        for level in () if space_of(cell).recursion_is_exact() else PROGRAM_LEVELS:
+            premise = Program(cell, level)
+            if not premise.exists or (seconds := _Plan(premise, plain).seconds) > left:
+                break
+            left -= seconds
+        total += effort - left
+    return total
+
+
 def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
-    size = estimate_size(program)
-    shape = costs.Shape(size.variables, size.entries, size.coefficients)
-    allowed, threads, m = allowed_memory(options), options.thread_count, shape.variables
-    least = max(LIBRARIES, used_memory()) + 22.0 * shape.coefficients + 400.0 * shape.entries
-    exact_work = 0.1 + 2e-5 * shape.entries + 6e-7 * shape.coefficients + 6e-9 * size.weight_space_work
-    product = shape.product_seconds()
-    if options.solver != "builtin":
-        least += 16.0 * m * (m + (shape.entries if options.solver == "cvxopt" else 0))
-        memory, search = least, 0.5 + 60 * (costs.factor_seconds(m, 8) + 3e-9 * m * shape.coefficients)
-    elif shape.is_small():
-        memory, search = least, 0.1 + 1.5e-9 * m * m * shape.entries
-    else:
-        memory = least + costs.factor_bytes(m, 4) + shape.work_bytes(4, threads)
-        factor = shape.schur_seconds(4) + costs.factor_seconds(m, 4)
-        search = 1.5 * factor + 200 * costs.substitution_seconds(m, 4)
-        search += min(4000 * product, 5 * factor + 1000 * product)
-        if memory > allowed:
-            memory, search = allowed, 20_000 * product
-    seconds = exact_work + search * 2 / threads**0.9 / 2**0.1
-    return Estimate(program.parameters.symbol(program.level), m, shape.coefficients, seconds, memory, least, allowed)
+    plan, name = _Plan(program, options), program.parameters.symbol(program.level)
+    seconds = plan.seconds
+    if options.strengthen:
+        separation = 0.1 + 1e-3 * plan.size.variables
+        seconds += _premise_seconds(program, options) + ROUNDS * (separation + plan.search)
+    return Estimate(name, plan.size.variables, plan.size.coefficients, seconds, plan.memory, plan.least, plan.allowed)
 
 
 def refuse_if_too_large(program: Program, options: Options) -> Estimate:
@@ -97,7 +148,7 @@ def refuse_if_too_large(program: Program, options: Options) -> Estimate:
     found = estimate(program, options)
     if found.fits:
         return found
-    level = LEVELS[program.level].weaker
+    level = level_of(program.level).weaker
     while level != JOHNSON and not estimate(Program(program.parameters, level, program.constraints), options).fits:
-        level = LEVELS[level].weaker
+        level = level_of(level).weaker
     raise ProgramTooLarge(f"too large for this machine: {found}; try {level}() instead")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,10 +32,15 @@ def proved(program: Program, certificate: Certificate) -> Certificate:
     return replace(certificate, upper=dual_value(replace(program), certificate))
 
 
+@lru_cache(maxsize=16)  # every level of a cell starts from it
+def _linear_optimum(program: Program) -> tuple[list[Fraction], list[Fraction] | None]:
+    return solve_linear(program.blocks, program.objective, program.unit)
+
+
 def delsarte_result(program: Program) -> Result:
     """Return the exact optimum of Delsarte's linear program, under the constraints of ``program``."""
     program = Program(program.parameters, DELSARTE, program.constraints)
-    multipliers, values = solve_linear(program.blocks, program.objective, program.unit)
+    multipliers, values = _linear_optimum(program)
     factors = {
         block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)
     }

@@ -1,23 +1,23 @@
 """What the codes tell the solvers: the natural size of each variable, and the weight of each block."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 import numpy as np
 
 from ..model import patterns
 from ..model.arrays import Array
-from ..model.block import Label
+from ..model.block import Block, Label
 from ..model.blocks.families import fixed_words_of_a_cap
 from ..model.constraints import neighbour_counts
-from ..model.levels import LEVELS
+from ..model.levels import level_of
 from ..model.orbits import SINGLE
 from ..model.program import Program
 from ..points import natural_sizes
 from ..solvers.problem import Problem, scaled_problem
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
-CAP_WEIGHTS = {0: 100.0, 1: 100.0, 2: 10.0}  # in the barrier, by the number of fixed words
+CAP_WEIGHTS = {0: 100.0, 1: 100.0, 2: 10.0, 3: 1.0}  # in the barrier, by the number of fixed words
 
 
 def guessed_point(program: Program, sizes: Array, point: Array | None, distribution: Mapping[int, float]) -> Array:
@@ -53,16 +53,20 @@ def barrier_weight(program: Program, label: Label) -> float:
     weight on those few keeps the central path away from them, which saves a fifth of the iterations.
     """
     fixed_words = fixed_words_of_a_cap(label, program.ambient.n)
-    if LEVELS[program.level].words < 4 or fixed_words is None:
+    if level_of(program.level).words < 4 or fixed_words is None:
         return 1.0
     return CAP_WEIGHTS[fixed_words]
 
 
-def float_problem(program: Program, size: float) -> Problem:
-    """Return the scaled problem of a program whose optimum is about ``size``."""
+def float_problem(program: Program, size: float, blocks: Iterable[Block] | None = None) -> Problem:
+    """Return the scaled problem of a program whose optimum is about ``size``; its ``blocks`` may be at hand."""
     sizes = natural_sizes(program, size)
     return scaled_problem(
-        program.generate_blocks(), program.objective, program.unit, sizes, lambda label: barrier_weight(program, label)
+        program.generate_blocks() if blocks is None else blocks,
+        program.objective,
+        program.unit,
+        sizes,
+        lambda label: barrier_weight(program, label),
     )
 
 

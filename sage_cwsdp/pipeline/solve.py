@@ -1,12 +1,15 @@
 """From a program to a verified result: scale, search, round, verify."""
 
 import time
+import warnings
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
 from ..display.progress import Progress
 from ..errors import InvalidCertificate, SolverError
 from ..model.arrays import Array
+from ..model.block import Block
 from ..model.program import Program
 from ..points import distance_distribution
 from ..proof.certificate import Certificate
@@ -19,13 +22,14 @@ from ..solvers.problem import Problem
 from ..solvers.settings import Settings, Solution, Status
 from ..store.checkpoints import Checkpoint
 from ..store.results import Store
+from ..support.limits import within
 from ..support.options import Options
 from ..support.resources import paused_collector, release_library_pages, release_memory
 from . import scaling
-from .estimate import spare_memory
+from .estimate import allowed_memory, spare_memory
 from .exact import proved
+from .precision import MOST_BITS, precisions
 
-ROUNDING_BITS = (44, 56)  # of each row of a factor; the second is for optima just below an integer
 SMALL_PROBLEM_GAP = 1e-6  # small programs go on to this gap, since it costs nothing
 
 
@@ -44,6 +48,7 @@ class Pipeline:
         )
         self.goal = replace(goal, ceiling=min(goal.ceiling, float(weaker.certificate.upper)))
         self.started = time.monotonic()
+        self.blocks: Callable[[], Iterable[Block]] = program.generate_blocks  # for the search; a proof builds its own
         self.checkpoint = Checkpoint(
             Store.default(options.cache and options.solver == "builtin"), program, options.strengthen
         )
@@ -54,9 +59,15 @@ class Pipeline:
             release_library_pages()
 
     def search(self, guess: Array | None = None) -> tuple[Problem, Solution]:
-        """Build the scaled problem, and run the solver on it, from a guess at the orbit variables if there is one."""
+        """
+        Build the scaled problem, and run the solver on it, from a guess at the orbit variables if there is one.
+
+        The deadline moves back by the time of building, so that the search has all its time.
+        """
         self.progress.phase("building")
-        problem = scaling.float_problem(self.program, self.weaker.certificate.bound)
+        started = time.monotonic()
+        with within(memory=allowed_memory(self.options)):
+            problem = scaling.float_problem(self.program, self.weaker.certificate.bound, self.blocks())
         small = problem.shape.is_small()
         if not small:
             self._shrink()
@@ -65,6 +76,7 @@ class Pipeline:
 
                 load_kernels(problem)  # so that Numba's memory counts as used
             self._shrink()
+        self.deadline += time.monotonic() - started
         settings = Settings(
             goal=replace(self.goal, wish=SMALL_PROBLEM_GAP) if small else self.goal,
             threads=self.options.thread_count,
@@ -87,6 +99,8 @@ class Pipeline:
             solution = interior_point.solve(problem, settings)
             if solution.status == Status.TIME_LIMIT:
                 self.checkpoint.flush()
+                if settings.resume and len(solution.history) < 2:
+                    warnings.warn("time_limit is too short for one iteration, so repeating gains nothing", stacklevel=2)
         return problem, solution
 
     def prove(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...] = ()) -> Certificate | None:
@@ -94,7 +108,7 @@ class Pipeline:
         self.progress.phase("proving")
         program = self.program
         for candidate in solution.factors:
-            for bits in ROUNDING_BITS:
+            for bits in precisions(problem, candidate, solution.lower):
                 factors = {
                     label: rounded_factor(matrix, bits) for label, matrix in problem.exact_factors(candidate).items()
                 }
@@ -106,7 +120,7 @@ class Pipeline:
                 except InvalidCertificate:
                     continue
                 spoilt_by_rounding = solution.status == Status.SOLVED and not self._reached(solution, certificate)
-                if not spoilt_by_rounding or bits == ROUNDING_BITS[-1]:
+                if not spoilt_by_rounding or bits == MOST_BITS:
                     return certificate
         return None
 
@@ -142,6 +156,8 @@ class Pipeline:
 
     def conclude(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...] = ()) -> Result:
         """Prove what the solver found, and say how far that goes."""
+        if solution.status == Status.TIME_LIMIT:
+            self.goal = replace(self.goal, attained=Goal.attained)  # there is no time to build a code
         certificate = self._best_certificate(problem, solution, premises)
         if solution.status != Status.TIME_LIMIT:
             self.checkpoint.remove()

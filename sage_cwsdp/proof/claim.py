@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..model.block import Label
 from ..model.constraints import Constraint
-from ..model.levels import JOHNSON
+from ..model.levels import JOHNSON, level_in_words
 from ..parameters import AnyParameters
 
 MAX_NAMED_DEPTH = 3  # of the premises that a method spells out; each may be cited along very many paths
@@ -55,7 +55,7 @@ class Claim:
                 f"{p.parameters.symbol()} <= {p.bound} by {p._method(depth - 1)}" for p in self.premises
             )
             return f"johnson from [{sources}]"
-        return self.level + (" with inequalities" if self.cuts else "")
+        return level_in_words(self.level) + (" with inequalities" if self.cuts else "")
 
     def statement(self) -> str:
         """

@@ -1,6 +1,8 @@
 """
 The verifier. It rebuilds the program from its parameters and uses only integers and fractions.
 
+Large integers are multiplied digit by digit, in machine words or in doubles, within bounds that make that exact.
+
 For positive semidefinite `Z_b` and a feasible `y`, the objective is at most the linear form
 `c(y) + \\sum_b \\langle Z_b, F_b(y) \\rangle`. If no coefficient of that form is positive, its
 constant term is an upper bound, because `y \\ge 0`.
@@ -11,68 +13,55 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from math import inf, lcm
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InvalidCertificate
-from ..model.arrays import Array
+from ..model.arrays import Array, upper_triangle
 from ..model.block import Block
 from ..model.inequalities.base import InvalidCut
 from ..model.inequalities.catalogue import assumed_size, required_size
-from ..model.levels import JOHNSON, LEVELS
+from ..model.levels import JOHNSON, is_level
+from ..model.limbs import LinearForm, gram
 from ..model.program import Program
-from ..model.size import estimate_size
 from ..parameters import AnyParameters
-from ..support.resources import available_memory
+from ..support.blas_threads import one_blas_thread
 from .claim import Claim, Factor, with_all_premises
+from .limits import MAX_DENOMINATOR_BITS, MAX_PREMISES, check_factor, check_size
 
-MAX_VARIABLES = 300_000
-MAX_BITS = 2048
-MAX_DENOMINATOR_BITS = 50_000
-BYTES_PER_HELD_COEFFICIENT = 20  # blocks from weight spaces are all held at once; others come one by one
+PLAIN_ORDER = 10  # up to here Python multiplies matrices sooner than they are split into digits
 
 BlockObserver = Callable[[Block], None]
 
 _accepted: set[bytes] = set()  # hashes of the whole content of the premises that this process has checked
 
 
-def _check_factor(label: object, factor: Factor) -> None:
-    def small_integers(numbers: object, limit: int) -> bool:
-        return type(numbers) is list and all(type(x) is int and -limit <= x <= limit for x in numbers)
-
-    if not (
-        small_integers(factor.exponents, MAX_BITS)
-        and type(factor.columns) is list
-        and len(factor.columns) <= len(factor.exponents)
-        and all(
-            small_integers(column, 2**MAX_BITS) and len(column) <= len(factor.exponents) for column in factor.columns
-        )
-    ):
-        raise InvalidCertificate(f"block {label} is not a square factor of integers of at most {MAX_BITS} bits")
-    if not isinstance(factor.scale, Fraction) or factor.scale < 0:
-        raise InvalidCertificate(f"the scale of block {label} must be a nonnegative fraction")
+def _multiplier(factor: Factor) -> Fraction:
+    """Return the number by which a factor's dual matrix differs from an integer one."""
+    return factor.scale * Fraction(4) ** min(factor.exponents)
 
 
-def _gram(factor: Factor) -> tuple[Array, Fraction]:
-    """Return the dual matrix of a factor, as an integer matrix and a multiplier."""
+def _common_denominator(factors: Iterable[Factor]) -> int:
+    denominator = 1
+    for factor in factors:
+        if factor.columns:
+            denominator = lcm(denominator, _multiplier(factor).denominator)
+        if denominator.bit_length() > MAX_DENOMINATOR_BITS:
+            raise InvalidCertificate(f"the common denominator of the scales has more than {MAX_DENOMINATOR_BITS} bits")
+    return denominator
+
+
+def _weights(factor: Factor, denominator: int) -> Array:
+    """Return the upper triangle of the dual matrix times ``denominator``, doubled off the diagonal."""
     order, least = len(factor.exponents), min(factor.exponents)
-    columns = np.array([[0] * (order - len(column)) + column for column in factor.columns], dtype=object).reshape(
-        -1, order
-    )
-    powers = np.array([1 << (exponent - least) for exponent in factor.exponents], dtype=object)
-    return columns.T @ columns * np.outer(powers, powers), factor.scale * Fraction(4) ** least
-
-
-def _check_size(program: Program, max_variables: int) -> None:
-    size = estimate_size(program)
-    if size.variables > max_variables:
-        raise InvalidCertificate(
-            f"{program} has about {size.variables:,} variables, over the limit max_variables={max_variables:,}"
-        )
-    if size.weight_space_work and size.coefficients * BYTES_PER_HELD_COEFFICIENT > available_memory():
-        raise InvalidCertificate(
-            f"{program} has about {size.coefficients:,} coefficients, too many for the free memory"
-        )
+    matrix = np.array([[0] * (order - len(column)) + column for column in factor.columns], dtype=object)
+    rows, columns = upper_triangle(order)
+    upper = gram(matrix, rows, columns) if order > PLAIN_ORDER else (matrix.T @ matrix)[rows, columns]
+    shifts = np.array(factor.exponents) - least
+    return upper * int(_multiplier(factor) * denominator) << (
+        shifts[rows] + shifts[columns] + (rows != columns)
+    ).astype(object)
 
 
 def _claimed_program(certificate: Claim) -> Program:
@@ -86,7 +75,10 @@ def _claimed_program(certificate: Claim) -> Program:
 
 def verify_premises(premises: Iterable[Claim], max_variables: int | None = None) -> None:
     """Check unconditional certificates and all that they rest on, or raise ``InvalidCertificate``."""
-    for premise in with_all_premises(premises):
+    everything = with_all_premises(premises)
+    if len(everything) > MAX_PREMISES:
+        raise InvalidCertificate(f"there are {len(everything):,} premises, over the limit of {MAX_PREMISES:,}")
+    for premise in everything:
         if premise.constraints:
             raise InvalidCertificate(f"the premise {premise.statement()} is conditional")
         program = _claimed_program(premise)
@@ -113,15 +105,18 @@ def _blocks(program: Program) -> Iterator[Block]:
         raise InvalidCertificate(str(error)) from None
 
 
-def dual_value(program: Program, certificate: Claim, observe: BlockObserver = lambda block: None) -> Fraction:
-    """Return the upper bound that a certificate's factors prove for a program, ignoring its claim."""
+class DualForm(NamedTuple):
+    """The objective plus the blocks times their dual matrices: ``numerators / denominator``, by orbit."""
+
+    numerators: Array
+    denominator: int
+
+
+def _dual_form(program: Program, certificate: Claim, observe: BlockObserver) -> DualForm:
     unused = dict(certificate.factors)
     for label, factor in unused.items():
-        _check_factor(label, factor)
-    # The linear form is ``form / denominator``.
-    form, denominator = np.zeros(len(program.space), dtype=object), 1
-    for variable, coefficient in program.objective.items():
-        form[variable] = coefficient
+        check_factor(label, factor)
+    denominator, sums = _common_denominator(unused.values()), LinearForm(len(program.space))
     for block in _blocks(program):
         observe(block)
         if block.label not in unused:
@@ -129,16 +124,11 @@ def dual_value(program: Program, certificate: Claim, observe: BlockObserver = la
         factor = unused.pop(block.label)
         if len(factor.exponents) != block.order:
             raise InvalidCertificate(f"block {block.label} has order {len(factor.exponents)}, not {block.order}")
-        if not factor.columns:
-            continue
-        matrix, multiplier = _gram(factor)
-        common = lcm(denominator, multiplier.denominator)
-        if common.bit_length() > MAX_DENOMINATOR_BITS:
-            raise InvalidCertificate(f"the common denominator of the scales has more than {MAX_DENOMINATOR_BITS} bits")
-        if common != denominator:
-            form, denominator = form * (common // denominator), common
-        variables, sums = block.pair_with(matrix)
-        form[variables] += sums * int(multiplier * denominator)
+        if factor.columns:
+            sums.add(block, _weights(factor, denominator))
+    form = sums.coefficients()
+    for variable, coefficient in program.objective.items():
+        form[variable] += coefficient * denominator
     if unused:
         raise InvalidCertificate(f"block {next(iter(unused))} does not belong to {program}")
     positive = [v for v in np.flatnonzero(form > 0).tolist() if v != program.unit]
@@ -147,16 +137,22 @@ def dual_value(program: Program, certificate: Claim, observe: BlockObserver = la
             f"the dual inequality fails for {len(positive)} of {program.num_variables} variables, "
             f"first for the orbit with pattern counts {program.space[positive[0]].counts}"
         )
-    # The empty code satisfies no constraint, so a negative value still proves only zero.
-    return _for_all_sizes(program, max(Fraction(form[program.unit], denominator), Fraction(0)))
+    return DualForm(form, denominator)
 
 
-def _for_all_sizes(program: Program, value: Fraction) -> Fraction:
+def dual_value(program: Program, certificate: Claim) -> Fraction:
+    """Return the upper bound that a certificate's factors prove for a program, ignoring its claim."""
+    return _for_all_sizes(program, _dual_form(program, certificate, lambda block: None))
+
+
+def _for_all_sizes(program: Program, form: DualForm) -> Fraction:
     """
-    Return the bound for all codes, given one for the codes of the sizes that the inequalities assume.
+    Return the bound for all codes, from a form that bounds the codes of the sizes that the inequalities assume.
 
     If the largest such size is refuted, so is every larger one, by its subcodes. Smaller sizes remain.
     """
+    # The empty code satisfies no constraint, so a negative value still proves only zero.
+    value = max(Fraction(form.numerators[program.unit], form.denominator), Fraction(0))
     least, limit = required_size(program.cuts), assumed_size(program.cuts)
     if least > limit:
         raise InvalidCertificate(f"the certificate assumes both at least {least} words and at most {limit}")
@@ -185,8 +181,17 @@ def verify(certificate: Claim, max_variables: int | None = None, observe: BlockO
     return certificate.bound
 
 
-def _check_claim(program: Program, certificate: Claim, max_variables: int | None, observe: BlockObserver) -> None:
-    if certificate.level not in LEVELS:
+def verified_form(certificate: Claim) -> tuple[Program, DualForm | None]:
+    """Verify a certificate, and return its program and the form that proves it, which the recursions lack."""
+    program = certified_program(certificate)
+    return program, _check_claim(program, certificate, None, lambda block: None)
+
+
+def _check_claim(
+    program: Program, certificate: Claim, max_variables: int | None, observe: BlockObserver
+) -> DualForm | None:
+    form = None
+    if not is_level(certificate.level):
         raise InvalidCertificate(f"the level {certificate.level!r} is unknown")
     if certificate.level == JOHNSON:
         if certificate.factors or certificate.cuts:
@@ -194,8 +199,10 @@ def _check_claim(program: Program, certificate: Claim, max_variables: int | None
         proved = Fraction(program.ambient.recursive_bound(program.johnson))
         valid = proved <= certificate.upper  # stays valid if the recursions improve
     else:
-        _check_size(program, MAX_VARIABLES if max_variables is None else max_variables)
-        proved = dual_value(program, certificate, observe)
+        check_size(program, certificate, max_variables)
+        with one_blas_thread():
+            form = _dual_form(program, certificate, observe)
+        proved = _for_all_sizes(program, form)
         valid = proved == certificate.upper
     if not valid:
         claimed, shown = (
@@ -205,3 +212,4 @@ def _check_claim(program: Program, certificate: Claim, max_variables: int | None
         raise InvalidCertificate(
             f"the certificate claims {claimed} but proves {shown}" + (", another value" if claimed == shown else "")
         )
+    return form

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
+from ..support.limits import OutOfTime
 from .newton import Accuracy, NewtonSystem
 from .problem import Problem
-from .settings import OutOfTime, Settings, Solution, Status, Step
+from .settings import Settings, Solution, Status, Step
 from .start import first_iterate
 from .team import Team
 from .variables import Direction, Iterate
@@ -258,11 +259,11 @@ def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solutio
 def solve(problem: Problem, settings: Settings) -> Solution:
     """Return the best points found on the way to ``settings.goal``."""
     solution = Solution()
-    with Team(settings.threads) as team, np.errstate(all="ignore"):
+    with Team(settings.threads, settings.check_time) as team, np.errstate(all="ignore"):
         try:
             _run_with_restarts(problem, settings, team, solution)
         except OutOfTime:
             solution.status = Status.TIME_LIMIT
-    if settings.goal.reached(solution.lower, solution.upper):
+    if solution.status != Status.TIME_LIMIT and settings.goal.reached(solution.lower, solution.upper):
         solution.status = Status.SOLVED
     return solution

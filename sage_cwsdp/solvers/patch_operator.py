@@ -89,6 +89,7 @@ class PatchOperator:
         local = threading.local()
 
         def run(first: int) -> None:
+            self.team.check()
             if not hasattr(local, "work"):
                 local.work, local.touched = np.empty((entries, PANEL), dtype), np.empty(entries, bool)
             kernels.scatter_panel(patches, self._occurrences, first, local.work, local.touched)

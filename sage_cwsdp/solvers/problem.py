@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import accumulate, combinations_with_replacement
+from itertools import accumulate, combinations_with_replacement, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +63,18 @@ class Problem:
         matrix = scipy.sparse.csr_matrix((patches.values, coordinates), shape=(len(self.constant), len(self.objective)))
         matrix.eliminate_zeros()
         return matrix
+
+    def adjoint(self, full: Array) -> Array:
+        """Return the inner product of a symmetric matrix with each variable's blocks, without compiled kernels."""
+        patches, packed = self.patches, self.cones.fold(full)[self.patches.entries]
+        products = np.empty(len(patches.variables))
+        ends = zip(
+            *(starts.tolist() for starts in (patches.entry_starts, patches.variable_starts, patches.value_starts)),
+            strict=True,
+        )
+        for (top, left, first), (bottom, right, last) in pairwise(ends):
+            products[left:right] = packed[top:bottom] @ patches.values[first:last].reshape(bottom - top, right - left)
+        return np.bincount(patches.variables, products, len(self.objective))
 
     def exact_factors(self, factor: Array) -> dict[Label, Array]:
         """Return, by label, the dual factors of the exact blocks."""

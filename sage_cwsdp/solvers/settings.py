@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..model.arrays import Array
+from ..support.limits import OutOfTime, check_limits
 from .goal import Goal
 
 SPARES = 4  # dual points kept beside the best
@@ -22,10 +23,6 @@ class Status(str, Enum):
 
     def __str__(self) -> str:
         return self.value
-
-
-class OutOfTime(Exception):
-    """Raised inside a solver when its deadline has passed."""
 
 
 class Step(NamedTuple):
@@ -54,7 +51,8 @@ class Settings:
     guess: Array | None = None  # at the size of each variable; by default one
 
     def check_time(self) -> None:
-        """Raise ``OutOfTime`` after the deadline."""
+        """Raise ``OutOfTime`` after the deadline, or that of the caller."""
+        check_limits()
         if time.monotonic() > self.deadline:
             raise OutOfTime
 

@@ -7,18 +7,18 @@ from contextlib import ExitStack
 from typing import Any, TypeVar
 
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that it is limited too)
-from threadpoolctl import threadpool_limits
 
+from ..support.blas_threads import one_blas_thread
 from ..support.resources import paused_collector
 
 T = TypeVar("T")
 
 
 class Team:
-    """A context in which ``size`` threads, the caller among them, share lists of tasks."""
+    """A context in which ``size`` threads, the caller among them, share lists of tasks; ``check`` may end long ones."""
 
-    def __init__(self, size: int) -> None:
-        self.size = size
+    def __init__(self, size: int, check: Callable[[], None] = lambda: None) -> None:
+        self.size, self.check = size, check
         self.stopping = threading.Event()
         self._exit = ExitStack()
 
@@ -26,7 +26,7 @@ class Team:
         if self.size > 1:
             # A helper must not collect Sage's garbage: PARI objects may be freed only by their own thread.
             self._exit.enter_context(paused_collector())
-        self._exit.enter_context(threadpool_limits(1))
+        self._exit.enter_context(one_blas_thread())
         self._pool = self._exit.enter_context(ThreadPoolExecutor(max(1, self.size - 1)))
         return self
 

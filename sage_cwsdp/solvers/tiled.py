@@ -61,6 +61,7 @@ class TiledMatrix:
                     pass
                 if self.team.stopping.is_set():
                     return
+                self.team.check()
                 left, depth = self.tiles[j][self.starts[k] - self.starts[j] :], self.width
                 blas.call("syrk", tile, b"U", b"T", width, depth, -1.0, left, depth, 1.0, tile, width)
                 blas.call(

@@ -1,23 +1,21 @@
 """Proved bounds on shorter codes, on which added inequalities rest."""
 
-import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from ..model.inequalities.catalogue import cut_limits_hold
 from ..model.program import Program
 from ..model.spaces import space_of
-from ..pipeline.estimate import estimate
+from ..pipeline.estimate import premise_cells, premise_effort
 from ..proof.certificate import Certificate
 from ..proof.claim import with_all_premises
 from ..proof.folder import CertificateFolder
 from ..proof.verifier import verify_premises
+from ..support.limits import OutOfTime, within
 from ..support.options import Options
 from .survey import Survey
 
-PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
-PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
-LEAST_EFFORT = 0.7  # seconds for one of them, enough for a three-point bound
 MAX_PREMISE_NUMBERS = 1_500_000  # limits the certificate's size, and the time to verify it
 
 
@@ -33,23 +31,20 @@ def _numbers(premises: list[Certificate]) -> int:
 
 def find_premises(program: Program, options: Options, deadline: float) -> list[Certificate]:
     """Return proved bounds on the shortened cells, where they beat Johnson's recursions."""
-    effort = max(LEAST_EFFORT, PREMISE_SHARE * estimate(program, options).seconds)
+    effort = premise_effort(program, options)
     plain = replace(options, strengthen=False, constraints=None, solver="builtin", tolerance=None, progress=False)
     folder = options.premises and CertificateFolder(options.premises)
     premises: list[Certificate] = []
-    for cell in dict.fromkeys(cell.normalised() for cell in program.ambient.premise_cells(PREMISE_DEPTH)):
-        if time.monotonic() > deadline:
-            break
-        if cell.d != program.ambient.d:
-            continue
-        known = space_of(cell).recursive_bound(with_premises(program, premises).johnson)
-        given = folder.get(*cell) if folder else None
-        found = Survey(cell, plain).by_estimates(effort, min(known, given.bound if given else known))
-        for offer in sorted(filter(None, (given, found.certificate)), key=lambda offer: offer.bound):
-            if offer.bound < known and _numbers([*premises, offer]) <= MAX_PREMISE_NUMBERS:
-                premises.append(offer)
-                break
-    verify_premises(premises)
+    with suppress(OutOfTime), within(deadline):
+        for cell in premise_cells(program):
+            known = space_of(cell).recursive_bound(with_premises(program, premises).johnson)
+            given = folder.get(*cell) if folder else None
+            found = Survey(cell, plain).by_estimates(effort, min(known, given.bound if given else known))
+            for offer in sorted(filter(None, (given, found.certificate)), key=lambda offer: offer.bound):
+                if offer.bound < known and _numbers([*premises, offer]) <= MAX_PREMISE_NUMBERS:
+                    verify_premises([offer])
+                    premises.append(offer)
+                    break
     return premises
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..display.progress import Progress
 from ..errors import InfeasibleConstraints
 from ..model.constraints import parse_constraints
-from ..model.levels import DELSARTE, JOHNSON, LEVELS
+from ..model.levels import DELSARTE, JOHNSON, level_of
 from ..model.program import Program
 from ..parameters import AnyParameters
 from ..pipeline.estimate import format_seconds, refuse_if_too_large
@@ -19,6 +19,8 @@ from ..result import Result
 from ..solvers import external
 from ..solvers.goal import Goal, Shortcuts
 from ..store.results import Store
+from ..support.blas_threads import one_blas_thread
+from ..support.limits import within
 from ..support.options import Options
 
 COSTLY_SECONDS = 20  # from here on it pays to build a code, which may settle the bound early
@@ -34,13 +36,16 @@ def _nothing_to_solve(program: Program, weaker: Result) -> bool:
 
 def weaker_result(program: Program, options: Options) -> Result:
     """Return a quick bound that gives the scale of a program: that of its level's guide."""
-    guide = Program(program.parameters, LEVELS[program.level].guide, program.constraints)
+    guide = Program(program.parameters, level_of(program.level).guide, program.constraints)
     if guide.level == DELSARTE:
         return delsarte_result(guide)
     weaker = weaker_result(guide, options)
     if _nothing_to_solve(guide, weaker):
         return weaker
-    quiet, rough = Options(threads=options.threads, cache=False), Goal(settle=False, tolerance=GUIDE_GAP)
+    quiet, rough = (
+        Options(threads=options.threads, memory_limit=options.memory_limit, cache=False),
+        Goal(settle=False, tolerance=GUIDE_GAP),
+    )
     return Pipeline(guide, weaker, quiet, rough, Progress("", False), math.inf).run()
 
 
@@ -83,19 +88,22 @@ def answer(
     goal = goal_for(parameters, replace(options, constraints=constraints))
     goal = replace(goal, settle=goal.settle or must_settle, useless_from=useless_from)
     store = Store.default(options.cache and options.solver == "builtin")
-    with Progress(parameters.symbol(level), options.progress) as progress:
+    with Progress(parameters.symbol(level), options.progress) as progress, one_blas_thread():
         progress.phase("looking for a stored result")
         result = stored = store.load(program, options.strengthen, goal)
         if result is None or options.premises:  # the stored result may rest on weaker premises
             estimate = refuse_if_too_large(program, options)
-            if estimate.seconds > COSTLY_SECONDS:
+            if min(estimate.seconds, options.time_limit or math.inf) > COSTLY_SECONDS:
                 goal = replace(goal, shortcuts=Shortcuts.AT_ONCE)
                 goal.attained()  # now, so that the construction's memory does not add to the solver's
                 progress.title += f" (~{format_seconds(estimate.seconds)})"
             progress.phase("building")
-            result = weaker_result(program, options)
+            with within(memory=estimate.allowed_memory):
+                result = weaker_result(program, options)
             if not _nothing_to_solve(program, result):
-                result = method(program, result, options, goal, progress, started + (options.time_limit or math.inf))
+                result = method(
+                    program, result, options, goal, progress, time.monotonic() + (options.time_limit or math.inf)
+                )
             result = replace(result, seconds=time.monotonic() - started)
             if stored is not None and stored.certificate.bound < result.certificate.bound:
                 result = stored

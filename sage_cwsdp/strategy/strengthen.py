@@ -1,36 +1,47 @@
 """Add valid inequalities to a program in rounds, each time those that the last optimum violates."""
 
 import math
+import time
+import warnings
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ..display.progress import Progress
+from ..errors import ProgramTooLarge
 from ..model.arrays import Array
-from ..model.inequalities.catalogue import assumes_a_size, cut_limits_hold
+from ..model.inequalities.catalogue import assumed_size, assumes_a_size, cut_limits_hold, required_size
 from ..model.program import Program
 from ..pipeline import scaling
+from ..pipeline.estimate import allowed_memory, spare_memory
 from ..pipeline.solve import Pipeline
-from ..result import Result
+from ..result import TIME_LIMIT, Result
 from ..solvers.goal import NEAR, RESOLUTION, Goal
 from ..solvers.problem import Problem
 from ..solvers.settings import Solution, Status
 from ..store.checkpoints import Checkpoint
 from ..store.results import Store
+from ..support.limits import OutOfTime, within
 from ..support.options import Options
+from .block_cache import BlockCache
 from .premises import find_premises, needed_premises, with_premises
 from .separators.catalogue import new_cuts
+from .separators.parity import Subspace, parity_cuts, violated_subspaces
 
-MAX_ROUNDS = 6
+MAX_ROUNDS = 6  # of each of the three stages
+CHEAP_PARITY_ROUNDS = 24  # for small programs
+PREMISES_SHARE_OF_TIME = 0.5  # under a time limit; what is found is stored, so a second call goes further
+CACHE_SHARE = 0.1  # of the spare memory, for blocks that are kept between rounds
 ROUND_GAP = 1e-3  # a round's point must be this close to its optimum to show what is violated
 LEAST_GAIN = 0.25  # of the way to the next floor; a round that gains less is the last
 
 
 def _with_size(program: Program, limit: int | None) -> Program:
-    """Return the program with the assumption of at most ``limit`` words, or with no such assumption."""
+    """Return the program with the assumption of at most ``limit`` words, or with no assumption on the size."""
     space, cuts = program.space, [label for label in program.cuts if not assumes_a_size(label)]
     if limit is not None:
         cuts += [("size", limit, *c) for k in range(1, space.max_size) for c in space.representatives[k].tolist()]
-    return replace(program, cuts=tuple(cuts))
+    return program.with_cuts(tuple(cuts))
 
 
 class _Round(NamedTuple):
@@ -50,62 +61,105 @@ class _Round(NamedTuple):
     @property
     def upper(self) -> float:
         """The bound reached; where the weaker level's is optimal, the solver may end without a dual point."""
-        return min(self.solution.upper, self.pipeline.goal.ceiling)
+        smaller_codes = required_size(self.pipeline.program.cuts) - 1
+        return max(min(self.solution.upper, self.pipeline.goal.ceiling), smaller_codes)
+
+    def refutes(self, size: int) -> bool:
+        if self.solution.status == Status.TIME_LIMIT:
+            raise OutOfTime
+        return self.solved and self.solution.upper < (1 - RESOLUTION) * size
 
 
 class _Rounds:
-    """The solves of one strengthened program, of which the best is kept."""
+    """The solves of one strengthened program after the first, of which the ``best`` is kept."""
 
-    def __init__(self, weaker: Result, options: Options, goal: Goal, progress: Progress, deadline: float) -> None:
-        self.weaker, self.options, self.progress, self.deadline = weaker, options, progress, deadline
-        # No round may give up early, since the next may gain.
-        self.goal, self.title = replace(goal, useless_from=math.inf, wish=ROUND_GAP), progress.title
-        self.count = 0
+    def __init__(self, first: _Round, blocks: BlockCache, title: str) -> None:
+        self.best, self.first, self.blocks, self.title = first, first.pipeline, blocks, title
+        self.goal, self.progress = self.first.goal, self.first.progress
+        self.count = 1
 
-    def solve(self, program: Program, guess: Array | None, goal: Goal) -> _Round:
+    def solve(self, program: Program, guess: Array, goal: Goal) -> _Round:
         self.count += 1
-        self.progress.title = f"{self.title} round {self.count}"
-        pipeline = Pipeline(program, self.weaker, self.options, goal, self.progress, self.deadline)
+        self.progress.title, first = f"{self.title} round {self.count}", self.first
+        pipeline = Pipeline(program, first.weaker, first.options, goal, self.progress, first.deadline)
+        pipeline.blocks = partial(self.blocks.of, program)
         return _Round(pipeline, *pipeline.search(guess))
 
     def extended(self, last: _Round) -> Program:
         self.progress.phase("looking for violated inequalities")
         program = last.pipeline.program
-        return replace(program, cuts=program.cuts + new_cuts(program, last.point))
+        with within(memory=allowed_memory(self.first.options)):
+            return program.with_cuts(program.cuts + new_cuts(program, last.point))
 
     def can_improve(self, last: _Round) -> bool:
+        if last.solution.status == Status.TIME_LIMIT:
+            raise OutOfTime
         return last.solved and last.upper >= self.goal.attained() + 1
 
-    def add_inequalities(self, program: Program) -> _Round:
+    def add_inequalities(self) -> None:
         """Add the violated inequalities, until there are none or they gain little."""
-        best = last = self.solve(program, None, self.goal)
+        last = self.best
         while self.can_improve(last) and self.count < MAX_ROUNDS:
             program = self.extended(last)
             if program.cuts == last.pipeline.program.cuts:
                 break
             previous, last = last.solution, self.solve(program, last.point, self.goal)
             if last.solution.factors and last.solution.upper // 1 <= previous.upper:
-                best = last
-            if last.solution.status == Status.TIME_LIMIT:
-                best.solution.lower, best.solution.status = last.solution.lower, Status.TIME_LIMIT
-            if previous.lower - last.solution.lower < LEAST_GAIN * (last.solution.lower % 1):
+                self.best = last
+            if last.solved and previous.lower - last.solution.lower < LEAST_GAIN * (last.solution.lower % 1):
                 break
-        return best
 
-    def refute_sizes(self, best: _Round) -> _Round:
+    def refute_sizes(self) -> None:
         """Assume that a code has just as many words as the bound allows, for as long as that is refuted."""
         for _ in range(MAX_ROUNDS):
-            if not self.can_improve(best):
+            if not self.can_improve(self.best):
                 break
-            limit = math.floor(best.upper)
+            limit = math.floor(self.best.upper)
             goal = replace(self.goal, ceiling=limit, useless_from=(1 - NEAR) * limit)
-            last = self.solve(_with_size(self.extended(best), limit), best.point, goal)
-            if last.solution.status == Status.TIME_LIMIT:
-                best.solution.status = Status.TIME_LIMIT
-            if not (last.solved and last.solution.upper < (1 - RESOLUTION) * limit):
+            last = self.solve(_with_size(self.extended(self.best), limit), self.best.point, goal)
+            if not last.refutes(limit):
                 break
-            best = last
-        return best
+            self.best = last
+
+    def refute_by_parity(self) -> None:
+        """
+        Assume that a code has exactly some size, which its character sums may then refute.
+
+        Only the least size refuted counts. So after a success the next try is just above the optimum found,
+        and after a failure it is halfway back.
+        """
+        last, plain, size = self.best, self.best.pipeline.program, math.floor(self.best.upper)
+        keeps_size = assumed_size(plain.cuts) < math.inf
+        subspaces: list[Subspace] = []
+        for _ in range(CHEAP_PARITY_ROUNDS if last.problem.shape.is_small() else MAX_ROUNDS):
+            if not (self.can_improve(self.best) and last.solved):
+                break
+            self.progress.phase("looking for violated inequalities")
+            new = [found for found in violated_subspaces(plain, last.point, size) if found not in subspaces]
+            subspaces += new
+            if not subspaces or (not new and required_size(last.pipeline.program.cuts) == size):
+                if size >= math.floor(self.best.upper):
+                    break
+                size = (size + math.floor(self.best.upper) + 1) // 2
+            program = _with_size(plain, size if keeps_size else None)
+            program = program.with_cuts(program.cuts + parity_cuts(subspaces, size))
+            last = self.solve(program, last.point, replace(self.goal, useless_from=(1 - RESOLUTION) * size))
+            if last.refutes(size):
+                self.best, size = last, min(size - 1, math.floor(last.solution.upper) + 1)
+
+    def run(self) -> _Round:
+        """Return the best round. If time or memory ends the rounds, it is marked as unfinished."""
+        try:
+            with within(self.first.deadline):
+                self.add_inequalities()
+                if not self.first.program.constraints and self.first.options.solver == "builtin":
+                    self.refute_sizes()
+                    self.refute_by_parity()
+        except OutOfTime:
+            self.best.solution.status = Status.TIME_LIMIT
+        except ProgramTooLarge as error:
+            warnings.warn(f"the rounds of inequalities end after round {self.count}: {error}", stacklevel=2)
+        return self.best
 
 
 def strengthened_result(
@@ -113,13 +167,20 @@ def strengthened_result(
 ) -> Result:
     """Return the verified result of a program with the inequalities that the rounds find."""
     progress.phase("proving bounds on shorter codes")
-    premises = find_premises(program, options, deadline)
+    now = time.monotonic()
+    premises = find_premises(program, options, now + PREMISES_SHARE_OF_TIME * (deadline - now))
     program = with_premises(program, premises)
     saved = Checkpoint(Store.default(options.cache), program, strengthened=True).saved_cuts()
     if cut_limits_hold(program.space, program.johnson, saved):
-        program = _with_size(replace(program, cuts=saved), None)
-    rounds = _Rounds(weaker, options, goal, progress, deadline)
-    best = rounds.add_inequalities(program)
-    if not program.constraints and options.solver == "builtin":
-        best = rounds.refute_sizes(best)
-    return best.pipeline.conclude(best.problem, best.solution, needed_premises(best.pipeline.program, premises))
+        program = _with_size(program.with_cuts(saved), None)
+    # No round may give up early, since the next may gain.
+    goal, title = replace(goal, useless_from=math.inf, wish=ROUND_GAP), progress.title
+    progress.title = f"{title} round 1"
+    blocks = BlockCache(CACHE_SHARE * spare_memory(options))
+    pipeline = Pipeline(program, weaker, options, goal, progress, deadline)
+    pipeline.blocks = partial(blocks.of, program)
+    best = _Rounds(_Round(pipeline, *pipeline.search()), blocks, title).run()
+    blocks.clear()
+    result = best.pipeline.conclude(best.problem, best.solution, needed_premises(best.pipeline.program, premises))
+    # Though a round's floor is settled, later rounds might have lowered it.
+    return replace(result, status=TIME_LIMIT) if best.solution.status == Status.TIME_LIMIT else result

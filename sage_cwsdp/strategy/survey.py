@@ -7,18 +7,19 @@ from dataclasses import replace
 
 from ..errors import ProgramTooLarge, SolverError
 from ..model.constraints import parse_constraints
-from ..model.levels import DELSARTE, PROGRAM_LEVELS
+from ..model.levels import DELSARTE, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..parameters import AnyParameters
 from ..pipeline.estimate import estimate
 from ..pipeline.exact import johnson_result
 from ..result import Result
 from ..store.results import Store
+from ..support.limits import OutOfTime, check_limits, within
 from ..support.options import Options
 from .request import Method, answer, plain_result
 
 ALWAYS_AFFORDABLE = 1.0  # seconds for Delsarte's bound, whatever the effort
-OVERRUN = 2  # a level is stopped after this many times the time that was left
+OVERRUN = 0.4  # of the effort, and ``ALWAYS_AFFORDABLE`` more: then even building and proving are abandoned
 
 
 class Survey:
@@ -28,7 +29,9 @@ class Survey:
         constraints = parse_constraints(options.constraints, parameters.normalised().n)
         self.options, self.method = replace(options, constraints=constraints), method
         self.store, self.best = Store.default(options.cache), johnson_result(parameters)
-        self.programs = [Program(parameters, level, constraints) for level in PROGRAM_LEVELS]
+        programs = (Program(parameters, level, constraints) for level in PROGRAM_LEVELS)
+        self._too_costly: set[str] = set()
+        self.programs = [program for program in programs if program.exists]
         if not constraints and self.programs[0].ambient.recursion_is_exact():
             self.programs = []
 
@@ -40,7 +43,13 @@ class Survey:
         if result is not None and result.certificate.bound < self._bound:
             self.best = result
 
-    def _visit(self, program: Program, variants: list[bool], left: float, time_limit: float | None) -> float:
+    def _within_reach(self, program: Program) -> bool:
+        """Return whether a level is worth an estimate: it is not if a weaker semidefinite one was too costly."""
+        if level_of(program.level).weaker in self._too_costly - {DELSARTE}:
+            self._too_costly.add(program.level)
+        return program.level not in self._too_costly
+
+    def _visit(self, program: Program, variants: list[bool], left: float, deadline: float = math.inf) -> float:
         """
         Take the stored results, plain or strengthened as ``variants`` lists them, or solve if the time ``left`` allows.
 
@@ -48,11 +57,18 @@ class Survey:
         """
         stored = {strengthened: self.store.load(program, strengthened) for strengthened in variants}
         solved, seconds = None, 0.0
-        if self.options.strengthen in variants and stored[self.options.strengthen] is None:
+        if (
+            self.options.strengthen in variants
+            and stored[self.options.strengthen] is None
+            and self._within_reach(program)
+        ):
             expected = estimate(program, self.options)
-            if expected.fits and expected.seconds <= max(left, ALWAYS_AFFORDABLE * (program.level == DELSARTE)):
-                seconds, limited = expected.seconds, replace(self.options, time_limit=time_limit)
-                with suppress(SolverError, ProgramTooLarge):
+            if not expected.fits or expected.seconds > max(left, ALWAYS_AFFORDABLE * (program.level == DELSARTE)):
+                self._too_costly.add(program.level)
+            else:
+                search = None if deadline == math.inf else max(left, ALWAYS_AFFORDABLE)
+                seconds, limited = expected.seconds, replace(self.options, time_limit=search)
+                with suppress(SolverError, ProgramTooLarge, OutOfTime), within(deadline):
                     solved = answer(program.parameters, program.level, limited, self.method, useless_from=self._bound)
         for result in (*stored.values(), solved):
             self._offer(result)
@@ -64,7 +80,7 @@ class Survey:
         for program in self.programs:
             if self._bound > attained:
                 left = deadline - time.monotonic()
-                self._visit(program, [False, True], left, OVERRUN * max(left, ALWAYS_AFFORDABLE))
+                self._visit(program, [False, True], left, deadline + OVERRUN * effort + ALWAYS_AFFORDABLE)
         return self.best
 
     def by_estimates(self, effort: float, known: float = math.inf) -> Result:
@@ -74,7 +90,8 @@ class Survey:
         Stored results that claim no gain, also on a bound ``known`` from elsewhere, are passed over unread.
         """
         for program in self.programs:
+            check_limits()
             if self._bound > 1:
                 variants = [plus for plus in (False, True) if self.store.claim(program, plus) < min(known, self._bound)]
-                effort -= self._visit(program, variants, effort, None)
+                effort -= self._visit(program, variants, effort)
         return self.best

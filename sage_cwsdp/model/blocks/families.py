@@ -1,12 +1,11 @@
 """The families of blocks by name, and which one serves which space."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 from ..block import Block, Label
-from ..orbits import Orbits
-from ..sampling import Sampler
 from ..spaces import ConstantWeightSpace, Space, UnrestrictedSpace
 from . import fixed_words, fourier, loads, schrijver, two_word
 
@@ -14,8 +13,13 @@ from . import fixed_words, fourier, loads, schrijver, two_word
 class Family(NamedTuple):
     """How to build the blocks, and how to estimate their size."""
 
-    blocks: Callable[[Orbits], Iterator[Block]]
-    load: Callable[[Sampler], loads.Load]
+    blocks: Callable[..., Iterator[Block]]  # from the orbits
+    load: Callable[..., loads.Load]  # from a sampler
+    by_shapes: bool = False  # whether both also take a limit on the boxes
+
+    def limited(self, boxes: float) -> "Family":
+        """Return the part with at most so many boxes below the first row."""
+        return Family(partial(self.blocks, boxes=boxes), partial(self.load, boxes=boxes)) if self.by_shapes else self
 
 
 # The families under ``Space`` serve every space.
@@ -23,8 +27,9 @@ FAMILIES: dict[type, dict[str, Family]] = {
     Space: {
         "word": Family(fixed_words.word_blocks, partial(loads.one_word_load, fixed=1)),
         "pair": Family(fixed_words.pair_blocks, partial(loads.one_word_load, fixed=2)),
-        "outside": Family(schrijver.outside_blocks, partial(loads.one_word_load, fixed=1)),
-        "triple": Family(schrijver.triple_inequalities, lambda sampler: loads.Load()),
+        "three": Family(fixed_words.three_word_blocks, partial(loads.one_word_load, fixed=3)),
+        "outside": Family(schrijver.outside_blocks, partial(loads.one_word_load, fixed=1, any_rows=True)),
+        "triple": Family(schrijver.triple_inequalities, loads.triple_load),
     },
     ConstantWeightSpace: {
         "delsarte": Family(fixed_words.delsarte_blocks, loads.delsarte_load),
@@ -33,13 +38,14 @@ FAMILIES: dict[type, dict[str, Family]] = {
     UnrestrictedSpace: {
         "delsarte": Family(fourier.delsarte_blocks, loads.delsarte_load),
         "empty": Family(fourier.fourier_blocks, loads.fourier_load),
+        "anchored": Family(two_word.anchored_blocks, loads.anchored_load, by_shapes=True),
     },
 }
 
 
-def families_of(ambient: Space) -> dict[str, Family]:
+def families_of(ambient: Space, boxes: float = math.inf) -> dict[str, Family]:
     """Return the families that a space has."""
-    return FAMILIES[Space] | FAMILIES[type(ambient)]
+    return {name: family.limited(boxes) for name, family in (FAMILIES[Space] | FAMILIES[type(ambient)]).items()}
 
 
 def fixed_words_of_a_cap(label: Label, n: int) -> int | None:
@@ -53,4 +59,8 @@ def fixed_words_of_a_cap(label: Label, n: int) -> int | None:
         return int(name == "word")
     if (name == "empty" and numbers[0] == n) or (name == "fourier" and not any(numbers)):
         return 0
+    if name == "anchored" and numbers[0] == n:
+        return 1
+    if name == "three" and not any(numbers[8:16]):
+        return 3
     return 2 if name == "pair" and not any(numbers[1:5]) else None

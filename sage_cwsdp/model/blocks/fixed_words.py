@@ -40,7 +40,7 @@ def distinct_rows(orbits: Orbits, cells: Array, types: Array) -> tuple[Array, li
 
 def _blocks_around(orbits: Orbits, label: Label, cells: Array) -> Iterator[Block]:
     types, symmetries = distinct_rows(orbits, cells, compatible_types(orbits, cells))
-    return one_word_blocks(label, cells, types, moment_rule(orbits), symmetries)
+    return one_word_blocks(label, cells, types, moment_rule(orbits), symmetries, apart=orbits.least_distance)
 
 
 def delsarte_blocks(orbits: Orbits) -> Iterator[Block]:
@@ -82,3 +82,17 @@ def pair_blocks(orbits: Orbits) -> Iterator[Block]:
     """
     for distance, cells in zip(orbits.distances, orbits.representatives[2], strict=True):
         yield from _blocks_around(orbits, ("pair", distance), cells)
+
+
+def three_word_blocks(orbits: Orbits) -> Iterator[Block]:
+    """
+    Yield the blocks for three fixed code words, for each orbit of triples.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: CodeBound(6, 4).program("B5").blocks[-1].label[:9]
+        ('three', 0, 0, 2, 0, 2, 0, 2, 0)
+    """
+    for cells in orbits.representatives[3]:
+        yield from _blocks_around(orbits, ("three", *cells.tolist()), cells)

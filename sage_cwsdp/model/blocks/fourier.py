@@ -22,7 +22,7 @@ from ..arrays import Array, run_starts, with_room
 from ..block import Block
 from ..orbits import EMPTY, FORBIDDEN, SINGLE, Orbits
 from ..representation.krawtchouk import krawtchouk
-from .one_word import EntryRule, one_word_blocks
+from .one_word import EntryRule, joined_terms, one_word_blocks
 from .symmetries import symmetries_of
 
 # The patterns of (0, x, t, t + x'), by the bit of t and then the pattern of (x, x').
@@ -80,9 +80,7 @@ def _character_rule(orbits: Orbits) -> EntryRule:
                     signs *= krawtchouk(size)[by_character[rows, p, 1]][:, types[:, p]].astype(dtype, copy=False)
                 sums = np.add.reduceat(signs, starts, axis=1)
                 terms.append((np.repeat(rows, len(variables)), np.tile(variables, len(rows)), sums.ravel()))
-        rows, variables, values = (np.concatenate(part) for part in zip(*terms, strict=True))
-        order = np.argsort(rows, kind="stable")
-        return rows[order], variables[order], values[order]
+        return joined_terms(terms)
 
     return rule
 

@@ -1,18 +1,20 @@
 """The size of each family's blocks, estimated from samples. The factors are fitted to built programs."""
 
-from math import factorial
+from math import comb, factorial
 from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..sampling import Sampler
 
 
 class Load(NamedTuple):
-    """Entries in the blocks' upper triangles, coefficients, and work on weight spaces, which has no unit."""
+    """Entries in the blocks' upper triangles, coefficients, blocks, and work on weight spaces, which has no unit."""
 
     entries: float = 0.0
     coefficients: float = 0.0
+    blocks: float = 0.0
     weight_space_work: float = 0.0
 
 
@@ -23,29 +25,70 @@ def _halves(sampler: Sampler) -> int:
 def delsarte_load(sampler: Sampler) -> Load:
     """One inequality for each distance of the space."""
     inequalities = len(sampler.ambient.neighbours())
-    return Load(inequalities, inequalities * (len(sampler.distances) + 1))
+    return Load(inequalities, inequalities * (len(sampler.distances) + 1), inequalities)
 
 
-def one_word_load(sampler: Sampler, fixed: int) -> Load:
-    """A tuple is a term in as many blocks as its last two words have shapes in common."""
-    tuples, share = sampler.tuples(fixed + 2)
-    cells = tuples.reshape(len(tuples), 4, 2**fixed)  # [tuple, pattern of the last two words, cell]
-    shapes = 1 + np.min([cells[:, a] + cells[:, b] for a, b in ((0, 1), (0, 2), (1, 3), (2, 3))], axis=0)
-    copies = share / (2 * factorial(fixed) * _halves(sampler))
-    return Load(1.6 * copies * len(tuples), 1.3 * copies * shapes.prod(axis=1, dtype=float).sum())
+def _shapes_in_common(cells: Array, first: Array, second: Array) -> Array:
+    """Return how many shapes have a tableau of both types."""
+    return np.asarray((1.0 + np.min([first, cells - first, second, cells - second], axis=0)).prod(axis=1))
+
+
+def one_word_load(sampler: Sampler, fixed: int, any_rows: bool = False) -> Load:
+    """
+    Two rows have an entry in each shape that they have in common, and each tuple is a term in all of those.
+
+    The rows are the words that can join the fixed ones, or with ``any_rows`` all words.
+    """
+    rows, share = sampler.tuples(fixed + 1, free=any_rows)
+    if not len(rows):
+        return Load()
+    types, cells = rows[:, 2**fixed :], rows[:, 2**fixed :] + rows[:, : 2**fixed]
+    starts = np.flatnonzero(np.append(True, (cells[1:] != cells[:-1]).any(axis=1)))  # of the rows of one matrix
+    lengths = np.diff(starts, append=len(rows))
+    matrix = np.repeat(np.arange(len(starts)), lengths)
+    partners = starts[matrix] + np.random.default_rng(0).integers(0, lengths[matrix])
+    own, common = _shapes_in_common(cells, types, types), _shapes_in_common(cells, types, types[partners])
+    symmetries = factorial(fixed) * _halves(sampler)
+    entries = (share**2 * lengths[matrix] @ common + share * own.sum()) / 2 / symmetries
+    blocks = 2.5 * sampler.tuples(fixed).share * np.maximum.reduceat(own, starts).sum() / symmetries
+    tuples, tuple_share = sampler.tuples(fixed + 2)
+    parts = tuples.reshape(len(tuples), 4, 2**fixed)  # [tuple, pattern of the last two words, cell]
+    terms = _shapes_in_common(parts.sum(axis=1), parts[:, 1] + parts[:, 3], parts[:, 2] + parts[:, 3]).sum()
+    coefficients = (0.65 * tuple_share * terms + share * own.sum()) / symmetries
+    return Load(entries, coefficients + any_rows * entries * len(sampler.distances) / 4, blocks)
+
+
+def triple_load(sampler: Sampler) -> Load:
+    """Schrijver's inequalities come from the triples of any words, which are looked at one by one."""
+    codes, share = sampler.tuples(3)
+    inequalities = share * len(codes)
+    return Load(inequalities, 3 * inequalities, inequalities)
 
 
 def two_word_load(sampler: Sampler) -> Load:
     """There are as many entries, and as much work, as if every distance across two pairs were allowed."""
     codes, anywhere = sampler.by_two_distances(free=0), sampler.by_two_distances(free=2)
     coefficients = ((0.032 * codes / _halves(sampler) + 0.3) * anywhere).sum()
-    return Load(0.14 * anywhere.sum(), coefficients, (anywhere**2).sum())
+    return Load(0.14 * anywhere.sum(), coefficients, weight_space_work=(anywhere**2).sum())
 
 
 def fourier_load(sampler: Sampler) -> Load:
     """An entry for two pairs has the variables of most quadruples with those two distances."""
     codes, anywhere = sampler.by_two_distances(free=0), sampler.by_two_distances(free=2)
-    return Load(FOURIER_ENTRIES * anywhere.sum(), ((FOURIER_TERMS * codes + 0.1) * anywhere).sum())
+    return Load(0.15 * anywhere.sum(), ((0.031 * codes + 0.1) * anywhere).sum(), sampler.ambient.n**3 / 36)
 
 
-FOURIER_ENTRIES, FOURIER_TERMS = 0.14, 0.03
+def anchored_load(sampler: Sampler, boxes: float) -> Load:
+    """
+    Two kinds of row have an entry for each 4 x 4 table with their contents as its sums.
+
+    Such a table has nine free numbers, and the shapes of up to `b` boxes take the polynomials of degree `b` in those.
+    """
+    triples, triple_share = sampler.tuples(3)
+    kinds = 1 + len(sampler.distances) + triple_share * len(triples) / 2
+    rarer_letters = np.sort(triples[:, ::2], axis=1)[:, :3]
+    tables = 1 + 0.16 * (np.prod(rarer_letters + 1.0, axis=1).sum() / max(len(triples), 1)) ** 2
+    entries = kinds**2 / 2 * min(tables, 1 + 0.45 * comb(int(min(boxes, sampler.ambient.n)) + 9, 9))
+    quintuples, share = sampler.tuples(5)
+    terms = 1 + 0.5 * share * len(quintuples) / kinds**2
+    return Load(entries, entries * terms, weight_space_work=tables * (3 * entries + 700 * kinds**2))

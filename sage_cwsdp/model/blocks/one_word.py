@@ -13,40 +13,83 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...support.limits import check_limits
 from ..arrays import INT64_LIMIT, Array, expand_ranges, magnitude, upper_triangle
 from ..block import Block, Label, entry_index
 from ..orbits import FORBIDDEN
-from ..representation.tableaux import two_row_table, two_row_weights
+from ..representation.tableaux import two_row_coefficients, two_row_weights
 from .symmetries import Symmetry, commuting_involutions, signed_images
 
 # Maps the counts of (fixed words, row word, column word), one tuple a row, to the terms of the
-# matrix entries: their rows in increasing order, their orbits and their coefficients.
+# matrix entries: their rows, their orbits and their coefficients.
 EntryRule = Callable[[Array], tuple[Array, Array, Array]]
 
 
+CHUNK = 2**16  # tuples given to a rule at a time
+SHARED_TERMS = 8  # with more terms for each tuple, the cells' factors are multiplied once for all of them
+
+
 class _Terms(NamedTuple):
-    starts: Array  # one range for each ordered pair of row types
-    positions: list[Array]  # for each cell, the flat index [i, j, s] into a two-row table
+    """The terms of the matrix before the shapes' factors, sorted by pair of row types and then by variable."""
+
+    starts: Array  # one range for each pair of row types, in the order of an upper triangle
+    tuples: Array  # for each term, which of the tuples (row word, column word) it belongs to
     variables: Array
     coefficients: Array
 
 
-def _terms(cells: Array, types: Array, rule: EntryRule, tables: Sequence[Array]) -> _Terms:
+def joined_terms(parts: Sequence[tuple[Array, Array, Array]]) -> tuple[Array, Array, Array]:
+    """Return the parts of a rule's answer as one; there may be none."""
+    rows, variables, values = zip(np.zeros((3, 0), dtype=np.int64), *parts, strict=True)
+    return np.concatenate(rows), np.concatenate(variables), np.concatenate(values)
+
+
+def _word_pairs(cells: Array, types: Array, apart: int) -> tuple[Array, Array]:
+    """
+    Return each way for two words to meet, if they are equal or at least ``apart``: their pair of types, and overlaps.
+
+    Each shared one more than must be costs two in distance, so no partial choice is made in vain.
+    """
     first, second = upper_triangle(len(types))
-    pair, overlaps = np.arange(len(first)), np.zeros((len(first), 0), dtype=np.int64)
-    for c, size in enumerate(cells):
-        i, j = types[first[pair], c], types[second[pair], c]
-        parent, s = expand_ranges(np.maximum(0, i + j - size), np.minimum(i, j) + 1)
-        pair, overlaps = pair[parent], np.column_stack([overlaps[parent], s])
-    i, j = types[first[pair]], types[second[pair]]
-    row, variables, coefficients = rule(np.hstack([cells - i - j + overlaps, i - overlaps, j - overlaps, overlaps]))
-    allowed = variables != FORBIDDEN
-    row, variables, coefficients = row[allowed], variables[allowed], coefficients[allowed]
-    positions = [
-        np.ravel_multi_index((i[row, c], j[row, c], overlaps[row, c]), table.shape[1:])
-        for c, table in enumerate(tables)
+    spare = np.full(len(first), -apart)
+    for size, ones in zip(cells, types.T, strict=True):
+        spare += size - np.abs(ones[first] + ones[second] - size)
+    pair = np.flatnonzero(spare >= 0)
+    spare, overlaps = spare[pair] // 2, np.zeros((len(pair), 0), dtype=np.int16)
+    for size, ones in zip(cells, types.T, strict=True):
+        i, j = ones[first[pair]], ones[second[pair]]
+        least = np.maximum(0, i + j - size)
+        parent, s = expand_ranges(least, np.minimum(np.minimum(i, j), least + spare) + 1)
+        pair, spare = pair[parent], spare[parent] - (s - least[parent])
+        overlaps = np.column_stack([overlaps[parent], s.astype(np.int16)])
+    equal = np.arange(len(types) if apart else 0)
+    return np.append(pair, entry_index(len(types), equal, equal)), np.vstack([overlaps, types[equal].astype(np.int16)])
+
+
+def _terms(cells: Array, types: Array, rule: EntryRule, apart: int) -> tuple[_Terms, list[tuple[Array, Array]]]:
+    """Return the terms, and for each cell the table of its factors, with each tuple's position in it."""
+    pair, overlaps = _word_pairs(cells, types, apart)
+    first, second = (rows[pair] for rows in upper_triangle(len(types)))
+    parts = []
+    for start in range(0, len(pair), CHUNK):
+        check_limits()
+        i, j, s = (
+            types[first[start : start + CHUNK]],
+            types[second[start : start + CHUNK]],
+            overlaps[start : start + CHUNK],
+        )
+        tuples, variables, coefficients = rule(np.hstack([cells - i - j + s, i - s, j - s, s]))
+        allowed = variables != FORBIDDEN
+        parts.append((start + tuples[allowed], variables[allowed], coefficients[allowed]))
+    tuples, variables, coefficients = joined_terms(parts)
+    order = np.argsort(pair[tuples] * (int(variables.max(initial=0)) + 1) + variables, kind="stable")
+    starts = np.searchsorted(pair[tuples[order]], np.arange(len(types) * (len(types) + 1) // 2 + 1))
+    w = int(types.sum(axis=1).max())
+    tables = [
+        two_row_coefficients(size, w, types[first, c], types[second, c], overlaps[:, c])
+        for c, size in enumerate(cells.tolist())
     ]
-    return _Terms(np.searchsorted(pair[row], np.arange(len(first) + 1)), positions, variables, coefficients)
+    return _Terms(starts, tuples[order], variables[order], coefficients[order]), tables
 
 
 def one_word_blocks(
@@ -56,6 +99,7 @@ def one_word_blocks(
     rule: EntryRule,
     symmetries: Sequence[Symmetry] = (),
     shapes: Container[Label] | None = None,
+    apart: int = 0,
 ) -> Iterator[Block]:
     """
     Yield the blocks of the matrix with rows of the given types and entries by ``rule``.
@@ -63,20 +107,25 @@ def one_word_blocks(
     Of the shapes that the ``symmetries`` exchange only the greatest is kept, and it splits into an even and
     an odd part under each of some commuting involutions that fix it. A block's label is ``label``,
     its shape, and its sign under each of those. If ``shapes`` is given, only those are built.
+    The rule is asked only about words that are equal or at least ``apart``.
     """
     if not len(types):
         return
-    w = int(types.sum(axis=1).max())
-    tables = [two_row_table(size, min(size, w)) for size in cells.tolist()]
-    terms = _terms(cells, types, rule, tables)
+    terms, tables = _terms(cells, types, rule, apart)
     largest_coefficient = magnitude(terms.coefficients)
-    largest = [[magnitude(part) for part in table] for table in tables]
-    for shape, present in _shapes(cells, types, w):
+    largest = [[magnitude(part) for part in table] for table, _ in tables]
+    for shape, present in _shapes(cells, types, int(types.sum(axis=1).max())):
         if (shapes is not None and shape not in shapes) or any(g.moved(shape) > shape for g in symmetries):
             continue
-        factors = [table[k].ravel() for table, k in zip(tables, shape, strict=True)]
         wide = prod(sizes[k] for sizes, k in zip(largest, shape, strict=True)) * largest_coefficient >= INT64_LIMIT
-        factors = [factor.astype(object if wide else np.int64, copy=False) for factor in factors]
+        factors = [
+            (table[k].astype(object if wide else np.int64, copy=False), positions)
+            for size, (table, positions), k in zip(cells, tables, shape, strict=True)
+            if size
+        ]
+        if len(factors) > 1 and len(terms.tuples) > SHARED_TERMS * len(factors[0][1]):
+            products = prod(factor[positions] for factor, positions in factors)
+            factors = [(np.asarray(products), np.arange(len(factors[0][1])))]
         involutions = commuting_involutions([g for g in symmetries if g.moved(shape) == shape])
         for signs in product((1, -1), repeat=len(involutions)):
             images, characters = signed_images(len(types), involutions, signs)
@@ -101,7 +150,7 @@ def _shapes(cells: Array, types: Array, w: int) -> Iterator[tuple[Label, Array]]
 
 
 def _assemble(
-    label: Label, rows: Array, images: Array, characters: Array, terms: _Terms, factors: Sequence[Array]
+    label: Label, rows: Array, images: Array, characters: Array, terms: _Terms, factors: Sequence[tuple[Array, Array]]
 ) -> Block:
     # Entry (i, j) is the sum over the group of character(g) * B[i, g j].
     upper_rows, upper_columns = upper_triangle(len(rows))
@@ -110,6 +159,7 @@ def _assemble(
     item, term = expand_ranges(terms.starts[pair], terms.starts[pair + 1])
     entry, element = np.divmod(item, len(characters))
     values = terms.coefficients[term] * characters[element]
-    for factor, positions in zip(factors, terms.positions, strict=True):
-        values = factor[positions[term]] * values
+    tuples = terms.tuples[term]
+    for factor, positions in factors:
+        values = factor[positions[tuples]] * values
     return Block.from_terms(label, len(rows), entry, terms.variables[term], values)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...support.limits import check_limits
 from .. import patterns
 from ..arrays import Array
 from ..block import Block
@@ -32,7 +33,7 @@ def outside_blocks(orbits: Orbits) -> Iterator[Block]:
     cells = orbits.ambient.word
     types = orbits.ambient.row_types(cells)[1:]  # the row of v itself is zero
     types, symmetries = distinct_rows(orbits, cells, types)
-    return one_word_blocks(("outside",), cells, types, rule, symmetries)
+    return one_word_blocks(("outside",), cells, types, rule, symmetries, apart=orbits.least_distance)
 
 
 def triple_inequalities(orbits: Orbits) -> Iterator[Block]:
@@ -53,6 +54,7 @@ def triple_inequalities(orbits: Orbits) -> Iterator[Block]:
     located = [orbits.locate(patterns.restrict(triples, words)) for words in ([0, 1], [0, 2], [0, 1, 2])]
     seen = set()
     for counts, ab, ac, abc in zip(triples.tolist(), *(column.tolist() for column in located), strict=True):
+        check_limits()
         for kind, (plus, minus) in enumerate((([ab], [abc]), ([SINGLE, abc], [ab, ac]))):
             form = Counter(plus)
             form.subtract(minus)

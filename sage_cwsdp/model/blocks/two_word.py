@@ -1,15 +1,17 @@
-r"""The blocks of `M_{4,\emptyset}`, whose rows are the unordered pairs of words and the empty set."""
+"""The blocks whose rows are unordered pairs of words: around no word for constant weight, and around the zero word."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 import numpy as np
 import scipy.sparse
 
 from ...support.lazy_sage import sage
+from ...support.limits import check_limits
 from ..arrays import Array, with_room
-from ..block import Block, entry_index
+from ..block import Block, Label, entry_index
 from ..orbits import EMPTY, FORBIDDEN, SINGLE, Orbits
 from ..representation.tableaux import Move, moves, semistandard_tableaux
 from ..representation.weight_spaces import LETTERS, Content, HighestRows, WeightSpaces
@@ -18,7 +20,7 @@ from ..representation.weight_spaces import LETTERS, Content, HighestRows, Weight
 # exchanges the first two letters.
 LETTER_PATTERNS = np.array([0b01, 0b10, 0b00, 0b11])
 
-# For two half distances: the variables, and the coefficients [row, column, variable].
+# For two kinds of row: the variables, and the coefficients [row, column, variable].
 Patches = dict[tuple[int, int], tuple[Array, Array]]
 
 
@@ -39,17 +41,19 @@ def symmetric_tableaux(shape: Content, content: Content) -> list[tuple[Move, ...
     return sorted(moves(tableau) for tableau in tableaux if len(tableau) < 2 or tableau[1].count(2) % 2 == 0)
 
 
-def _collector(orbits: Orbits, tables: Array) -> tuple[Array, scipy.sparse.csr_matrix]:
+def _collector(orbits: Orbits, tables: Array, zero_words: int) -> tuple[Array, scipy.sparse.csr_matrix]:
     """Return the variables that occur in a weight space, and the matrix that sums their monomials."""
-    counts = np.zeros((len(tables), LETTERS**2), dtype=np.int64)
-    counts[:, (LETTER_PATTERNS[:, None] + LETTERS * LETTER_PATTERNS).ravel()] = tables.reshape(len(tables), -1)
+    counts = np.zeros((len(tables), LETTERS**2 << zero_words), dtype=np.int64)
+    counts[:, (LETTER_PATTERNS[:, None] + LETTERS * LETTER_PATTERNS).ravel() << zero_words] = tables.reshape(
+        len(tables), -1
+    )
     located = orbits.locate(counts)
     kept = np.flatnonzero(located != FORBIDDEN)
     variables, row = np.unique(located[kept], return_inverse=True)
     return variables, scipy.sparse.csr_matrix((np.ones_like(kept), (row, kept)), shape=(len(variables), len(tables)))
 
 
-def _block(shape: Content, orders: dict[int, int], patches: Patches) -> Block:
+def _block(label: Label, orders: dict[int, int], patches: Patches) -> Block:
     offsets = dict(zip(orders, accumulate(orders.values(), initial=0), strict=False))
     order = sum(orders.values())
     rows = [(t, row) for t, count in orders.items() for row in range(count)]
@@ -63,41 +67,39 @@ def _block(shape: Content, orders: dict[int, int], patches: Patches) -> Block:
             lengths[entry + 1 : entry + 1 + orders[u] - first] = len(patch_variables)
             variables.append(np.tile(patch_variables.astype(np.int32), orders[u] - first))
             values.append(coefficients[row, first:].ravel())
-    label = ("empty", *shape)
     return Block(
         label, order, np.cumsum(lengths), np.concatenate(variables), np.concatenate(values), tuple(orders.values())
     )
 
 
-def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:
-    """
-    Yield one block for each partition of `n` into at most four parts that has any rows.
+def _basis(shape: Content, content: Content) -> list[tuple[Move, ...]]:
+    """Return the tableaux for the unordered pairs; if the two words differ in weight, one order stands for both."""
+    if content[0] == content[1]:
+        return symmetric_tableaux(shape, content)
+    return sorted(map(moves, semistandard_tableaux(shape, content)))
 
-    EXAMPLES::
 
-        sage: from sage_cwsdp import CWBound
-        sage: from sage_cwsdp.model.blocks.two_word import empty_set_blocks
-        sage: next(empty_set_blocks(CWBound(7, 4, 3).program("A4").space))
-        Block ('empty', 7, 0, 0, 0) of order 4
-    """
-    n, w = orbits.n, orbits.w
-    contents = {t: (t, t, n - w - t, w - t) for t in (0, *(distance // 2 for distance in orbits.distances))}
+def _reduced(
+    orbits: Orbits, contents: dict[int, Content], zero_words: int, boxes: float = math.inf
+) -> Iterator[tuple[Content, dict[int, int], Patches]]:
+    """Yield each shape with at most so many ``boxes`` below its first row, its rows by content, and its patches."""
+    shortest = max(orbits.n - boxes, min(max(content) for content in contents.values()))  # of a first row
     bases: dict[Content, dict[int, list[tuple[Move, ...]]]] = {}
-    for partition in sage.Partitions(n, max_length=LETTERS):
-        if partition[0] < n - 2 * w:  # too short for the points at which both words are zero
-            break
+    for partition in sage.Partitions(orbits.n, max_length=LETTERS):
         shape = (*map(int, partition), *[0] * (LETTERS - len(partition)))
-        basis = {t: tableaux for t, content in contents.items() if (tableaux := symmetric_tableaux(shape, content))}
-        if basis:
+        if shape[0] < shortest:
+            break
+        if basis := {t: tableaux for t, content in contents.items() if (tableaux := _basis(shape, content))}:
             bases[shape] = basis
     highest = {shape: HighestRows(shape) for shape in bases}
     patches: dict[Content, Patches] = defaultdict(dict)
     for t, content in contents.items():
         spaces = WeightSpaces(content)
-        collectors = {u: _collector(orbits, spaces.tables(contents[u])) for u in contents if u >= t}
+        collectors = {u: _collector(orbits, spaces.tables(contents[u]), zero_words) for u in contents if u >= t}
         for shape, basis in bases.items():
             if t not in basis:
                 continue
+            check_limits()
             start = spaces.stack(shape, [highest[shape].polynomial(tableau) for tableau in basis[t]])
             targets = [(u, tableau) for u in basis if u >= t for tableau in basis[u]]
             columns = {}
@@ -108,11 +110,56 @@ def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:
             for u in (u for u in basis if u >= t):
                 patches[shape][t, u] = collectors[u][0], np.stack([columns[u, tableau] for tableau in basis[u]], axis=1)
     for shape, basis in bases.items():
-        orders = {t: len(tableaux) for t, tableaux in basis.items()}
+        yield shape, {t: len(tableaux) for t, tableaux in basis.items()}, patches.pop(shape)
+
+
+def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:
+    """
+    Yield, for constant weight, one block for each partition of `n` into at most four parts that has any rows.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: from sage_cwsdp.model.blocks.two_word import empty_set_blocks
+        sage: next(empty_set_blocks(CWBound(7, 4, 3).program("A4").space))
+        Block ('empty', 7, 0, 0, 0) of order 4
+    """
+    n, w = orbits.n, orbits.w
+    contents: dict[int, Content] = {
+        t: (t, t, n - w - t, w - t) for t in (0, *(distance // 2 for distance in orbits.distances))
+    }
+    for shape, orders, patches in _reduced(orbits, contents, zero_words=0):
         if shape[0] == n:
-            orders = {-1: 1, **orders}
-            patches[shape].update(_empty_row(orbits))
-        yield _block(shape, orders, patches.pop(shape))
+            orders, patches = {-1: 1, **orders}, patches | _empty_row(orbits)
+        yield _block(("empty", *shape), orders, patches)
+
+
+def anchored_contents(n: int, distances: Sequence[int]) -> list[Content]:
+    """Return the contents of the rows around the zero word: itself twice, another word twice, and two other words."""
+    repeated = [(0, 0, n - weight, weight) for weight in (0, *distances)]
+    distinct = [
+        (first, second, n - first - second - both, both)
+        for first in range(n + 1)
+        for second in range(min(first, n - first) + 1)
+        for both in range(n - first - second + 1)
+        if {first + second, first + both, second + both} <= set(distances)
+    ]
+    return [*repeated, *distinct]
+
+
+def anchored_blocks(orbits: Orbits, boxes: float = math.inf) -> Iterator[Block]:
+    """
+    Yield, for unrestricted codes, the blocks on pairs around the zero word, by shape.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: CodeBound(6, 4).program("A5b0").blocks[-1]
+        Block ('anchored', 6, 0, 0, 0) of order 4
+    """
+    contents = dict(enumerate(anchored_contents(orbits.n, orbits.distances)))
+    for shape, orders, patches in _reduced(orbits, contents, 1, boxes):
+        yield _block(("anchored", *shape), orders, patches)
 
 
 def _empty_row(orbits: Orbits) -> Patches:

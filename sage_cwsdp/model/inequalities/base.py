@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
-from math import inf
+from math import inf, prod
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from .. import patterns
 from ..arrays import Array
 from ..block import Block, Label
 from ..blocks.fixed_words import compatible_types
-from ..johnson import Johnson
+from ..johnson import Johnson, TooManySteps
 from ..orbits import Orbit, Orbits
 from .occupancy import Occupancies
 
@@ -66,7 +66,10 @@ class Inequality(ABC):
     def __init__(self, facts: Facts, label: Label) -> None:
         self.facts, self.label = facts, label
         self.read(label[1:])
-        self.derive()
+        try:
+            self.derive()
+        except TooManySteps as error:
+            raise self.invalid(f"cannot be derived: {error}") from None
 
     def invalid(self, fault: str) -> InvalidCut:
         """Return the error that names this inequality."""
@@ -90,7 +93,12 @@ class Inequality(ABC):
         """Return the sizes of the codes for which the inequality holds."""
         return SizeAssumption()
 
-    def batch(self) -> Hashable | None:
+    def work(self) -> float:
+        """Return about the number of terms that building it takes, or its whole batch."""
+        return 0.0
+
+    @classmethod
+    def batch(cls, label: Label) -> Hashable | None:
         """Return a key, if inequalities with the same key are best built together, after all others."""
         return None
 
@@ -128,6 +136,10 @@ class AroundWords(Inequality):
             raise self.invalid("has fixed words that are no code")
         if (sum(self.lists[: self.marked_lists]) > self.cells).any():
             raise self.invalid("marks more points than a cell has")
+
+    def work(self) -> float:
+        words = patterns.word_count(self.cells)
+        return prod(self.facts.orbits.extensions(k) for k in range(words, words + self.degree))
 
 
 class Capacity(AroundWords):

@@ -21,6 +21,9 @@ KINDS: dict[str, type[Inequality]] = {
     kind.name: kind for kind in (Count, Shorten, Anticode, Sphere, Local, Integer, Capped, Double, Size, Parity)
 }
 
+MAX_CUTS = 200_000
+MAX_TERMS, MAX_TOTAL_TERMS = 2e8, 2e10
+
 
 def _kind(label: Label) -> type[Inequality]:
     if len(label) < 2 or label[0] not in KINDS:
@@ -51,12 +54,44 @@ def assumes_a_size(label: Label) -> bool:
     return assumed_size([label]) < inf
 
 
+def _batches(facts: Facts, labels: Sequence[Label]) -> list[list[Inequality]]:
+    """Derive all the inequalities, and group them as they are built; refuse them if that is too much work."""
+    if len(labels) > MAX_CUTS:
+        raise InvalidCut(f"there are {len(labels):,} inequalities, over the limit of {MAX_CUTS:,}")
+    single: list[list[Inequality]] = []
+    batches: dict[Hashable, list[Inequality]] = defaultdict(list)
+    work = 0.0
+    for label in labels:
+        inequality = _kind(label)(facts, label)
+        key = inequality.batch(label)
+        step = 0.0 if key in batches else inequality.work()
+        work += step
+        if step > MAX_TERMS or work > MAX_TOTAL_TERMS:
+            limits = f"{MAX_TERMS:.0e} for one, or {MAX_TOTAL_TERMS:.0e} for all"
+            raise inequality.invalid(f"takes the number of terms over the limit of {limits}")
+        if key is None:
+            single.append([inequality])
+        else:
+            batches[key].append(inequality)
+    return [*single, *batches.values()]
+
+
+def in_order_of_blocks(labels: Sequence[Label]) -> list[Label]:
+    """Return the labels as :func:`cut_blocks` orders their blocks: single ones first, and then batch by batch."""
+    keys = [_kind(label).batch(label) for label in labels]
+    rank = {key: position for position, key in enumerate(dict.fromkeys([None, *keys]))}
+    return [
+        label
+        for key, label in sorted(
+            zip(keys, labels, strict=True), key=lambda item: (rank[item[0]], item[1] if item[0] else ())
+        )
+    ]
+
+
 def cut_limits_hold(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> bool:
     """Return whether ``johnson`` is enough to derive all the inequalities."""
-    facts = Facts(orbits, johnson)
     try:
-        for label in labels:
-            _kind(label)(facts, label)
+        _batches(Facts(orbits, johnson), labels)
     except InvalidCut:
         return False
     return True
@@ -64,7 +99,7 @@ def cut_limits_hold(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -
 
 def cut_blocks(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Iterator[Block]:
     """
-    Yield the block of each label, or raise ``InvalidCut`` if ``johnson`` does not prove its limit.
+    Return the labels' blocks, built as they are asked for; raise ``InvalidCut`` at once if one cannot be derived.
 
     EXAMPLES::
 
@@ -78,13 +113,9 @@ def cut_blocks(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Ite
         ...
         InvalidCut: the inequality ('count', 8, 6, 3, 2, 1) assumes the bound 8, but only 9 is proved
     """
-    facts = Facts(orbits, johnson)
-    batches: dict[Hashable, list[Inequality]] = defaultdict(list)
-    for label in labels:
-        inequality = _kind(label)(facts, label)
-        if (key := inequality.batch()) is None:
-            yield from inequality.blocks([inequality])
-        else:
-            batches[key].append(inequality)
-    for batch in batches.values():
+    return _blocks(_batches(Facts(orbits, johnson), labels))
+
+
+def _blocks(batches: list[list[Inequality]]) -> Iterator[Block]:
+    for batch in batches:
         yield from batch[0].blocks(batch)

@@ -1,14 +1,16 @@
 """Localising matrices."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from ...support.limits import check_limits
 from .. import patterns
-from ..arrays import Array, binomials, with_room
+from ..arrays import INT64_LIMIT, Array, binomials, run_starts, with_room
 from ..block import Block, Label
-from ..blocks.one_word import EntryRule, one_word_blocks
+from ..blocks.one_word import EntryRule, joined_terms, one_word_blocks
 from ..orbits import FORBIDDEN
 from .base import AroundWords, Neighbourhoods
 
@@ -34,33 +36,65 @@ class Local(AroundWords):
             raise self.invalid(f"marks more than {MAX_MARKED} points")
         self.require_limit(self.numbers[0], self.facts.ambient.recursive_bound(self.facts.johnson, ones, zeros))
 
-    def batch(self) -> Hashable:
-        return self.label[: -3 * len(self.cells)]
+    def work(self) -> float:
+        return localising_work(self.facts.around, self.cells, self.lists[0], self.lists[1])
+
+    @classmethod
+    def batch(cls, label: Label) -> Hashable:
+        return label[: len(label) // 2 + 1]  # without the shape
 
     def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
         shapes = {other.label[-3 * len(self.cells) :] for other in batch}
         return localising_blocks(self.facts.around, self.numbers[0], self.cells, self.lists[0], self.lists[1], shapes)
 
 
+@cache
+def _binomials_for(largest: int, n: int) -> Array:
+    """Return the binomials in a type that holds any number of words of length ``n``."""
+    return binomials(largest).astype(np.int64 if 2**n < INT64_LIMIT else object)
+
+
+def localising_work(around: Neighbourhoods, cells: Array, ones: Array, zeros: Array) -> float:
+    """Return about the number of terms of a localising matrix, before its shapes multiply them."""
+    refined, types = _rows(around, cells, ones, zeros)
+    overlaps = np.prod(np.minimum(types, refined - types) / 2 + 1, axis=1).sum() * len(types) / 2
+    with_rows = patterns.word_count(cells) + 2
+    return float(overlaps * around.orbits.extensions(with_rows))
+
+
+def _rows(around: Neighbourhoods, cells: Array, ones: Array, zeros: Array) -> tuple[Array, Array]:
+    """Return the finer cells, and the types on them of the words that can join the fixed ones."""
+    refined = np.concatenate([ones, zeros, cells - ones - zeros])
+    types = around.orbits.ambient.row_types(refined)
+    coarse = types.reshape(len(types), 3, -1).sum(axis=1)
+    return refined, types[around.orbits.locate(patterns.joined(cells, coarse)) != FORBIDDEN]
+
+
 def _localising_rule(around: Neighbourhoods, limit: int) -> EntryRule:
     def rule(counts: Array) -> tuple[Array, Array, Array]:
         # Within each pattern of the row and column words come the marked ones, marked zeros and free points.
         ones, zeros, free = counts.reshape(len(counts), 4, 3, -1).transpose(2, 0, 1, 3).reshape(3, len(counts), -1)
-        tuples, which = np.unique(ones + zeros + free, axis=0, return_inverse=True)
-        located, terms = around.orbits.locate(tuples), []
-        for index in np.flatnonzero(located != FORBIDDEN):
-            rows = np.flatnonzero(which.ravel() == index)
-            base, types, variables = around(tuples[index])
-            table = with_room(binomials(int(tuples[index].max())), 2 ** int(tuples[index].sum() - tuples[index].max()))
-            values = -table[free[rows, None], types - ones[rows, None]].prod(axis=-1)
-            row, column = np.nonzero(values)
+        whole = ones + zeros + free
+        codes = np.flatnonzero(around.orbits.locate(whole) != FORBIDDEN)
+        keys = whole[codes].astype(np.uint8).view(f"V{whole.shape[1]}").ravel()
+        order, terms = np.argsort(keys, kind="stable"), []
+        for rows in np.split(codes[order], run_starts(keys[order]))[1:]:
+            check_limits()
+            cells = whole[rows[0]]
+            base, types, variables = around(cells)
+            by_variable = np.argsort(variables, kind="stable")
+            starts = run_starts(variables[by_variable])
+            table = _binomials_for(int(cells.max()), around.orbits.n)
+            words = np.ones((len(rows), len(types)), dtype=table.dtype)  # of each type, with the marked values
+            for c in np.flatnonzero(cells):
+                words *= table[free[rows, c, None], types[by_variable, c] - ones[rows, c, None]]
+            sums = np.add.reduceat(words, starts, axis=1)
+            row, column = np.nonzero(sums)
             terms += [
-                (rows[row], variables[column], values[row, column]),
+                (rows[row], variables[by_variable[starts]][column], -sums[row, column]),
                 (rows, np.full(len(rows), base), with_room(np.full(len(rows), limit, dtype=object))),
             ]
-        rows, variables, values = (np.concatenate(part) for part in zip(*terms, strict=True))
-        order = np.argsort(rows, kind="stable")
-        return rows[order], variables[order], values[order]
+        return joined_terms(terms)
 
     return rule
 
@@ -69,9 +103,8 @@ def localising_blocks(
     around: Neighbourhoods, limit: int, cells: Array, ones: Array, zeros: Array, shapes: set[Label] | None = None
 ) -> Iterator[Block]:
     """Yield the blocks of the given shapes, or all, of one localising matrix."""
-    refined = np.concatenate([ones, zeros, cells - ones - zeros])
-    types = around.orbits.ambient.row_types(refined)
-    coarse = types.reshape(len(types), 3, -1).sum(axis=1)
-    types = types[around.orbits.locate(patterns.joined(cells, coarse)) != FORBIDDEN]
+    refined, types = _rows(around, cells, ones, zeros)
     label = ("local", limit, *cells.tolist(), *ones.tolist(), *zeros.tolist())
-    return one_word_blocks(label, refined, types, _localising_rule(around, limit), shapes=shapes)
+    return one_word_blocks(
+        label, refined, types, _localising_rule(around, limit), shapes=shapes, apart=around.orbits.least_distance
+    )

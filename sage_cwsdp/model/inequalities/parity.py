@@ -55,6 +55,9 @@ class Parity(Inequality):
         if self.size < 1 or not all(0 <= column < 2**self.dimension for column in self.columns):
             raise self.invalid("needs a positive size, and columns of as many bits as its dimension")
 
+    def work(self) -> float:
+        return float(2**self.dimension * len(self.columns))
+
     def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
         orbits, bits = self.facts.orbits, patterns.bits(self.dimension)
         weights = Counter((bits[1:] @ bits[self.columns].T % 2).sum(axis=1).tolist())

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from ...support.lazy_sage import sage
-from ..arrays import Array, with_room
+from ...support.limits import check_limits
+from ..arrays import Array, binomials, with_room
 
 Move = tuple[int, int, int]
 
 # Sage lists tableaux through Symmetrica, which corrupts memory on shapes of a hundred cells or so.
 SYMMETRICA_CELLS = 64
+# Listing all two-row tableaux and polynomials takes seconds for more cells, so only those needed are then derived.
+TABULATED_CELLS = 32
 
 
 @cache
@@ -176,6 +179,43 @@ def two_row_table(size: int, max_weight: int) -> Array:
     return with_room(table)
 
 
+def two_row_coefficients(size: int, max_weight: int, i: Array, j: Array, s: Array) -> tuple[Array, Array]:
+    r"""
+    Return a table whose entry ``[k, positions[t]]`` is entry ``[k, i[t], j[t], s[t]]`` of :func:`two_row_table`.
+
+    For many cells it uses that `p_{\tau,\sigma} / 2^k` is the `k`-th power of the determinant, times the polynomial
+    of the first rows, whose coefficients are multinomials. The determinant takes a difference in `s`.
+
+    EXAMPLES::
+
+        sage: import numpy as np
+        sage: from sage_cwsdp.model.representation.tableaux import two_row_coefficients
+        sage: table, positions = two_row_coefficients(int(40), int(2), *np.array([[1, 1], [1, 1], [0, 1]]))
+        sage: table[:2, positions].tolist()
+        [[1560, 40], [-1, 1]]
+    """
+    top = min(size, max_weight)
+    if size <= TABULATED_CELLS:
+        table = two_row_table(size, top)
+        return table.reshape(len(table), -1), np.ravel_multi_index((i, j, s), table.shape[1:])
+    pairs, pair = np.unique(np.minimum(i, j) * (top + 1) + np.maximum(i, j), return_inverse=True)
+    low, high = np.divmod(pairs, top + 1)
+    wanted, positions = np.unique(pair * (top + 1) + s, return_inverse=True)
+    table, choose = np.zeros((min(size // 2, top) + 1, len(wanted)), dtype=object), binomials(size)
+    for k in range(len(table)):
+        check_limits()
+        present = np.flatnonzero((k <= low) & (high <= size - k))
+        rest, a, b = size - 2 * k, low[present, None] - k, high[present, None] - k
+        shared = np.arange(int(low[present].max(initial=0)) + 1)
+        terms = np.zeros((len(pairs), top + 1), dtype=object)  # [pair, s]
+        part = choose[rest, b] * choose[b, shared] * choose[rest - b, a - shared]
+        for _ in range(k):
+            part = -np.diff(part, axis=1, prepend=0)
+        terms[present, : len(shared)] = part
+        table[k] = terms.ravel()[wanted]
+    return with_room(table), positions
+
+
 @cache
 def two_row_weights(size: int, max_weight: int) -> dict[int, range]:
     """
@@ -187,6 +227,8 @@ def two_row_weights(size: int, max_weight: int) -> dict[int, range]:
         sage: two_row_weights(4, 3)
         {0: range(0, 4), 1: range(1, 4), 2: range(2, 3)}
     """
+    if size > TABULATED_CELLS:
+        return {k: range(k, min(size - k, max_weight) + 1) for k in range(min(size // 2, max_weight) + 1)}
     weights = {}
     for shape in sage.Partitions(size, max_length=2):
         k = int(shape[1]) if len(shape) == 2 else 0

@@ -6,6 +6,7 @@ given contents live on the tables with those row and column sums, a weight space
 Gijswijt's operators are sparse integer matrices between weight spaces.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import prod
@@ -81,6 +82,35 @@ class WideMatrix:
         return with_room(np.asarray(total) // self.divisor)
 
 
+def _shared_steps(tableaux: Sequence[Sequence[Move]]) -> list[list[Move]]:
+    """
+    Return each tableau's moves as steps ``(j, i, k)``, the `k`-th from letter `j` to `i`, with long common beginnings.
+
+    The moves out of the first row commute. So tableaux that agree below it first take the steps that they
+    all need, and then each half of them goes on in the same way.
+    """
+    steps = [[(j, i, k) for j, i, count in moves if j for k in range(1, count + 1)] for moves in tableaux]
+    needed = [
+        [sum(count for j, i, count in moves if (j, i) == (0, letter)) for letter in range(LETTERS)]
+        for moves in tableaux
+    ]
+
+    def take(group: list[int], done: Sequence[int]) -> None:
+        common = [min(counts) for counts in zip(*(needed[position] for position in group), strict=True)]
+        for position in group:
+            steps[position] += [(0, i, k) for i in (2, 3, 1) for k in range(done[i] + 1, common[i] + 1)]
+        if len(group) > 1:
+            take(group[: len(group) // 2], common)
+            take(group[len(group) // 2 :], common)
+
+    groups = defaultdict(list)
+    for position, below in enumerate(steps):
+        groups[tuple(below)].append(position)
+    for group in groups.values():
+        take(group, [0] * LETTERS)
+    return steps
+
+
 class HighestRows:
     """The polynomials `p_{\\tau,\\sigma}` of one shape, for the `\\tau` whose row `j` holds only `j`."""
 
@@ -91,21 +121,25 @@ class HighestRows:
         self._places[:, :-1] = (np.cumprod(self._radices) // self._radices).reshape(LETTERS, -1)
         terms = highest_weight_polynomial(shape, LETTERS).dict()
         keys = np.array([tuple(exponents) for exponents in terms], dtype=np.int64) @ self._places.ravel()
-        self._start = keys, with_room(np.array([int(value) for value in terms.values()], dtype=object))
+        values = with_room(np.array([int(value) for value in terms.values()], dtype=object))
+        self._after: dict[tuple[Move, ...], tuple[Array, Array]] = {(): (keys, values)}  # by the first steps
 
     def _column(self, keys: Array, j: int) -> Array:
         return keys // self._places[:, j, None] % (self.shape[:, None] + 1)
 
     def polynomial(self, moves: Sequence[Move]) -> tuple[Array, Array]:
         """Return the exponent tables and coefficients for the `\\sigma` with these moves."""
-        keys, values = self._start
-        for source, target, count in moves:
-            for step in range(1, count + 1):
-                exponents = self._column(keys, source)
-                row, term = np.nonzero(exponents)
-                shifted = keys[term] + (self._places[:, target] - self._places[:, source])[row]
-                keys, values = sum_by_key(shifted, with_room(values, int(self.shape[0]))[term] * exponents[row, term])
-                keys, values = keys[values != 0], values[values != 0] // step
+        steps = tuple((source, target, step) for source, target, count in moves for step in range(1, count + 1))
+        done = max(length for length in range(len(steps) + 1) if steps[:length] in self._after)
+        keys, values = self._after[steps[:done]]
+        for length, (source, target, step) in enumerate(steps[done:], done + 1):
+            exponents = self._column(keys, source)
+            row, term = np.nonzero(exponents)
+            shifted = keys[term] + (self._places[:, target] - self._places[:, source])[row]
+            keys, values = sum_by_key(shifted, with_room(values, int(self.shape[0]))[term] * exponents[row, term])
+            keys, values = keys[values != 0], values[values != 0] // step
+            if source or target == LETTERS - 1:  # later steps are seldom shared
+                self._after[steps[:length]] = keys, values
         columns = [self._column(keys, j) for j in range(LETTERS - 1)]
         return np.stack([*columns, self.shape[:, None] - sum(columns)]).T, values
 
@@ -171,7 +205,7 @@ class WeightSpaces:
         self, shape: Content, start: WideMatrix, tableaux: Sequence[Sequence[Move]]
     ) -> Iterator[tuple[int, WideMatrix]]:
         """Apply each tableau's moves to ``start``, sharing common steps; yield its position and the result."""
-        steps = [[(j, i, k) for j, i, count in moves for k in range(1, count + 1)] for moves in tableaux]
+        steps = _shared_steps(tableaux)
         done: list[Move] = []
         path = [(shape, start)]
         for position in sorted(range(len(steps)), key=steps.__getitem__):

@@ -13,6 +13,18 @@ from ..johnson import Johnson
 from .base import Space, Thinning
 
 
+def _can_finish(sizes: Array, bits: Array, source: Array, missing: Array, room: Array) -> Array:
+    """
+    Return which partial words may yet place their ``missing`` ones in cells of the ``sizes[source]``.
+
+    They may share ``room[:, b]`` more ones with word `b`. That is tested for each word, and for the sum over all.
+    """
+    free = sizes @ (1 - bits)  # [tuple, word]: the points where that word is zero
+    cheaper = sizes @ (bits.sum(axis=1)[:, None] <= np.arange(bits.shape[1]))  # the points with at most so many ones
+    least_total = np.maximum(missing[:, None] - cheaper[source], 0).sum(axis=1)
+    return np.asarray((missing[:, None] - free[source] <= room).all(axis=1) & (least_total <= room.sum(axis=1)))
+
+
 class ConstantWeightSpace(Space):
     """
     The words of weight `w \\le n/2`. The group is `S_n`, with the complement if `w = n/2`.
@@ -64,12 +76,16 @@ class ConstantWeightSpace(Space):
             room = (largest_overlap - overlaps[:, bits[cell] == 1]).min(axis=1, initial=w)
             low = np.maximum(0, missing - counts[:, :cell].sum(axis=1)[source])
             parent, value = expand_ranges(low, np.minimum(np.minimum(counts[source, cell], missing), room) + 1)
+            grown = overlaps[parent] + (value[:, None] * bits[cell]).astype(np.int16)
+            kept = np.flatnonzero(
+                _can_finish(
+                    counts[:, :cell], bits[:cell], source[parent], missing[parent] - value, largest_overlap - grown
+                )
+            )
             if thin is not None:
-                kept = thin(len(parent))
-                parent, value = parent[kept], value[kept]
-            source, ones, overlaps = source[parent], ones[parent], overlaps[parent]
-            ones[:, cell] = value
-            overlaps += (value[:, None] * bits[cell]).astype(np.int16)
+                kept = kept[thin(len(kept))]
+            source, ones, overlaps = source[parent[kept]], ones[parent[kept]], grown[kept]
+            ones[:, cell] = value[kept]
         valid = allowed[overlaps].all(axis=1)
         return patterns.joined(counts[source[valid]], ones[valid])
 

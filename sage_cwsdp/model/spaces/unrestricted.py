@@ -54,6 +54,7 @@ class UnrestrictedSpace(Space):
             return self.word[None]
         bits, allowed = patterns.bits(k), np.array([*sorted(distances), 2 * self.n + 1])
         shortfall = allowed[np.searchsorted(allowed, np.arange(self.n + 1))] - np.arange(self.n + 1)
+        majorities = np.maximum(bits.sum(axis=1), k - bits.sum(axis=1))
         source = np.arange(len(counts))
         ones = np.zeros((len(counts), 0), dtype=np.int16)  # in the even cells so far
         apart = np.zeros((len(counts), k), dtype=np.int16)  # from each word, on those cells
@@ -61,7 +62,11 @@ class UnrestrictedSpace(Space):
             sizes, left = counts[source, cell], counts[:, cell + 1 :].sum(axis=1)[source]
             parent, value = expand_ranges(np.zeros_like(sizes), sizes + 1)
             grown = apart[parent] + np.where(bits[cell], (sizes[parent] - value)[:, None], value[:, None])
-            kept = np.flatnonzero(shortfall[grown].max(axis=1, initial=0) <= left[parent])
+            lacking = shortfall[grown]
+            most_gained = (counts[:, cell + 1 :] @ majorities[cell + 1 :])[source[parent]]  # from all words together
+            kept = np.flatnonzero(
+                (lacking.max(axis=1, initial=0) <= left[parent]) & (lacking.sum(axis=1) <= most_gained)
+            )
             if thin is not None:
                 kept = kept[thin(len(kept))]
             source, apart = source[parent[kept]], grown[kept].astype(np.int16)

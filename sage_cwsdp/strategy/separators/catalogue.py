@@ -9,8 +9,14 @@ from .count import crowded_types
 from .integrality import integrality_cuts
 from .local import localising_cuts
 from .shorten import crowded_markings
+from .sphere import crowded_spheres
 
-AROUND_EACH_CODE = (crowded_types, crowded_markings, crowded_anticodes)  # many, of which the worst are kept
+AROUND_EACH_CODE = (
+    crowded_types,
+    crowded_markings,
+    crowded_anticodes,
+    crowded_spheres,
+)  # many, of which the worst are kept
 OVER_THE_PROGRAM = (localising_cuts, integrality_cuts)  # few, and all are kept
 
 NEW_CUTS = 2500  # of the first sort, in one round

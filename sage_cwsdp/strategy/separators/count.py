@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.arrays import Array, binomials
 from ...model.inequalities.base import Facts
+from ...model.johnson import TooManySteps
 from .marks import NEAR, Found, presences, worst
 
 
@@ -15,5 +16,8 @@ def crowded_types(facts: Facts, cells: Array, point: Array) -> Iterator[Found]:
     counts = chances * binomials(int(cells.max())).astype(float)[cells, types].prod(axis=1)
     crowded = counts > 1 - NEAR  # every limit is at least one, and limits are slow to derive
     profiles = (zip(cells.tolist(), row, strict=True) for row in types[crowded].tolist())
-    limits = np.array([facts.johnson.bound(*profile) for profile in profiles], dtype=object)
+    try:
+        limits = np.array([facts.johnson.bound(*profile) for profile in profiles], dtype=object)
+    except TooManySteps:  # the verifier would refuse them
+        return iter(())
     return worst(counts[crowded] / limits.astype(float) - 1, "count", [limits], cells, types[crowded])

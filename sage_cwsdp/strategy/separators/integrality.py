@@ -9,6 +9,7 @@ from ...model.arrays import Array, binomials
 from ...model.inequalities.base import Facts
 from ...model.inequalities.occupancy import Occupancies
 from ...model.orbits import EMPTY
+from ...support.limits import check_limits
 from .marks import Found, limit_table
 
 PER_CODE = 10  # inequalities of one form kept for one orbit of fixed words
@@ -69,6 +70,7 @@ def integrality_cuts(facts: Facts, point: Array) -> Iterator[Found]:
     fewest_words = 0 if point[EMPTY] else 1  # only some levels have a variable for the empty code
     for k in range(fewest_words, orbits.max_size - 1):
         for cells in orbits.representatives[k]:
+            check_limits()
             ones, zeros = _markings(cells, most_ones), _markings(cells, most_zeros)
             limits = table[ones.sum(axis=1)[:, None], zeros.sum(axis=1)]
             with np.errstate(all="ignore"):

@@ -8,6 +8,7 @@ import numpy as np
 from ...model.arrays import Array, binomials
 from ...model.block import Label
 from ...model.inequalities.base import Facts
+from ...support.limits import check_limits
 
 PER_CODE = 12  # inequalities of one kind kept for one orbit of fixed words
 NEAR = 0.03  # inequalities with less relative slack are worth adding along with the violated ones
@@ -44,6 +45,7 @@ def marked_counts(
     partial = np.zeros((1, radius + 1, len(types)))
     partial[0, 0] = weights
     for c, size in enumerate(cells):
+        check_limits()
         grown = []
         ones, zeros = marks.sum(axis=2).T
         choices = [(a, b) for a in range(min(size, most_ones) + 1) for b in range(min(size - a, most_mixed) + 1)]
