@@ -2,6 +2,7 @@
 
 import ast
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -16,6 +17,12 @@ from .orbits import SINGLE, Orbits
 Form = dict[int, Fraction]
 
 _EXAMPLE = "such as A[14] == 0 with A = bound.distance_variables(), or the text 'A8 + 2*A10 <= 300'"
+
+# Limits on the work that a short text can ask for. A condition on all 65 distances has under 400 symbols.
+MAX_SYMBOLS = 2000  # operators and brackets
+MAX_DIGITS = 4200  # Python prints no integer of over 4300, and a certificate holds its constraints as text
+FLOAT_RANGE = 10**300  # the solvers hold a block's coefficients as floats
+_TOO_LARGE = 10**MAX_DIGITS
 
 
 class Constraint(NamedTuple):
@@ -61,52 +68,110 @@ def distance_variables(n: int) -> dict[int, Any]:
     return {distance: sage.SR.var(f"A{distance}") for distance in range(0, n + 1, 2)}
 
 
+def _shortened(text: str) -> str:
+    return text if len(text) <= 120 else f"{text[:80]} ... {text[-30:]}"
+
+
+def _require_small(small: bool) -> None:
+    if not small:
+        raise ValueError(f"its numbers must have at most {MAX_DIGITS} digits")
+
+
+def _checked(value: Fraction) -> Fraction:
+    _require_small(max(abs(value.numerator), value.denominator) < _TOO_LARGE)
+    return value
+
+
 def _combine(left: Form, right: Form, factor: Fraction | int) -> Form:
     total = defaultdict(Fraction, left)
     for distance, value in right.items():
-        total[distance] += factor * value
+        total[distance] = _checked(total[distance] + factor * value)
     return {distance: value for distance, value in total.items() if value}
 
 
-def _form(node: ast.expr) -> Form:
+def _constant(form: Form) -> Fraction | None:
+    return form.get(0, Fraction(0)) if set(form) <= {0} else None
+
+
+def _power(base: Fraction, exponent: Fraction) -> Fraction:
+    if exponent.denominator != 1:
+        raise ValueError("an exponent must be an integer")
+    least_bits = abs(exponent) * (max(abs(base.numerator), base.denominator).bit_length() - 1)
+    _require_small(max(least_bits, abs(exponent)) <= _TOO_LARGE.bit_length())
+    return _checked(base**exponent.numerator)
+
+
+def _decimal(text: str) -> Fraction:
+    """Return the exact value of a literal such as ``1.5e-400``, which a float would round."""
+    _require_small(len(text) <= MAX_DIGITS)
+    digits, _, exponent = text.replace("_", "").lower().partition("e")
+    return _checked(Fraction(digits) * _power(Fraction(10), Fraction(exponent or 0)))
+
+
+def _form(node: ast.expr, lines: list[bytes]) -> Form:
     match node:
-        case ast.Constant(value=int() | float() as value):
-            return {0: Fraction(str(value))}
-        case ast.Name() | ast.Subscript() if name := re.fullmatch(r"[Aa][_\[]?(\d+)\]?", ast.unparse(node)):
+        case ast.Constant(value=int() as value) if not isinstance(value, bool):
+            return {0: _checked(Fraction(value))}
+        case ast.Constant(value=float()):
+            return {0: _decimal(lines[node.lineno - 1][node.col_offset : node.end_col_offset].decode())}
+        case ast.Name() | ast.Subscript() if name := re.fullmatch(r"[Aa][_\[]?(\d{1,9})\]?", ast.unparse(node)):
             return {int(name[1]): Fraction(1)}
         case ast.UnaryOp(op=ast.USub() | ast.UAdd()):
-            return _combine({}, _form(node.operand), -1 if isinstance(node.op, ast.USub) else 1)
-        case ast.BinOp(op=ast.Add() | ast.Sub()):
-            return _combine(_form(node.left), _form(node.right), -1 if isinstance(node.op, ast.Sub) else 1)
-        case ast.BinOp(op=ast.Mult() | ast.Div()):
-            left, right = _form(node.left), _form(node.right)
-            if isinstance(node.op, ast.Mult) and set(left) <= {0}:
-                return _combine({}, right, left.get(0, 0))
-            if set(right) <= {0} and (scalar := right.get(0)):
-                return _combine({}, left, scalar if isinstance(node.op, ast.Mult) else 1 / scalar)
-    raise ValueError(f"{ast.unparse(node)} is not linear in the variables A0, A2, A4, ...")
+            return _combine({}, _form(node.operand, lines), -1 if isinstance(node.op, ast.USub) else 1)
+        case ast.BinOp():
+            left, right = _form(node.left, lines), _form(node.right, lines)
+            match node.op, _constant(left), _constant(right):
+                case ast.Add() | ast.Sub(), _, _:
+                    return _combine(left, right, -1 if isinstance(node.op, ast.Sub) else 1)
+                case ast.Mult(), Fraction() as factor, _:
+                    return _combine({}, right, factor)
+                case ast.Mult(), _, Fraction() as factor:
+                    return _combine({}, left, factor)
+                case ast.Div(), _, Fraction() as divisor:
+                    return _combine({}, left, 1 / divisor)
+                case ast.Pow(), Fraction() as base, Fraction() as exponent:
+                    return {0: _power(base, exponent)}
+    raise ValueError(f"{_shortened(ast.unparse(node))} is not linear in the variables A0, A2, A4, ...")
+
+
+def _canonical(form: Form, relation: str, n: int) -> Constraint:
+    """Return the condition that a form is at most, or equal to, zero; its text reads back as the same condition."""
+    for distance in form:
+        if distance % 2 or distance > n:
+            raise ValueError(
+                f"the programs have even distances of at most {n} only, so no two words are at distance {distance}"
+            )
+    denominator = 1
+    for value in form.values():
+        _require_small((denominator := lcm(denominator, value.denominator)) < _TOO_LARGE)
+    scale = Fraction(denominator, gcd(*(value.numerator for value in form.values())) or 1)
+    if relation == "==" and max((value for distance, value in form.items() if distance), default=0) < 0:
+        scale = -scale  # as it is printed
+    whole = {distance: int(value) for distance, value in sorted(_combine({}, form, scale).items())}
+    limit = -whole.pop(0, 0)
+    return Constraint(tuple(whole.items()), relation, limit)
 
 
 def _parse(text: str, n: int) -> Iterator[Constraint]:
+    if len(re.findall(r"[^\w\s]", text)) > MAX_SYMBOLS or len(text.split()) > 2 * MAX_SYMBOLS:
+        raise ValueError(f"it has more than {MAX_SYMBOLS} operators and brackets")
+    _require_small(max(map(len, re.findall(r"\d+", text)), default=0) <= MAX_DIGITS)
+    source = re.sub(r"(?<![<>=!])=(?!=)", "==", text.strip()).replace("^", "**")
     try:
-        tree = ast.parse(re.sub(r"(?<![<>=!])=(?!=)", "==", text.strip()), mode="eval").body
-    except (SyntaxError, RecursionError):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Python's remarks on its own syntax
+            tree = ast.parse(source, mode="eval").body
+    except SyntaxError:
         tree = None
     if not isinstance(tree, ast.Compare):
         raise ValueError(f"it is not a relation {_EXAMPLE}")
-    sides = [_form(side) for side in (tree.left, *tree.comparators)]
+    lines = source.encode().splitlines()
+    sides = [_form(side, lines) for side in (tree.left, *tree.comparators)]
     for left, operator, right in zip(sides, tree.ops, sides[1:], strict=False):
         if not isinstance(operator, ast.LtE | ast.GtE | ast.Eq):
             raise ValueError("only <=, >= and == are supported")
         form = _combine(right, left, -1) if isinstance(operator, ast.GtE) else _combine(left, right, -1)
-        for distance in form:
-            if distance % 2 or distance > n:
-                raise ValueError(
-                    f"the programs have even distances of at most {n} only, so no two words are at distance {distance}"
-                )
-        scale = Fraction(lcm(*(v.denominator for v in form.values())), gcd(*(v.numerator for v in form.values())) or 1)
-        terms = tuple((distance, int(value * scale)) for distance, value in sorted(form.items()) if distance)
-        yield Constraint(terms, "==" if isinstance(operator, ast.Eq) else "<=", int(-form.get(0, 0) * scale))
+        yield _canonical(form, "==" if isinstance(operator, ast.Eq) else "<=", n)
 
 
 def parse_constraints(constraints: Any, n: int) -> tuple[Constraint, ...]:
@@ -144,8 +209,11 @@ def parse_constraints(constraints: Any, n: int) -> tuple[Constraint, ...]:
     for item in constraints:
         try:
             parsed.update(_parse(str(item), n))
-        except ValueError as error:
-            raise ValueError(f"bad constraint {str(item)!r}: {error}") from None
+        except (ValueError, ZeroDivisionError, RecursionError, MemoryError) as error:
+            # Python's parser reports its own stack's overflow as a MemoryError.
+            other = "it divides by zero" if isinstance(error, ZeroDivisionError) else "it is nested too deeply"
+            reason = error if isinstance(error, ValueError) else other
+            raise ValueError(f"bad constraint {_shortened(str(item))!r}: {reason}") from None
     return tuple(sorted(parsed))
 
 
@@ -164,12 +232,25 @@ def neighbour_counts(orbits: Orbits) -> dict[int, int]:
     return {distance: counts[orbits.pair(distance)] // counts[SINGLE] for distance in orbits.distances}
 
 
+def require_float_range(constraint: Constraint, coefficients: Iterable[int]) -> None:
+    """Refuse a constraint whose inequality has coefficients that floats cannot hold."""
+    if max(map(abs, coefficients)) >= FLOAT_RANGE:
+        raise ValueError(
+            f"bad constraint {_shortened(repr(constraint))!r}: its coefficients are too large for a search in "
+            "floating point; only delsarte, with the built-in solver and no added inequalities, takes it"
+        )
+
+
 def constraint_blocks(orbits: Orbits, constraints: Sequence[Constraint]) -> Iterator[Block]:
     """Yield the inequalities of the constraints, but for those that nonnegativity implies."""
     neighbours = neighbour_counts(orbits)
     for position, constraint in enumerate(constraints):
         for side, (form, limit) in enumerate(constraint.inequalities()):
             terms = {orbits.pair(i): -value * neighbours[i] for i, value in form.items() if i in neighbours}
-            terms[SINGLE] = limit
+            # No code has more words at a distance than there are, so a limit beyond floats can come down to that.
+            most = -sum(term for term in terms.values() if term < 0)
+            terms[SINGLE] = min(limit, most) if limit >= FLOAT_RANGE else limit
             if min(terms.values()) < 0:
+                if orbits.max_size > 2:  # the linear program is solved exactly
+                    require_float_range(constraint, terms.values())
                 yield Block.inequality(("constraint", position, side), terms)
