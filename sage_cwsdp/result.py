@@ -24,6 +24,13 @@ VERSION = 1
 OPTIMAL, TOLERANCE = "optimal", "tolerance"
 TIME_LIMIT, NO_PROGRESS = str(Status.TIME_LIMIT), str(Status.NO_PROGRESS)
 FINISHED = (OPTIMAL, TOLERANCE)  # the search did what was asked
+# "Optimal" beside a bound would read as if a code attained it.
+STATUS_WORDS = {
+    OPTIMAL: "no better bound follows from this program",
+    TOLERANCE: "stopped at the tolerance",
+    TIME_LIMIT: "stopped at the time limit",
+    NO_PROGRESS: "stopped with no progress",
+}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -31,16 +38,17 @@ class Result(Renderable):
     r"""
     A proved upper bound.
 
-    ``status`` is ``"optimal"`` if ``bound`` is the floor of the program's optimum. Otherwise it
-    is ``"tolerance"``, ``"time limit"`` or ``"no progress"``, and the bound, though proved, may
-    be larger. ``value``, ``lower`` and ``distance_distribution`` are floats from the search.
+    ``status`` is ``"optimal"`` if ``bound`` is the floor of the program's optimum; a code of that
+    size need not exist. Otherwise it is ``"tolerance"``, ``"time limit"`` or ``"no progress"``,
+    and the bound, though proved, may be larger. ``value``, ``lower`` and ``distance_distribution``
+    are floats from the search.
 
     EXAMPLES::
 
         sage: from sage_cwsdp import CWBound
         sage: r = CWBound(22, 8, 11).solve("A3"); r
         A(22,8,11) <= 680, by A3
-          proved value 680.97..., status optimal
+          proved value 680.97...; no better bound follows from this program
           published: 672 (Brouwer's table, September 2026)
         sage: r.bound, r.upper.parent(), round(r.value, 2)
         (680, Rational Field, 680.97)
@@ -151,9 +159,15 @@ class Result(Renderable):
         whole, part = divmod(math.ceil(self.certificate.upper * Fraction(10**places)), 10**places)
         return f"{whole}.{part:0{places}}"
 
+    def _status_words(self) -> str:
+        return STATUS_WORDS.get(self.status, self.status)
+
+    def _rows_for_people(self) -> list[dict[str, Any]]:
+        return [{**row, "status": self._status_words()} for row in self.rows()]
+
     def __repr__(self) -> str:
         caveat = "" if self.settled else ": the bound may be above the floor of the program's optimum"
-        lines = [self.certificate.statement(), f"proved value {self.decimal()}, status {self.status}{caveat}"]
+        lines = [self.certificate.statement(), f"proved value {self.decimal()}; {self._status_words()}{caveat}"]
         if self.published:
             lines.append(f"published: {self.published}" + ("; this bound BEATS it" if self.beats_published else ""))
         return "\n  ".join(lines)

@@ -1,4 +1,5 @@
 import json
+import os
 
 import pytest
 from helpers import CWSDP, run
@@ -77,3 +78,70 @@ def test_help():
     assert child.returncode == 0 and all(
         word in child.stdout for word in ("bound", "verify", "check", "export", "table", "exit codes")
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("bound 22 8 11 --certificate a.cert", "a.cert"),
+        ("table 22 8 --levels B4 --output t.csv", "t.csv"),
+        ("export 9 4 3 p.dat-s", "p.dat-s"),
+        ("export 9 4 3 p.dat-s", "p.dat-s.legend.json"),
+    ],
+)
+def test_a_read_only_file_is_refused_before_the_work(cwsdp, tmp_path, line, name):
+    (tmp_path / name).write_text("mine")
+    (tmp_path / name).chmod(0o444)
+    code, out, err = cwsdp(line)
+    assert (code, out) == (2, "") and "read-only" in err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_file_in_a_read_only_folder_is_refused_before_the_work(tmp_path):
+    (tmp_path / "a.cert").write_text("mine")
+    tmp_path.chmod(0o555)
+    without_root_powers = [] if os.getuid() else ["setpriv", "--bounding-set=-dac_override"]
+    child = run(*without_root_powers, *CWSDP, "bound", 17, 6, 7, "--level", "A3", "--certificate", tmp_path / "a.cert")
+    assert (child.returncode, child.stdout) == (2, "") and "its folder" in child.stderr
+
+
+def test_a_replaced_file_keeps_its_mode(cwsdp, tmp_path):
+    (tmp_path / "a.cert").touch(0o600)
+    assert cwsdp("bound 9 4 3 --level johnson --certificate a.cert")[0] == 0
+    assert (tmp_path / "a.cert").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+def test_a_full_disk_is_no_bad_input_and_the_bound_is_still_shown(cwsdp):
+    code, out, err = cwsdp("bound 9 4 3 --level johnson --certificate /dev/full")
+    assert code == 3 and "<= 12" in out and "No space" in err
+
+
+def test_a_bug_is_not_taken_for_an_invalid_certificate(cwsdp, monkeypatch):
+    monkeypatch.setattr("sage_cwsdp.Certificate.load", lambda path: {}["key"])
+    code, _, err = cwsdp("verify a.cert")
+    assert code == 70 and "Traceback" in err
+
+
+def test_a_settled_bound_is_not_called_optimal(cwsdp):
+    result = CWBound(13, 6, 5).solve("A3")
+    for text in cwsdp("bound 13 6 5 --level A3")[1], result.to_markdown(), result.to_latex(), result._repr_html_():
+        assert "optimal" not in text and "no better bound follows from this program" in text
+    assert result.status == json.loads(result.to_json())[0]["status"] == "optimal" and ",optimal," in result.to_csv()
+
+
+def test_unrestricted_codes(cwsdp, tmp_path):
+    code, out, _ = cwsdp("bound 20 8 --level A3 --certificate a.cert --json")
+    row = json.loads(out)
+    assert (code, row["bound"], row["published_upper"], "w" in row) == (0, 274, 256, False)
+    assert cwsdp("verify a.cert") == (0, "a.cert proves A(20,8) <= 274, by A3\n", "")
+    assert json.loads(cwsdp("verify a.cert --json")[1])["n"] == 20
+    assert "A(19,7) <= 274" in cwsdp("bound 19 7 --level A3")[1]
+    assert json.loads(cwsdp("bound 20 8 --level A3 --estimate --json")[1])["name"] == "A3(20,8)"
+    assert cwsdp("export 19 7 p.dat-s --level A3")[::2] == (0, "")
+    assert json.loads((tmp_path / "p.dat-s.legend.json").read_text())["n"] == 20
+    code, out, _ = cwsdp("table 19-20 7,8 --unrestricted --levels johnson,A3 --processes 1 --json")
+    assert code == 0 and [row["A3"] for row in json.loads(out)][::3] == [274, 274]
+    assert "A3-20-8.result" in cwsdp("cache list")[1]
+    assert {entry["w"] for entry in json.loads(cwsdp("cache list --json")[1])} == {None}
+    assert cwsdp("table 20 8 4 --unrestricted")[0] == 2

@@ -19,8 +19,9 @@ EPILOG = """examples:
   cwsdp table 20-24 8 --levels A3,B4 --time-limit 60 --output bounds.tex
 
 exit codes:
-  0 success   1 invalid certificate or code   2 bad input   3 too large, or a package is missing
-  4 not settled, or some cells failed   5 contradictory constraints   70 a bug   130 interrupted
+  0 success   1 invalid certificate or code   2 bad input   3 too large, disk full, or a package is missing
+  4 not settled, or some cells failed   5 contradictory constraints   70 a bug
+  129, 130, 143 stopped by a hang-up, Ctrl-C or SIGTERM
 
 Results are stored in CWSDP_CACHE (default: your cache folder; "off" for nowhere)."""
 

@@ -1,18 +1,34 @@
 """The command ``cwsdp``."""
 
-import os
 import sys
+import traceback
 import warnings
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import asdict
+from typing import Any
 
 from .. import errors
 from ..bound import bounds_on
+from ..support.signals import Stopped, stopping_on_signals
 from . import check, search
 from .arguments import build_parser
 from .common import require_writable, show, solve_options
-from .exits import EXIT_BY_ERROR, Exit
+from .exits import Exit, exit_code
+from .streams import GuardedStream
+
+
+def _save_and_show(arguments: Namespace, save: Callable[[str], None], path: str | None, text: Any, data: Any) -> None:
+    """Save first, since printing can block. If that fails, the text is still shown; JSON gives only the error."""
+    try:
+        if path is not None:
+            save(path)
+    except OSError:
+        if not arguments.json:
+            show(arguments, text, data)
+        raise
+    show(arguments, text, data)
 
 
 def _bound(arguments: Namespace) -> Exit:
@@ -26,9 +42,8 @@ def _bound(arguments: Namespace) -> Exit:
     require_writable(arguments.certificate)
     result = cell.solve(arguments.level, **solve_options(arguments))
     details = {"level": result.level, "upper": str(result.upper), "value": result.value, "seconds": result.seconds}
-    show(arguments, result, {**result.rows()[0], **details, "distance_distribution": result.distance_distribution})
-    if arguments.certificate:
-        result.certificate.save(arguments.certificate)
+    data = {**result.rows()[0], **details, "distance_distribution": result.distance_distribution}
+    _save_and_show(arguments, result.certificate.save, arguments.certificate, result, data)
     return Exit.SUCCESS if result.status in FINISHED else Exit.UNFINISHED
 
 
@@ -55,6 +70,7 @@ def _verify(arguments: Namespace) -> Exit:
 
 def _export(arguments: Namespace) -> Exit:
     require_writable(arguments.file)
+    require_writable(f"{arguments.file}.legend.json")
     program = bounds_on(arguments.n, arguments.d, arguments.w).program(arguments.level, arguments.constraints)
     legend = program.write_sdpa(arguments.file, arguments.exact)
     summary = {
@@ -82,9 +98,7 @@ def _table(arguments: Namespace) -> Exit:
     table = bound_table(
         arguments.n, arguments.d, arguments.w, arguments.levels, **placement, **solve_options(arguments)
     )
-    show(arguments, render(table.rows(), arguments.format), table.rows())
-    if arguments.output:
-        table.export(arguments.output)
+    _save_and_show(arguments, table.export, arguments.output, render(table.rows(), arguments.format), table.rows())
     return Exit.UNFINISHED if table.failures else Exit.SUCCESS
 
 
@@ -113,29 +127,45 @@ COMMANDS = {
 }
 
 
+def _report(arguments: Namespace, error: Exception) -> Exit:
+    code = exit_code(error)
+    message = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
+    message = message or ("out of memory" if isinstance(error, MemoryError) else type(error).__name__)
+    if code == Exit.BUG:
+        traceback.print_exc()
+    print(f"cwsdp: {'invalid' if code == Exit.INVALID else 'error'}: {message}", file=sys.stderr)
+    if arguments.json:
+        verdict = {"valid": False} if code == Exit.INVALID else {}
+        show(arguments, None, {"error": message, "exit_code": int(code), **verdict})
+    return code
+
+
+def _run(arguments: Namespace) -> int:
+    try:
+        with stopping_on_signals(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"cwsdp: warning: {message}", file=sys.stderr)
+            return COMMANDS[arguments.command](arguments)
+    except Stopped as stop:
+        cause, code = f"stopped by {stop.signal.name}", Exit[stop.signal.name]
+    except SystemExit:  # how Sage answers a hang-up, where it was imported before this package
+        cause, code = "stopped by SIGHUP", Exit.SIGHUP
+    except KeyboardInterrupt:
+        cause, code = "interrupted", Exit.INTERRUPTED
+    except Exception as error:
+        return _report(arguments, error)
+    print(f"cwsdp: {cause}; the same command goes on from what is stored", file=sys.stderr)
+    return code
+
+
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit code."""
     arguments = build_parser().parse_args(words)
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(f"cwsdp: warning: {message}", file=sys.stderr)
-            return COMMANDS[arguments.command](arguments)
-    except KeyboardInterrupt:
-        print("cwsdp: interrupted; the same command goes on from what is stored", file=sys.stderr)
-        return Exit.INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return Exit.SUCCESS
-    except Exception as error:
-        code = next((code for kinds, code in EXIT_BY_ERROR if isinstance(error, kinds)), None)
-        if code is None:
-            raise
-        message = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
-        print(f"cwsdp: {'invalid' if code == Exit.INVALID else 'error'}: {message}", file=sys.stderr)
-        if arguments.json:
-            show(
-                arguments,
-                None,
-                {"error": message, "exit_code": int(code), **({"valid": False} if code == Exit.INVALID else {})},
-            )
-        return code
+    output, messages = GuardedStream(sys.stdout), GuardedStream(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(messages):
+        code = _run(arguments)
+        output.flush()
+        # A reader such as `head` may stop when it likes; any other failure has lost the answer.
+        if output.failure and not isinstance(output.failure, BrokenPipeError):
+            print(f"cwsdp: error: cannot write standard output: {output.failure.strerror}", file=sys.stderr)
+            return code or exit_code(output.failure)
+    return code

@@ -1,15 +1,14 @@
 """What the subcommands share."""
 
 import json
-import os
 import sys
 from argparse import ArgumentTypeError, Namespace
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 from ..display.progress import WHEN_LONG
 from ..model.levels import level_name
+from ..support import files
 from ..support.options import Options
 
 
@@ -20,13 +19,11 @@ def show(arguments: Namespace, text: Any, data: Any) -> None:
 
 def require_writable(path: str | None) -> None:
     """Fail before a long computation, rather than after it."""
-    if path is None:
-        return
-    target = Path(path).expanduser()
-    if target.is_dir() or not (target.exists() or (target.parent.is_dir() and os.access(target.parent, os.W_OK))):
-        raise ValueError(
-            f"cannot write {path}: {'it is a folder' if target.is_dir() else 'its folder is missing or read-only'}"
-        )
+    try:
+        if path is not None:
+            files.require_writable(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, f"cannot write {path}") from None
 
 
 def solve_options(arguments: Namespace) -> dict[str, Any]:

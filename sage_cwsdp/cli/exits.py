@@ -1,5 +1,6 @@
 """The exit codes, and which error gives which."""
 
+import errno
 from enum import IntEnum
 from typing import Any
 
@@ -16,7 +17,9 @@ class Exit(IntEnum):
     UNFINISHED = 4
     CONTRADICTORY = 5
     BUG = 70
+    SIGHUP = 129
     INTERRUPTED = 130
+    SIGTERM = 143
 
 
 EXIT_BY_ERROR: tuple[tuple[Any, Exit], ...] = (
@@ -27,3 +30,11 @@ EXIT_BY_ERROR: tuple[tuple[Any, Exit], ...] = (
     (errors.InternalError, Exit.BUG),
     ((ValueError, TypeError, OSError), Exit.BAD_INPUT),
 )
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.ENOMEM)
+
+
+def exit_code(error: Exception) -> Exit:
+    """Return the exit code for an error; one that nobody foresaw is a bug."""
+    if isinstance(error, OSError) and error.errno in NO_ROOM:
+        return Exit.UNAVAILABLE
+    return next((code for kinds, code in EXIT_BY_ERROR if isinstance(error, kinds)), Exit.BUG)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from ..support.files import PathLike, write_text
 
 ENDINGS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html", ".txt": "text"}
 TABULATE_STYLES = {"text": "simple", "markdown": "pipe", "latex": "latex", "html": "html"}
+# tabulate escapes these for HTML and LaTeX, but not for Markdown.
+MARKDOWN_SPECIAL = re.compile(r"[\\|<>*_`&\[\]~$]")
 
 
 def render(rows: list[dict[str, Any]], format: str) -> str:
@@ -36,7 +39,8 @@ def render(rows: list[dict[str, Any]], format: str) -> str:
     from tabulate import tabulate
 
     def cell(value: Any) -> str:
-        return "yes" if value is True else "" if value is None or value is False else str(value)
+        text = "yes" if value is True else "" if value is None or value is False else " ".join(str(value).splitlines())
+        return MARKDOWN_SPECIAL.sub(r"\\\g<0>", text) if format == "markdown" else text
 
     names = [name for name in (rows[0] if rows else []) if any(cell(row[name]) for row in rows)]
     numeric = [all(cell(row[name]).replace(".", "").isdigit() or not cell(row[name]) for row in rows) for name in names]
@@ -58,6 +62,12 @@ class Renderable:
         """Return the content as rows of plain data."""
         raise NotImplementedError
 
+    def _rows_for_people(self) -> list[dict[str, Any]]:
+        return self.rows()
+
+    def _render(self, format: str) -> str:
+        return render(self._rows_for_people() if format in TABULATE_STYLES else self.rows(), format)
+
     def to_csv(self) -> str:
         """
         Return the rows as CSV.
@@ -70,7 +80,7 @@ class Renderable:
             n,d,w,bound,method,...
             22,8,11,805,delsarte,...
         """
-        return render(self.rows(), "csv")
+        return self._render("csv")
 
     def to_json(self) -> str:
         """
@@ -83,7 +93,7 @@ class Renderable:
             sage: json.loads(CWBound(22, 8, 11).solve("delsarte").to_json())[0]["bound"]
             805
         """
-        return render(self.rows(), "json")
+        return self._render("json")
 
     def to_markdown(self) -> str:
         """
@@ -96,7 +106,7 @@ class Renderable:
             sage: print(result.to_markdown())
             |   n |   d |   w |   bound | method ...
         """
-        return render(self.rows(), "markdown")
+        return self._render("markdown")
 
     def to_latex(self) -> str:
         """
@@ -109,7 +119,7 @@ class Renderable:
             sage: "805 & delsarte" in result.to_latex()
             True
         """
-        return render(self.rows(), "latex")
+        return self._render("latex")
 
     def export(self, path: PathLike) -> None:
         """
@@ -124,10 +134,10 @@ class Renderable:
             sage: open(path).read().strip() == result.to_csv()
             True
         """
-        write_text(path, render(self.rows(), format_of(path)) + "\n")
+        write_text(path, self._render(format_of(path)) + "\n")
 
     def _repr_html_(self) -> str:
-        return render(self.rows(), "html")
+        return self._render("html")
 
     def _rich_repr_(self, display_manager: Any, **_: Any) -> Any:
         # Sage's own notebook kernel asks this method rather than _repr_html_.

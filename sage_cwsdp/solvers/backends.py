@@ -6,12 +6,19 @@ Both get the problem: maximise ``objective @ y`` with ``constant + matrix @ y`` 
 Both return ``y``, the dual vector in the same cone, and their own status.
 """
 
+import ctypes
+import os
 import pickle
+import signal
 import sys
+import threading
+import time
 from typing import Any
 
 import numpy as np
 import scipy.sparse
+
+PR_SET_PDEATHSIG = 1  # from <linux/prctl.h>
 
 
 def run_cvxopt(job: dict[str, Any]) -> tuple[Any, Any, str]:
@@ -70,8 +77,24 @@ def run_sdpa(job: dict[str, Any]) -> tuple[Any, Any, str]:
     return y.toarray().ravel(), dual.toarray().ravel(), info["phasevalue"]
 
 
+def end_with(parent: int) -> None:
+    """See that this process ends when its parent does, even if that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if sys.platform == "linux":  # the thread alone must wait while a solver holds Python's lock
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if os.getppid() != parent:
+        os._exit(1)
+    threading.Thread(target=watch, daemon=True).start()
+
+
 if __name__ == "__main__":
-    with open(sys.argv[2], "r+b") as exchange:
+    end_with(int(sys.argv[3]))
+    with open(int(sys.argv[2]), "r+b") as exchange:
         outcome = {"cvxopt": run_cvxopt, "sdpa": run_sdpa}[sys.argv[1]](pickle.load(exchange))
         exchange.seek(0)
         pickle.dump(outcome, exchange)

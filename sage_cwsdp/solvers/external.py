@@ -58,9 +58,9 @@ def cone_program(problem: Problem) -> dict[str, Any]:
 def run_backend(name: str, job: dict[str, Any], seconds: float) -> tuple[Any, Any, str]:
     """Run one solver on a job, or raise ``subprocess.TimeoutExpired``."""
     threads = str(job["threads"])
-    with tempfile.NamedTemporaryFile() as exchange:
+    with tempfile.TemporaryFile() as exchange:  # it has no name, so not even a kill leaves it behind
         pickle.dump(job, exchange)
-        exchange.flush()
+        exchange.seek(0)
         child = subprocess.run(
             [
                 sys.executable,
@@ -68,8 +68,10 @@ def run_backend(name: str, job: dict[str, Any], seconds: float) -> tuple[Any, An
                 "import runpy, sys; runpy.run_path(sys.argv.pop(1), run_name='__main__')",
                 backends.__file__,
                 name,
-                exchange.name,
+                str(exchange.fileno()),
+                str(os.getpid()),
             ],
+            pass_fds=[exchange.fileno()],
             stdout=2 if job["verbose"] else subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             env={**os.environ, "OMP_NUM_THREADS": threads, "OPENBLAS_NUM_THREADS": threads},

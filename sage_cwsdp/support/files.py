@@ -1,19 +1,48 @@
 """Atomic writes."""
 
+import errno
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 PathLike = str | os.PathLike[str]
 
 
+def _is_stream(path: PathLike) -> bool:
+    return Path(path).is_char_device() or Path(path).is_fifo()
+
+
+def _target_and_partial(path: PathLike) -> tuple[Path, Path]:
+    """Return the file that ``path`` names, if it may be replaced, and a fresh name beside it."""
+    target = Path(os.path.realpath(Path(path).expanduser()))
+    if target.is_dir() or os.fspath(path).endswith(os.sep):
+        raise OSError(errno.EISDIR, "it is a folder", str(path))
+    # A rename asks only the folder, so the file's own protection is honoured here, for root too.
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        raise OSError(errno.EACCES, "it is read-only", str(path))
+    return target, target.with_name(f".{secrets.token_hex(8)}.partial")
+
+
+def require_writable(path: PathLike) -> None:
+    """Raise ``OSError`` now if :func:`atomic_file` would, rather than after a long computation."""
+    if _is_stream(path):
+        return
+    _, partial = _target_and_partial(path)
+    try:
+        partial.touch(exist_ok=False)
+    except OSError as error:
+        raise OSError(error.errno, f"its folder takes no new file ({error.strerror})", str(path)) from None
+    partial.unlink()
+
+
 @contextmanager
 def atomic_file(path: PathLike) -> Iterator[BinaryIO]:
     """
-    Yield a file that replaces ``path`` only once it is complete.
+    Yield a file that replaces ``path`` only once it is complete. A read-only file is never replaced.
 
     EXAMPLES::
 
@@ -24,14 +53,15 @@ def atomic_file(path: PathLike) -> Iterator[BinaryIO]:
         sage: open(path).read()
         'whole'
     """
-    if Path(path).is_char_device() or Path(path).is_fifo():
+    if _is_stream(path):
         with open(path, "wb") as stream:
             yield stream
         return
-    target = Path(os.path.realpath(Path(path).expanduser()))
-    partial = target.with_name(f".{secrets.token_hex(8)}.partial")
+    target, partial = _target_and_partial(path)
     try:
         with open(partial, "xb") as file:
+            with suppress(OSError):  # there is no older file, or the file system has no modes
+                shutil.copymode(target, partial)
             yield file
             file.flush()
             os.fsync(file.fileno())

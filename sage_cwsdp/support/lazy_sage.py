@@ -1,29 +1,31 @@
 """The one door to SageMath: ``sage.Partitions`` imports Sage on first use."""
 
 import importlib
-import signal
 import sys
-import threading
 from types import ModuleType
 from typing import Any
 
-from ..errors import MissingDependency
+from ..errors import CWSDPError, MissingDependency
+from .signals import in_main_thread, keeping_handlers
 
 
 def _import_sage() -> ModuleType:
-    # Importing Sage installs its own SIGINT handler; a script keeps the one it had.
-    keep_handler = "sage.all" not in sys.modules and threading.current_thread() is threading.main_thread()
-    handler = signal.getsignal(signal.SIGINT)
-    try:
-        module = importlib.import_module("sage.all")
-    except ImportError as error:
-        raise MissingDependency(
-            "sage_cwsdp needs SageMath. Install it inside Sage with `sage -pip install .`, or let "
-            'the [passagemath] extra supply Sage: `pip install ".[passagemath]"` in the source folder.'
-        ) from error
-    if keep_handler and handler not in (None, signal.default_int_handler):
-        signal.signal(signal.SIGINT, handler)
-    return module
+    if sys.modules.get("sage.all") is None:
+        if not in_main_thread():  # an attempt would fail half way, and leave Sage unusable for the main thread too
+            raise CWSDPError(
+                "Sage can be imported only by the main thread: run `import sage.all` there before starting threads"
+            )
+        try:
+            # cysignals is what takes the signals over. It goes first, so that they are back during the long import.
+            for name in ("cysignals", "sage.all"):
+                with keeping_handlers():
+                    importlib.import_module(name)
+        except ImportError as error:
+            raise MissingDependency(
+                "sage_cwsdp needs SageMath. Install it inside Sage with `sage -pip install .`, or let "
+                'the [passagemath] extra supply Sage: `pip install ".[passagemath]"` in the source folder.'
+            ) from error
+    return importlib.import_module("sage.all")
 
 
 class _LazySage:

@@ -23,6 +23,8 @@ THREAD_VARIABLES = (
 CGROUP_ROOT = Path("/sys/fs/cgroup")
 CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
 
+_share = math.inf  # the bytes that this process may hold, where others of one table run beside it
+
 
 def _read(path: Path) -> str:
     try:
@@ -88,11 +90,24 @@ def paused_collector() -> Iterator[None]:
             gc.enable()
 
 
+def keep_to_share(size: float | None) -> None:
+    """Count no more than ``size`` bytes in all as available to this process; ``None`` lifts that."""
+    global _share
+    _share = math.inf if size is None else size
+
+
+def _page_cache(folder: Path) -> int:
+    """Return the bytes of files that a control group and those below it hold, and can give back."""
+    counts = dict(re.findall(r"^(\w+) (\d+)", _read(folder / "memory.stat"), re.MULTILINE))
+    # In version 1 the plain names leave out the groups below, which the usage includes.
+    return sum(int(counts.get(f"total_{name}", counts.get(name, 0))) for name in ("active_file", "inactive_file"))
+
+
 def available_memory() -> float:
     """Return the further bytes that this process can take."""
     import psutil
 
-    room = [psutil.virtual_memory().available]
+    room = [psutil.virtual_memory().available, max(0, _share - used_memory())]
     for folder in _control_groups():
         for limit_file, usage_file in (
             ("memory.max", "memory.current"),
@@ -100,8 +115,7 @@ def available_memory() -> float:
         ):
             limit, usage = _read(folder / limit_file), _read(folder / usage_file)
             if limit.isdigit() and usage.isdigit():
-                reclaimable = re.findall(r"^(?:in)?active_file (\d+)", _read(folder / "memory.stat"), re.MULTILINE)
-                room.append(int(limit) - int(usage) + sum(map(int, reclaimable)))
+                room.append(int(limit) - int(usage) + _page_cache(folder))
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         room.append(address_space - psutil.Process().memory_info().vms)
