@@ -4,13 +4,16 @@ import shutil
 import signal
 import subprocess
 import sys
+import warnings
+from itertools import product
 
 import numpy as np
 import pytest
-from helpers import CWSDP, run, wait_for
+from helpers import CWSDP, DATA, run, wait_for
 
-from sage_cwsdp import CWBound, Store, StoreWarning
+from sage_cwsdp import CodeBound, CWBound, Store, StoreWarning
 from sage_cwsdp.proof.packed import read_document, write_document
+from sage_cwsdp.store.checkpoints import Checkpoint
 
 A3 = [*CWSDP, "bound", "17", "6", "7", "--level", "A3"]
 
@@ -122,6 +125,19 @@ CWBound(18, 6, 6).B4(progress=pause)
     assert not list(store_folder.glob("*.checkpoint"))
 
 
+def test_unrestricted_codes_resume_and_are_stored(store_folder):
+    def interrupt(line):
+        if "iteration 5," in line:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        CodeBound(20, 8).A3(progress=interrupt)
+    assert [path.name for path in store_folder.iterdir()] == ["A3-20-8.checkpoint"]
+    result = CodeBound(19, 7).solve("A3")
+    assert (result.history[0].iteration, result.bound, result.parameters) == (4, 274, (19, 7))
+    assert CodeBound(20, 8).solve("A3").from_cache
+
+
 def test_a_misleading_checkpoint_cannot_change_the_bound(store_folder):
     CWBound(17, 6, 7).solve("A3", time_limit=1e-6)
     with np.load(path := store_folder / "A3-17-6-7.checkpoint") as saved:
@@ -129,3 +145,30 @@ def test_a_misleading_checkpoint_cannot_change_the_bound(store_folder):
     with open(path, "wb") as file:
         np.savez(file, **{**state, "scaling": 0 * state["scaling"]})
     assert CWBound(17, 6, 7).A3() == 228
+
+
+def test_a_flipped_bit_in_any_header_sets_the_checkpoint_aside(store_folder):
+    whole = (DATA / "formats" / "v1.checkpoint").read_bytes()
+    program, path = CWBound(17, 6, 7).program("A3"), store_folder / "A3-17-6-7.checkpoint"
+    directory, large_array = whole.index(b"PK\x01\x02"), whole.index(b"scaling.npy")
+    headers = [*range(large_array - 30, large_array + 110), *range(directory, directory + 46), *range(-22, 0)]
+    refused = 0
+    for position, bit in product(headers, (1, 32)):
+        damaged = bytearray(whole)
+        damaged[position] ^= bit
+        path.write_bytes(damaged)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", StoreWarning)
+            assert Checkpoint(Store.default(), program, False).saved_cuts() == ()
+        assert len(caught) == (not path.exists())
+        refused += len(caught)
+    assert refused > len(headers) and [entry["kind"] for entry in Store.default().entries()][-1].endswith("unreadable")
+
+
+def test_an_unreadable_result_is_set_aside_once(store_folder):
+    (store_folder / "A3-17-6-7.result").write_text("junk")
+    program = CWBound(17, 6, 7).program("A3")
+    with pytest.warns(StoreWarning, match="set aside") as caught:
+        assert Store.default().load(program, False) is Store.default().load(program, False) is None
+    assert len(caught) == 1 and (store_folder / "A3-17-6-7.result.unreadable").read_text() == "junk"
+    assert Store.default().clear() == 1 and not list(store_folder.iterdir())

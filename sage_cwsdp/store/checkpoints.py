@@ -4,27 +4,23 @@ import hashlib
 import json
 import os
 import time
-import warnings
 import zipfile
-import zlib
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..errors import StoreWarning
 from ..model.arrays import Array
 from ..model.block import Label
 from ..model.program import Program
 from ..proof.documents import parse_label
 from ..solvers.problem import Problem
 from ..support.files import atomic_file
-from .results import UNSOUND, Store, warn_if_unwritable
+from .results import Store, set_aside, warn_if_unwritable
 
 VERSION = 1
 INTERVAL = 10.0  # seconds between two writes
-UNREADABLE = (*UNSOUND, OSError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error)
 
 
 class Checkpoint:
@@ -57,7 +53,8 @@ class Checkpoint:
         self._state, self._written = None, time.monotonic()
 
     def _ignore(self, reason: object) -> None:
-        warnings.warn(f"ignoring the checkpoint {self.path}: {reason}", StoreWarning, stacklevel=3)
+        assert self.path
+        set_aside(self.path, "checkpoint", reason)
 
     @cached_property
     def _saved(self) -> dict[str, Any]:
@@ -67,13 +64,15 @@ class Checkpoint:
             with zipfile.ZipFile(self.path) as archive:
                 if sum(member.file_size for member in archive.infolist()) > os.path.getsize(self.path):
                     raise ValueError("it is compressed, which ours never are")
+                if damaged := archive.testzip():
+                    raise ValueError(f"{damaged} is damaged")
             with np.load(self.path, allow_pickle=False) as arrays:
                 if arrays["version"] != VERSION:
                     raise ValueError(f"format version {arrays['version']} is unknown")
                 saved = {name: arrays[name].astype(float) for name in arrays if name not in ("identity", "cuts")}
                 cuts = tuple(map(parse_label, json.loads(arrays["cuts"].item())))
                 return {**saved, "identity": str(arrays["identity"]), "cuts": cuts}
-        except UNREADABLE as error:
+        except Exception as error:  # zipfile and NumPy raise errors of many kinds on a damaged header
             self._ignore(error)
             return {}
 

@@ -26,10 +26,12 @@ from ..solvers.goal import Goal
 from .witness import Witness
 
 OFF = ("", "0", "off", "none", "false", "no")
-UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError)  # what a malformed document can raise
+# What a malformed document can raise.
+UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
+SET_ASIDE = ".unreadable"  # added to the name of such a file
 ENTRY = re.compile(
     r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)(-(?P<w>\d{1,3}))?"
-    r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>result|checkpoint|code)"
+    r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>(result|checkpoint|code)(\.unreadable)?)"
 )
 
 ANY_RESULT = Goal(useless_from=-math.inf)  # which every verified result meets
@@ -54,6 +56,14 @@ def warn_if_unwritable(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         warnings.warn(f"could not write {path}: {error.strerror or error}", StoreWarning, stacklevel=3)
+
+
+def set_aside(path: Path, description: str, reason: object) -> None:
+    """Warn of a stored file that is of no use, and rename it, so that it is neither read again nor lost."""
+    message = f"ignoring the {description} {path}: {str(reason) or type(reason).__name__}"
+    with suppress(OSError):
+        message += f"; it is set aside as {path.replace(f'{path}{SET_ASIDE}').name}"
+    warnings.warn(message, StoreWarning, stacklevel=3)
 
 
 def checked_result(document: Any, program: Program, strengthened: bool, goal: Goal) -> Result:
@@ -154,7 +164,7 @@ class Store:
         try:
             result = checked_result(read_document(path), program, strengthened, goal)
         except (OSError, *UNSOUND) as error:
-            warnings.warn(f"ignoring the stored result {path}: {error}", StoreWarning, stacklevel=2)
+            set_aside(path, "stored result", error)
             return None
         close_enough = replace(goal, settle=False).reached(result.lower, float(result.certificate.upper))
         good = result.lower >= goal.useless_from or (close_enough and (result.settled or not goal.settle))
@@ -220,7 +230,7 @@ class Store:
 
     def clear(self) -> int:
         """
-        Delete the results, checkpoints and codes, and no other files; return how many.
+        Delete the results, checkpoints and codes, those set aside too, and no other files; return how many.
 
         EXAMPLES::
 
