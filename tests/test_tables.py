@@ -4,14 +4,16 @@ import os
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import psutil
 import pytest
 from helpers import wait_for
 from sage.all import latex, load, parallel, save
 
-from sage_cwsdp import CWBound, Store, bound_table, published
-from sage_cwsdp.tables import sweep, worker
+from sage_cwsdp import CertificateFolder, CodeBound, CWBound, Store, bound_table, published
+from sage_cwsdp.display.render import render
+from sage_cwsdp.tables import children, executors, sweep
 
 
 @pytest.fixture(scope="module")
@@ -79,17 +81,17 @@ def test_a_second_run_continues_the_first(monkeypatch):
 
 
 def test_forged_and_crashed_workers_fail_only_their_cell(monkeypatch):
-    honest = worker.Children.run
+    honest = children.Children.run
 
-    def unreliable(children, job):
+    def unreliable(pool, job):
         if job["cell"][2] == 5:
-            return honest(children, {**job, "cell": None})  # the child dies of this
-        outcomes = honest(children, job)
+            return honest(pool, {**job, "cell": None})  # the child dies of this
+        outcomes = honest(pool, job)
         if job["cell"][2] == 6:
             outcomes["A3"]["result"]["certificate"].update(bound=5, upper="5")
         return outcomes
 
-    monkeypatch.setattr(worker.Children, "run", unreliable)
+    monkeypatch.setattr(children.Children, "run", unreliable)
     table = bound_table(17, 6, [5, 6, 7], levels="A3", processes=1, cache=False)
     assert ["ended" in message for message in table.failures.values()] == [True, False]
     assert table[17, 6, 7].bound == 228 and table[17, 6, 6].bound == CWBound(17, 6, 6).johnson()
@@ -99,7 +101,65 @@ def test_the_time_budget_skips_long_levels():
     assert bound_table(22, 8, 11, levels=["A3", "B4"], time_limit=10).rows()[0]["B4"] == "skipped"
 
 
-def test_a_cluster_that_loses_a_worker(tmp_path):
+def test_markdown_escapes_its_own_marks():
+    assert render([{"method": "|x| <= 2*A8\nmore"}], "markdown").splitlines()[2] == r"| \|x\| \<= 2\*A8 more |"
+
+
+def test_processes_share_the_memory_and_a_crowded_level_runs_alone(monkeypatch):
+    monkeypatch.setattr(executors, "available_memory", lambda: 2e8)  # too little for two
+    monkeypatch.setattr(sys, "path", [*sys.path, Path("somewhere")])  # which must not harm the workers
+    shares, honest = [], children.Children.run
+    monkeypatch.setattr(children.Children, "run", lambda pool, job: shares.append(job["memory"]) or honest(pool, job))
+    table = bound_table(17, 6, [6, 7], levels="A3", processes=2)
+    assert shares == [1e8, 1e8, None, None] and table[17, 6, 7].bound == 228
+    assert not any(cell.skipped or cell.failed for cell in table.cells)
+
+
+def test_unrestricted_codes(tmp_path):
+    table = bound_table([19, 20], [7, 8], unrestricted=True, processes=1)
+    assert [result.bound for result in table] == [
+        CodeBound(*cell).A3() for cell in [(19, 7), (21, 8), (19, 8), (20, 8)]
+    ]
+    assert (table[19, 7].bound, table[19, 7].parameters, table.failures) == (274, (19, 7), {})
+    assert table.to_csv().splitlines()[1].startswith("19,7,290,274,274,A3,256,256")
+    assert all("274" in text for text in (repr(table), table.to_markdown(), latex(table), table.to_json()))
+    save(table, str(tmp_path / "saved"))
+    assert load(str(tmp_path / "saved")).rows() == table.rows()
+    assert list(table.plot(d=7)[1]) == [(19, 274), (20, CodeBound(21, 8).A3())]
+    assert len(table[19, 7].plot_distribution(CodeBound(19, 7).best_code())) > 4
+    with pytest.raises(ValueError, match="choose d="):
+        table.plot()
+
+
+def check_that_an_interrupt_frees_the_workers(client, workers):
+    def interrupt_when_busy(*_, **__):
+        wait_for(lambda: all(worker.children() for worker in workers))
+        raise KeyboardInterrupt
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("distributed.as_completed", interrupt_when_busy)
+        bound_table(22, 8, [10, 11], levels="B4", client=client)  # minutes for each
+    wait_for(lambda: not any(worker.children() for worker in workers), 30)
+    assert len(executors._memory_shares(client, 2)) == 2 and not executors._memory_shares(client, 1)
+
+
+def check_that_premises_travel(client, path):
+    path.mkdir()
+    CertificateFolder(path).add(CWBound(12, 6, 5).solve("A3", cache=False).certificate)
+
+    def without_the_folder(jobs, client):
+        assert list(jobs[0]["premises"]) == ["12-6-5"]
+        path.rename(path.with_name("moved"))
+        return executors.run_on_cluster(jobs, client)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sweep, "run_on_cluster", without_the_folder)
+        table = bound_table(13, 6, 5, levels="A3", client=client, strengthen=True, premises=path, cache=False)
+    assert not table.failures and table.rows()[0]["A3"] <= 22
+
+
+def test_a_cluster(tmp_path):
+    """One test, since a cluster takes long to start."""
     from distributed import Client
 
     def start(name, *arguments):
@@ -131,10 +191,13 @@ def test_a_cluster_that_loses_a_worker(tmp_path):
     try:
         with Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
+            check_that_an_interrupt_frees_the_workers(client, [psutil.Process(p.pid) for p in processes[1:]])
             (killer := threading.Thread(target=kill_while_busy)).start()
             table = bound_table(22, 8, range(8, 12), levels="A3", client=client.scheduler.address)
             killer.join()
             assert bound_table(17, 6, 7, levels="A3", client=client)[17, 6, 7].bound == 228
+            assert bound_table(19, 7, levels="A3", client=client, unrestricted=True, cache=False)[19, 7].bound == 274
+            check_that_premises_travel(client, tmp_path / "premises")
     finally:
         for process in processes:
             process.kill()

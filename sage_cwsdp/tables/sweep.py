@@ -17,8 +17,10 @@ from ..solvers import external
 from ..store.results import UNSOUND, Store, checked_result
 from ..support.options import Options
 from ..support.resources import default_threads
-from .executors import run_locally, run_on_cluster
+from .children import Job
+from .executors import Outcomes, run_locally, run_on_cluster
 from .propagation import propagate
+from .shipping import pack_premises
 from .table import BoundTable, Cell
 
 
@@ -61,6 +63,21 @@ def _received(document: Any, program: Program, options: Options) -> Result:
         raise ValueError("its bound is conditional")
     verify(result.certificate)
     return result
+
+
+def _outcomes(jobs: Sequence[Job], processes: int, client: Any) -> Outcomes:
+    """Run the jobs side by side, and then one at a time the levels for which a share of the memory was too little."""
+    crowded = []
+    with closing(run_on_cluster(jobs, client) if client else run_locally(jobs, processes)) as outcomes:
+        for job, by_level in outcomes:
+            if levels := [level for level in job["levels"] if by_level[level].get("crowded")]:
+                crowded.append({**job, "levels": levels})
+            yield job, by_level
+    if client:
+        for job in crowded:
+            yield from run_on_cluster([job], client)
+    elif crowded:
+        yield from run_locally(crowded, 1)
 
 
 def sweep(
@@ -110,14 +127,16 @@ def sweep(
                 "cache": bool(options.cache),
                 "threads": threads,
             }
+        if client and options.premises:
+            pack_premises(jobs, options.premises)
         progress.phase(f"{len(table) - len(jobs)}/{len(table)} cells")
-        with closing(run_on_cluster(jobs, client) if client else run_locally(jobs, processes)) as outcomes:  # type: ignore[type-var]
+        with closing(_outcomes(jobs, processes, client)) as outcomes:
             for done, (job, by_level) in enumerate(outcomes, len(table) - len(jobs) + 1):
                 cell = table[checked_parameters(*job["cell"])]
                 for level in job["levels"]:
                     _record(cell, Program(cell.parameters, level), by_level[level], options, store)
                 failed = sum(bool(cell.failed) for cell in table.values())
-                progress.phase(f"{done}/{len(table)} cells" + (f", {failed} failed" if failed else ""))
+                progress.phase(f"{min(done, len(table))}/{len(table)} cells" + (f", {failed} failed" if failed else ""))
         for cell in table.values():
             cell.results = {level: cell.results[level] for level in LEVELS if level in cell.results}
         progress.phase("passing bounds between cells")
@@ -126,6 +145,7 @@ def sweep(
 
 
 def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Options, store: Store) -> None:
+    cell.skipped.pop(program.level, None)
     if "skipped" in outcome:
         cell.skipped[program.level] = outcome["skipped"]
     elif "error" in outcome:
@@ -155,7 +175,7 @@ def bound_table(
     - ``unrestricted`` -- bounds on `A(n, d)`, with no ``w``
     - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped
     - ``max_variables`` -- skip larger programs
-    - ``processes`` -- the number of local processes (default: one for each core)
+    - ``processes`` -- the number of local processes (default: one for each core), which share the free memory
     - ``client`` -- a Dask client or a scheduler's address, to run on a cluster instead
     - the other options of :meth:`~sage_cwsdp.CWBound.solve`, but for ``constraints``
 

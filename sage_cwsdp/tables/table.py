@@ -69,7 +69,7 @@ class BoundTable(Renderable):
 
     def __getitem__(self, key: tuple[Any, ...]) -> Result:
         parameters = checked_parameters(*key)
-        for cell in self.cells:
+        for cell in sorted(self.cells, key=lambda cell: cell.parameters != parameters):  # its own name first
             if cell.parameters.normalised() == parameters.normalised():
                 return cell.best.for_parameters(parameters)
         raise KeyError(f"the table has no cell {parameters}")
@@ -136,9 +136,10 @@ class BoundTable(Renderable):
 
         cells = [cell for cell in self.cells if n in (None, cell.parameters.n) and d in (None, cell.parameters.d)]
         if len({_curve(cell.parameters) for cell in cells}) != 1:
-            raise ValueError(
-                f"choose n= and d= among the table's {sorted({cell.parameters[:2] for cell in self.cells})}"
-            )
+            if isinstance(self.cells[0].parameters, Parameters):
+                pairs = sorted({cell.parameters[:2] for cell in self.cells})
+                raise ValueError(f"choose n= and d= among the table's {pairs}")
+            raise ValueError(f"choose d= among the table's {sorted({cell.parameters.d for cell in self.cells})}")
         title, axis = _curve(cells[0].parameters)
         at = {getattr(cell.parameters, axis[-1]): cell for cell in cells}
         proved = {

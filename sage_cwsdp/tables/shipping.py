@@ -1,0 +1,45 @@
+"""Carry premises to workers that share no disk with the caller."""
+
+import base64
+import gzip
+import json
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from ..model.program import Program
+from ..parameters import AnyParameters, checked_parameters, file_stem
+from ..pipeline.estimate import premise_cells
+from ..proof.documents import to_json
+from ..proof.folder import CertificateFolder
+from .children import Job
+
+
+def pack_premises(jobs: Sequence[Job], path: str) -> None:
+    """Give each job the certificates in a folder that its cell can use, in place of the folder's path."""
+    folder = CertificateFolder(path)
+
+    @cache
+    def packed(cell: AnyParameters) -> str | None:
+        if (certificate := folder.get(*cell)) is None:
+            return None
+        return base64.b64encode(gzip.compress(json.dumps(to_json(certificate)).encode(), compresslevel=1)).decode()
+
+    for job in jobs:
+        shorter = premise_cells(Program(checked_parameters(*job["cell"]), job["levels"][-1]))
+        job["premises"] = {file_stem(cell): text for cell in shorter if (text := packed(cell))}
+        job["options"] = {**job["options"], "premises": None}
+
+
+@contextmanager
+def unpacked_premises(job: Job) -> Iterator[Job]:
+    """Yield the job with the certificates that it carries in a temporary folder."""
+    if "premises" not in job:
+        yield job
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for stem, text in job["premises"].items():
+            Path(folder, f"{stem}.cert").write_bytes(base64.b64decode(text))
+        yield {**job, "options": {**job["options"], "premises": folder}}
