@@ -8,6 +8,7 @@ import pytest
 from helpers import run
 
 from sage_cwsdp import CWBound, InfeasibleConstraints, MissingDependency
+from sage_cwsdp.bound import bounds_on
 
 
 @pytest.mark.parametrize("solver", ["cvxopt", "sdpa"])
@@ -22,12 +23,13 @@ from sage_cwsdp import CWBound, InfeasibleConstraints, MissingDependency
         ("B4", (17, 6, 5)),
         ("A4", (11, 4, 4)),
         ("delsarte", (22, 8, 11)),
+        ("A3", (19, 7)),
     ],
 )
 def test_same_bound_quietly(solver, level, cell, capfd):
-    result = CWBound(*cell).solve(level, solver=solver)
+    result = bounds_on(*cell).solve(level, solver=solver)
     assert (result.solver, result.status, result.from_cache) == (solver, "optimal", False)
-    assert result.certificate.verify() == CWBound(*cell).solve(level).bound
+    assert result.certificate.verify() == bounds_on(*cell).solve(level).bound
     assert capfd.readouterr() == ("", "")
 
 
@@ -66,18 +68,23 @@ def debian_value(program, path):
         ("B4", (17, 6, 5), False),
         ("A4", (11, 4, 4), False),
         ("A3", (9, 4, 4), True),
+        ("A3", (28, 6, 10), False),
+        ("A3", (20, 8), False),
+        ("A3", (28, 4), False),
+        pytest.param("A3", (32, 10, 16), False, marks=pytest.mark.slow),
     ],
 )
 def test_debians_programs_solve_the_export(tmp_path, program, level, cell, exact):
-    CWBound(*cell).program(level).write_sdpa(path := tmp_path / "p.dat-s", exact=exact)
+    bounds_on(*cell).program(level).write_sdpa(path := tmp_path / "p.dat-s", exact=exact)
     legend = json.loads((tmp_path / "p.dat-s.legend.json").read_text())
     value = legend["offset"] - legend["scale"] * debian_value(program, path)
-    assert value == pytest.approx(CWBound(*cell).solve(level, tolerance=1e-7).value, rel=1e-5)
+    assert value == pytest.approx(bounds_on(*cell).solve(level, tolerance=1e-7).value, rel=1e-5)
 
 
 @pytest.mark.parametrize("exact", [False, True])
 def test_the_dialect_is_plain(tmp_path, exact):
-    legend = CWBound(12, 4, 6).program("B4").write_sdpa(tmp_path / "p", exact=exact)
+    with pytest.warns(UserWarning, match="does not end in .dat-s"):
+        legend = CWBound(12, 4, 6).program("B4").write_sdpa(tmp_path / "p", exact=exact)
     text = [line for line in (tmp_path / "p").read_text().splitlines() if line[0] != "*"]
     (variables,), (blocks,), sizes, costs, *entries = (line.split() for line in text)
     assert re.fullmatch(r"[-\d ]+" if exact else r"[-+.e\d ]+", " ".join(text))

@@ -2,6 +2,7 @@
 
 import json
 import math
+import warnings
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -16,11 +17,13 @@ from ..parameters import Parameters
 from ..pipeline import scaling
 from ..pipeline.estimate import refuse_if_too_large
 from ..solvers.problem import Problem
-from ..support.files import PathLike, atomic_file, write_text
+from ..support.files import PathLike, atomic_file, require_writable, write_text
 from ..support.options import Options
 from .request import weaker_result
 
 LEGEND_VERSION = 2  # may lack w; version 1 is written where it will do
+SPARSE_ENDING = ".dat-s"
+VALUE_DIGITS = 2  # the file's optimal value is at most 100, the size of SDPA's default starting point
 
 # The order of a block; its entries, variables (0 for the constant term) and values.
 Terms = tuple[int, Array, Array, Array]
@@ -38,7 +41,11 @@ def _scaled_terms(problem: Problem) -> Iterator[Terms]:
     starts = problem.cones.packed_starts
     for order, first, last in zip(problem.cones.orders.tolist(), starts, starts[1:], strict=False):
         part = matrix[first:last].tocoo()
-        yield order, part.row, part.col, part.data
+        # Each diagonal entry's terms come to sum to one in absolute value; large ones make SDPA's first steps fail.
+        rows, columns = (index[part.row] for index in np.triu_indices(order))
+        diagonal = np.bincount(rows, np.abs(part.data) * (rows == columns), order)
+        factors = np.where(diagonal > 0, diagonal, 1.0) ** -0.5
+        yield order, part.row, part.col, part.data * factors[rows] * factors[columns]
 
 
 def _write(path: PathLike, comments: list[str], costs: list[Any], blocks: list[Terms]) -> None:
@@ -84,6 +91,7 @@ class ExportableProgram(Program):
 
         INPUT:
 
+        - ``path`` -- should end in ``.dat-s``, by which SDPA knows a sparse file
         - ``exact`` -- write the integers, for SDPA-GMP, rather than floats scaled for double precision
 
         EXAMPLES::
@@ -91,8 +99,11 @@ class ExportableProgram(Program):
             sage: from sage_cwsdp import CWBound
             sage: legend = CWBound(17, 6, 7).program("A3").write_sdpa(tmp_filename(ext=".dat-s"))
             sage: legend["rule"], len(legend["variables"])
-            ('bound = floor(1 - 1 * optimal value)', 61)
+            ('bound = floor(1 - 10 * optimal value)', 61)
         """
+        legend_path = Path(f"{path}.legend.json")
+        for target in (path, legend_path):
+            require_writable(target)
         unknowns = range(self.unit + 1, len(self.space))
         if not unknowns or not self.distances:
             raise ValueError(f"{self} has no two words at an allowed distance, so there is nothing to solve")
@@ -103,7 +114,7 @@ class ExportableProgram(Program):
         else:
             size = weaker_result(self, Options()).certificate.bound
             problem = scaling.float_problem(self, size)
-            scale = 10 ** max(0, math.ceil(math.log10(max(size, 1))) - 3)  # SDPA gives up on values past 1e5
+            scale = 10 ** max(0, math.ceil(math.log10(max(size, 1))) - VALUE_DIGITS)
             sizes, costs = problem.sizes.tolist(), (0.0 - problem.objective / scale).tolist()
             blocks = list(_scaled_terms(problem))
         rule = f"bound = floor({offset} - {scale} * optimal value)"
@@ -128,5 +139,11 @@ class ExportableProgram(Program):
             costs,
             blocks,
         )
-        write_text(Path(f"{path}.legend.json"), json.dumps(legend) + "\n")
+        write_text(legend_path, json.dumps(legend) + "\n")
+        if not str(path).endswith(SPARSE_ENDING):
+            warnings.warn(
+                f"sdpa reads {path} as a dense file, since its name does not end in {SPARSE_ENDING}; "
+                "rename it, or pass it with -ds",
+                stacklevel=2,
+            )
         return legend
