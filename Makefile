@@ -11,7 +11,7 @@ run: $(VENV)/.installed
 	@$(RUN) cwsdp bound $(ARGS)
 
 sage: $(VENV)/.installed
-	@$(RUN) sage
+	@$(RUN) SAGE_STARTUP_FILE="$(CURDIR)/examples/prompt/init.sage" sage
 
 test: $(VENV)/.tools
 	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -35,6 +35,7 @@ verify-records: $(VENV)/.installed
 	$(RUN) python records/verify_all.py
 
 $(VENV)/.installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info[:2] <= (3, 14) else "passagemath needs Python 3.11 to 3.14, not %d.%d. Name another one: make PYTHON=python3.12" % sys.version_info[:2])'
 	@echo "Installing sage_cwsdp and Sage (about 5 GB) into $(VENV); this happens once." >&2
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[passagemath]"
