@@ -114,7 +114,7 @@ def test_another_solver_dies_with_a_killed_command(tmp_path, solver):
     finally:
         if not has_ended(child):
             child.kill()
-    assert not list(tmp_path.iterdir())
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]  # Sage itself leaves an empty folder
 
 
 def test_a_full_disk_or_damage_under_numbas_cache_costs_a_warning(tmp_path):
