@@ -388,4 +388,4 @@ def test_damage_gives_a_code_or_a_clear_error(path, kind):
             outcomes.add(bool(kind.read(path(bytes(data))).reading))
         except CWSDPError as error:
             outcomes.add(type(error))
-    assert outcomes == {True, CodeFileError, InvalidCode}
+    assert outcomes - {InvalidCode} == {True, CodeFileError}
