@@ -1,59 +1,63 @@
 """
-Search the cells of the published tables in which best_code() falls short, and keep the finds as recipes.
+Search the open cells of the published tables for codes, and keep the finds as recipes.
 
-The sweep can be stopped and resumed: its log holds the processor time that each cell has had.
+The sweep can be stopped and resumed: its log holds the processor time that each cell has had. At its end,
+each code that is larger than every published one gets a file in codes/, and is printed as a row for docs/codes.md.
 """
 
 import argparse
 import csv
 import io
+import math
 import time
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-import numpy as np
 from sage.all import prime_divisors
 
 from sage_cwsdp.codes.constructions import recipes as recipe_files
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import Subsets
 from sage_cwsdp.codes.search.engine import Limits, run
-from sage_cwsdp.codes.search.group import Find, Group
 from sage_cwsdp.codes.search.planner import Planner
+from sage_cwsdp.codes.search.plans import find_of_code
 from sage_cwsdp.codes.search.starts import recipe_of, starts_from
-from sage_cwsdp.data.published import read_data
-from sage_cwsdp.parameters import parameters_in
+from sage_cwsdp.data.published import published, read_data
+from sage_cwsdp.parameters import checked_parameters, parameters_in
 from sage_cwsdp.support.files import write_text
 
 FIRST_VISIT = 2.0  # seconds; later visits last half as long as all before
 MAX_WORDS = {4: 20_000, 6: 100_000}  # by distance; larger codes are out of the search's reach
-MAX_BASE_WORDS, MAX_BASE_WORDS_IF_MET = 700, 6000  # keeps the recipes under 2 MB
+MAX_BASE_WORDS, MAX_BASE_WORDS_IF_MET = 2000, 8000  # keeps the recipes under 2 MB
 
 
 @dataclass
 class Entry:
-    """One cell, and what the sweep has spent on it."""
+    """One cell, with Brouwer's lower bound and the least published upper one, and what the sweep has spent on it."""
 
     cell: tuple
     published: int
+    upper: float
     size: int = 0
     seconds: float = 0.0
     steps: int = 0
 
-    def promise(self):
-        """Guess the odds of meeting the published size, to share out the time."""
-        from_a_group = max(prime_divisors(self.published), default=1) <= 31  # a size with small factors only
-        if self.published <= 100:
-            return 1.5 if self.size >= 0.9 * self.published - 1 else 1.0
+    def promise(self, has_recipe):
+        """Guess the odds of meeting the published size, or of passing it, to share out the time."""
+        scale = 1.5 if self.published <= 100 else 1.0 if self.published < 3000 else 0.7
+        if self.size >= self.published:
+            return scale * (0.3 if has_recipe else 0.03)  # a classical code that meets the table is seldom passed
+        from_a_group = max(prime_divisors(self.published)) <= 31  # a size with small factors only
         close = self.size >= 0.98 * self.published and self.published < 1000
-        return (1.0 if from_a_group or close else 0.25) * (1.0 if self.published < 3000 else 0.5)
+        return scale * (1.0 if from_a_group or close or self.published <= 100 else 0.3)
 
 
 def table_entries():
     for row in read_data("known_bounds.csv") + read_data("unrestricted_bounds.csv"):
-        cell, published = tuple(parameters_in(row)), int(row["lower"])
-        if published <= MAX_WORDS.get(cell[1], published):
-            yield Entry(cell, published)
+        cell, lower = tuple(parameters_in(row)), int(row["lower"])
+        if lower <= MAX_WORDS.get(cell[1], lower):
+            yield Entry(cell, lower, published(*cell).upper or math.inf)
 
 
 def read_log(path):
@@ -73,21 +77,27 @@ def write_log(path, entries):
     write_text(path, "\n".join(["n,d,w,published,size,seconds,steps", *lines, ""]))
 
 
+@cache
+def constructed(cell):
+    return find_of_code(checked_parameters(*cell), best_code(cell))
+
+
 def visit(entry, recipes):
     """Search one cell for a while, and return a recipe if the search gains on what the package has."""
     cell, space, started = entry.cell, Subsets.of(entry.cell), time.process_time()
+    entry.size = max(constructed(cell).size, recipes[cell].size if cell in recipes else 0)
+    if entry.size >= entry.upper:
+        return None
     starts = list(starts_from(recipes, cell))
-    if not entry.size or entry.size > max((start.size for start in starts), default=0):
-        subsets = np.array([space.subset(word) for word in best_code(cell).integers()], dtype=np.uint64)
-        starts.append(Find(Group.trivial(space.points), subsets, len(subsets)))
-        entry.size = len(subsets)
+    if all(start.size < entry.size for start in starts):
+        starts.append(constructed(cell))
 
     def worth_keeping(find):
         return len(find.base) <= (MAX_BASE_WORDS_IF_MET if find.size >= entry.published else MAX_BASE_WORDS)
 
     planner = Planner(space, starts, seed=[*cell, entry.steps])
     deadline = time.process_time() + max(FIRST_VISIT, entry.seconds / 2)
-    entry.steps += run(planner, Limits(size=entry.published, deadline=deadline, clock=time.process_time), threads=1)
+    entry.steps += run(planner, Limits(size=entry.upper, deadline=deadline, clock=time.process_time), threads=1)
     entry.seconds += time.process_time() - started
     best = max(filter(worth_keeping, [*planner.elite, *planner.fresh]), key=lambda find: find.size, default=None)
     if best is None or best.size <= entry.size:
@@ -95,6 +105,14 @@ def visit(entry, recipes):
     recipe = recipe_of(cell, best)
     entry.size = len(checked_code(cell, recipe.words(), recipe.name))
     return recipe
+
+
+def write_records(recipes, folder):
+    folder.mkdir(exist_ok=True)
+    for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0][1], item[0])):
+        if recipe.size > (known := published(*cell).lower):
+            checked_code(cell, recipe.words(), recipe.name).write(folder / f"{'-'.join(map(str, cell))}.txt", "hex")
+            print(f"| {checked_parameters(*cell).symbol()} | {recipe.size} | {known} | {recipe.order} |")
 
 
 def main():
@@ -105,10 +123,10 @@ def main():
     arguments = parser.parse_args()
     entries, recipes = read_log(arguments.log), recipe_files.parse_recipes(arguments.recipes.read_text())
     while time.process_time() < 60 * arguments.minutes:
-        short = [entry for entry in entries if entry.size < entry.published]
-        if not short:
-            break
-        entry = min(short, key=lambda entry: (entry.seconds / entry.promise(), entry.published))
+        unsettled = (entry for entry in entries if entry.size < entry.upper)
+        entry = min(
+            unsettled, key=lambda entry: ((entry.seconds + 1) / entry.promise(entry.cell in recipes), entry.published)
+        )
         if recipe := visit(entry, recipes):
             recipes[entry.cell] = recipe
             write_text(arguments.recipes, recipe_files.recipes_text(recipes.values()))
@@ -118,6 +136,7 @@ def main():
         write_log(arguments.log, entries)
     met = sum(entry.size >= entry.published for entry in entries)
     print(f"{met} of {len(entries)} cells met, in {sum(entry.seconds for entry in entries) / 60:.0f} minutes in all")
+    write_records(recipes, arguments.log.with_name("codes"))
 
 
 if __name__ == "__main__":

@@ -178,5 +178,7 @@ class Find(NamedTuple):
 
     def under(self, subgroup: Group) -> "Find":
         """Return the same code, as orbits of a subgroup."""
+        if not self.size:
+            return Find.empty(subgroup)
         source = self.source or orbits_name(len(self.base), self.group.order, self.group.origin)
         return Find(subgroup, subgroup.leaders(self.subsets()), self.size, source)

@@ -18,6 +18,7 @@ Random = np.random.Generator
 LISTING_WORK = 4e7
 CLIQUE_WORK = 5e6
 MOVING_WORK = 1e7
+MAX_CALL_WORK = 2e8  # a kernel cannot be interrupted
 CAPACITY = 12_000  # orbits in one clique search
 LOOSE_ORBITS = 4000  # of a code with more orbits, only a part is reworked at a time
 PATIENCE = 1000  # steps without a record
@@ -62,10 +63,8 @@ def by_cliques(space: Subsets, find: Find, rival: int, effort: float, random: Ra
         sizes = np.concatenate([orbit_leaders(loose, group.columns)[1], listing.sizes])
         chosen = np.arange(len(loose))
         for share in (effort, effort * PROMISING_EFFORT):
-            patience, work = (
-                int(share * min(PATIENCE, 3 * len(leaders))),
-                int(share * CLIQUE_WORK * (1 + len(chosen) / 100)),
-            )
+            patience = int(share * min(PATIENCE, 3 * len(leaders)))
+            work = int(min(MAX_CALL_WORK, share * CLIQUE_WORK * (1 + len(chosen) / 100)))
             chosen = heavy_clique(leaders, sizes, group.columns, space.overlap, chosen, patience, work, _seed(random))
             yield (find := find.with_base(np.concatenate([frozen, leaders[chosen]])))
             if find.size < PROMISING * rival:

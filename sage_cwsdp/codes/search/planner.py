@@ -85,18 +85,20 @@ class Planner:
     def _favourite(self, finds: list[Find]) -> Find:
         return finds[log_uniform(1, len(finds), self.random) - 1]
 
-    def _listable_orders(self) -> tuple[float, int]:
+    def _listable_orders(self, effort: float) -> tuple[float, int]:
         """Return the least and the greatest order of a group whose orbits are worth listing."""
         high = min(MAX_ORDER, ORDER_PER_WORD * self.best.size + 50)
-        return min(max(LEAST_ORDER, self.space.total / LISTABLE, self.best.size / MAX_CLIQUE), high / 4), high
+        return min(
+            max(LEAST_ORDER, self.space.total / (effort * LISTABLE), self.best.size / MAX_CLIQUE), high / 4
+        ), high
 
-    def _new_group(self, moving: bool) -> Group:
+    def _new_group(self, moving: bool, effort: float) -> Group:
         random = self.random
         if moving:
             order = log_uniform(1 + self.best.size / FEW_WORDS, MAX_MOVING_ORDER, random)
             return drawn_group(self.space, (order + 1) // 2, order, random)
-        low, high = self._listable_orders()
-        order = log_uniform(low, high / 3, random)
+        low, high = self._listable_orders(effort)
+        order = log_uniform(low, high / 3 if effort == 1 else min(high / 3, effort * low), random)
         if len(self.fresh) == ELITE and random.random() < PROVEN_ORDERS:
             order = int(max(low, self._favourite(self.fresh).group.order * random.uniform(0.5, 1.2)))
         return drawn_group(self.space, order, min(high, 2 * order + 4), random)
@@ -120,22 +122,22 @@ class Planner:
             return redrawn(self.space, group, self.random)
         return self._subgroup(group)
 
-    def _unexplored(self) -> tuple[Group, bool]:
+    def _unexplored(self, effort: float) -> tuple[Group, bool]:
         """Return a group to start afresh with, and whether to move points rather than list orbits."""
         random = self.random
         for _ in range(REDRAWS):
             if random.random() < RELATED and (group := self._related_group()) and group.order > 2:
-                moving = group.order < self._listable_orders()[0]
+                moving = group.order < self._listable_orders(effort)[0]
                 if moving and not self._may_move(group.order):
                     continue
             else:
                 moving = self._may_move() and random.random() < min(0.7, FEW_WORDS / (self.best.size + 1))
-                group = self._new_group(moving)
+                group = self._new_group(moving, effort)
             if self._is_worth_trying(group, moving):
                 return group, moving
-        return self._new_group(False), False
+        return self._new_group(False, effort), False
 
-    def _start(self) -> tuple[Find, bool]:
+    def _start(self, effort: float) -> tuple[Find, bool]:
         """Return the code to start from, which may be empty, and whether to move points."""
         random = self.random
         if self._untried and (not self.explore or random.random() < UNTRIED):
@@ -147,13 +149,13 @@ class Planner:
             if random.random() < 0.85:
                 start = start.under(self._subgroup(start.group))
         else:
-            group, moving = self._unexplored()
+            group, moving = self._unexplored(effort)
             return Find.empty(group), moving
         return start, self._may_move(start.group.order) and random.random() < (0.5 if start.size else 0.2)
 
     def next_step(self) -> Step:
         """Return the next piece of work."""
-        start, moving = self._start()
-        rival = self.best.size if start.size or not self.fresh else self.fresh[0].size
         effort = LONG_EFFORT if self.random.random() < LONG_STEPS else 1
+        start, moving = self._start(effort)
+        rival = self.best.size if start.size or not self.fresh else self.fresh[0].size
         return Step(by_moves if moving else self._by_cliques, start, rival, effort, int(self.random.integers(2**62)))
