@@ -308,6 +308,7 @@ def test_designs_in_paragraphs_and_classes(path):
         ("x 11000\ny 01100\nz 001\n10\n", CodeFileError, "line 2.*damaged"),
         ("B$ = {1, 2}\nB1 = {2, 3}\nB2 = {3, 4}\n", CodeFileError, "line 1"),
         ("(n,M) = (7,8)\n" + table(BITS, ""), CodeFileError, "line 1 states M = 8"),
+        ("1 1 0\n0 1 1\n1 0 " + "1.00000000" * 50 + "x\n", CodeFileError, "line 3"),
         ("[" * 5000, CodeFileError, "limit"),
         ("0 1 2\n0 3 4\n1 3 a\n", CodeFileError, "line 3"),
         ("1 1 0 0 0\n0 1 1 0 0\n0 0 1 1 2\n1 0 0 1 0\n", CodeFileError, "line 3"),
