@@ -1,9 +1,11 @@
 """Points of a program in floats, one coordinate for each orbit: their natural size, and what they show."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .model.arrays import Array, upper_triangle
-from .model.block import Block
+from .model.block import Block, Forms
 from .model.constraints import neighbour_counts
 from .model.orbits import SINGLE
 from .model.program import Program
@@ -24,13 +26,17 @@ def distance_distribution(program: Program, point: Array) -> dict[int, float]:
     return {0: 1.0, **{i: averages.get(i, 0.0) for i in program.parameters.distances()}}
 
 
+@lru_cache(maxsize=1)  # the blocks that share some forms come one after the other
+def _forms_at(forms: Forms, point: bytes, sizes: bytes) -> tuple[Array, Array]:
+    return forms.at(np.frombuffer(point)), forms.at(np.frombuffer(sizes), absolute=True)
+
+
 def least_eigenvalue(block: Block, point: Array, floor: Array | None = None) -> float:
     """Return a block's least eigenvalue at a point, relative to its diagonal's terms at ``point + floor``."""
-    values, entries = block.values.astype(float), block.entries()
-    terms = (
-        values * point[block.variables],
-        np.abs(values) * (point if floor is None else point + floor)[block.variables],
-    )
+    values, entries, magnitudes = block.values.astype(float), block.entries(), point if floor is None else point + floor
+    if block.inner is not None:
+        point, magnitudes = _forms_at(block.inner, point.tobytes(), magnitudes.tobytes())
+    terms = values * point[block.variables], np.abs(values) * magnitudes[block.variables]
     matrix, sizes = np.zeros((2, block.order, block.order))
     upper = upper_triangle(block.order)
     matrix[upper], sizes[upper] = (np.bincount(entries, part, len(upper[0])) for part in terms)

@@ -7,7 +7,7 @@ import pexpect
 import pytest
 from helpers import run
 
-from sage_cwsdp import CWBound, NotSettled, SolverError
+from sage_cwsdp import CodeBound, CWBound, NotSettled, SolverError
 from sage_cwsdp.pipeline.scaling import float_problem, guessed_point
 from sage_cwsdp.points import natural_sizes
 from sage_cwsdp.solvers import costs, interior_point
@@ -25,9 +25,20 @@ def problem():
     return float_problem(CWBound(18, 6, 6).program("B4"), 199)
 
 
+def test_inner_forms_give_the_same_problem_as_expanded_blocks():
+    program = CodeBound(14, 6).program("A4")
+    factored, plain = float_problem(program, 64), float_problem(program, 64, program.blocks)
+    assert plain.inner is None and factored.inner_count and np.allclose(factored.basis, plain.basis, rtol=1e-12, atol=0)
+    assert abs(factored.sparse_matrix() - plain.sparse_matrix()).max() < 1e-12 * abs(plain.sparse_matrix()).max()
+    matrix = plain.cones.symmetrised(np.random.default_rng(0).normal(size=len(plain.basis)))
+    assert np.allclose(factored.adjoint(matrix), plain.sparse_matrix().T @ plain.cones.fold(matrix))
+
+
 @pytest.mark.parametrize(("dtype", "error"), [(np.float32, 1e-5), (np.float64, 1e-13)])
-@pytest.mark.parametrize("threads", [1, 3])
-def test_kernels_against_sparse_matrices(problem, dtype, error, threads):
+@pytest.mark.parametrize(("threads", "with_inner_forms"), [(1, False), (3, False), (2, True)])
+def test_kernels_against_sparse_matrices(problem, dtype, error, threads, with_inner_forms):
+    if with_inner_forms:
+        problem = float_problem(CodeBound(14, 6).program("A4"), 16)
     cones, matrix, random = problem.cones, problem.sparse_matrix(), np.random.default_rng(0)
     root = cones.from_diagonal(1.0) + 0.1 * random.normal(size=len(cones.row))
     weights, y = cones.product(root, root, transpose_right=True), random.normal(size=matrix.shape[1])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, sum_by_key, upper_triangle
+from .arrays import Array, expand_ranges, magnitude, sum_by_key, upper_triangle, with_room
 
 Label = tuple[Any, ...]
 
@@ -14,6 +14,23 @@ Label = tuple[Any, ...]
 def entry_index(order: int, row: Any, column: Any) -> Any:
     """Return the position of an entry, ``row <= column``, in the upper triangle read by rows."""
     return row * (2 * order - row - 1) // 2 + column
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Forms:
+    """Integer linear forms in the orbit variables, which several blocks share; laid out like a block's entries."""
+
+    starts: Array
+    variables: Array
+    values: Array
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def at(self, point: Array, absolute: bool = False) -> Array:
+        """Return the forms, or the sums of the sizes of their terms, at a point in floats. No form is empty."""
+        values = self.values.astype(float)
+        return np.add.reduceat((np.abs(values) if absolute else values) * point[self.variables], self.starts[:-1])
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -25,6 +42,9 @@ class Block:
     ``variables`` (increasing orbit indices) and ``values``. The rows come in ``segments``:
     their basis vectors are orthogonal between segments, and all entries of one pair of
     segments list the same variables.
+
+    A block with ``inner`` forms has those in place of the orbit variables, which takes far fewer terms.
+    Programs give such blocks only when asked to.
 
     EXAMPLES::
 
@@ -41,6 +61,7 @@ class Block:
     variables: Array
     values: Array
     segments: tuple[int, ...] | None = None
+    inner: Forms | None = None
 
     @classmethod
     def from_terms(cls, label: Label, order: int, entries: Array, variables: Array, values: Array) -> "Block":
@@ -91,6 +112,23 @@ class Block:
 
     def __repr__(self) -> str:
         return f"Block {self.label} of order {self.order}"
+
+    def expanded(self) -> "Block":
+        """
+        Return the block in terms of the orbit variables.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CodeBound
+            sage: *_, block = CodeBound(8, 4).program("A4").generate_blocks(factored=True)
+            sage: block.inner is None, block.expanded().inner is None
+            (False, True)
+        """
+        if self.inner is None:
+            return self
+        outer, term = expand_ranges(self.inner.starts[self.variables], self.inner.starts[self.variables + 1])
+        values = with_room(self.values, magnitude(self.inner.values))[outer] * self.inner.values[term]
+        return Block.from_terms(self.label, self.order, self.entries()[outer], self.inner.variables[term], values)
 
     def entries(self) -> Array:
         """

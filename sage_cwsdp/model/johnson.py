@@ -6,14 +6,14 @@ A *profile* is a tuple of ``(length, weight)`` pairs, one for each cell of coord
 
 from collections.abc import Iterable, Mapping
 from itertools import combinations
-from math import comb, prod
+from math import comb, factorial, prod
 
 from ..parameters import AnyParameters, CodeParameters
 from ..support.limits import check_limits
 
 Profile = tuple[tuple[int, int], ...]
 
-MAX_STEPS = 150_000  # profiles of several cells that one object derives; those of one cell are few
+MAX_STEPS = 100_000  # profiles of several cells that one object derives; those of one cell are few
 COUNTING_STEP = 0.1  # what one count of the columns costs, in those steps
 
 
@@ -23,6 +23,12 @@ class TooManySteps(Exception):
 
 def _normalised(cells: Iterable[tuple[int, int]]) -> Profile:
     return tuple(sorted((int(n), int(min(w, n - w))) for n, w in cells if 0 < w < n))
+
+
+def is_quick(cells: Iterable[tuple[int, int]]) -> bool:
+    """Return whether the recursion from a profile is likely to stay well within ``MAX_STEPS``."""
+    profile = _normalised(cells)
+    return prod((w + 1) * (n - w + 1) for n, w in profile) < MAX_STEPS / 3 * factorial(len(profile))
 
 
 def _counting_allows(cells: Profile, d: int, size: int) -> bool:
@@ -70,11 +76,17 @@ class Johnson:
         """Return a bound on the size of a code with the given ``(length, weight)`` in each cell."""
         if any(not 0 <= w <= n for n, w in cells):
             return 0
-        profile = _normalised(cells)
-        if profile not in self._bounds:
+        return self._of(_normalised(cells))
+
+    def _of(self, profile: Profile) -> int:
+        if (bound := self._bounds.get(profile)) is None:
             self._spend(len(profile) > 1)
-            self._bounds[profile] = self._derive(profile)
-        return self._bounds[profile]
+            bound = self._bounds[profile] = self._derive(profile)
+        return bound
+
+    def _with(self, others: Profile, n: int, w: int) -> int:
+        """Return the bound for a normalised profile and one more cell."""
+        return self._of(tuple(sorted((*others, (n, min(w, n - w))))) if 0 < w < n else others)
 
     def _spend(self, steps: float) -> None:
         check_limits()
@@ -94,13 +106,11 @@ class Johnson:
             best = min(best, self.known_unrestricted(sum(n for n, _ in cells)))
         for c, (n, w) in enumerate(cells):
             others = cells[:c] + cells[c + 1 :]
-            best = min(
-                best, n * self.bound((n - 1, w - 1), *others) // w, n * self.bound((n - 1, w), *others) // (n - w)
-            )
+            best = min(best, n * self._with(others, n - 1, w - 1) // w, n * self._with(others, n - 1, w) // (n - w))
         for a, b in combinations(range(len(cells)), 2):
             (n, w), (m, v) = cells[a], cells[b]
-            others = tuple(cell for c, cell in enumerate(cells) if c not in (a, b))
-            best = min(best, self.bound((n + m, w + v), *others))
+            others = cells[:a] + cells[a + 1 : b] + cells[b + 1 :]
+            best = min(best, self._with(others, n + m, w + v))
         common = prod(n for n, _ in cells)
         excess = self.d // 2 * common - sum(
             w * (n - w) * (common // n) for n, w in cells

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from .arrays import Array, magnitude
-from .block import Block
+from .block import Block, Forms
 
 DIGIT_BITS = 16
 BATCH = 2**14  # so many products of a digit and a double digit add up to less than 2^62
@@ -73,7 +73,7 @@ class LinearForm:
     EXAMPLES::
 
         sage: import numpy as np
-        sage: from sage_cwsdp import Block
+        sage: from sage_cwsdp import Block, Forms
         sage: from sage_cwsdp.model.limbs import LinearForm
         sage: form = LinearForm(3)
         sage: form.add(Block.inequality(("example",), {1: 3^40, 2: -1}), np.array([int(5^60)], dtype=object))
@@ -86,8 +86,8 @@ class LinearForm:
         self._pending: list[Sequence[Array]] = []  # entries' numbers of terms and weights; terms' variables and values
         self._entries = self._terms = 0
 
-    def add(self, block: Block, weights: Array) -> None:
-        """Add a block's entries, with one weight for each."""
+    def add(self, block: Block | Forms, weights: Array) -> None:
+        """Add a block's entries, or some forms, with one weight for each."""
         for first in range(0, len(weights), BATCH):
             starts = block.starts[first : first + BATCH + 1]
             if self._entries + len(starts) - 1 > BATCH or self._terms > BATCH_TERMS:
@@ -120,6 +120,34 @@ class LinearForm:
         """Return the sum, as Python integers."""
         self._flush()
         return from_digits(self._digits)
+
+
+class BlockSum:
+    """A :class:`LinearForm` in the orbit variables, for blocks that may have inner forms."""
+
+    def __init__(self, variables: int) -> None:
+        self._total = LinearForm(variables)
+        self._open: tuple[Forms, LinearForm] | None = None  # the sum so far of the blocks that share some forms
+
+    def _close(self) -> None:
+        if self._open:
+            self._total.add(self._open[0], self._open[1].coefficients())
+        self._open = None
+
+    def add(self, block: Block, weights: Array) -> None:
+        """Add a block's entries, with one weight for each."""
+        if block.inner is None:
+            self._total.add(block, weights)
+            return
+        if self._open is None or self._open[0] is not block.inner:
+            self._close()
+            self._open = block.inner, LinearForm(len(block.inner))
+        self._open[1].add(block, weights)
+
+    def coefficients(self) -> Array:
+        """Return the sum, as Python integers."""
+        self._close()
+        return self._total.coefficients()
 
 
 def _stacked(tables: Sequence[Array]) -> Array:

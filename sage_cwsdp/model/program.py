@@ -58,13 +58,27 @@ class Program:
         """Whether the space has the level."""
         return set(level_of(self.level).families) <= set(families_of(self.ambient))
 
+    def require_level(self) -> None:
+        """
+        Raise ``ValueError`` unless the space has the level.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(9, 4, 3).program("A5").require_level()
+            Traceback (most recent call last):
+            ...
+            ValueError: A5 is no level for constant weight codes
+        """
+        if not self.exists:
+            raise ValueError(f"{self.level} is no level for {self.ambient.name} codes")
+
     @property
     def families(self) -> list[Family]:
         """The families of the level's blocks."""
         level = level_of(self.level)
         families = families_of(self.ambient, level.boxes)
-        if not self.exists:
-            raise ValueError(f"{self.level} is no level for {self.ambient.name} codes")
+        self.require_level()
         return [families[name] for name in level.families]
 
     @property
@@ -105,9 +119,9 @@ class Program:
             return {SINGLE: self.space.tuple_counts[SINGLE]}
         return {SINGLE: 1, **{self.space.pair(i): count for i, count in neighbour_counts(self.space).items()}}
 
-    def generate_blocks(self) -> Iterator[Block]:
+    def generate_blocks(self, factored: bool = False) -> Iterator[Block]:
         """
-        Build the blocks one by one, without keeping them.
+        Build the blocks one by one, without keeping them; with ``factored``, some are in terms of inner forms.
 
         EXAMPLES::
 
@@ -119,7 +133,7 @@ class Program:
         own = (block for family in self.families for block in family.blocks(self.space))
         for block in chain(own, constraint_blocks(self.space, self.constraints), added):
             check_limits()
-            yield block
+            yield block if factored else block.expanded()
 
     def with_cuts(self, cuts: tuple[Label, ...]) -> "Program":
         """

@@ -24,7 +24,7 @@ class Size(NamedTuple):
         return (
             3e-4 * self.blocks
             + coefficient * self.coefficients
-            + 2.5e-9 * self.weight_space_work
+            + 1.3e-7 * self.weight_space_work
             + 2e-5 * self.variables
         )
 

@@ -14,7 +14,8 @@ from ..model.levels import level_of
 from ..model.orbits import SINGLE
 from ..model.program import Program
 from ..points import natural_sizes
-from ..solvers.problem import Problem, scaled_problem
+from ..solvers.problem import Problem
+from ..solvers.scaled import scaled_problem
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
 CAP_WEIGHTS = {0: 100.0, 1: 100.0, 2: 10.0, 3: 1.0}  # in the barrier, by the number of fixed words
@@ -62,7 +63,7 @@ def float_problem(program: Program, size: float, blocks: Iterable[Block] | None 
     """Return the scaled problem of a program whose optimum is about ``size``; its ``blocks`` may be at hand."""
     sizes = natural_sizes(program, size)
     return scaled_problem(
-        program.generate_blocks() if blocks is None else blocks,
+        program.generate_blocks(factored=True) if blocks is None else blocks,
         program.objective,
         program.unit,
         sizes,

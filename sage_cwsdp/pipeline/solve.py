@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from ..display.progress import Progress
 from ..errors import InvalidCertificate, SolverError
@@ -48,7 +49,9 @@ class Pipeline:
         )
         self.goal = replace(goal, ceiling=min(goal.ceiling, float(weaker.certificate.upper)))
         self.started = time.monotonic()
-        self.blocks: Callable[[], Iterable[Block]] = program.generate_blocks  # for the search; a proof builds its own
+        self.blocks: Callable[[], Iterable[Block]] = partial(
+            program.generate_blocks, factored=True
+        )  # for the search; a proof builds its own
         self.checkpoint = Checkpoint(
             Store.default(options.cache and options.solver == "builtin"), program, options.strengthen
         )
@@ -156,8 +159,8 @@ class Pipeline:
 
     def conclude(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...] = ()) -> Result:
         """Prove what the solver found, and say how far that goes."""
-        if solution.status == Status.TIME_LIMIT:
-            self.goal = replace(self.goal, attained=Goal.attained)  # there is no time to build a code
+        if solution.status == Status.TIME_LIMIT or solution.lower >= self.goal.useless_from:
+            self.goal = replace(self.goal, attained=Goal.attained)  # there is no time to build a code, or no use
         certificate = self._best_certificate(problem, solution, premises)
         if solution.status != Status.TIME_LIMIT:
             self.checkpoint.remove()

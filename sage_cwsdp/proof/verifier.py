@@ -23,7 +23,7 @@ from ..model.block import Block
 from ..model.inequalities.base import InvalidCut
 from ..model.inequalities.catalogue import assumed_size, required_size
 from ..model.levels import JOHNSON, is_level
-from ..model.limbs import LinearForm, gram
+from ..model.limbs import BlockSum, gram
 from ..model.program import Program
 from ..parameters import AnyParameters
 from ..support.blas_threads import one_blas_thread
@@ -100,7 +100,7 @@ def certified_program(certificate: Claim, max_variables: int | None = None) -> P
 
 def _blocks(program: Program) -> Iterator[Block]:
     try:
-        yield from program.generate_blocks()
+        yield from program.generate_blocks(factored=True)
     except InvalidCut as error:
         raise InvalidCertificate(str(error)) from None
 
@@ -116,7 +116,7 @@ def _dual_form(program: Program, certificate: Claim, observe: BlockObserver) -> 
     unused = dict(certificate.factors)
     for label, factor in unused.items():
         check_factor(label, factor)
-    denominator, sums = _common_denominator(unused.values()), LinearForm(len(program.space))
+    denominator, sums = _common_denominator(unused.values()), BlockSum(len(program.space))
     for block in _blocks(program):
         observe(block)
         if block.label not in unused:

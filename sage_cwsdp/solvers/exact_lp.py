@@ -34,6 +34,7 @@ def solve_linear(
     """
     Return optimal multipliers of the blocks, and the variables after ``unit`` at an optimum.
 
+    The objective must have no negative coefficient.
     If there is no feasible point, the multipliers prove the bound zero and the variables are ``None``.
     """
     variables = range(unit + 1, max(objective) + 1)

@@ -24,6 +24,7 @@ ITERATIONS_PER_FACTOR = 4
 STEPS_PER_ITERATION = 25
 MAX_STEPS = 20_000
 MAX_FACTORED_STEPS = 300  # with a fresh factor, more steps only chase rounding errors
+SHORT_LIVES = 2  # so many factors in a row that last one iteration only show that their precision has run out
 SOLUTIONS = 6  # the latest ones, which start the next solve
 KEPT_DIRECTIONS = 100  # of one iteration's search
 MAX_CARRIED = 150  # directions taken over to the next iteration, at the price of one product each
@@ -51,6 +52,7 @@ class IterativeSystem:
         self._subspace: Subspace | None = None
         self._dtype: type = np.float64
         self._age = 0  # iterations since the refresh
+        self._short_lives = 0  # factors in a row that failed in the iteration after their own
         self._spent = self._last = 0.0  # modelled seconds since the refresh, and in this iteration
 
     def _ladder(self) -> Iterator[tuple[float, Callable[[], Preconditioner]]]:
@@ -98,6 +100,7 @@ class IterativeSystem:
             self._preconditioner.refresh(point)
             self._last = 0.0
         elif 1.5 * self._last >= self._spent / (self._age + 1):
+            self._short_lives = 0
             self._refresh(strengthen=False)
         else:
             self._age, self._last = self._age + 1, 0.0
@@ -148,7 +151,9 @@ class IterativeSystem:
             if converged or not (self._age or self._stronger):
                 self._solutions.appendleft(guess)
                 return guess
-            self._refresh(strengthen=not self._age)
+            self._short_lives = self._short_lives + 1 if self._age == 1 else 0
+            worn_out = self._short_lives >= SHORT_LIVES and bool(self._stronger)
+            self._refresh(strengthen=not self._age or worn_out)
 
     def _conjugate_gradients(
         self, rhs: Array, accuracy: Accuracy, subspace: Subspace, limit: int

@@ -9,7 +9,7 @@ import numpy as np
 from ..model.arrays import Array
 from ..support.jit import kernel
 from . import blas
-from .problem import Patches
+from .patches import Patches
 
 PANEL = 64
 
@@ -132,6 +132,29 @@ def scatter_panel(patches: Patches, occurrences: Any, first: int, work: Array, t
                         work[entry, other] = 0
                 work[entry, lane] = patches.values[position]
                 position += width
+
+
+@kernel
+def expand_panel(patches: Patches, first_form: int, forms: Array, known: Array, work: Array, touched: Array) -> None:
+    """Write to ``work`` the rows that are in terms of inner forms, given the ``known`` rows of ``forms``."""
+    for p in range(len(patches.entry_starts) - 1):
+        low, high = patches.variable_starts[p], patches.variable_starts[p + 1]
+        if low == high or patches.variables[low] < first_form:
+            continue
+        for column in range(high - low):
+            form = patches.variables[low + column] - first_form
+            if not known[form]:
+                continue
+            position = patches.value_starts[p] + column
+            for row in range(patches.entry_starts[p], patches.entry_starts[p + 1]):
+                entry, value = patches.entries[row], patches.values[position]
+                if not touched[entry]:
+                    touched[entry] = True
+                    for lane in range(PANEL):
+                        work[entry, lane] = 0
+                for lane in range(PANEL):
+                    work[entry, lane] += value * forms[form, lane]
+                position += high - low
 
 
 @kernel

@@ -9,7 +9,6 @@ from ..model.arrays import Array
 from . import costs
 from .kernels import PANEL
 from .patch_operator import PatchOperator
-from .problem import Patches
 from .tiled import TiledMatrix
 from .variables import Iterate
 
@@ -121,7 +120,7 @@ class LowRank:
             tile[:] = 0
         lock = threading.Lock()
 
-        def accumulate(first: int, _: Patches, work: Array, touched: Array) -> None:
+        def accumulate(first: int, work: Array, touched: Array) -> None:
             scale = diagonal[first : first + PANEL] ** -0.5
             rows = np.where(touched[chosen, None], work[chosen, : len(scale)], 0) * scale * self._root[:, None]
             with lock:

@@ -12,10 +12,9 @@ PROBES = 24
 
 def _row_sizes(problem: Problem, guess: Array) -> Array:
     """Return the size of the first term of each diagonal entry, which the scaling made one at ``y = 1``."""
-    patches, cones = problem.patches, problem.cones
-    first = np.append(guess[patches.variables], 1.0)[patches.variable_starts[:-1]]
-    sizes = np.empty(len(problem.constant))
-    sizes[patches.entries] = np.repeat(first, np.diff(patches.entry_starts))
+    cones, size = problem.cones, len(guess)
+    leading = guess if problem.inner is None else np.append(guess, guess[problem.inner.first_variables(0)])
+    sizes = np.append(leading, 1.0)[problem.patches.first_variables(size + problem.inner_count)]
     return cones.unpack(np.where(problem.constant == 0, sizes, 1.0))[cones.diagonal]
 
 

@@ -28,7 +28,7 @@ class BlockCache:
 
     def _plain_blocks(self, program: Program) -> Iterator[Block]:
         kept = []
-        for block in program.with_cuts(()).generate_blocks():
+        for block in program.with_cuts(()).generate_blocks(factored=True):
             if self._has_room_for(block):
                 kept.append(block)
             yield block

@@ -32,6 +32,7 @@ MAX_ROUNDS = 6  # of each of the three stages
 CHEAP_PARITY_ROUNDS = 24  # for small programs
 PREMISES_SHARE_OF_TIME = 0.5  # under a time limit; what is found is stored, so a second call goes further
 CACHE_SHARE = 0.1  # of the spare memory, for blocks that are kept between rounds
+QUICK_CODE_SIZE = 300  # a larger code takes longer to build than a small program's rounds, and seldom meets the bound
 ROUND_GAP = 1e-3  # a round's point must be this close to its optimum to show what is violated
 LEAST_GAIN = 0.25  # of the way to the next floor; a round that gains less is the last
 
@@ -94,7 +95,8 @@ class _Rounds:
     def can_improve(self, last: _Round) -> bool:
         if last.solution.status == Status.TIME_LIMIT:
             raise OutOfTime
-        return last.solved and last.upper >= self.goal.attained() + 1
+        rounds_cost_less = last.problem.shape.is_small() and last.upper > QUICK_CODE_SIZE
+        return last.solved and (rounds_cost_less or last.upper >= self.goal.attained() + 1)
 
     def add_inequalities(self) -> None:
         """Add the violated inequalities, until there are none or they gain little."""

@@ -112,5 +112,5 @@ def fourier_blocks(orbits: Orbits) -> Iterator[Block]:
         types = types[np.isin(types.sum(axis=1), (0, *orbits.distances)) & (types[:, 1] % 2 == 0)]
         exchange = [(np.array([1, 0]), np.zeros(2, dtype=bool))] if 0 < 2 * k == n else []  # c with its complement
         symmetries = symmetries_of(exchange, cells, types, {tuple(row): i for i, row in enumerate(types.tolist())})
-        for block in one_word_blocks(("fourier", k), cells, types, rule, symmetries):
-            yield block if any(block.label[1:]) else _with_empty_row(orbits, block)
+        for block in one_word_blocks(("fourier", k), cells, types, rule, symmetries, factored=True):
+            yield block if any(block.label[1:]) else _with_empty_row(orbits, block.expanded())

@@ -69,13 +69,14 @@ def two_word_load(sampler: Sampler) -> Load:
     """There are as many entries, and as much work, as if every distance across two pairs were allowed."""
     codes, anywhere = sampler.by_two_distances(free=0), sampler.by_two_distances(free=2)
     coefficients = ((0.032 * codes / _halves(sampler) + 0.3) * anywhere).sum()
-    return Load(0.14 * anywhere.sum(), coefficients, weight_space_work=(anywhere**2).sum())
+    work = sampler.ambient.n**2 * anywhere.sum() + 0.005 * (anywhere**2).sum()
+    return Load(0.14 * anywhere.sum(), coefficients, weight_space_work=work)
 
 
 def fourier_load(sampler: Sampler) -> Load:
-    """An entry for two pairs has the variables of most quadruples with those two distances."""
-    codes, anywhere = sampler.by_two_distances(free=0), sampler.by_two_distances(free=2)
-    return Load(0.15 * anywhere.sum(), ((0.031 * codes + 0.1) * anywhere).sum(), sampler.ambient.n**3 / 36)
+    """There is an inner form for each entry, with the variables of the quadruples that have three given distances."""
+    codes, anywhere, n = sampler.by_two_distances(free=0), sampler.by_two_distances(free=2), sampler.ambient.n
+    return Load(0.15 * anywhere.sum(), ((0.11 * codes / max(n, 1) + 0.12 * n) * anywhere).sum(), n**3 / 36)
 
 
 def anchored_load(sampler: Sampler, boxes: float) -> Load:
@@ -91,4 +92,4 @@ def anchored_load(sampler: Sampler, boxes: float) -> Load:
     entries = kinds**2 / 2 * min(tables, 1 + 0.45 * comb(int(min(boxes, sampler.ambient.n)) + 9, 9))
     quintuples, share = sampler.tuples(5)
     terms = 1 + 0.5 * share * len(quintuples) / kinds**2
-    return Load(entries, entries * terms, weight_space_work=tables * (3 * entries + 700 * kinds**2))
+    return Load(entries, entries * terms, weight_space_work=tables * (0.06 * entries + 14 * kinds**2))

@@ -7,6 +7,7 @@ given by the length of its second row.
 """
 
 from collections.abc import Callable, Container, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -14,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.limits import check_limits
-from ..arrays import INT64_LIMIT, Array, expand_ranges, magnitude, upper_triangle
-from ..block import Block, Label, entry_index
+from ..arrays import INT64_LIMIT, Array, expand_ranges, magnitude, sum_by_key, upper_triangle
+from ..block import Block, Forms, Label, entry_index
 from ..orbits import FORBIDDEN
 from ..representation.tableaux import two_row_coefficients, two_row_weights
 from .symmetries import Symmetry, commuting_involutions, signed_images
@@ -92,6 +93,18 @@ def _terms(cells: Array, types: Array, rule: EntryRule, apart: int) -> tuple[_Te
     return _Terms(starts, tuples[order], variables[order], coefficients[order]), tables
 
 
+def _factored(terms: _Terms) -> tuple[_Terms, Forms]:
+    """Return one term for each tuple, and the tuples' forms, numbered in the order of their least variables."""
+    tuples, first, form = np.unique(terms.tuples, return_index=True, return_inverse=True)
+    numbers = np.argsort(np.argsort(terms.variables[first], kind="stable"))
+    width = int(terms.variables.max(initial=0)) + 1
+    keys, values = sum_by_key(numbers[form] * width + terms.variables, terms.coefficients)
+    inner = Forms(np.searchsorted(keys, width * np.arange(len(tuples) + 1)), (keys % width).astype(np.int32), values)
+    by_pair = np.argsort(first)
+    starts = np.searchsorted(first[by_pair], terms.starts)
+    return _Terms(starts, tuples[by_pair], numbers[by_pair], np.ones(len(tuples), dtype=np.int64)), inner
+
+
 def one_word_blocks(
     label: Label,
     cells: Array,
@@ -100,6 +113,7 @@ def one_word_blocks(
     symmetries: Sequence[Symmetry] = (),
     shapes: Container[Label] | None = None,
     apart: int = 0,
+    factored: bool = False,
 ) -> Iterator[Block]:
     """
     Yield the blocks of the matrix with rows of the given types and entries by ``rule``.
@@ -108,10 +122,12 @@ def one_word_blocks(
     an odd part under each of some commuting involutions that fix it. A block's label is ``label``,
     its shape, and its sign under each of those. If ``shapes`` is given, only those are built.
     The rule is asked only about words that are equal or at least ``apart``.
+    If ``factored``, its answers are the blocks' inner forms.
     """
     if not len(types):
         return
     terms, tables = _terms(cells, types, rule, apart)
+    terms, inner = _factored(terms) if factored else (terms, None)
     largest_coefficient = magnitude(terms.coefficients)
     largest = [[magnitude(part) for part in table] for table, _ in tables]
     for shape, present in _shapes(cells, types, int(types.sum(axis=1).max())):
@@ -132,7 +148,8 @@ def one_word_blocks(
             cancelled = ((images == images[0]) & (characters[:, None] < 0)).any(axis=0)
             rows = np.flatnonzero(present & (images.min(axis=0) == images[0]) & ~cancelled)
             if len(rows):
-                yield _assemble((*label, *shape, *signs), rows, images, characters, terms, factors)
+                block = _assemble((*label, *shape, *signs), rows, images, characters, terms, factors)
+                yield block if inner is None else replace(block, inner=inner)
 
 
 def _shapes(cells: Array, types: Array, w: int) -> Iterator[tuple[Label, Array]]:

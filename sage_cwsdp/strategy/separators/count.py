@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.arrays import Array, binomials
 from ...model.inequalities.base import Facts
-from ...model.johnson import TooManySteps
+from ...model.johnson import TooManySteps, is_quick
 from .marks import NEAR, Found, presences, worst
 
 
@@ -14,10 +14,11 @@ def crowded_types(facts: Facts, cells: Array, point: Array) -> Iterator[Found]:
     """Yield inequalities of kind ``count``."""
     types, chances = presences(facts, cells, point)
     counts = chances * binomials(int(cells.max())).astype(float)[cells, types].prod(axis=1)
-    crowded = counts > 1 - NEAR  # every limit is at least one, and limits are slow to derive
-    profiles = (zip(cells.tolist(), row, strict=True) for row in types[crowded].tolist())
+    candidates = np.flatnonzero(counts > 1 - NEAR).tolist()  # every limit is at least one, and slow to derive
+    profiles = {i: list(zip(cells.tolist(), types[i].tolist(), strict=True)) for i in candidates}
+    crowded = [i for i in candidates if is_quick(profiles[i])]
     try:
-        limits = np.array([facts.johnson.bound(*profile) for profile in profiles], dtype=object)
+        limits = np.array([facts.johnson.bound(*profiles[i]) for i in crowded], dtype=object)
     except TooManySteps:  # the verifier would refuse them
         return iter(())
     return worst(counts[crowded] / limits.astype(float) - 1, "count", [limits], cells, types[crowded])

@@ -12,6 +12,7 @@ from ...model.johnson import TooManySteps
 from .marks import Found, presences, worst
 
 MAX_CENTRES = 8000  # types of centre around one code; all are tried at once
+RADII = 5  # from d/2 up; the limits of larger spheres are slow to derive, and far from tight
 
 
 def _by_distance(cells: Array, types: Array, chances: Array, largest: int) -> Array:
@@ -32,8 +33,8 @@ def crowded_spheres(facts: Facts, cells: Array, point: Array) -> Iterator[Found]
     n, d = facts.ambient.n, facts.johnson.d
     if np.prod(cells + 1.0) > MAX_CENTRES or d > n:
         return iter(())
-    centres, radii = patterns.all_types(cells), np.arange(d // 2, n // 2 + 1)
-    counts = _by_distance(cells, *presences(facts, cells, point), n // 2)
+    centres, radii = patterns.all_types(cells), np.arange(d // 2, min(d // 2 + RADII, n // 2 + 1))
+    counts = _by_distance(cells, *presences(facts, cells, point), int(radii[-1]))
     closer = np.column_stack([counts[:, : max(d - radius, 0)].sum(axis=1) for radius in radii])
     try:
         table = [[facts.ambient.sphere_bound(facts.johnson, u, r) for r in radii.tolist()] for u in range(n + 1)]
