@@ -11,6 +11,7 @@ from pathlib import Path
 import sage.all  # noqa: F401  (loaded already at the Sage prompt, so not timed)
 
 from sage_cwsdp import Certificate, CWBound
+from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.data.published import read_data
 from sage_cwsdp.support.resources import used_memory
 
@@ -31,7 +32,10 @@ class Meter:
     def __call__(self, line):
         now = time.perf_counter()
         self.seconds[self._phase] += now - self._since
-        self._phase, self._since = "solve" if "solving" in line else "proof" if "proving" in line else "build", now
+        self._phase, self._since = (
+            "solve" if "solving" in line else "proof" if line.endswith("proving") else "build",
+            now,
+        )
 
     def figures(self):
         self("")
@@ -41,11 +45,11 @@ class Meter:
 
 def solve(level, cell, certificate, **options):
     meter = Meter()
-    result = CWBound(*cell).solve(level, progress=meter, cache=False, **options)
+    result = bounds_on(*cell).solve(level, progress=meter, cache=False, **options)
     figures = meter.figures()
     result.certificate.save(certificate)
     gap = (float(result.upper) - result.lower) / result.value
-    size = {"variables": CWBound(*cell).program(level).num_variables, "bytes": Path(certificate).stat().st_size}
+    size = {"variables": bounds_on(*cell).program(level).num_variables, "bytes": Path(certificate).stat().st_size}
     return {
         **figures,
         **size,
@@ -69,6 +73,15 @@ def papers_a3():
     return meter.figures()
 
 
+def unrestricted():
+    meter = Meter()
+    for row in read_data("unrestricted_programs.csv"):
+        if level := {"delsarte": "delsarte", "A3": "schrijver"}.get(row["level"]):
+            bounds_on(int(row["n"]), int(row["d"])).solve(level, cache=False)
+    return meter.figures()
+
+
 if __name__ == "__main__":
     request = json.loads(sys.argv[1])
-    print(json.dumps({"solve": solve, "verify": verify, "papers_a3": papers_a3}[request.pop("task")](**request)))
+    tasks = {task.__name__: task for task in (solve, verify, papers_a3, unrestricted)}
+    print(json.dumps(tasks[request.pop("task")](**request)))

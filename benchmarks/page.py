@@ -6,7 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from sage_cwsdp import CWBound
+from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.display.render import render
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -16,6 +16,7 @@ PAGE = """# Benchmark
 
 `make benchmark` measures these figures and writes this page. [Performance](performance.md) gives the method.
 Times are seconds on {threads} cores, whose matrix-multiply rate was {rates} GFlop/s. Memory is in GB.
+A `+` marks added inequalities.
 
 ## Solving and proving
 
@@ -56,8 +57,9 @@ def peer_row(name, row):
 
 
 def estimate_row(name, row):
-    level, *cell, limit = re.fullmatch(r"(\w+)\((\d+),(\d+),(\d+)\)(?: in (.*))?", name).groups()
-    expected = CWBound(*map(int, cell)).estimate(level, threads=row["threads"], memory_limit=limit)
+    level, plus, cell, limit = re.fullmatch(r"(\w+)(\+?)\(([\d,]+)\)(?: in (.*))?", name).groups()
+    options = {"threads": row["threads"], "memory_limit": limit, "strengthen": bool(plus)}
+    expected = bounds_on(*map(int, cell.split(","))).estimate(level, **options)
     ratios = expected.variables / row["variables"], expected.seconds / row["total"], expected.memory / row["private"]
     columns = "variables", "time", "private memory"
     return {"program": name, **{f"{c} / measured": f"{r:.2f}" for c, r in zip(columns, ratios, strict=True)}}
@@ -67,7 +69,9 @@ def draw(rows):
     axes = Figure(figsize=(7, 4.5), layout="tight").subplots()
     for level, style in (("B4", "o-"), ("A4", "s-")):
         points = [
-            (row["variables"], row["total"]) for name, row in rows.items() if name[:2] == level and name[-1] == ")"
+            (row["variables"], row["total"])
+            for name, row in rows.items()
+            if re.fullmatch(rf"{level}\(\d+,\d+,\d+\)", name)
         ]
         if points:
             axes.loglog(*zip(*points, strict=True), style, label=f"sage_cwsdp, {level}")
@@ -86,7 +90,12 @@ def draw(rows):
 
 
 def write_page(results):
-    rows = dict(sorted(results["rows"].items(), key=lambda item: (item[0][:2] == "A4", item[1]["variables"])))
+    rows = dict(
+        sorted(
+            results["rows"].items(),
+            key=lambda item: (-item[0].count(","), item[0][:2] in ("A4", "B5"), item[1]["variables"]),
+        )
+    )
     ours = [
         {
             "program": name,

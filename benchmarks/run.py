@@ -29,6 +29,10 @@ LADDER = {
         f"A4({n},{d},{w})": ("A4", (n, d, w), {}, 0)
         for n, d, w in ((17, 6, 7), (18, 6, 7), (19, 6, 7), (19, 6, 8), (21, 8, 9))
     },
+    **{f"A4({n},{d})": ("A4", (n, d), {}, 0) for n, d in ((21, 10), (22, 10), (20, 8), (18, 6), (27, 12), (23, 6))},
+    "A4+(19,6)": ("A4", (19, 6), {"strengthen": True}, 0),
+    "B5(17,8)": ("B5", (17, 8), {}, 0),
+    "B5(21,10)": ("B5", (21, 10), {}, 0),
     "B4(22,8,11) in 0.5 GB": ("B4", (22, 8, 11), {"memory_limit": "0.5GB"}, 0),
     "B4(24,8,11)": ("B4", (24, 8, 11), {}, 0),
 }
@@ -63,6 +67,7 @@ def small_jobs():
         "`cwsdp --help`": python("-m", "sage_cwsdp", "--help"),
         "`import sage.all`": python("-c", "import sage.all"),
         "A3 for all 79 cells of the paper": measure("papers_a3")["total"],
+        "The 53 published values of Delsarte's and Schrijver's bounds on A(n,d)": measure("unrestricted")["total"],
     }
 
 

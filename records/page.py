@@ -1,41 +1,46 @@
-"""Write docs/records.md from the certificates and the log of the search."""
+"""Write docs/records.md, records.csv and the package's index, from the certificates and the log of the search."""
 
-import csv
+from functools import cache
 from pathlib import Path
 
-from sage_cwsdp import CertificateFolder
-from sage_cwsdp.data.published import BROUWER, published, published_cells
+from sage_cwsdp import CertificateFolder, Program
+from sage_cwsdp.data.published import published, read_data
+from sage_cwsdp.data.records import INDEX
 from sage_cwsdp.display.render import render
-from sage_cwsdp.model.johnson import Johnson
+from sage_cwsdp.model.size import estimate_size
+from sage_cwsdp.parameters import parameters_in
+from sage_cwsdp.proof.claim import with_all_premises
+from sage_cwsdp.tables.attempts import Attempts
+from sage_cwsdp.tables.baseline import follows_from, previous_bound, simple_bounds
 
-FOLDER = Path(__file__).parent / "certificates"
-LOG = Path(__file__).parent / "searched.csv"
-PAGE = Path(__file__).parent.parent / "docs" / "records.md"
+HERE = Path(__file__).parent
+FOLDER, LOG = (HERE / "certificates").resolve(), HERE / "searched.csv"
+PAGE, TABLE = HERE.parent / "docs" / "records.md", HERE / "records.csv"
 
 TEXT = """# New bounds
 
-These {count} bounds, {short} of them with n ≤ 28, are below both {table}, and the claims of July to
-November 2026 that the package ships. Cells for which neither gives an upper bound are not counted.
-Each has a certificate in `records/certificates/`. `make verify-records` checks them all, in about half an hour of
-processor time. The second checker reads only plain A3 and B4 certificates; the others rest on the package's verifier.
+{count} bounds on A(n,d,w), {short} of them with n ≤ 28, and {unrestricted} on A(n,d) are below the previous best.
+That is the least that follows from Brouwer's tables, the later claims that the package ships, Delsarte's bound and
+the recursions together. Cells for which no upper bound is published are not counted. {implied} of the bounds, marked °,
+also follow by the recursions from our others. `records/records.csv` lists all, each with the command that proves it.
 
-`python records/search.py` looks for more and writes this page. A strengthened bound rests on bounds for shorter
-codes, whose certificates it cites from the same folder; those are there too, even if they are not new. Run the
-commands in `records/`.
+The certificates come with the package, with those of the shorter codes that they cite: `CWBound(32,10,8).record()`
+returns one. `make verify-records` runs both the package's verifier and the second checker on all of them.
 
-{records}
+An entry reads: **bound** method (previous). A `+` marks added inequalities.
 
-## By Johnson's recursions
+{tables}
 
-Bounds that follow from those above, and are less than both the published one and any above: {derived_count}.
-They are counted apart. `cwsdp table` derives such bounds when its ranges hold both cells.
+## Unrestricted codes
 
-{derived}
+Ours beside the upper bounds that Chen, Zhu and Long claim, where we have a certificate or tried a program.
+
+{claims}
 
 ## The search
 
-`records/searched.csv` lists every program tried, with its bound: {hours:.1f} hours in all, each on one core.
-A `+` marks added inequalities. The search goes on with what is not listed there.
+`python records/search.py` looks for more, as [`cwsdp improve`](guide.md#looking-for-new-bounds) does, and writes
+this page. `records/searched.csv` lists every program tried, with its bound: {hours:.1f} hours, each on one core.
 
 {stages}
 """
@@ -44,59 +49,105 @@ A `+` marks added inequalities. The search goes on with what is not listed there
 def certificates():
     folder = CertificateFolder(FOLDER)
     found = [folder.get(*map(int, path.stem.split("-"))) for path in FOLDER.glob("*.cert")]
-    return sorted(found, key=lambda c: (c.parameters.d, *c.parameters))
+    return sorted(found, key=lambda c: (len(c.parameters), c.parameters.d, *c.parameters))
 
 
 def is_record(certificate):
     known = published(*certificate.parameters)
-    return bool(known and known.upper and certificate.bound < known.upper)
+    return bool(known and known.upper and certificate.bound < previous_bound(certificate.parameters))
 
 
-def attempts():
-    return list(csv.DictReader(LOG.read_text().splitlines())) if LOG.exists() else []
+def stage(certificate):
+    return certificate.level + "+" * bool(certificate.cuts)
 
 
-def effort():
+@cache
+def level_seconds(cell, level):
+    size = estimate_size(Program(cell, level))
+    return 0.02 + size.build_seconds(cell.n) + 6e-6 * size.entries
+
+
+def write_index(everything):
+    def seconds(certificate):
+        return sum(level_seconds(c.parameters, c.level) + 1e-3 * len(c.cuts) for c in with_all_premises([certificate]))
+
+    rows = [
+        {
+            "n": 0,
+            "d": 0,
+            "w": "",
+            **c.parameters._asdict(),
+            "bound": c.bound,
+            "method": c.method,
+            "seconds": f"{seconds(c):.1f}",
+        }
+        for c in everything
+    ]
+    header = "# The claims in certificates/, with the modelled seconds to verify each. records/page.py writes this.\n"
+    (FOLDER.parent / INDEX).write_text(header + render(rows, "csv") + "\n")
+
+
+def record_row(certificate, ours):
+    """Return a cell's best bound, which the recursions may derive from another of our certificates."""
+    cell = certificate.parameters
+    others = follows_from(cell, simple_bounds(cell) | {other: bound for other, bound in ours.items() if other != cell})
+    options = f"--level {certificate.level}" + " --strengthen" * bool(certificate.cuts)
+    return {
+        **{"n": 0, "d": 0, "w": "", **cell._asdict()},
+        "bound": min(others, certificate.bound),
+        "previous": previous_bound(cell),
+        "method": stage(certificate) if certificate.bound <= others else "recursion",
+        "follows_from_others": others <= certificate.bound,
+        "command": f"cwsdp bound {' '.join(map(str, cell))} {options}" if certificate.bound <= others else "",
+    }
+
+
+def entry(row):
+    return f"**{row['bound']}**{'°' * row['follows_from_others']} {row['method']} ({row['previous']})"
+
+
+def table_for(d, rows):
+    entries = {(row["n"], row["w"]): entry(row) for row in rows if row["d"] == d}
+    lengths, weights = (sorted(set(values)) for values in zip(*entries, strict=True))
+    lines = [{"n": n, **{f"w = {w}": entries.get((n, w)) for w in weights}} for n in lengths]
+    return f"## d = {d}\n\n{render(lines, 'markdown')}"
+
+
+def unrestricted_table(records, tried):
+    claims = {parameters_in(row): row["upper"] for row in read_data("unrestricted_claims.csv") if row["upper"]}
+    brouwer = {parameters_in(row): row["upper"] for row in read_data("unrestricted_bounds.csv")}
+    new = {parameters_in(row): row for row in records}
+    lines = []
+    for cell in sorted({*claims, *new}, key=lambda cell: (cell.d, cell.n)):
+        least = min(((bound, name) for name, bound in tried.get(cell, {}).items()), default=None)
+        ours = entry(new[cell]) if cell in new else least and f"{least[0]:.0f} {least[1]}"
+        lines.append({**cell._asdict(), "Brouwer": brouwer.get(cell), "claimed": claims.get(cell), "ours": ours})
+    return render(lines, "markdown")
+
+
+def effort(attempts):
     stages = {}
-    for row in attempts():
+    for row in attempts.rows:
         stages.setdefault(row["stage"], []).append(float(row["seconds"]) / 3600)
-    rows = [{"stage": name, "cells": len(hours), "hours": f"{sum(hours):.2f}"} for name, hours in stages.items()]
+    rows = [{"stage": name, "programs": len(hours), "hours": f"{sum(hours):.2f}"} for name, hours in stages.items()]
     return {"hours": sum(map(sum, stages.values())), "stages": render(rows, "markdown")}
 
 
-def command(certificate):
-    options = " --strengthen --premises certificates" if certificate.cuts else ""
-    return f"`cwsdp bound {' '.join(map(str, certificate.parameters))} --level {certificate.level}{options}`"
-
-
 def write_page():
-    own = {c.parameters: c for c in certificates() if is_record(c)}
-    records = [
-        {
-            **cell._asdict(),
-            "bound": c.bound,
-            "published": published(*cell).upper,
-            "method": c.method,
-            "command": command(c),
-        }
-        for cell, c in own.items()
-    ]
-    derived, recursions = [], {cell: Johnson(cell.d, {cell: c.bound}) for cell, c in own.items()}
-    for cell, known in published_cells().items():
-        offers = [
-            (johnson.bound((cell.n, cell.w)), source) for source, johnson in recursions.items() if source.d == cell.d
-        ]
-        if offers and known.upper and min(offers)[0] < (own[cell].bound if cell in own else known.upper):
-            derived.append(
-                {**cell._asdict(), "bound": min(offers)[0], "published": known.upper, "from": min(offers)[1].symbol()}
-            )
-    counts = {"count": len(own), "short": sum(cell.n <= 28 for cell in own), "derived_count": len(derived)}
+    everything, attempts = certificates(), Attempts(LOG)
+    write_index(everything)
+    ours = {certificate.parameters: certificate.bound for certificate in everything}
+    records = [record_row(certificate, ours) for certificate in everything if is_record(certificate)]
+    TABLE.write_text(render(records, "csv") + "\n")
+    constant, unrestricted = ([row for row in records if bool(row["w"]) == kind] for kind in (True, False))
     PAGE.write_text(
         TEXT.format(
-            **counts,
-            **effort(),
-            table=BROUWER,
-            records=render(records, "markdown"),
-            derived=render(derived, "markdown"),
+            count=len(constant),
+            short=sum(row["n"] <= 28 for row in constant),
+            unrestricted=len(unrestricted),
+            implied=sum(row["follows_from_others"] for row in records),
+            tables="\n\n".join(table_for(d, constant) for d in sorted({row["d"] for row in constant})),
+            claims=unrestricted_table(unrestricted, attempts.bounds(again=False)),
+            **effort(attempts),
         )
     )

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from .store.results import Store
     from .strategy.export import ExportableProgram
     from .structure import Structure
+    from .tables.improve import improve
     from .tables.sweep import bound_table
     from .tables.table import BoundTable
 
@@ -59,6 +60,7 @@ _LAZY = {
     "Store": "store.results",
     "Structure": "structure",
     "bound_table": "tables.sweep",
+    "improve": "tables.improve",
     "published": "data.published",
     "tableau_polynomial": "model.representation.tableaux",
 }
@@ -92,6 +94,7 @@ __all__ = [
     "StoreWarning",
     "Structure",
     "bound_table",
+    "improve",
     "published",
     "tableau_polynomial",
 ]

@@ -100,6 +100,8 @@ class CodeReport(Renderable):
             lines.append(
                 f"published: {known}" + ("; this code BEATS the published lower bound" if self.beats_published else "")
             )
+        if self.result.unverified_record:
+            lines.append(repr(self.result.unverified_record))
         return "\n  ".join(lines)
 
     def rows(self) -> list[dict[str, Any]]:

@@ -1,28 +1,33 @@
 """The outcome of a solve: a verified certificate, and what is known about the optimum."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from .data.published import Published, published
+from .data.records import Record
 from .display import plots
 from .display.render import Renderable
 from .model.arrays import Array
 from .model.inequalities.catalogue import required_size
-from .parameters import AnyParameters
+from .parameters import AnyParameters, natural_number
 from .proof.certificate import Certificate, from_json
 from .proof.documents import to_json
 from .proof.packed import check_header
 from .proof.verifier import verify
+from .solvers.costs import DENSE_VARIABLES
 from .solvers.goal import Goal
 from .solvers.settings import Status, Step
+from .structure import Structure, structure_from
 from .support.lazy_sage import sage
 
 FORMAT = "sage_cwsdp result"
 VERSION = 1
 OPTIMAL, TOLERANCE = "optimal", "tolerance"
 TIME_LIMIT, NO_PROGRESS = str(Status.TIME_LIMIT), str(Status.NO_PROGRESS)
+RECORD = "record"  # from a certificate that comes with the package
 FINISHED = (OPTIMAL, TOLERANCE)  # the search did what was asked
 # "Optimal" beside a bound would read as if a code attained it.
 STATUS_WORDS = {
@@ -30,7 +35,10 @@ STATUS_WORDS = {
     TOLERANCE: "stopped at the tolerance",
     TIME_LIMIT: "stopped at the time limit",
     NO_PROGRESS: "stopped with no progress",
+    RECORD: "verified from the package's certificate",
 }
+# The gap for reading off structure: this share of the room above the code's size, but no less than precision allows.
+STRUCTURE_GAP, FINEST_GAP, FINEST_GAP_IF_LARGE = 0.02, 1e-10, 1e-7
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,9 +47,9 @@ class Result(Renderable):
     A proved upper bound.
 
     ``status`` is ``"optimal"`` if ``bound`` is the floor of the program's optimum; a code of that
-    size need not exist. Otherwise it is ``"tolerance"``, ``"time limit"`` or ``"no progress"``,
-    and the bound, though proved, may be larger. ``value``, ``lower`` and ``distance_distribution``
-    are floats from the search.
+    size need not exist. Otherwise it is ``"tolerance"``, ``"time limit"``, ``"no progress"`` or
+    ``"record"``, and the bound, though proved, may be larger. ``value``, ``lower`` and
+    ``distance_distribution`` are floats from the search.
 
     EXAMPLES::
 
@@ -69,6 +77,8 @@ class Result(Renderable):
     history: tuple[Step, ...] = ()
     point: Array | None = None  # that feasible point, one coordinate for each orbit
     from_cache: bool = False
+    unverified_record: Record | None = None  # a better bound that the package ships, for which the effort was too small
+    solve_again: Callable[[float], "Result"] | None = None  # to a given tolerance; not kept in files
 
     @property
     def parameters(self) -> AnyParameters:
@@ -146,6 +156,30 @@ class Result(Renderable):
             raise ValueError(f"{parameters} and {self.parameters} are different cells")
         return replace(self, certificate=replace(self.certificate, parameters=parameters))
 
+    def structure(self, size: Any) -> Structure:
+        """
+        Return the distances and the orbits that a code of ``size`` words can contain; the rest is proved absent.
+
+        The closer the proved value is to ``size``, the more follows. So a result that comes straight from
+        ``solve`` is first solved again more tightly, if that can help.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: result = CWBound(23, 8, 11).solve("A3")
+            sage: result.structure(1288).distances
+            (8, 12, 16)
+            sage: result.structure(1000)
+            In A(23,8,11), nothing follows for a code of 1000 words from the bound 1288, by A3
+        """
+        size, certificate = natural_number("size", size, 1), self.certificate
+        if self.solve_again and self.point is not None and size <= certificate.bound:
+            finest = FINEST_GAP if len(self.point) <= DENSE_VARIABLES else FINEST_GAP_IF_LARGE
+            gap = max(finest, STRUCTURE_GAP * (self.lower - size) / size)
+            if certificate.upper - self.lower > 2 * gap * size:
+                certificate = min(certificate, self.solve_again(gap).certificate, key=lambda proof: proof.upper)
+        return structure_from(certificate, size)
+
     def decimal(self, places: int = 6) -> str:
         """
         Return ``upper``, rounded up to a decimal.
@@ -166,10 +200,16 @@ class Result(Renderable):
         return [{**row, "status": self._status_words()} for row in self.rows()]
 
     def __repr__(self) -> str:
-        caveat = "" if self.settled else ": the bound may be above the floor of the program's optimum"
+        caveat = (
+            ""
+            if self.settled or self.status == RECORD
+            else ": the bound may be above the floor of the program's optimum"
+        )
         lines = [self.certificate.statement(), f"proved value {self.decimal()}; {self._status_words()}{caveat}"]
         if self.published:
             lines.append(f"published: {self.published}" + ("; this bound BEATS it" if self.beats_published else ""))
+        if self.unverified_record:
+            lines.append(repr(self.unverified_record))
         return "\n  ".join(lines)
 
     def _condition_words(self) -> str:

@@ -14,7 +14,7 @@ from .model.arrays import Array
 from .model.constraints import Constraint, neighbour_counts
 from .model.inequalities.catalogue import required_size
 from .model.levels import DELSARTE
-from .model.orbits import EMPTY, SINGLE, Orbit
+from .model.orbits import EMPTY, SINGLE, Orbit, Orbits
 from .model.program import Program
 from .parameters import CodeParameters
 from .proof.certificate import Certificate
@@ -106,7 +106,7 @@ class Structure:
 
 
 def _absent(program: Program, form: DualForm, size: int) -> Array:
-    """Return which orbits cannot occur, since one set of them, or a subset, costs more than the bound can spare."""
+    """Return which orbits cannot occur, since one set of them costs more than the bound can spare."""
     space, numerators = program.space, form.numerators
     spare = numerators[program.unit] - size * form.denominator
     # One set makes a variable at least k! / tuple_counts, over the variable of the unit, which is size / words or one.
@@ -115,10 +115,14 @@ def _absent(program: Program, form: DualForm, size: int) -> Array:
     absent = np.array(-numerators * orderings * words > spare * space.tuple_counts * share, dtype=bool) & (
         space.sizes > 1
     )
+    return absent
+
+
+def _add_supersets(space: Orbits, absent: Array) -> None:
+    """Mark every orbit that contains an absent one."""
     for k in range(3, space.max_size + 1):
         for subset in combinations(range(k), k - 1):
             absent[space.sizes == k] |= absent[space.locate(patterns.restrict(space.representatives[k], subset))]
-    return absent
 
 
 def _averages(program: Program, size: int, absent: list[int]) -> dict[int, tuple[Fraction, Fraction]] | None:
@@ -129,8 +133,8 @@ def _averages(program: Program, size: int, absent: list[int]) -> dict[int, tuple
     counts, ranges = neighbour_counts(linear.space), {}
     for position, (distance, count) in enumerate(counts.items()):
         extremes = []
-        for sign in -1, 1:
-            objective = {SINGLE: size, **{linear.space.pair(i): sign * count * (i == distance) for i in counts}}
+        for least in True, False:  # one average is least where the others together are greatest
+            objective = {SINGLE: 1, **{linear.space.pair(i): counts[i] * ((i == distance) != least) for i in counts}}
             if (point := solve_linear(linear.blocks, objective, SINGLE)[1]) is None:
                 return None
             extremes.append(count * point[position])
@@ -151,5 +155,8 @@ def structure_from(certificate: Certificate, size: int) -> Structure:
     averages = _averages(program, size, [i for i in space.distances if absent[space.pair(i)]])
     if averages is None:
         return Structure(certificate, size, False, (), (), {})
+    absent[[space.pair(i) for i, (_, greatest) in averages.items() if not greatest]] = True
+    averages = {i: extremes for i, extremes in averages.items() if extremes[1]}
+    _add_supersets(space, absent)
     kept, gone = ([space[i] for i in np.flatnonzero(part & (space.sizes > 1)).tolist()] for part in (~absent, absent))
     return Structure(certificate, size, True, tuple(kept), tuple(gone), averages)

@@ -5,6 +5,7 @@ from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("quick")
+os.environ["CWSDP_RECORDS"] = "off"  # results must not depend on what is shipped, unless a test asks for that
 
 if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are taken, and idle BLAS threads would only spin
     os.environ["OPENBLAS_THREAD_TIMEOUT"] = "4"
@@ -16,6 +17,11 @@ def store_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("store")
     monkeypatch.setenv("CWSDP_CACHE", str(folder))
     return folder
+
+
+@pytest.fixture
+def shipped_records(monkeypatch):
+    monkeypatch.delenv("CWSDP_RECORDS")
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,10 @@ EXPECTED = {
         "672 words, upper bound 672 by B4       optimal",
         "616 words, upper bound 616 by B4       optimal",
     ],
+    "uniqueness.py": [
+        "A8 = 330, A12 = 792, A16 = 165",
+        "with A14 == 0, a code of 672 words has, by A3:\n  distances 8, 12, 16\n",
+    ],
     "prove_and_verify.py": ["verified 193"],
     "check_construction.sage": ["132 words", "optimal", "<= 616 only for codes with A14 == 0"],
 }

@@ -11,7 +11,7 @@ import pytest
 from helpers import wait_for
 from sage.all import latex, load, parallel, save
 
-from sage_cwsdp import CertificateFolder, CodeBound, CWBound, Store, bound_table, published
+from sage_cwsdp import CertificateFolder, CodeBound, CWBound, Store, bound_table, improve, published
 from sage_cwsdp.display.render import render
 from sage_cwsdp.tables import children, executors, sweep
 
@@ -198,6 +198,10 @@ def test_a_cluster(tmp_path):
             assert bound_table(17, 6, 7, levels="A3", client=client)[17, 6, 7].bound == 228
             assert bound_table(19, 7, levels="A3", client=client, unrestricted=True, cache=False)[19, 7].bound == 274
             check_that_premises_travel(client, tmp_path / "premises")
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setenv("CWSDP_CACHE", "off")
+                patch.setattr("sage_cwsdp.tables.improve.previous_bound", lambda cell: int(CWBound(*cell).johnson()))
+                assert len(improve(31, 12, [10, 11], folder=tmp_path, stages="A3", client=client).rows()) == 2
     finally:
         for process in processes:
             process.kill()

@@ -46,9 +46,7 @@ def test_the_quadruply_shortened_golay_code_is_optimal():
 
 
 @slow
-@pytest.mark.parametrize(
-    ("cell", "level", "bound"), [((23, 6), "A4", 13674), ((27, 12), "A4", 170), ((21, 10), "B5", 46)]
-)
+@pytest.mark.parametrize(("cell", "level", "bound"), [((27, 12), "A4", 170), ((17, 8), "B5", 38)])
 def test_long_runs(cell, level, bound):
     assert getattr(CodeBound(*cell), level)() == bound
 
@@ -78,8 +76,8 @@ def test_the_recursions_are_never_below_a_published_code():
 @pytest.mark.parametrize("level", ["johnson", "delsarte", "A3", "schrijver", "B4", "A4", "B5", "A5"])
 @pytest.mark.parametrize(
     ("cell", "size"),
-    [((0, 0), 1), ((0, 5), 1), ((1, 1), 2), ((9, 0), 512), ((9, 2), 256), ((128, 1), 2**128), ((9, 10), 1), ((9, 99), 1),
-     ((5, 5), 2), ((4, 3), 2), ((5, 3), 4), ((6, 4), 4)],
+    [((0, 0), 1), ((0, 5), 1), ((1, 1), 2), ((9, 0), 512), ((9, 2), 256), ((128, 1), 2**128), ((9, 10), 1),
+     ((9, 99), 1), ((5, 5), 2), ((4, 3), 2), ((5, 3), 4), ((6, 4), 4)],
 )  # fmt: skip
 def test_edge_cases(level, cell, size):
     result = CodeBound(*cell).solve(level)

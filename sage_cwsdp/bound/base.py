@@ -1,5 +1,6 @@
 """All bounds on one cell, of either kind."""
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from ..errors import NotSettled
@@ -12,6 +13,7 @@ from .searching import Searching
 if TYPE_CHECKING:
     from ..data.published import Published
     from ..pipeline.estimate import Estimate
+    from ..proof.certificate import Certificate
     from ..report import CodeReport
     from ..result import Result
     from ..strategy.export import ExportableProgram
@@ -185,11 +187,16 @@ class Bounds(Searching):
         """
         Return the least bound that is stored, or can be proved in about ``effort`` seconds.
 
+        That includes the :meth:`record`, if there is time to verify it; if not, the result mentions it.
+
         EXAMPLES::
 
             sage: from sage_cwsdp import CWBound
-            sage: CWBound(22, 8, 11).best_result(effort=2).certificate
-            Certificate that A(22,8,11) <= 680, by A3
+            sage: CWBound(22, 8, 11).best_result(effort=1)
+            A(22,8,11) <= 680, by A3
+              ...
+              a certificate in the package claims 672, by B4, not yet verified here;
+              CWBound(22,8,11).record().verify() takes about ... s
         """
         from ..strategy.levels import best_result
 
@@ -203,6 +210,8 @@ class Bounds(Searching):
         """
         Return the bound of :meth:`best_result`, and with ``with_method`` the name of its method too.
 
+        If the package has a better :meth:`record`, but the effort is too small to verify it, a warning says so.
+
         EXAMPLES::
 
             sage: from sage_cwsdp import CWBound
@@ -210,7 +219,25 @@ class Bounds(Searching):
             (2576, 'delsarte')
         """
         result = self.best_result(effort, **options)
+        if result.unverified_record:
+            warnings.warn(repr(result.unverified_record), stacklevel=2)
         return (result.bound, result.method) if with_method else result.bound
+
+    def record(self) -> "Certificate | None":
+        """
+        Return the certificate that comes with the package for this cell, not yet verified, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: certificate = CWBound(29, 12, 10).record(); certificate
+            Certificate that A(29,12,10) <= ...
+            sage: certificate.verify() <= 124
+            True
+        """
+        from ..data.records import shipped_certificate
+
+        return shipped_certificate(self.parameters)
 
     def lower_bound(self) -> Any:
         """

@@ -48,6 +48,16 @@ def _add_cell(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_ranges(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("n", type=_range, metavar="N", help="lengths")
+    parser.add_argument("d", type=_range, metavar="D", help="distances")
+    parser.add_argument("w", type=_range, metavar="W", nargs="?", help="weights (default: d/2 + 1 to n/2)")
+    parser.add_argument("--unrestricted", action="store_true", help="bounds on A(n,d), with no W")
+    parser.add_argument("--max-variables", type=int, help="skip larger programs")
+    parser.add_argument("--processes", type=int, help="default: one for each core")
+    parser.add_argument("--scheduler", dest="client", metavar="ADDRESS", help="run on this Dask cluster")
+
+
 def _add_solve_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("solving")
     group.add_argument("--strengthen", action="store_true", help="add valid inequalities, in rounds")
@@ -104,9 +114,7 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument("--exact", action="store_true", help="integers for SDPA-GMP, rather than scaled floats")
 
     table = command("table", "prove bounds over ranges such as 20-24 or 6,8")
-    table.add_argument("n", type=_range, metavar="N", help="lengths")
-    table.add_argument("d", type=_range, metavar="D", help="distances")
-    table.add_argument("w", type=_range, metavar="W", nargs="?", help="weights (default: d/2 + 1 to n/2)")
+    _add_ranges(table)
     table.add_argument(
         "--levels",
         "--level",
@@ -114,13 +122,21 @@ def build_parser() -> argparse.ArgumentParser:
         default=["delsarte", "A3"],
         help="default: delsarte,A3",
     )
-    table.add_argument("--unrestricted", action="store_true", help="bounds on A(n,d), with no W")
-    table.add_argument("--max-variables", type=int, help="skip larger programs")
-    table.add_argument("--processes", type=int, help="default: one for each core")
-    table.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    table.add_argument("--effort", type=float, metavar="SECONDS", help="for each cell, to verify a shipped certificate")
     table.add_argument("--format", choices=("text", "csv", "json", "markdown", "latex"), default="text")
     table.add_argument("--output", metavar="FILE", help="also write a .csv, .json, .md or .tex file")
     _add_solve_options(table)
+
+    improve = command(
+        "improve", "search ranges of cells for bounds below all known ones; it can be stopped and run again"
+    )
+    _add_ranges(improve)
+    improve.add_argument("--folder", required=True, help="for the certificates and the log")
+    improve.add_argument(
+        "--stages", type=lambda text: text.split(","), help="such as A3,A3+,B4 (default: all up to B5+)"
+    )
+    improve.add_argument("--minutes", type=float, help="start nothing that is expected to end later (default: 60)")
+    improve.add_argument("--progress", action=argparse.BooleanOptionalAction, help="on standard error")
 
     cache = command("cache", "list or clear the stored results")
     cache.add_argument("action", choices=("list", "clear"), nargs="?", default="list")

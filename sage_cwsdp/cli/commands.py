@@ -92,14 +92,27 @@ def _table(arguments: Namespace) -> Exit:
     placement = {
         "max_variables": arguments.max_variables,
         "processes": arguments.processes,
-        "client": arguments.scheduler,
+        "client": arguments.client,
         "unrestricted": arguments.unrestricted,
+        "effort": arguments.effort,
     }
     table = bound_table(
         arguments.n, arguments.d, arguments.w, arguments.levels, **placement, **solve_options(arguments)
     )
     _save_and_show(arguments, table.export, arguments.output, render(table.rows(), arguments.format), table.rows())
+    for note in table.notes():
+        print(f"cwsdp: note: {note}", file=sys.stderr)
     return Exit.UNFINISHED if table.failures else Exit.SUCCESS
+
+
+def _improve(arguments: Namespace) -> Exit:
+    from ..tables.improve import improve
+
+    names = "folder", "unrestricted", "stages", "minutes", "max_variables", "processes", "client"
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    found = improve(arguments.n, arguments.d, arguments.w, progress=solve_options(arguments)["progress"], **given)
+    show(arguments, found, {"new": found.rows(), "failed": found.failed})
+    return Exit.UNFINISHED if found.failed else Exit.SUCCESS
 
 
 def _cache(arguments: Namespace) -> Exit:
@@ -123,6 +136,7 @@ COMMANDS = {
     "search": search.run,
     "export": _export,
     "table": _table,
+    "improve": _improve,
     "cache": _cache,
 }
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from ..data.records import record_of
 from ..errors import ProgramTooLarge
 from ..model.levels import DELSARTE, JOHNSON, PROGRAM_LEVELS, level_of
 from ..model.program import Program
@@ -130,7 +131,9 @@ def _premise_seconds(program: Program, options: Options) -> float:
                 break
             left -= seconds
         total += effort - left
-    return total
+    # The shipped certificates of neighbouring cells share most of their own premises.
+    shipped = [record.seconds for cell in premise_cells(program) if (record := record_of(cell))]
+    return total + (max(shipped, default=0) + sum(shipped)) / 2
 
 
 def estimate(program: Program, options: Options) -> Estimate:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..data.records import shipped_certificate
 from ..model.levels import DELSARTE, JOHNSON
 from ..model.program import Program
 from ..model.spaces import space_of
@@ -13,8 +14,8 @@ from ..parameters import AnyParameters
 from ..points import distance_distribution
 from ..proof.certificate import Certificate
 from ..proof.claim import Factor
-from ..proof.verifier import dual_value, verify
-from ..result import OPTIMAL, Result
+from ..proof.verifier import dual_value, verify, verify_premises
+from ..result import OPTIMAL, RECORD, Result
 from ..solvers.exact_lp import solve_linear
 
 
@@ -51,6 +52,14 @@ def delsarte_result(program: Program) -> Result:
         return Result(certificate, OPTIMAL)
     distribution = distance_distribution(program, np.array([0, 1, *values], dtype=object))
     return Result(certificate, OPTIMAL, float(certificate.upper), distribution)
+
+
+def record_result(parameters: AnyParameters) -> Result | None:
+    """Return the bound of the certificate that the package ships for a cell, after verifying it."""
+    if (certificate := shipped_certificate(parameters)) is None:
+        return None
+    verify_premises([certificate])  # which a process does once
+    return Result(certificate, RECORD).for_parameters(parameters)
 
 
 def whole_space_result(parameters: AnyParameters) -> Result:

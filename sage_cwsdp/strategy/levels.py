@@ -1,5 +1,7 @@
 """The two things that users ask of a cell, with or without added inequalities."""
 
+from dataclasses import replace
+
 from ..parameters import AnyParameters
 from ..result import Result
 from ..support.options import Options
@@ -17,7 +19,8 @@ def _method(options: Options) -> Method:
 
 def solve_level(parameters: AnyParameters, level: str, options: Options, must_settle: bool = False) -> Result:
     """Return the verified result of a level; with ``must_settle``, no tolerance ends the search before its floor."""
-    return answer(parameters, level, options, _method(options), must_settle)
+    result = answer(parameters, level, options, _method(options), must_settle)
+    return replace(result, solve_again=lambda gap: solve_level(parameters, level, replace(options, tolerance=gap)))
 
 
 def best_result(parameters: AnyParameters, effort: float, options: Options, attained: int = 1) -> Result:

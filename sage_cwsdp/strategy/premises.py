@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
+from ..data.records import record_of, shipped_certificate
 from ..model.inequalities.catalogue import cut_limits_hold
 from ..model.program import Program
 from ..model.spaces import space_of
+from ..parameters import AnyParameters
 from ..pipeline.estimate import premise_cells, premise_effort
 from ..proof.certificate import Certificate
 from ..proof.claim import with_all_premises
@@ -29,16 +31,22 @@ def _numbers(premises: list[Certificate]) -> int:
     return sum(len(column) for premise in distinct.values() for f in premise.factors.values() for column in f.columns)
 
 
+def _best_given(cell: AnyParameters, folder: CertificateFolder | None, known: int) -> Certificate | None:
+    """Return the better of the user's certificate for a cell and the package's."""
+    own, record = folder.get(*cell) if folder else None, record_of(cell)
+    return shipped_certificate(cell) if record and record.bound < min(known, own.bound if own else known) else own
+
+
 def find_premises(program: Program, options: Options, deadline: float) -> list[Certificate]:
     """Return proved bounds on the shortened cells, where they beat Johnson's recursions."""
     effort = premise_effort(program, options)
     plain = replace(options, strengthen=False, constraints=None, solver="builtin", tolerance=None, progress=False)
-    folder = options.premises and CertificateFolder(options.premises)
+    folder = CertificateFolder(options.premises) if options.premises else None
     premises: list[Certificate] = []
     with suppress(OutOfTime), within(deadline):
         for cell in premise_cells(program):
             known = space_of(cell).recursive_bound(with_premises(program, premises).johnson)
-            given = folder.get(*cell) if folder else None
+            given = _best_given(cell, folder, known)
             found = Survey(cell, plain).by_estimates(effort, min(known, given.bound if given else known))
             for offer in sorted(filter(None, (given, found.certificate)), key=lambda offer: offer.bound):
                 if offer.bound < known and _numbers([*premises, offer]) <= MAX_PREMISE_NUMBERS:

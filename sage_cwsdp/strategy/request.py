@@ -74,6 +74,7 @@ def answer(
     """
     started = time.monotonic()
     constraints = parse_constraints(options.constraints, parameters.normalised().n)
+    Program(parameters, level).require_level()
     if options.solver != "builtin":
         external.require(options.solver)
     if level == JOHNSON:

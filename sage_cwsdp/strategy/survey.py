@@ -5,13 +5,14 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+from ..data.records import record_of
 from ..errors import ProgramTooLarge, SolverError
 from ..model.constraints import parse_constraints
 from ..model.levels import DELSARTE, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..parameters import AnyParameters
 from ..pipeline.estimate import estimate
-from ..pipeline.exact import johnson_result
+from ..pipeline.exact import johnson_result, record_result
 from ..result import Result
 from ..store.results import Store
 from ..support.limits import OutOfTime, check_limits, within
@@ -76,12 +77,16 @@ class Survey:
 
     def by_the_clock(self, effort: float, attained: int = 1) -> Result:
         """Return the least bound found in about ``effort`` seconds, or the first that ``attained`` words meet."""
-        deadline = time.monotonic() + effort
+        deadline, cell = time.monotonic() + effort, self.best.parameters
+        last_moment = deadline + OVERRUN * effort + ALWAYS_AFFORDABLE
+        record = None if self.options.constraints else record_of(cell)
+        if record and record.seconds <= effort and self._bound > attained:
+            with suppress(OutOfTime), within(last_moment):
+                self._offer(record_result(cell))
         for program in self.programs:
             if self._bound > attained:
-                left = deadline - time.monotonic()
-                self._visit(program, [False, True], left, deadline + OVERRUN * effort + ALWAYS_AFFORDABLE)
-        return self.best
+                self._visit(program, [False, True], deadline - time.monotonic(), last_moment)
+        return replace(self.best, unverified_record=record) if record and record.bound < self._bound else self.best
 
     def by_estimates(self, effort: float, known: float = math.inf) -> Result:
         """

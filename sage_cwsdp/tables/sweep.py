@@ -3,19 +3,20 @@
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
+from ..data.records import record_of
 from ..display.progress import Progress
-from ..model.levels import JOHNSON, LEVELS, level_name
+from ..model.levels import JOHNSON, level_name, strength
 from ..model.program import Program
 from ..parameters import AnyParameters, checked_parameters, natural_number
-from ..pipeline.exact import johnson_result
+from ..pipeline.exact import johnson_result, record_result
 from ..pipeline.goals import goal_for
 from ..proof.verifier import verify
-from ..result import Result, unverified_result
+from ..result import RECORD, Result, unverified_result
 from ..solvers import external
 from ..store.results import UNSOUND, Store, checked_result
-from ..support.options import Options
+from ..support.options import Options, positive_number
 from ..support.resources import default_threads
 from .children import Job
 from .executors import Outcomes, run_locally, run_on_cluster
@@ -86,19 +87,22 @@ def sweep(
     max_variables: Any = None,
     processes: Any = None,
     client: Any = None,
+    effort: Any = None,
     **keywords: Any,
 ) -> BoundTable:
     """Return the table of the given cells; :func:`bound_table` describes the arguments."""
-    levels = sorted(
-        {level_name(level) for level in ([levels] if isinstance(levels, str) else levels)}, key=list(LEVELS).index
-    )
-    options = Options.checked(keywords)
+    levels = sorted({level_name(level) for level in ([levels] if isinstance(levels, str) else levels)}, key=strength)
+    options, cells = Options.checked(keywords), list(cells)
+    for cell_of_a_kind in {type(parameters): parameters for parameters in cells}.values():
+        for level in levels:
+            Program(cell_of_a_kind, level).require_level()
     if options.constraints is not None:
         raise ValueError("a table holds unconditional bounds, so it takes no constraints")
     if options.solver != "builtin" and client is None:
         external.require(options.solver)
     max_variables = None if max_variables is None else natural_number("max_variables", max_variables, 1)
     processes = default_threads() if processes is None else natural_number("processes", processes, 1)
+    effort = 0 if effort is None else positive_number("effort", effort)
     store = Store.default(options.cache and options.solver == "builtin")
     table = {parameters: Cell(parameters) for parameters in cells}
 
@@ -138,7 +142,14 @@ def sweep(
                 failed = sum(bool(cell.failed) for cell in table.values())
                 progress.phase(f"{min(done, len(table))}/{len(table)} cells" + (f", {failed} failed" if failed else ""))
         for cell in table.values():
-            cell.results = {level: cell.results[level] for level in LEVELS if level in cell.results}
+            cell.results = {level: cell.results[level] for level in sorted(cell.results, key=strength)}
+            if (
+                (record := record_of(cell.parameters))
+                and record.bound < cell.best.certificate.bound
+                and record.seconds <= effort
+            ):
+                progress.phase(f"verifying the package's certificate for {cell.parameters.symbol()}")
+                cell.results[RECORD] = cast(Result, record_result(cell.parameters))
         progress.phase("passing bounds between cells")
         propagate(list(table.values()))
     return BoundTable(list(table.values()), levels)
@@ -174,6 +185,7 @@ def bound_table(
     - ``levels`` -- the levels to compute; Johnson's bound is always included
     - ``unrestricted`` -- bounds on `A(n, d)`, with no ``w``
     - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped
+    - ``effort`` -- seconds for each cell to verify a better certificate that the package ships; others are mentioned
     - ``max_variables`` -- skip larger programs
     - ``processes`` -- the number of local processes (default: one for each core), which share the free memory
     - ``client`` -- a Dask client or a scheduler's address, to run on a cluster instead
@@ -187,5 +199,7 @@ def bound_table(
         ---  ---  ---  ----------  ----  -------  --------  -----------------  -----------------
          22    8   10         758   634      634  A3                      616                616
          22    8   11         805   680      680  A3                      672                672
+        A(22,8,10): a certificate in the package claims 616, by B4, not yet verified here; ...
+        A(22,8,11): a certificate in the package claims 672, by B4, not yet verified here; ...
     """
     return sweep(cells_in_ranges(n, d, w, unrestricted), levels, **keywords)

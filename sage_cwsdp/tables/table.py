@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..data.published import published
+from ..data.records import record_of
 from ..display.plots import plot_bounds
 from ..display.render import Renderable, render
 from ..model.levels import JOHNSON
@@ -115,7 +116,24 @@ class BoundTable(Renderable):
         return rows
 
     def __repr__(self) -> str:
-        return render(self.rows(), "text")
+        return "\n".join([render(self.rows(), "text"), *self.notes()])
+
+    def notes(self) -> list[str]:
+        """
+        Return a line for each cell whose shipped certificate claims a better bound, which was not verified.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import bound_table
+            sage: bound_table(22, 8, 11, levels="johnson").notes()
+            ['A(22,8,11): a certificate in the package claims 672, by B4, not yet verified here; ...']
+        """
+        records = ((cell, record_of(cell.parameters)) for cell in self.cells)
+        return [
+            f"{cell.parameters.symbol()}: {record}"
+            for cell, record in records
+            if record and record.bound < cell.best.certificate.bound
+        ]
 
     def _latex_(self) -> str:
         return self.to_latex()

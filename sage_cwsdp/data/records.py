@@ -1,0 +1,56 @@
+"""The certificates that come with the package. None is believed until it has passed the verifier in this process."""
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ..parameters import AnyParameters, Parameters, parameters_in
+from ..proof.certificate import Certificate
+from ..proof.folder import CertificateFolder
+from .published import read_data
+
+FOLDER = Path(__file__).parent / "certificates"
+INDEX = "records.csv"  # what the files claim, so that they need not be opened for that
+
+
+class Record(NamedTuple):
+    """What a shipped certificate claims, and the modelled ``seconds`` to verify it with its premises."""
+
+    parameters: AnyParameters
+    bound: int
+    method: str
+    seconds: float
+
+    def call(self) -> str:
+        """Return the call that verifies it."""
+        front_door = "CWBound" if isinstance(self.parameters, Parameters) else "CodeBound"
+        return f"{self.parameters.symbol(front_door)}.record().verify()"
+
+    def __repr__(self) -> str:
+        return (
+            f"a certificate in the package claims {self.bound}, by {self.method}, not yet verified here; "
+            f"{self.call()} takes about {max(1, round(self.seconds))} s"
+        )
+
+
+@cache
+def _index() -> dict[AnyParameters, Record]:
+    rows = {parameters_in(row): row for row in read_data(INDEX)}
+    return {cell: Record(cell, int(row["bound"]), row["method"], float(row["seconds"])) for cell, row in rows.items()}
+
+
+def record_of(parameters: AnyParameters) -> Record | None:
+    """Return the claim for a cell, unless there is none or ``CWSDP_RECORDS`` is ``off``."""
+    return None if os.environ.get("CWSDP_RECORDS", "").lower() == "off" else _index().get(parameters.normalised())
+
+
+def shipped_certificate(parameters: AnyParameters) -> Certificate | None:
+    """Return a cell's certificate, not verified."""
+    record = record_of(parameters)
+    if record is None:
+        return None
+    certificate = CertificateFolder(FOLDER).get(*record.parameters)
+    if certificate is None:
+        raise FileNotFoundError(f"the package is incomplete: {FOLDER} lacks the certificate for {parameters.symbol()}")
+    return certificate

@@ -1,0 +1,64 @@
+"""What is known without this package's programs. A bound counts as new only below this; it enters no proof."""
+
+from functools import cache
+
+from ..data.published import published_cells, published_unrestricted_cells
+from ..model.johnson import Johnson
+from ..model.levels import DELSARTE
+from ..model.program import Program
+from ..model.spaces import space_of
+from ..parameters import AnyParameters, CodeParameters, Parameters
+from ..pipeline.exact import delsarte_result
+
+DEPTH = 4  # Delsarte's bound is taken for the cells up to so many points shorter
+
+
+@cache
+def _delsarte(cell: AnyParameters) -> int:
+    return delsarte_result(Program(cell, DELSARTE)).certificate.bound
+
+
+def _holds_for(cell: AnyParameters, other: AnyParameters) -> bool:
+    """Return whether every code of ``cell`` becomes one of ``other`` when constant points are added."""
+    if other.d > cell.d or other.n < cell.n:
+        return False
+    if isinstance(other, CodeParameters):
+        return True
+    return isinstance(cell, Parameters) and any(
+        0 <= w - cell.w <= other.n - cell.n for w in (other.w, other.n - other.w)
+    )
+
+
+def follows_from(cell: AnyParameters, known: dict[AnyParameters, int]) -> int:
+    """Return the bound on a cell that follows from the ``known`` ones, by the recursions or by padding."""
+    cell = cell.normalised()
+    padded = [bound for other, bound in known.items() if _holds_for(cell, other)]
+    return min([space_of(cell).recursive_bound(Johnson(cell.d, known)), *padded])
+
+
+def simple_bounds(cell: AnyParameters) -> dict[AnyParameters, int]:
+    """Return all published upper bounds, and Delsarte's for a cell and those just below it."""
+    tables: dict[AnyParameters, int | None] = {
+        other: bounds.upper
+        for cells in (published_cells(), published_unrestricted_cells())
+        for other, bounds in cells.items()
+    }
+    known = {other: upper for other, upper in tables.items() if upper}
+    for near in {other.normalised() for other in (cell, *space_of(cell).premise_cells(DEPTH))}:
+        known[near] = min(_delsarte(near), known.get(near, _delsarte(near)))
+    return known
+
+
+@cache
+def previous_bound(cell: AnyParameters) -> int:
+    """
+    Return the best that follows from the published figures, Delsarte's bound and the recursions together.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: from sage_cwsdp.tables.baseline import previous_bound
+        sage: previous_bound(CWBound(32, 12, 10).parameters)
+        245
+    """
+    return follows_from(cell, simple_bounds(cell))
