@@ -1,0 +1,122 @@
+"""The blocks of the levels whose rows are single words, and Schrijver's inequalities."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import product
+from operator import add
+
+from .document import Label, Matrix
+from .one_word import Pairing, krawtchouk, transform
+from .refusal import require
+from .space import Counts, Space, Terms, kept, own_types
+from .symmetry import rows, symmetries
+
+Duals = dict[Label, Matrix]
+
+
+@contextmanager
+def naming(label: Label) -> Iterator[None]:
+    """Say in a refusal which block it is about."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"block {list(label)}: {error}") from None
+
+
+def scalar(dual: Matrix) -> int:
+    require(len(dual) == 1, f"the block has 1 row, not {len(dual)}")
+    return dual[0][0]
+
+
+def delsarte(space: Space, duals: Duals) -> Terms:
+    pairing = Pairing((space.n,))
+    for label, dual in duals.items():
+        with naming(label):
+            require(len(label) == 2 and 0 <= label[1] <= (space.n if space.w is None else space.w), "no such block")
+            if space.w is None:
+                yield from ((space.pair(i), scalar(dual) * krawtchouk(space.n)[i][label[1]]) for i in space.weights)
+            else:
+                pairing.add(label[1:], [[((space.w,), 1)]], dual)
+    yield from ((space.orbit(words), weight) for words, weight in pairing.entries())
+
+
+def around_code(space: Space, duals: Duals) -> Terms:
+    """The blocks word, pair and three: the means of x_D x_a x_b."""
+    pairings: dict[Counts, Pairing] = {}
+    for label, dual in duals.items():
+        with naming(label):
+            start = {"word": 1, "pair": 2, "three": 9}[label[0]]
+            require(len(label) > start, "the label has the wrong length")
+            if label[0] == "pair":
+                require(label[1] in space.distances, "no two code words have that distance")
+            cells = space.around_word if start == 1 else space.around_pair(label[1]) if start == 2 else label[1:9]
+            space.require_code(cells)
+            basis = rows(cells, space.extensions(cells), label[start:], symmetries(space, cells), own_types(cells))
+            pairings.setdefault(cells, Pairing(cells)).add(label[start : start + len(cells)], basis, dual)
+    for pairing in pairings.values():
+        yield from ((space.orbit(words), weight) for words, weight in pairing.entries())
+
+
+def outside(space: Space, duals: Duals) -> Terms:
+    """The means of (1 - x_v) x_a x_b."""
+    cells = space.around_word
+    types = [ones for ones in space.types(cells) if ones not in own_types(cells)]
+    pairing = Pairing(cells)
+    for label, dual in duals.items():
+        with naming(label):
+            pairing.add(label[1:3], rows(cells, types, label[1:], symmetries(space, cells)), dual)
+    for words, weight in pairing.entries():
+        yield space.orbit(kept(words, (1, 2))), weight
+        yield space.orbit(words), -weight
+
+
+def triple(space: Space, duals: Duals) -> Terms:
+    """The means of x_a x_b (1 - x_c) and x_a (1 - x_b) (1 - x_c)."""
+    expansions = [{(0, 1): 1, (0, 1, 2): -1}, {(0,): 1, (0, 1): -1, (0, 2): -1, (0, 1, 2): 1}]
+    for label, dual in duals.items():
+        with naming(label):
+            require(len(label) == 10 and label[1] in (0, 1), "no such block")
+            space.require_words(label[2:])
+            for words, sign in expansions[label[1]].items():
+                yield space.orbit(kept(label[2:], words)), sign * scalar(dual)
+
+
+def empty_row(space: Space, dual: Matrix, distances: list[int], corner: int) -> Terms:
+    """The first row and column of a block, for the empty set. Each other row sums the pairs at one distance."""
+    require(len(dual) == 1 + len(distances), f"the block has {1 + len(distances)} rows, not {len(dual)}")
+    yield space.empty, dual[0][0] * corner
+    for line, i in zip(dual[1:], distances, strict=True):
+        yield space.pair(i), 2 * line[0] * space.words * space.neighbours(i)
+
+
+def fourier(space: Space, duals: Duals) -> Terms:
+    """For a character c, the sums over even t of (-1)^(c.t) y({0, x, t, t + x'})."""
+    n, distances = space.n, [0, *space.distances]
+    pairings: dict[Counts, Pairing] = {}
+    for label, dual in duals.items():
+        with naming(label):
+            require(len(label) >= 4 and 0 <= 2 * label[1] <= n, "no such block")
+            cells = (n - label[1], label[1])
+            types = [(i, j) for i, j in space.types(cells) if j % 2 == 0 and i + j in distances]
+            basis = rows(cells, types, label[2:], [(1, 0)] if cells[0] == cells[1] else [])
+            if label[1:] == (0, 0, 0):
+                yield from empty_row(space, dual, distances, space.words)
+                dual = [line[1:] for line in dual[1:]]
+            pairings.setdefault(cells, Pairing(cells)).add(label[2:4], basis, dual)
+
+    # The weights by the four cells of (x, x'), and then by the type of c on them.
+    weights: dict[Counts, Counter[Counts]] = defaultdict(Counter)
+    for pairing in pairings.values():
+        for words, weight in pairing.entries():
+            weights[tuple(map(add, words[::2], words[1::2]))][words[1::2]] += weight
+    for cells, by_character in weights.items():
+        values = transform(by_character, list(map(krawtchouk, cells)))
+        for t, value in zip(product(*(range(m + 1) for m in cells)), values, strict=True):
+            if value and sum(t) % 2 == 0:
+                words = [0] * 16
+                for p, (m, ones) in enumerate(zip(cells, t, strict=True)):
+                    x, other = p & 1, p >> 1
+                    for bit, count in (0, m - ones), (1, ones):
+                        words[2 * x + 4 * bit + 8 * (bit ^ other)] = count
+                yield space.orbit(tuple(words)), value

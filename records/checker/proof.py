@@ -1,0 +1,132 @@
+"""The check of one step: that its bound follows from the claims of its premises."""
+
+import re
+from collections import defaultdict
+from fractions import Fraction
+from math import floor, lcm
+
+from . import constraints, matrices, pairs
+from .document import Step
+from .inequalities import KINDS, Inequalities
+from .johnson import Recursions
+from .matrices import Duals, naming, scalar
+from .refusal import require
+from .space import Orbit, Space, Terms
+
+# For each level, the number of words of its variables, and its blocks. For A(n,d), fourier replaces empty.
+LEVELS = {
+    "delsarte": (2, {"delsarte"}),
+    "A3": (3, {"delsarte", "word"}),
+    "schrijver": (3, {"delsarte", "word", "outside", "triple"}),
+    "B4": (4, {"delsarte", "word", "pair"}),
+    "A4": (4, {"empty", "pair"}),
+    "B5": (5, {"empty", "pair", "three"}),
+    "A5": (5, {"empty", "three", "anchored"}),
+    "A5b": (5, {"empty", "pair", "three", "anchored"}),
+}
+BLOCKS = {
+    "delsarte": matrices.delsarte,
+    "word": matrices.around_code,
+    "pair": matrices.around_code,
+    "three": matrices.around_code,
+    "outside": matrices.outside,
+    "triple": matrices.triple,
+    "fourier": matrices.fourier,
+    "empty": pairs.empty,
+    "anchored": pairs.anchored,
+}
+SPLITTING_ORDER = 4  # the most commuting symmetries of three words; one_word.py divides by their number
+
+
+def verify(step: Step) -> None:
+    """Raise ValueError unless the step is a proof."""
+    cell = step.claim.cell.reduced()
+    recursions = Recursions(cell.d, step.premises)
+    conditions = list(map(constraints.sides, step.constraints))
+    require(floor(step.upper) == step.claim.bound, "the stated bound is not the floor of the stated value")
+    if step.level == "johnson":
+        require(not step.blocks and not step.cuts, "the level johnson has no blocks")
+        proved = recursions.code(cell.n, cell.w)
+        require(proved <= step.claim.bound, f"the recursions and premises give only {proved}")
+        return
+
+    space = Space(cell, constraints.forbidden(Space(cell), conditions))
+    words, kinds = level(step, space)
+    inequalities = Inequalities(space, recursions, words)
+    value = dual_value(step, space, kinds, conditions, inequalities)
+    proved = discharged(max(value, Fraction(0)), inequalities.at_most, inequalities.exactly, bool(conditions))
+    require(proved == step.upper, f"the stated value is not the proved one, whose floor is {floor(proved)}")
+
+
+def level(step: Step, space: Space) -> tuple[int, set[str]]:
+    """Return the level's entry of LEVELS, if the step has no other blocks."""
+    partial = re.fullmatch(r"A5b(0|[1-9][0-9]*)", step.level)
+    require(partial or step.level in LEVELS.keys() - {"A5b"}, f"unknown level {step.level}")
+    words, kinds = LEVELS["A5b" if partial else step.level]
+    require(space.w is None or "anchored" not in kinds, f"the level {step.level} is only for A(n,d)")
+    kinds = {"fourier" if kind == "empty" and space.w is None else kind for kind in kinds}
+    labels, cuts = {block.label for block in step.blocks}, set(step.cuts)
+    require(len(labels) == len(step.blocks), "a block is given twice")
+    for label in step.cuts:
+        require(label[0] in KINDS, f"unknown inequality {list(label)}")
+        require(label in labels or label[0] == "local", f"the inequality {list(label)} has no block")
+    for label, *_ in step.blocks:
+        too_deep = partial and label[0] == "anchored" and sum(label[2:]) > int(partial[1])
+        known = label in cuts or label[0] == "constraint" or (label[0] in kinds and not too_deep)
+        require(known, f"block {list(label)} belongs neither to the level {step.level} nor to the cuts")
+    return words, kinds
+
+
+def dual_value(
+    step: Step, space: Space, kinds: set[str], conditions: list[list[constraints.Side]], inequalities: Inequalities
+) -> Fraction:
+    """Return r_0, if the objective plus the sum of the <Z, F(y)> is r_0 plus a sum of r_u y_u with all r_u <= 0."""
+    denominator = SPLITTING_ORDER * lcm(*(block.scale.denominator for block in step.blocks))
+    shift = -min([0, *(e for block in step.blocks for e in block.exponents)])
+    unit = denominator * 4**shift
+    form: dict[Orbit, int] = defaultdict(int)  # unit times the r_u
+
+    def add(terms: Terms, factor: int = 1) -> None:
+        for orbit, coefficient in terms:
+            form[orbit] += factor * coefficient
+
+    if "delsarte" in kinds:  # y is divided by y(v), and the size of the code is the sum of the A_i
+        constant = space.word
+        add(constraints.distribution(space, dict.fromkeys(range(space.n + 1), 1)), unit)
+    else:
+        constant = space.empty
+        form[space.word] = unit * space.words
+
+    duals: dict[str, Duals] = defaultdict(dict)
+    for block in step.blocks:
+        duals[block.label[0]][block.label] = block.dual(denominator, shift)
+    for kind, blocks in duals.items():
+        if kind in kinds:
+            add(BLOCKS[kind](space, blocks))
+        elif kind == "local":
+            add(inequalities.local(blocks))
+        else:
+            for label, dual in blocks.items():
+                with naming(label):
+                    if kind == "constraint":
+                        add(constraints.constraint(space, conditions, label[1:]), scalar(dual))
+                    else:
+                        add(inequalities.linear(label), scalar(dual))
+
+    form.pop(None, None)
+    value = Fraction(form.pop(constant, 0), unit)
+    for orbit, coefficient in form.items():
+        require(coefficient <= 0, f"a dual inequality fails, for the orbit {orbit}")
+    return value
+
+
+def discharged(value: Fraction, at_most: set[int], exactly: set[int], conditional: bool) -> Fraction:
+    """Return the bound on all codes, given one on the codes whose size is at most, and exactly, all those numbers."""
+    if not at_most and not exactly:
+        return value
+    size = min(at_most | exactly)
+    require(not conditional, "a size is assumed under constraints, which a subcode need not satisfy")
+    require(exactly <= {size}, "the parity inequalities must all assume the least of the assumed sizes")
+    require(value < size, f"the assumed size {size} is not refuted")
+    # Now size >= 1, and no code has that many words. Smaller codes satisfy the kind size, but not the kind parity.
+    return max(value, Fraction(size - 1)) if exactly else value

@@ -1,0 +1,6 @@
+"""How the checker says no."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise ValueError(reason)

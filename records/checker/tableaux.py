@@ -1,0 +1,141 @@
+"""
+The entries of blocks whose rows are pairs of words: polynomials in a 4 by 4 matrix x. Letters count from 0 here.
+
+The moves of the first row come last in every tableau, so one Horner scheme applies them for all entries of all shapes.
+
+Until the first index gets these moves, a polynomial f is a sum of products of minors that all use row 0 of x. Adding
+a multiple of that row to a row a > 0 leaves f unchanged, so
+
+    x[0][0] df/dx[a][0] = - sum over b > 0 of x[0][b] df/dx[a][b].                                                  (*)
+
+Thus f is determined by its *part* without x[1][0], x[2][0] and x[3][0], which is far shorter, and we work with that.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import combinations, permutations, product
+from math import factorial, lcm, prod
+
+from .document import Matrix
+from .space import Counts
+
+MOVES = (2, 3), (1, 3), (1, 2), (0, 3), (0, 2), (0, 1)  # (row, letter), in the order in which they are applied
+Tableau = Counts  # how often each move is made
+Polynomial = dict[int, int]  # a monomial is an integer, whose byte 4a + b is the exponent of x[a][b]
+Operator = list[tuple[int, int, int]]  # terms (v, monomial, sign): sign * monomial * x_v * d/dx_v, with v = 4a + b
+X = [[256 ** (4 * a + b) for b in range(4)] for a in range(4)]  # so adding these multiplies, and subtracting divides
+LATER = 1, 2, 3
+
+
+def tableaux(shape: Counts, content: Counts) -> list[Tableau]:
+    """The semistandard tableaux that are kept, in the order of docs/formats.md."""
+    found = []
+    for c23, c13, second in product(range(shape[2] + 1), range(content[3] + 1), range(content[1] + 1)):
+        third, c12 = shape[2] - c23, shape[1] - c13 - second  # second and third count the row's own letter
+        c03, c02, c01 = content[3] - shape[3] - c23 - c13, content[2] - third - c12, content[1] - second
+        rows = (content[0], c01, c02, c03), (0, second, c12, c13), (0, 0, third, c23), (0, 0, 0, shape[3])
+        if min(c12, c03, c02) < 0 or (content[0] == content[1] and second % 2):
+            continue
+        if all(sum(rows[r + 1][: a + 1]) <= sum(rows[r][:a]) for r in range(3) for a in range(r + 1, 4)):
+            found.append((c23, c13, c12, c03, c02, c01))
+    return sorted(found, key=lambda tableau: [(*move, c) for move, c in zip(MOVES, tableau, strict=True) if c])
+
+
+def on_first_index(j: int, i: int) -> Operator:
+    return [(4 * j + b, X[i][b] - X[j][b], 1) for b in range(4)]
+
+
+def on_second_index(j: int, i: int) -> Operator:
+    """The move on a part. For j = 0 it needs the derivatives that (*) gives."""
+    if j > 0:
+        return [(4 * a + j, X[a][i] - X[a][j], 1) for a in LATER]
+    hidden = [(4 * a + b, X[a][i] + X[0][b] - X[0][0] - X[a][b], -1) for a in LATER for b in LATER]
+    return [(0, X[0][i] - X[0][0], 1), *hidden]
+
+
+def apply(operator: Operator, f: Polynomial, result: Polynomial) -> Polynomial:
+    """Add operator(f) to ``result``."""
+    get = result.get
+    for monomial, coefficient in f.items():
+        if coefficient:
+            exponents = monomial.to_bytes(16, "little")
+            for variable, factor, sign in operator:
+                if exponent := exponents[variable]:
+                    image = monomial + factor
+                    result[image] = get(image, 0) + sign * exponent * coefficient
+    return result
+
+
+def whole(part: Polynomial) -> Polynomial:
+    """Recover f from its part: (*) gives the terms with x[a][0]^k from those with x[a][0]^(k - 1)."""
+    f = dict(part)
+    for a in LATER:
+        operator = [(4 * a + b, X[a][0] + X[0][b] - X[0][0] - X[a][b], -1) for b in LATER]
+        layer, k = f, 0
+        while layer:
+            k += 1
+            divisible = {monomial: c for monomial, c in layer.items() if monomial % 256}  # the rest must cancel
+            layer = {monomial: c // k for monomial, c in apply(operator, divisible, {}).items() if c}
+            f.update(layer)
+    return f
+
+
+def minors(shape: Counts) -> Polynomial:
+    """The part of the product of the leading minors, one for each column of the shape."""
+    f = {shape[0] * X[0][0]: 1}
+    for column in range(shape[1]):
+        letters = [a for a in LATER if shape[a] > column]
+        result: Polynomial = defaultdict(int)
+        for order in permutations(letters):
+            sign = (-1) ** sum(a > b for a, b in combinations(order, 2))
+            factor = sum(X[a][b] for a, b in zip(letters, order, strict=True))
+            for monomial, coefficient in f.items():
+                result[monomial + factor] += sign * coefficient
+        f = result
+    return f
+
+
+def lower_rows(shape: Counts) -> Callable[[Counts], Polynomial]:
+    """Return the function that gives the part after the first three moves of each of two tableaux."""
+    operators = [on_index(*move) for on_index in (on_first_index, on_second_index) for move in MOVES[:3]]
+
+    @cache
+    def after(counts: Counts) -> Polynomial:
+        if not any(counts):
+            return minors(shape)
+        last = max(place for place, c in enumerate(counts) if c)
+        before = after((*counts[:last], counts[last] - 1, *counts[last + 1 :]))
+        return {monomial: c // counts[last] for monomial, c in apply(operators[last], before, {}).items() if c}
+
+    return after
+
+
+def horner(terms: dict[Counts, Polynomial], operators: list[Operator]) -> Polynomial:
+    """The sum of the terms, each under the powers of the operators that its key gives. It uses up the terms."""
+    if not operators:
+        return terms[()]
+    result: Polynomial = {}
+    for power in range(max(key[-1] for key in terms), -1, -1):
+        inner = {key[:-1]: f for key, f in terms.items() if key[-1] == power}
+        result = apply(operators[-1], result, horner(inner, operators[:-1]) if inner else {})
+    return result
+
+
+def pairing(blocks: list[tuple[Counts, list[Tableau], Matrix]]) -> Iterator[tuple[bytes, int]]:
+    """For blocks (shape, rows, Z), yield the terms of the sum of Z[s][t] * p(s, t), up to transposing x."""
+    divisors = {tableau: prod(map(factorial, tableau[3:])) for _, rows, _ in blocks for tableau in rows}
+    common = lcm(*divisors.values())
+    parts: dict[Counts, dict[Counts, Polynomial]] = defaultdict(dict)  # by the moves of the two first rows
+    for shape, rows, dual in blocks:
+        after = lower_rows(shape)
+        for s, line in zip(rows, dual, strict=True):
+            for b, (t, entry) in enumerate(zip(rows, line, strict=False)):
+                if weight := entry * (1 + (b < len(line) - 1)) * (common // divisors[s]) * (common // divisors[t]):
+                    part = parts[s[3:]].setdefault(t[3:], {})
+                    for monomial, coefficient in after(s[:3] + t[:3]).items():
+                        part[monomial] = part.get(monomial, 0) + weight * coefficient
+    if parts:
+        first, second = ([on_index(*move) for move in MOVES[3:]] for on_index in (on_first_index, on_second_index))
+        total = horner({moves: whole(horner(terms, second)) for moves, terms in parts.items()}, first)
+        yield from ((monomial.to_bytes(16, "little"), c // common**2) for monomial, c in total.items() if c)
