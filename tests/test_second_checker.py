@@ -97,7 +97,8 @@ KINDS = {
     "A5-7-4": "anchored",
     "v3-strengthened": "count sphere anticode integer parity",
     "A3-11-4-strengthened": "shorten size local",
-    "A4-11-4-4-strengthened": "count shorten anticode sphere local integer capped double",
+    "v1-A3-strengthened": "count anticode",
+    "A4-11-4-4-strengthened": "local capped double",
 }
 
 
@@ -178,6 +179,7 @@ FORGERIES = [
     ("v2-repeated-premise", lambda c: c["premises"].reverse(), "the cited file 17-6-7.cert"),
     ("v2-repeated-premise", lambda c: c["premises"][1].update(bound=227), "the cited file 17-6-7.cert"),
     ("v2-repeated-premise", lambda c: c.update(version=1), "needs version 2"),
+    ("v2-repeated-premise", lambda c: c.update(version=3, space="constant weight"), "lacks the fields ['space']"),
     ("v1-A3-conditional", lambda c: c.update(constraints=[]), "rows, not"),
     ("v1-A3-conditional", lambda c: c.update(constraints=["A14 >= 0"]), "rows, not"),
     ("v1-A3-conditional", lambda c: c.update(constraints=["A14 - A12 <= 0"]), "rows, not"),
@@ -263,6 +265,13 @@ def test_forged_cited_files(folder, change, reason):
         check(folder / "19-6-8.cert")
 
 
+def test_a_circle_through_a_longer_premise(folder):
+    forged = {**load(folder / "17-6-7.cert"), "version": 2, "premises": [load(folder / "18-6-7.cert")]}
+    (folder / "17-6-7.cert").write_text(json.dumps(forged))
+    with pytest.raises(ValueError, match="rests on itself"):
+        check(folder / "17-6-7.cert")
+
+
 def test_the_command_needs_only_the_standard_library(tmp_path):
     paths = SAMPLES["A4-8-4-4"], tmp_path / "missing.cert", SAMPLES["A5-7-4"]
     child = run(sys.executable, "-I", "-S", ROOT / "records" / "check_certificate.py", *paths)
@@ -294,7 +303,7 @@ def tableau_vector(shape, tableau):
     return vector
 
 
-@pytest.mark.parametrize("shape", [(6, 0, 0, 0), (4, 2, 0, 0), (3, 2, 1, 0), (3, 1, 1, 1), (2, 2, 1, 1)])
+@pytest.mark.parametrize("shape", [(4, 1, 1, 0), (3, 3, 0, 0), (3, 2, 1, 0), (3, 1, 1, 1), (2, 2, 1, 1)])
 def test_two_word_entries_are_a_congruence(shape):
     rows = [row for content in [(2, 1, 2, 1), (1, 1, 2, 2)] for row in tableaux.tableaux(shape, content)]
     factor = random.Random(1).choices(range(1, 99), k=len(rows))

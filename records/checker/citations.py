@@ -16,16 +16,21 @@ class Library:
 
     def __init__(self) -> None:
         self.files: dict[Path, list[Step]] = {}
+        self.unfinished: set[Path] = set()
 
     def steps(self, path: Path) -> list[Step]:
         """Return all steps on which a file rests, each once, and its own last."""
         path = path.parent.resolve() / path.name
         if path not in self.files:
+            require(path not in self.unfinished, "it rests on itself")
+            self.unfinished.add(path)
             steps: Steps = {}
             try:
                 own = self.unfold(document.read(path), path.parent, steps, set())
             except (EOFError, zlib.error, RecursionError) as error:
                 raise ValueError(f"the file is damaged or nested too deeply: {error}") from None
+            finally:
+                self.unfinished.remove(path)
             self.files[path] = [*steps, own]
         return self.files[path]
 

@@ -140,8 +140,8 @@ def cell_fields(data: dict[str, Any], names_space: bool) -> set[str]:
     return ({"space"} if names_space else set()) | ({"w"} if space == "constant weight" else set())
 
 
-def citation(data: dict[str, Any]) -> Claim:
-    fields(data, {"n", "d", "bound"} | cell_fields(data, "space" in data), "a citation")
+def citation(data: dict[str, Any], version: int) -> Claim:
+    fields(data, {"n", "d", "bound"} | cell_fields(data, version == 3), f"a citation in version {version}")
     return claim(data)
 
 
@@ -162,7 +162,7 @@ def step(data: Any) -> Step:
     own, version = header(data), data["version"]
     require(type(data["level"]) is str, "the level must be a name")
     premises = listed(data["premises"], dict, "the premises")
-    claims = tuple(citation(premise) if is_citation(premise) else header(premise) for premise in premises)
+    claims = tuple(citation(premise, version) if is_citation(premise) else header(premise) for premise in premises)
     require(version >= 2 or not any(map(is_citation, premises)), "a citation needs version 2")
     require(version == 3 or all(cell.w is not None for cell, _ in claims), "a premise on A(n,d) needs version 3")
     return Step(
