@@ -18,6 +18,7 @@ from sage_cwsdp.model.levels import PROGRAM_LEVELS
 
 CELLS = 200
 LONGEST = 10  # seconds; solves with a longer estimate are not drawn without a time limit
+PATIENCE = 8  # such a solve is stopped after so many times its estimate, and then counts as missed
 OPTIONS = {"threads": 1, "cache": False}
 
 
@@ -58,7 +59,7 @@ def measure(index):
             phases.append((name, time.monotonic()))
 
     try:
-        status = bounds.solve(level, time_limit=limit, progress=note, **options).status
+        status = bounds.solve(level, time_limit=limit or PATIENCE * (expected + 1), progress=note, **options).status
     except SolverError as error:
         status = f"failed: {error}"
     ends = [moment for _, moment in phases[1:]] + [time.monotonic()]
@@ -76,13 +77,17 @@ def measure(index):
     }
 
 
+def is_estimated(row):
+    return row["status"] != "time limit" and 1 / 3 <= row["seconds"] / row["expected"] <= 3
+
+
 def summary(rows):
     limited = [row for row in rows if row["limit"]]
     long = [row for row in rows if not row["limit"] and max(row["expected"], row["seconds"]) > 2]
     checks = {
         "efforts kept to within 50% and 2 s": (rows, lambda row: row["spent"] <= 1.5 * row["effort"] + 2),
         "time limits kept to within 50% and 2 s": (limited, lambda row: row["limited"] <= 1.5 * row["limit"] + 2),
-        "times over 2 s estimated within a factor of 3": (long, lambda r: 1 / 3 <= r["seconds"] / r["expected"] <= 3),
+        "times over 2 s estimated within a factor of 3": (long, is_estimated),
     }
     for name, (group, holds) in checks.items():
         misses = [row["index"] for row in group if not holds(row)]

@@ -27,7 +27,7 @@ also follow by the recursions from our others. `records/records.csv` lists all, 
 The certificates come with the package, with those of the shorter codes that they cite: `CWBound(32,10,8).record()`
 returns one. `make verify-records` runs both the package's verifier and the second checker on all of them.
 
-An entry reads: **bound** method (previous). A `+` marks added inequalities.
+An entry reads: bound, method (previous). A `+` marks added inequalities.
 
 {tables}
 
@@ -103,7 +103,7 @@ def record_row(certificate, ours):
 
 
 def entry(row):
-    return f"**{row['bound']}**{'°' * row['follows_from_others']} {row['method']} ({row['previous']})"
+    return f"{row['bound']}{'°' * row['follows_from_others']} {row['method']} ({row['previous']})"
 
 
 def table_for(d, rows):

@@ -58,7 +58,7 @@ class Bounds(Searching):
           and for unrestricted codes ``"A5"``, or a part of it such as ``"A5b2"``
         - ``solver`` -- ``"builtin"``, ``"cvxopt"`` or ``"sdpa"``
         - ``tolerance`` -- stop at this relative gap, rather than once the floor is settled
-        - ``time_limit`` -- seconds after which the search stops; the best bound so far is then proved
+        - ``time_limit`` -- seconds for the search, after which the best bound so far is proved
         - ``progress`` -- ``True``, ``False``, or a function to call with each status line
           (default: shown for long solves at a prompt or in a notebook)
         - ``strengthen`` -- add valid inequalities, in rounds
@@ -257,6 +257,8 @@ class Bounds(Searching):
     def check(self, code: Any, effort: Any = DEFAULT_EFFORT, level: str | None = None, **options: Any) -> "CodeReport":
         """
         Report whether a code is valid, and how far it is from the bound of ``level`` or of :meth:`best_result`.
+
+        The code may also be a list of words, or a linear code of Sage, of which `A(n, d, w)` takes weight `w`.
 
         EXAMPLES::
 

@@ -8,17 +8,17 @@ import numpy as np
 from ..model import patterns
 from ..model.arrays import Array
 from ..model.block import Block, Label
-from ..model.blocks.families import fixed_words_of_a_cap
 from ..model.constraints import neighbour_counts
 from ..model.levels import level_of
 from ..model.orbits import SINGLE
 from ..model.program import Program
+from ..model.spaces import UnrestrictedSpace
 from ..points import natural_sizes
 from ..solvers.problem import Problem
 from ..solvers.scaled import scaled_problem
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
-CAP_WEIGHTS = {0: 100.0, 1: 100.0, 2: 10.0, 3: 1.0}  # in the barrier, by the number of fixed words
+HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
 
 
 def guessed_point(program: Program, sizes: Array, point: Array | None, distribution: Mapping[int, float]) -> Array:
@@ -53,10 +53,28 @@ def barrier_weight(program: Program, label: Label) -> float:
     The many blocks on four words push all variables up, and few blocks hold them down. More
     weight on those few keeps the central path away from them, which saves a fifth of the iterations.
     """
-    fixed_words = fixed_words_of_a_cap(label, program.ambient.n)
-    if level_of(program.level).words < 4 or fixed_words is None:
+    name, *numbers = label
+    if level_of(program.level).words < 4:
         return 1.0
-    return CAP_WEIGHTS[fixed_words]
+    if name in ("delsarte", "word") or (name in ("empty", "anchored") and numbers[0] == program.ambient.n):
+        return HEAVY
+    # In these families the weight falls with the boxes below the shape's first rows.
+    if name == "fourier":  # every character has a share in Delsarte's inequalities, and in A3
+        return _falling(GRADED, sum(numbers[1:3])) if any(numbers) else HEAVY
+    if name == "three":
+        return _falling(MEDIUM, sum(numbers[8:16]))
+    if name == "pair" and level_of(program.level).words > 4:
+        return _falling(GRADED, sum(numbers[1:5]))
+    return MEDIUM if name == "pair" and not any(numbers[1:5]) else 1.0
+
+
+def _falling(weight: float, boxes: int) -> float:
+    return max(1.0, weight / (1 + boxes) ** 2)
+
+
+def takes_short_steps(program: Program) -> bool:
+    """Return whether a third solve in an iteration pays, as it does where rare orbits are common at the optimum."""
+    return isinstance(program.ambient, UnrestrictedSpace) or level_of(program.level).words > 4
 
 
 def float_problem(program: Program, size: float, blocks: Iterable[Block] | None = None) -> Problem:

@@ -85,6 +85,7 @@ class Pipeline:
             threads=self.options.thread_count,
             memory=spare_memory(self.options) - problem.shape.iterate_bytes(),
             deadline=self.deadline,
+            recentre=scaling.takes_short_steps(self.program),
             verbose=self.options.progress is True,
             on_step=lambda step: self.progress.step(step, self.weaker.certificate.bound),
             guess=scaling.guessed_point(

@@ -1,6 +1,7 @@
 """An infeasible primal-dual interior-point method with Nesterov-Todd scaling and Mehrotra's corrector."""
 
 import logging
+import math
 import time
 from enum import Enum
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..support.limits import OutOfTime
+from . import centrality
 from .newton import Accuracy, NewtonSystem
 from .problem import Problem
 from .settings import Settings, Solution, Status, Step
@@ -125,6 +127,13 @@ class _Method:
             )
         return change
 
+    def step_lengths(self, point: Iterate, change: Direction) -> tuple[float, float]:
+        least, least_dual = (
+            point.eigenvalue_range(self.cones, part, self.team)[0] for part in (change.slack, change.dual)
+        )
+        primal, dual = point.longest_steps(change, least, least_dual)
+        return min(1.0, STEP_FRACTION * primal), min(1.0, STEP_FRACTION * dual)
+
     def step(self, point: Iterate, residuals: Residuals) -> Iterate:
         cones, spectrum = self.cones, point.spectrum
         centre = cones.from_diagonal(spectrum)
@@ -144,15 +153,21 @@ class _Method:
         target = cones.from_diagonal(point.weights * mu - spectrum**2) - cones.symmetrised(
             cones.product(affine.slack, affine.dual)
         )
-        target *= 2 / (spectrum[cones.row] + spectrum[cones.column])
+        over_spectrum = 2 / (spectrum[cones.row] + spectrum[cones.column])  # undoes the symmetrised product with it
+        target *= over_spectrum
         z_target = (mu - affine.y * affine.z) / point.y - point.z
         accuracy = CORRECTOR
         if point.gap < ENDGAME * residuals.primal_value:
             error = STEP_ERROR_AFTER_FAILED_REPAIR if self.repair_failed else STEP_ERROR
             accuracy = Accuracy(min(CORRECTOR.energy, error * point.mu / point.gap))
         change = self.direction(point, residuals, target, z_target, accuracy, affine.y)
-        least, least_dual = (point.eigenvalue_range(cones, part, self.team)[0] for part in (change.slack, change.dual))
-        primal, dual = (min(1.0, STEP_FRACTION * length) for length in point.longest_steps(change, least, least_dual))
+        primal, dual = self.step_lengths(point, change)
+        if self.settings.recentre and min(primal, dual) < centrality.GOOD_STEP:
+            more, more_z = centrality.corrections(cones, point, change, (primal, dual), centring, self.team)
+            targets = target + more * over_spectrum, z_target + more_z / point.y
+            corrected = self.direction(point, residuals, *targets, accuracy, change.y)
+            if math.prod(longer := self.step_lengths(point, corrected)) >= centrality.LEAST_GAIN * primal * dual:
+                change, (primal, dual) = corrected, longer
         log.debug("centring %.2f, steps %.2f and %.2f", centring, primal, dual)
         return point.moved(cones, change, primal, dual, self.team)
 

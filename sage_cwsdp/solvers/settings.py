@@ -45,6 +45,7 @@ class Settings:
     memory: float = math.inf  # bytes for the preconditioner
     deadline: float = math.inf  # on the clock of time.monotonic
     verbose: bool = False
+    recentre: bool = False  # whether a short step gets Gondzio's corrector
     on_step: Callable[[Step], None] = lambda step: None
     resume: dict[str, Array] | None = None
     on_state: Callable[[dict[str, Array]], None] = lambda state: None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from ..block import Block, Label
+from ..block import Block
 from ..spaces import ConstantWeightSpace, Space, UnrestrictedSpace
 from . import fixed_words, fourier, loads, schrijver, two_word
 
@@ -46,21 +46,3 @@ FAMILIES: dict[type, dict[str, Family]] = {
 def families_of(ambient: Space, boxes: float = math.inf) -> dict[str, Family]:
     """Return the families that a space has."""
     return {name: family.limited(boxes) for name, family in (FAMILIES[Space] | FAMILIES[type(ambient)]).items()}
-
-
-def fixed_words_of_a_cap(label: Label, n: int) -> int | None:
-    """
-    Return the number of fixed words if the block is one of the few that bound the variables from above.
-
-    Those are the blocks that hold the row of the fixed words themselves, and all on at most three words.
-    """
-    name, *numbers = label
-    if name in ("delsarte", "word"):
-        return int(name == "word")
-    if (name == "empty" and numbers[0] == n) or (name == "fourier" and not any(numbers)):
-        return 0
-    if name == "anchored" and numbers[0] == n:
-        return 1
-    if name == "three" and not any(numbers[8:16]):
-        return 3
-    return 2 if name == "pair" and not any(numbers[1:5]) else None
