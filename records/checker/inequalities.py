@@ -10,7 +10,6 @@ from functools import cache
 from math import comb, lcm, prod
 from operator import add, getitem, sub
 
-from .constraints import distribution
 from .document import Label
 from .johnson import Recursions
 from .matrices import Duals, naming
@@ -153,9 +152,9 @@ class Inequalities:
             for i in (0, *space.distances)
         }
         side[0] -= words % 2**r * (2**r - words % 2**r)
-        terms = list(distribution(space, side))
-        common = lcm(*(c.denominator for _, c in terms))
-        return ((orbit, int(c * common)) for orbit, c in terms)
+        coefficients = {i: c * space.neighbours(i) for i, c in side.items()}
+        common = lcm(*(c.denominator for c in coefficients.values()))
+        return ((space.pair(i), int(c * common)) for i, c in coefficients.items())
 
     def integer(self, j: int, *marking: Counts) -> Terms:
         return self.moments(vanishing(j), *marking)
@@ -177,6 +176,7 @@ class Inequalities:
         if translated and ones[0]:
             return  # a constant term alone is the value at N = 0, which is not negative
         for r, coefficient in enumerate(polynomial[1:], 1):
+            given: Counts
             if translated:  # the first word fixes the values at the given points; translate it to zero
                 tuples, given, factor = self.tuples(space.around_word, r - 1), (0, 0, zeros[0], 0), space.words
             else:

@@ -97,7 +97,7 @@ def fourier(space: Space, duals: Duals) -> Terms:
     for label, dual in duals.items():
         with naming(label):
             require(len(label) >= 4 and 0 <= 2 * label[1] <= n, "no such block")
-            cells = (n - label[1], label[1])
+            cells: Counts = (n - label[1], label[1])
             types = [(i, j) for i, j in space.types(cells) if j % 2 == 0 and i + j in distances]
             basis = rows(cells, types, label[2:], [(1, 0)] if cells[0] == cells[1] else [])
             if label[1:] == (0, 0, 0):
@@ -114,9 +114,9 @@ def fourier(space: Space, duals: Duals) -> Terms:
         values = transform(by_character, list(map(krawtchouk, cells)))
         for t, value in zip(product(*(range(m + 1) for m in cells)), values, strict=True):
             if value and sum(t) % 2 == 0:
-                words = [0] * 16
+                four = [0] * 16  # the cells of 0, x, t and t + x'
                 for p, (m, ones) in enumerate(zip(cells, t, strict=True)):
                     x, other = p & 1, p >> 1
                     for bit, count in (0, m - ones), (1, ones):
-                        words[2 * x + 4 * bit + 8 * (bit ^ other)] = count
-                yield space.orbit(tuple(words)), value
+                        four[2 * x + 4 * bit + 8 * (bit ^ other)] = count
+                yield space.orbit(tuple(four)), value

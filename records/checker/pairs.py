@@ -27,7 +27,7 @@ def anchored(space: Space, duals: Duals) -> Terms:
         for a, b, c in product(range(n + 1), repeat=3)
         if a >= b and a + b + c <= n and {a + b, a + c, b + c} <= distances
     ]
-    return blocks(space, duals, singles + pairs)
+    return blocks(space, duals, [*singles, *pairs])
 
 
 def blocks(space: Space, duals: Duals, contents: list[Counts]) -> Terms:

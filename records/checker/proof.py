@@ -46,8 +46,8 @@ def verify(step: Step) -> None:
     require(floor(step.upper) == step.claim.bound, "the stated bound is not the floor of the stated value")
     if step.level == "johnson":
         require(not step.blocks and not step.cuts, "the level johnson has no blocks")
-        proved = recursions.code(cell.n, cell.w)
-        require(proved <= step.claim.bound, f"the recursions and premises give only {proved}")
+        bound = recursions.code(cell.n, cell.w)
+        require(bound <= step.claim.bound, f"the recursions and premises give only {bound}")
         return
 
     space = Space(cell, constraints.forbidden(Space(cell), conditions))
