@@ -17,8 +17,8 @@ from sage_cwsdp import CodeBound, CWBound, SolverError
 from sage_cwsdp.model.levels import PROGRAM_LEVELS
 
 CELLS = 200
-LONGEST = 10  # seconds; solves with a longer estimate are not drawn without a time limit
-PATIENCE = 8  # such a solve is stopped after so many times its estimate, and then counts as missed
+LONGEST = 6  # seconds; solves with a longer estimate are not drawn without a time limit
+PATIENCE = 5  # such a solve is stopped after so many times its estimate, and then counts as missed
 OPTIONS = {"threads": 1, "cache": False}
 
 
@@ -50,7 +50,7 @@ def measure(index):
     bounds.upper_bound(effort, **OPTIONS)
     row = {"index": index, "cell": list(bounds.parameters), "effort": effort, "spent": time.monotonic() - started}
     limit = draw.choice([0.5, 1, 2]) if index % 2 else None
-    level, options, expected = drawn_solve(draw, bounds, 2 * LONGEST if limit else LONGEST)
+    level, options, expected = drawn_solve(draw, bounds, LONGEST + 2 * (limit or 0))
     phases, processor = [], time.process_time()
 
     def note(line):

@@ -10,7 +10,7 @@ from ..model.arrays import Array
 from ..model.block import Block, Label
 from ..model.constraints import neighbour_counts
 from ..model.levels import level_of
-from ..model.orbits import SINGLE
+from ..model.orbits import SINGLE, Orbits
 from ..model.program import Program
 from ..model.spaces import UnrestrictedSpace
 from ..points import natural_sizes
@@ -18,7 +18,23 @@ from ..solvers.problem import Problem
 from ..solvers.scaled import scaled_problem
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
+RARE_NEIGHBOURS = 0.1  # code words at one distance from a code word
 HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
+
+
+def _lift_rare_distances(space: Orbits, logs: Array, natural: Array) -> None:
+    """
+    Raise the guess for each distance to ``RARE_NEIGHBOURS``, and for the triples with the pairs that they hold.
+
+    A word has one complement among all words, yet an optimum may give it a good chance, and a variable grows slowly.
+    """
+    lifts = np.zeros(len(space))
+    for distance, count in neighbour_counts(space).items():
+        pair = space.pair(distance)
+        lifts[pair] = max(0.0, np.log(RARE_NEIGHBOURS * natural[SINGLE] / (count * natural[pair])) - logs[pair])
+    pairs = [space.locate(patterns.restrict(space.representatives[3], words)) for words in combinations(range(3), 2)]
+    lifts[space.sizes == 3] = lifts[pairs].max(axis=0)
+    logs += lifts
 
 
 def guessed_point(program: Program, sizes: Array, point: Array | None, distribution: Mapping[int, float]) -> Array:
@@ -37,6 +53,8 @@ def guessed_point(program: Program, sizes: Array, point: Array | None, distribut
     known = slice(SINGLE, len(point))
     ratios[known] = np.maximum(LEAST_GUESS, point[known] / point[SINGLE] * natural[SINGLE] / natural[known])
     logs = np.log(ratios)
+    if isinstance(program.ambient, UnrestrictedSpace) and space.max_size > 2:
+        _lift_rare_distances(space, logs, natural)
     for k in range(space.sizes[len(point) - 1] + 1, space.max_size + 1):
         smaller, shared = (
             np.mean([logs[space.locate(patterns.restrict(space.representatives[k], words))] for words in subsets], 0)

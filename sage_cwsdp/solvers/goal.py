@@ -12,6 +12,7 @@ SEARCH_MARGIN = 50  # a solver that can go on must come this many times closer, 
 ROUNDING = 1e-13  # relative; a dual value this close below an integer may pass it when it is made exact
 WHOLE_FLOATS = 2**50  # beyond this a double cannot tell a floor from the next
 NEAR = 1e-5  # relative; this close to a known bound, the search is taken to be converging to it
+LARGEST_CODE = 2_000_000  # no larger one is ever built
 QUICK_CODE = 20_000  # building a larger code may take longer than the last iterations
 
 
@@ -73,11 +74,14 @@ class Goal:
         """Return whether there is no code at all, or there is a bound and no better one can be of use."""
         return upper < 1 or (lower >= self.useless_from and upper < math.inf)
 
+    def _is_attained(self, floor: int) -> bool:
+        return floor <= LARGEST_CODE and floor <= self.attained()
+
     def settled(self, lower: float, upper: float) -> bool:
         """Return whether the floor of ``upper`` is that of the optimum, by the feasible value or by a real code."""
         if not math.isfinite(upper):
             return False
-        return upper < 1 or _reaches(lower, _floor(upper)) or _floor(upper) <= self.attained()
+        return upper < 1 or _reaches(lower, _floor(upper)) or self._is_attained(_floor(upper))
 
     def reached(self, lower: float, upper: float) -> bool:
         """Return whether a search that has ended met the goal."""
@@ -99,4 +103,4 @@ class Goal:
         if not self.settle or _reaches(lower, floor, SEARCH_MARGIN):
             return True
         code_is_worth_building = self.wish == math.inf and floor < QUICK_CODE and lower > (1 - NEAR) * floor
-        return (at_once or code_is_worth_building) and floor <= self.attained()
+        return (at_once or code_is_worth_building) and self._is_attained(floor)
