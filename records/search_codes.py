@@ -110,9 +110,12 @@ def visit(entry, recipes):
 def write_records(recipes, folder):
     folder.mkdir(exist_ok=True)
     for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0][1], item[0])):
-        if recipe.size > (known := published(*cell).lower):
-            checked_code(cell, recipe.words(), recipe.name).write(folder / f"{'-'.join(map(str, cell))}.txt", "hex")
-            print(f"| {checked_parameters(*cell).symbol()} | {recipe.size} | {known} | {recipe.order} |")
+        known, path = published(*cell).lower, folder / f"{'-'.join(map(str, cell))}.txt"
+        if recipe.size > known:
+            checked_code(cell, recipe.words(), recipe.name).write(path, "hex")
+            print(f"| {checked_parameters(*cell).symbol()} | {recipe.size} | {known} |")
+        else:
+            path.unlink(missing_ok=True)  # it was a record until a larger code was published
 
 
 def main():
@@ -120,13 +123,16 @@ def main():
     parser.add_argument("--minutes", type=float, default=120, help="of processor time, for this run (default: 120)")
     parser.add_argument("--recipes", type=Path, default=Path(recipe_files.__file__).with_suffix(".json"))
     parser.add_argument("--log", type=Path, default=Path(__file__).with_name("searched_codes.csv"))
+    parser.add_argument("--only", nargs="+", metavar="N,D[,W]", help="these cells, until they meet the published size")
     arguments = parser.parse_args()
     entries, recipes = read_log(arguments.log), recipe_files.parse_recipes(arguments.recipes.read_text())
     while time.process_time() < 60 * arguments.minutes:
-        unsettled = (entry for entry in entries if entry.size < entry.upper)
-        entry = min(
-            unsettled, key=lambda entry: ((entry.seconds + 1) / entry.promise(entry.cell in recipes), entry.published)
-        )
+        wanted = [entry for entry in entries if entry.size < entry.upper]
+        if arguments.only:
+            wanted = [e for e in wanted if ",".join(map(str, e.cell)) in arguments.only and e.size < e.published]
+        if not wanted:
+            break
+        entry = min(wanted, key=lambda e: ((e.seconds + 1) / e.promise(e.cell in recipes), e.published))
         if recipe := visit(entry, recipes):
             recipes[entry.cell] = recipe
             write_text(arguments.recipes, recipe_files.recipes_text(recipes.values()))

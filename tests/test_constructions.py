@@ -4,11 +4,11 @@ from itertools import combinations
 from math import comb
 
 import pytest
-from helpers import DATA
+from helpers import DATA, ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sage_cwsdp import InternalError
+from sage_cwsdp import BinaryCode, InternalError, published
 from sage_cwsdp.codes.constructions import partitioning, recipes
 from sage_cwsdp.codes.constructions.best import best_code, code_in_cell
 from sage_cwsdp.codes.constructions.juxtaposition import juxtaposition_candidates
@@ -41,6 +41,18 @@ def test_each_construction_wins_somewhere(cell, size, how):
 def test_every_recipe_is_a_code_of_its_size():
     for cell, recipe in recipes.shipped_recipes().items():
         assert len(code_in_cell(cell, recipe.words(), recipe.name)) == recipe.size
+
+
+@pytest.mark.skipif(not (ROOT / "records").is_dir(), reason="the source archive has no records")
+def test_each_code_beyond_the_published_ones_has_its_file_and_its_row():
+    beyond = {cell: r.size for cell, r in recipes.shipped_recipes().items() if r.size > published(*cell).lower}
+    files = {tuple(map(int, path.stem.split("-"))): path for path in (ROOT / "records" / "codes").iterdir()}
+    assert {cell: len(BinaryCode.read(path)) for cell, path in files.items()} == beyond
+    page = (ROOT / "docs" / "codes.md").read_text(encoding="utf-8")
+    for cell, size in beyond.items():
+        words = BinaryCode.read(files[cell]).integers()
+        assert len(code_in_cell(cell, words, "")) == size
+        assert f"| A({','.join(map(str, cell))}) | {size} | {published(*cell).lower} |" in page
 
 
 def test_the_data_is_small():
