@@ -25,9 +25,5 @@ The {total} rows of Tables 2 and 3 in S. Polak, *Semidefinite programming bounds
 """
 
 
-def key(row):
-    return tuple(int(row[name]) for name in "ndw")
-
-
 if __name__ == "__main__":
     reproduce(__doc__, read_data("paper_tables.csv"), RESULTS, "paper.md", TEXT)
