@@ -46,6 +46,6 @@ def test_notebook_in_sages_kernel(tmp_path, monkeypatch):
 
 
 def test_some_records():
-    paths = [ROOT / "records" / "certificates" / f"{cell}.cert" for cell in ("29-12-10", "27-8-7", "25-10-11")]
+    paths = [ROOT / "records" / "certificates" / f"{cell}.cert" for cell in ("29-12-10", "27-10-7", "25-10-11")]
     child = run(sys.executable, ROOT / "records" / "verify_all.py", *paths)
     assert child.returncode == 0 and "3 of 3 certificates are valid" in child.stdout

@@ -17,16 +17,13 @@ class Size(NamedTuple):
     coefficients: int
     blocks: int
     weight_space_work: int
+    table_work: int
 
     def build_seconds(self, n: int) -> float:
         """Return the time to build the exact blocks once, on one core. For long words they need Python's integers."""
         coefficient = 1.2e-7 if n <= 32 else 3.5e-7
-        return (
-            3e-4 * self.blocks
-            + coefficient * self.coefficients
-            + 1.3e-7 * self.weight_space_work
-            + 2e-5 * self.variables
-        )
+        work = 1.3e-7 * self.weight_space_work + 1.5e-9 * self.table_work
+        return 3e-4 * self.blocks + coefficient * self.coefficients + 2e-5 * self.variables + work
 
 
 def estimate_size(program: Program) -> Size:

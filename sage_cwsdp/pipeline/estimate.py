@@ -8,7 +8,7 @@ from ..errors import ProgramTooLarge
 from ..model.levels import DELSARTE, JOHNSON, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..model.size import estimate_size
-from ..model.spaces import space_of
+from ..model.spaces import UnrestrictedSpace, space_of
 from ..parameters import AnyParameters
 from ..solvers import costs
 from ..support.options import Options
@@ -18,6 +18,7 @@ LIBRARIES = 1.9e8  # bytes of Sage, SciPy and Numba
 PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
 PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
 LEAST_EFFORT = 0.7  # seconds for one of them, enough for a three-point bound
+MORE_DIGITS = 2.0  # the extra search of large programs whose bounds are large too, so that a floor needs more digits
 ROUNDS = 4  # of inequalities, typically; there may be one, or a dozen
 
 
@@ -107,6 +108,8 @@ class _Plan:
             factor = shape.schur_seconds(4) + costs.factor_seconds(m, 4)
             search = 1.5 * factor + 200 * costs.substitution_seconds(m, 4)
             search += min(4000 * product, 5 * factor + 1000 * product)
+            if level_of(program.level).words < 4 or isinstance(program.ambient, UnrestrictedSpace):
+                search *= MORE_DIGITS
             if self.memory > self.allowed:
                 self.memory, search = self.allowed, 20_000 * product
         self.search = search * 2 / threads**0.9 / 2**0.1

@@ -6,16 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..representation.tableaux import TABULATED_CELLS
 from ..sampling import Sampler
 
 
 class Load(NamedTuple):
-    """Entries in the blocks' upper triangles, coefficients, blocks, and work on weight spaces, which has no unit."""
+    """Entries in the blocks' upper triangles, coefficients, blocks, and two kinds of work that have no unit."""
 
     entries: float = 0.0
     coefficients: float = 0.0
     blocks: float = 0.0
     weight_space_work: float = 0.0
+    table_work: float = 0.0  # on the two-row coefficients of long cells
 
 
 def _halves(sampler: Sampler) -> int:
@@ -55,7 +57,9 @@ def one_word_load(sampler: Sampler, fixed: int, any_rows: bool = False) -> Load:
     parts = tuples.reshape(len(tuples), 4, 2**fixed)  # [tuple, pattern of the last two words, cell]
     terms = _shapes_in_common(parts.sum(axis=1), parts[:, 1] + parts[:, 3], parts[:, 2] + parts[:, 3]).sum()
     coefficients = (0.65 * tuple_share * terms + share * own.sum()) / symmetries
-    return Load(entries, coefficients + any_rows * entries * len(sampler.distances) / 4, blocks)
+    long_cells = cells[0][cells[0] > TABULATED_CELLS].astype(float)
+    table_work = (share * len(rows)) ** 2 * (long_cells**3).sum() if fixed == 1 else 0.0
+    return Load(entries, coefficients + any_rows * entries * len(sampler.distances) / 4, blocks, table_work=table_work)
 
 
 def triple_load(sampler: Sampler) -> Load:
