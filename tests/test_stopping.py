@@ -20,7 +20,7 @@ def step(self, step, proved):
     while step.iteration == 5 and not os.path.exists("go"):
         from sage_cwsdp.support.lazy_sage import sage
         sage.Integer
-        open("waiting", "w").close()
+        os.close(os.open("waiting", os.O_CREAT))  # open() can swallow an interrupt
         time.sleep(0.02)
 Progress.step = step
 sys.exit(main("bound 17 6 7 --level A3 --certificate a.cert".split()))

@@ -105,13 +105,13 @@ def test_a_read_only_folder_costs_a_warning(store_folder):
 def test_a_stopped_solve_resumes(store_folder, stop):
     # The child waits in iteration 9. Ctrl-C saves the iterate; the other signals rely on periodic writes.
     script = f"""
-import signal, time, sage_cwsdp.store.checkpoints as checkpoints
+import os, signal, time, sage_cwsdp.store.checkpoints as checkpoints
 from sage_cwsdp import CWBound
 signal.signal(signal.SIGINT, signal.default_int_handler)
 checkpoints.INTERVAL = {1000 if stop == signal.SIGINT else 0}
 def pause(line):
     while "iteration 9," in line:
-        open({str(store_folder / "waiting")!r}, "w").close()
+        os.close(os.open({str(store_folder / "waiting")!r}, os.O_CREAT))  # open() can swallow an interrupt
         time.sleep(0.05)
 CWBound(18, 6, 6).B4(progress=pause)
 """
