@@ -27,6 +27,8 @@ also follow by the recursions from our others. `records/records.csv` lists all, 
 The certificates come with the package, with those of the shorter codes that they cite: `CWBound(32,10,8).record()`
 returns one. `make verify-records` runs both the package's verifier and the second checker on all of them.
 
+Codes larger than every published one are [listed apart](codes.md#codes-larger-than-the-published-ones).
+
 An entry reads: bound, method (previous). A `+` marks added inequalities.
 
 {tables}

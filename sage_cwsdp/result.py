@@ -133,9 +133,9 @@ class Result(Renderable):
 
         EXAMPLES::
 
-            sage: from sage_cwsdp import CWBound
-            sage: b = CWBound(31, 12, 10)
-            sage: b.solve("A3").beats_published, b.solve("A3", constraints="A14 == 0").beats_published
+            sage: from sage_cwsdp import CWBound, bound_table
+            sage: record = bound_table(29, 12, 10, levels=[], effort=100)[29, 12, 10]
+            sage: record.beats_published, CWBound(29, 12, 10).solve("A3", constraints="A14 == 0").beats_published
             (True, False)
         """
         known = self.published

@@ -112,9 +112,8 @@ def _absent(program: Program, form: DualForm, size: int) -> Array:
     # One set makes a variable at least k! / tuple_counts, over the variable of the unit, which is size / words or one.
     words, share = (1, 1) if program.unit == EMPTY else (space.tuple_counts[SINGLE], size)
     orderings = np.array([factorial(k) for k in space.sizes.tolist()], dtype=object)
-    return np.array(-numerators * orderings * words > spare * space.tuple_counts * share, dtype=bool) & (
-        space.sizes > 1
-    )
+    too_costly = -numerators * orderings * words > spare * space.tuple_counts * share
+    return np.array(too_costly & (space.sizes > 1), dtype=bool)
 
 
 def _add_supersets(space: Orbits, absent: Array) -> None:

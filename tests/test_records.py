@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from math import inf
 
 import pytest
 from helpers import DATA, ROOT
@@ -11,6 +12,8 @@ from sage_cwsdp.cli import main
 from sage_cwsdp.data import records
 from sage_cwsdp.parameters import Parameters, file_stem
 from sage_cwsdp.proof.packed import read_document
+from sage_cwsdp.strategy.premises import find_premises
+from sage_cwsdp.support.options import Options
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.baseline import previous_bound
 
@@ -96,3 +99,11 @@ def test_bad_searches_are_named(tmp_path):
     (tmp_path / "attempts.csv").write_text("mine")
     with pytest.raises(ValueError, match="no log of a search"):
         improve(20, 8, folder=tmp_path)
+
+
+def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypatch):
+    monkeypatch.setattr("sage_cwsdp.strategy.premises.premise_effort", lambda *_: 0)  # Delsarte's bound only
+    without = CWBound(19, 8, 9).solve("delsarte", strengthen=True, cache=False).bound
+    ship(wide := CodeBound(18, 8).solve("A3").certificate)
+    found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf)
+    assert wide in found and CWBound(19, 8, 9).solve("delsarte", strengthen=True).certificate.verify() <= without

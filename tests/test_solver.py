@@ -153,6 +153,7 @@ def test_progress_and_ctrl_c_at_the_sage_prompt():
     prompt = pexpect.spawn(
         sys.executable, ["-m", "sage.cli", "--simple-prompt"], encoding="utf-8", timeout=180, dimensions=(30, 120)
     )
+    prompt.ptyproc.delayafterterminate = 1  # a busy machine takes longer than the default to end Sage
     try:
         prompt.expect("sage: ")
         prompt.sendline("from sage_cwsdp import CWBound; CWBound(22, 8, 11).B4()")

@@ -73,7 +73,7 @@ class LinearForm:
     EXAMPLES::
 
         sage: import numpy as np
-        sage: from sage_cwsdp import Block, Forms
+        sage: from sage_cwsdp import Block
         sage: from sage_cwsdp.model.limbs import LinearForm
         sage: form = LinearForm(3)
         sage: form.add(Block.inequality(("example",), {1: 3^40, 2: -1}), np.array([int(5^60)], dtype=object))

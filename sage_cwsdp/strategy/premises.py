@@ -8,7 +8,7 @@ from ..data.records import record_of, shipped_certificate
 from ..model.inequalities.catalogue import cut_limits_hold
 from ..model.program import Program
 from ..model.spaces import space_of
-from ..parameters import AnyParameters
+from ..parameters import AnyParameters, CodeParameters
 from ..pipeline.estimate import premise_cells, premise_effort
 from ..proof.certificate import Certificate
 from ..proof.claim import with_all_premises
@@ -46,7 +46,10 @@ def find_premises(program: Program, options: Options, deadline: float) -> list[C
     with suppress(OutOfTime), within(deadline):
         for cell in premise_cells(program):
             known = space_of(cell).recursive_bound(with_premises(program, premises).johnson)
-            given = _best_given(cell, folder, known)
+            # A bound on all codes of a length holds for those of one weight too, so a given one may serve.
+            kinds = dict.fromkeys([cell, CodeParameters(cell.n, cell.d)])
+            offers = filter(None, (_best_given(kind, folder, known) for kind in kinds))
+            given = min(offers, key=lambda offer: offer.bound, default=None)
             found = Survey(cell, plain).by_estimates(effort, min(known, given.bound if given else known))
             for offer in sorted(filter(None, (given, found.certificate)), key=lambda offer: offer.bound):
                 if offer.bound < known and _numbers([*premises, offer]) <= MAX_PREMISE_NUMBERS:
