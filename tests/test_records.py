@@ -104,6 +104,6 @@ def test_bad_searches_are_named(tmp_path):
 def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypatch):
     monkeypatch.setattr("sage_cwsdp.strategy.premises.premise_effort", lambda *_: 0)  # Delsarte's bound only
     without = CWBound(19, 8, 9).solve("delsarte", strengthen=True, cache=False).bound
-    ship(wide := CodeBound(18, 8).solve("A3").certificate)
+    ship(wide := CodeBound(18, 8).solve("A4").certificate)
     found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf)
     assert wide in found and CWBound(19, 8, 9).solve("delsarte", strengthen=True).certificate.verify() <= without
