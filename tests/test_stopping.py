@@ -20,7 +20,7 @@ def step(self, step, proved):
     while step.iteration == 5 and not os.path.exists("go"):
         from sage_cwsdp.support.lazy_sage import sage
         sage.Integer
-        os.close(os.open("waiting", os.O_CREAT))  # open() can swallow an interrupt
+        os.close(os.open("waiting", os.O_CREAT))
         time.sleep(0.02)
 Progress.step = step
 sys.exit(main("bound 17 6 7 --level A3 --certificate a.cert".split()))
@@ -61,6 +61,23 @@ def test_a_signal_keeps_the_checkpoint_and_fails(tmp_path, number):
         message = child.stderr.read()
     assert child.returncode == 128 + number and number.name in message and not (tmp_path / "a.cert").exists()
     assert CWBound(17, 6, 7).solve("A3").history[0].iteration == 4
+
+
+@pytest.mark.parametrize("before", ["", "import cysignals"])
+def test_ctrl_c_works_once_sage_is_imported(before):
+    script = f"""
+import os, signal, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+{before}
+from sage_cwsdp.support.lazy_sage import sage
+sage.Integer
+try:
+    os.kill(os.getpid(), signal.SIGINT)
+    time.sleep(5)
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    assert run(sys.executable, "-c", script).stdout == "interrupted\n"
 
 
 def test_closed_pipes_never_improve_the_exit_code(tmp_path):

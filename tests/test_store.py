@@ -111,15 +111,17 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 checkpoints.INTERVAL = {1000 if stop == signal.SIGINT else 0}
 def pause(line):
     while "iteration 9," in line:
-        os.close(os.open({str(store_folder / "waiting")!r}, os.O_CREAT))  # open() can swallow an interrupt
+        os.close(os.open({str(store_folder / "waiting")!r}, os.O_CREAT))
         time.sleep(0.05)
 CWBound(18, 6, 6).B4(progress=pause)
 """
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.DEVNULL) as child:
         try:
             wait_for((store_folder / "waiting").exists)
-        finally:
             child.send_signal(stop)
+            child.wait(60)
+        finally:
+            child.kill()
     result = CWBound(18, 6, 6).solve("B4")
     assert (result.history[0].iteration, result.bound, result.status) == (8, 193, "optimal")
     assert not list(store_folder.glob("*.checkpoint"))

@@ -59,6 +59,8 @@ def keeping_handlers() -> Iterator[None]:
         yield
     finally:
         for number, handler in before.items():
-            chosen = handler not in (signal.SIG_DFL, signal.default_int_handler)
+            # Sage's own has a half in C, which setting it again from Python would remove, and Ctrl-C with it.
+            sages = getattr(handler, "__module__", None) == "cysignals.signals"
+            chosen = handler not in (signal.SIG_DFL, signal.default_int_handler) and not sages
             if handler is not None and (chosen or number in (signal.SIGHUP, signal.SIGTERM)):
                 signal.signal(number, handler)
