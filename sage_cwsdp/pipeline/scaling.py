@@ -74,9 +74,11 @@ def barrier_weight(program: Program, label: Label) -> float:
     name, *numbers = label
     if level_of(program.level).words < 4:
         return 1.0
-    if name in ("delsarte", "word") or (name in ("empty", "anchored") and numbers[0] == program.ambient.n):
+    if name in ("delsarte", "word") or (name == "anchored" and numbers[0] == program.ambient.n):
         return HEAVY
     # In these families the weight falls with the boxes below the shape's first rows.
+    if name == "empty":
+        return _falling(HEAVY, sum(numbers[1:]))
     if name == "fourier":  # every character has a share in Delsarte's inequalities, and in A3
         return _falling(GRADED, sum(numbers[1:3])) if any(numbers) else HEAVY
     if name == "three":

@@ -83,6 +83,10 @@ class Cones:
             return False
         return True
 
+    def transposed(self, full: Array) -> Array:
+        """Return the blockwise transpose."""
+        return np.concatenate([stack.swapaxes(1, 2).ravel() for stack in self.stacks(full)])
+
     def symmetrised(self, full: Array) -> Array:
         """Return the mean of a matrix and its transpose."""
         return np.concatenate([(stack + stack.swapaxes(1, 2)).ravel() for stack in self.stacks(full)]) / 2

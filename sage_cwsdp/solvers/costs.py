@@ -28,9 +28,13 @@ class Shape(NamedTuple):
         """Return whether dense arrays are affordable, as a last resort."""
         return self.variables**2 * self.entries < 5e10 and 60 * self.variables * self.entries < memory
 
+    def panel(self) -> int:
+        """Return how many columns of the Schur matrix are formed at a time: more where the patches are large."""
+        return 256 if self.coefficients > 200 * self.entries else 64
+
     def product_seconds(self) -> float:
         """Return the time of one matrix-free product with the Schur matrix."""
-        return 5e-4 + 2.5e-8 * self.entries + 7e-10 * self.coefficients
+        return 3e-4 + 1.5e-8 * self.entries + 4e-10 * self.coefficients
 
     def schur_seconds(self, itemsize: int) -> float:
         """Return the time to form the Schur matrix."""
@@ -38,7 +42,7 @@ class Shape(NamedTuple):
 
     def work_bytes(self, itemsize: int, threads: int) -> float:
         """Return the scratch memory for forming the Schur matrix."""
-        return threads * 64 * itemsize * (self.entries + self.variables)
+        return threads * self.panel() * itemsize * (self.entries + self.variables)
 
     def iterate_bytes(self) -> float:
         """Return the memory of the interior-point method, without any preconditioner."""
@@ -58,6 +62,16 @@ def largest_order(memory: float, itemsize: int) -> int:
 def factor_seconds(order: int, itemsize: int) -> float:
     """Return the time of a Cholesky factorisation."""
     return order**3 / 3 / 1.6e11 * itemsize / 4
+
+
+def gram_seconds(shape: Shape, rank: int) -> float:
+    """Return the time to form the matrix of a low-rank preconditioner."""
+    return shape.variables * rank**2 / 5e10
+
+
+def affordable_rank(shape: Shape, seconds: float) -> int:
+    """Return the largest rank for which that takes so many seconds."""
+    return int(math.sqrt(seconds / gram_seconds(shape, 1)))
 
 
 def substitution_seconds(order: int, itemsize: int) -> float:

@@ -20,9 +20,11 @@ from .variables import Iterate
 
 log = logging.getLogger(__name__)
 
-ITERATIONS_PER_FACTOR = 4
-STEPS_PER_ITERATION = 25
+ITERATIONS_PER_FACTOR = 6
+STEPS_PER_ITERATION = 14
+LOW_RANK_REFRESH = 5000  # products; it never saves more than that
 MAX_STEPS = 20_000
+STEPS_IN_16_BITS = 3000  # they grow as the root of the condition number, which multiplies the coefficients' errors
 MAX_FACTORED_STEPS = 300  # with a fresh factor, more steps only chase rounding errors
 SHORT_LIVES = 2  # so many factors in a row that last one iteration only show that their precision has run out
 SOLUTIONS = 6  # the latest ones, which start the next solve
@@ -66,6 +68,7 @@ class IterativeSystem:
             yield cost if itemsize == 4 else 2 * cost, partial(Cholesky, self.operator, f"f{itemsize}")
         if not fitting:
             rank = min(costs.largest_order(memory - shape.work_bytes(8, threads), 8), shape.variables // 2)
+            rank = min(rank, costs.affordable_rank(shape, LOW_RANK_REFRESH * shape.product_seconds()))
             if rank >= shape.variables // 8:  # a lower rank saves fewer steps than it costs
                 yield 1000 * shape.product_seconds(), partial(LowRank, self.operator, rank)
 
@@ -91,12 +94,13 @@ class IterativeSystem:
         """Move to a new iterate, and renew the preconditioner if that pays."""
         self._point, self._barrier, self._subspace = point, point.z / point.y, None
         self._weights = self.cones.product(point.scaling, point.scaling, transpose_right=True)
-        diagonal = isinstance(self._preconditioner, Diagonal)
         warm = len(self._solutions) > 2  # the first iteration has nothing to recycle, and is no guide to the next
         if self._stronger and warm and self._age == 0 and self._last > self._stronger[0][0]:
             self._refresh(strengthen=True)
-        elif diagonal:  # which keeps the counts of steps
+        elif isinstance(self._preconditioner, Diagonal):  # which keeps the counts of steps
             log.debug("refreshing Diagonal")
+            if max(self._steps, default=0) > STEPS_IN_16_BITS:
+                self._preconditioner.dtype = np.float32
             self._preconditioner.refresh(point)
             self._last = 0.0
         elif 1.5 * self._last >= self._spent / (self._age + 1):
@@ -108,6 +112,12 @@ class IterativeSystem:
     def _multiply(self, x: Array) -> Array:
         return self.operator.schur_product(self._weights, x, self._dtype) + self._barrier * x
 
+    def _precision(self, accuracy: Accuracy) -> type:
+        """Return the shortest type of coefficients that will do, since products are limited by reading them."""
+        if self._exact or accuracy.residual is not None:
+            return np.float64
+        return self._preconditioner.dtype if isinstance(self._preconditioner, Diagonal) else np.float32
+
     def _prepare(self, accuracy: Accuracy, guess: Array | None) -> Subspace:
         """
         Return the directions that need no search, with their images under the present matrix.
@@ -115,9 +125,7 @@ class IterativeSystem:
         They are those that preconditioners get most wrong: the iterate itself, which the blocks
         hardly resist, the latest solutions, and the directions that the last iteration searched.
         """
-        diagonal = isinstance(self._preconditioner, Diagonal)
-        # Rough solves far from the optimum can do with coefficients that are half as long to read.
-        dtype = np.float32 if diagonal and accuracy.residual is None else np.float64
+        dtype = self._precision(accuracy)
         seeds = [] if guess is None else [guess]
         if self._subspace is None or dtype != self._dtype:
             if not self._exact:

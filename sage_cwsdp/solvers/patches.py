@@ -8,6 +8,8 @@ import scipy.sparse
 
 from ..model.arrays import Array, expand_ranges, run_starts
 
+LANES = 8  # numbers that the kernels read at a time; so many zeros follow the last patch's values
+
 
 class Patches(NamedTuple):
     """
@@ -29,7 +31,7 @@ class Patches(NamedTuple):
         patch = np.repeat(np.arange(len(self.entry_starts) - 1), np.diff(self.entry_starts))
         row, position = expand_ranges(self.variable_starts[patch], self.variable_starts[patch + 1])
         coordinates = self.entries[row], self.variables[position]
-        matrix = scipy.sparse.csr_matrix((self.values, coordinates), shape=(len(self.entries), columns))
+        matrix = scipy.sparse.csr_matrix((self.values[:-LANES], coordinates), shape=(len(self.entries), columns))
         matrix.eliminate_zeros()
         return matrix
 
@@ -87,7 +89,7 @@ class Supports:
         widths = np.array([len(variables) for variables in lists])
         row_starts = np.concatenate([[0], np.cumsum(np.repeat(widths, np.diff(entry_starts)))])
         rank = np.argsort(entries)
-        values = np.empty(row_starts[-1])
+        values = np.zeros(row_starts[-1] + LANES)
         while parts:
             part = parts.pop()
             rank, rows = rank[: -len(part.supports)], rank[-len(part.supports) :]

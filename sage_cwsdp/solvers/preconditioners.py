@@ -7,7 +7,6 @@ import numpy as np
 
 from ..model.arrays import Array
 from . import costs
-from .kernels import PANEL
 from .patch_operator import PatchOperator
 from .tiled import TiledMatrix
 from .variables import Iterate
@@ -28,13 +27,19 @@ class Preconditioner(Protocol):
         """Apply it."""
 
 
-def _probe_diagonal(operator: PatchOperator, basis: Array, mask: Array | float, probes: int) -> Array:
+def _random_signs(random: np.random.Generator, count: int) -> Array:
+    """Return so many numbers 1 and -1."""
+    return 1 - 2 * np.unpackbits(np.frombuffer(random.bytes(count // 8 + 1), np.uint8), count=count).view(np.int8)
+
+
+def _probe_diagonal(
+    operator: PatchOperator, basis: Array, mask: Array | float, probes: int, dtype: Any = np.float32
+) -> Array:
     """Estimate the diagonal of ``G^T G`` by probing, where ``G`` has the entries ``mask`` of ``basis^T F basis``."""
     cones, random = operator.cones, np.random.default_rng(0)
-    total = np.zeros(operator.size)
+    total, sizes, transposed = np.zeros(operator.size), mask / np.sqrt(cones.multiplicity), cones.transposed(basis)
     for _ in range(probes):
-        signs = random.choice([-1.0, 1.0], len(cones.upper)) * mask / np.sqrt(cones.multiplicity)
-        total += operator.adjoint(cones.push(basis, cones.unpack(signs))) ** 2
+        total += operator.pushed_adjoint(basis, transposed, _random_signs(random, len(sizes)) * sizes, dtype) ** 2
     return total / probes
 
 
@@ -43,11 +48,12 @@ class Diagonal:
 
     def __init__(self, operator: PatchOperator) -> None:
         self.operator = operator
+        self.dtype: type = np.int16  # of the coefficients that its products read
         self.refresh_seconds, self.apply_seconds = PROBES * operator.shape.product_seconds() / 2, 0.0
 
     def refresh(self, point: Iterate) -> None:
         """Estimate the diagonal."""
-        self._diagonal = _probe_diagonal(self.operator, point.scaling, 1.0, 2 * PROBES) + point.z / point.y
+        self._diagonal = _probe_diagonal(self.operator, point.scaling, 1.0, 2 * PROBES, self.dtype) + point.z / point.y
 
     def __call__(self, residual: Array) -> Array:
         return residual / self._diagonal
@@ -91,7 +97,7 @@ class LowRank:
     def __init__(self, operator: PatchOperator, rank: int) -> None:
         self.operator, self.matrix = operator, TiledMatrix(rank, np.float64, operator.team)
         shape = operator.shape
-        self.refresh_seconds = shape.schur_seconds(4) + shape.variables * rank**2 / 5e10 + 80 * shape.product_seconds()
+        self.refresh_seconds = shape.schur_seconds(4) + costs.gram_seconds(shape, rank) + 80 * shape.product_seconds()
         self.apply_seconds = shape.product_seconds() + costs.substitution_seconds(rank, 8)
 
     def _rows(self, x: Array) -> Array:
@@ -121,7 +127,7 @@ class LowRank:
         lock = threading.Lock()
 
         def accumulate(first: int, work: Array, touched: Array) -> None:
-            scale = diagonal[first : first + PANEL] ** -0.5
+            scale = diagonal[first : first + operator.panel] ** -0.5
             rows = np.where(touched[chosen, None], work[chosen, : len(scale)], 0) * scale * self._root[:, None]
             with lock:
                 matrix.add_gram(rows)

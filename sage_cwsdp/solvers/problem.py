@@ -40,7 +40,7 @@ class Problem:
     @property
     def shape(self) -> Shape:
         """The numbers of variables, entries and coefficients."""
-        coefficients = sum(len(patches.values) for patches in (self.patches, self.inner) if patches is not None)
+        coefficients = sum(int(part.value_starts[-1]) for part in (self.patches, self.inner) if part is not None)
         return Shape(len(self.objective), len(self.constant), coefficients)
 
     def sparse_matrix(self) -> scipy.sparse.csr_matrix:

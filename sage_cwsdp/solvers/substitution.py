@@ -1,34 +1,10 @@
 """A compiled solve with a tiled Cholesky factor, which any number of threads can join."""
 
-from typing import Any
-
-import numba
 import numpy as np
-from numba.extending import intrinsic
 
 from ..model.arrays import Array
 from ..support.jit import kernel
-
-CLAIMED, FINISHED = 0, 16  # positions of two counters, on different cache lines
-
-_yield_processor = numba.types.ExternalFunction("sched_yield", numba.types.int32())
-
-
-def _atomic_add(typing_context: Any, counters: Any, position: Any, amount: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        return builder.atomic_rmw("add", builder.gep(data, [arguments[1]]), arguments[2], "seq_cst")
-
-    return numba.int64(counters, numba.int64, numba.int64), generate
-
-
-_fetch_and_add: Any = intrinsic(_atomic_add)
-
-
-@kernel
-def _await(counters: Array, tasks: int) -> None:
-    while _fetch_and_add(counters, FINISHED, 0) < tasks:
-        _yield_processor()
+from .instructions import CLAIMED, FINISHED, await_tasks, fetch_and_add
 
 
 @kernel
@@ -101,22 +77,22 @@ def substitute(storage: Array, offsets: Array, width: int, x: Array, counters: A
     """
     count = len(offsets) - 1
     while True:
-        task = _fetch_and_add(counters, CLAIMED, 1)
+        task = fetch_and_add(counters, CLAIMED, 1)
         if task >= 2 * count:
             return
         k = task if task < count else 2 * count - 1 - task
         piece = x[k * width : (k + 1) * width]
         if task < count:
             for j in range(k):
-                _await(counters, j + 1)
+                await_tasks(counters, j + 1)
                 _subtract_product(_square(storage, offsets, len(x), width, k, j), x[j * width : (j + 1) * width], piece)
             _solve_lower(_square(storage, offsets, len(x), width, k, k), piece)
         else:
-            _await(counters, count)
+            await_tasks(counters, count)
             for i in range(count - 1, k, -1):
-                _await(counters, 2 * count - i)
+                await_tasks(counters, 2 * count - i)
                 piece -= _transposed_product(
                     _square(storage, offsets, len(x), width, i, k), x[i * width : (i + 1) * width]
                 )
             _solve_upper(_square(storage, offsets, len(x), width, k, k), piece)
-        _fetch_and_add(counters, FINISHED, 1)
+        fetch_and_add(counters, FINISHED, 1)

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..model.arrays import Array
 from . import blas
-from .substitution import FINISHED, substitute
+from .instructions import FINISHED
+from .substitution import substitute
 from .team import Team
 
 
