@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -21,6 +21,7 @@ from ..solvers import external, interior_point
 from ..solvers.goal import Goal
 from ..solvers.problem import Problem
 from ..solvers.settings import Settings, Solution, Status
+from ..solvers.start import Waypoint
 from ..store.checkpoints import Checkpoint
 from ..store.results import Store
 from ..support.limits import within
@@ -61,10 +62,11 @@ class Pipeline:
         if self.options.memory_limit:
             release_library_pages()
 
-    def search(self, guess: Array | None = None) -> tuple[Problem, Solution]:
+    def search(self, guess: Array | None = None, waypoints: Sequence[Waypoint] = ()) -> tuple[Problem, Solution]:
         """
         Build the scaled problem, and run the solver on it, from a guess at the orbit variables if there is one.
 
+        A large problem first tries the ``waypoints`` of an earlier solve with other inequalities.
         The deadline moves back by the time of building, so that the search has all its time.
         """
         self.progress.phase("building")
@@ -86,6 +88,8 @@ class Pipeline:
             memory=spare_memory(self.options) - problem.shape.iterate_bytes(),
             deadline=self.deadline,
             recentre=scaling.takes_short_steps(self.program),
+            keep_waypoints=self.options.strengthen and not small,
+            waypoints=() if small else waypoints,
             verbose=self.options.progress is True,
             on_step=lambda step: self.progress.step(step, self.weaker.certificate.bound),
             guess=scaling.guessed_point(

@@ -36,6 +36,14 @@ class Cones:
         self.multiplicity = np.where(row == column, 1.0, 2.0)[self.upper]
         self._packed_position = self.packed_starts[block] + low * (2 * order - low - 1) // 2 + high
 
+    def full_range(self, block: int) -> slice:
+        """Return where a block lies in a full vector."""
+        return slice(self.full_starts[block], self.full_starts[block + 1])
+
+    def diagonal_range(self, block: int) -> slice:
+        """Return where a block lies in a diagonal vector."""
+        return slice(self.diagonal_starts[block], self.diagonal_starts[block + 1])
+
     def stacks(self, full: Array) -> list[Array]:
         """Return views of a full vector, one stack of matrices for each order."""
         return [full[part].reshape(shape) for part, shape in self._stacks]

@@ -3,6 +3,8 @@
 import logging
 import math
 import time
+from contextlib import suppress
+from dataclasses import replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -14,7 +16,7 @@ from . import centrality
 from .newton import Accuracy, NewtonSystem
 from .problem import Problem
 from .settings import Settings, Solution, Status, Step
-from .start import first_iterate
+from .start import Waypoint, continued_iterate, first_iterate, usable_waypoints
 from .team import Team
 from .variables import Direction, Iterate
 
@@ -30,6 +32,7 @@ CORRECTOR = Accuracy(1e-3)
 ROUGH_REPAIR = Accuracy(5e-2)
 ENDGAME = 1e-2  # the relative gap from which the iterates must become feasible
 FEASIBILITY = 1e-11  # relative; a point whose blocks are this close to semidefinite counts as feasible
+WAYPOINT_GAP = 1e-2  # relative; from a smaller one the path cannot turn, and from one above 1 little is saved
 LAST_SAFE_GAP = 4e-4  # relative; below it conjugate gradients may no longer reach the accuracy of a repair
 GAP_THAT_FIXES_THE_FLOOR = 0.3  # absolute; a dual point this close most likely has the optimum's floor
 PRECISION_GAP = 1e-7  # relative; below it any iteration may be the last that double precision allows
@@ -223,6 +226,8 @@ class _Method:
                 solution.upper,
                 time.monotonic() - self.started,
             )
+            if WAYPOINT_GAP < gap < 1 and settings.keep_waypoints:
+                solution.waypoints.append(Waypoint(point, self.cones, self.problem.labels))
             solution.history.append(step)
             log.debug("%s, lower %s", step, solution.lower)
             settings.on_step(step)
@@ -241,6 +246,17 @@ class _Method:
             point, self.repair_failed = self.step(point, residuals), False
 
 
+def _continue(problem: Problem, settings: Settings, team: Team, solution: Solution) -> bool:
+    """Run the method from a waypoint, if one is usable; return whether that reached the goal."""
+    method = _Method(problem, settings, team, solution, problem.shape.is_small())
+    solution.waypoints = usable_waypoints(problem, method.system, settings.waypoints)
+    if not solution.waypoints:
+        return False
+    with suppress(np.linalg.LinAlgError):
+        method.run(0, continued_iterate(problem, method.system, solution.waypoints.pop()))
+    return settings.goal.reached(solution.lower, solution.upper)
+
+
 def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solution: Solution) -> None:
     """
     Run the method, and again from further out if it gets stuck.
@@ -250,9 +266,12 @@ def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solutio
     """
     shape = problem.shape
     guess = np.ones(shape.variables) if settings.guess is None else settings.guess
+    if settings.waypoints and not settings.resume and _continue(problem, settings, team, solution):
+        return
+    settings = replace(settings, waypoints=())
     for restart in range(RESTARTS + 1):
         direct = shape.is_small() or (restart > 0 and shape.allows_dense(settings.memory))
-        method = _Method(problem, settings, team, solution, direct)
+        method, solution.waypoints = _Method(problem, settings, team, solution, direct), []
         try:
             if settings.resume and not restart:
                 method.run(*method.resumed())

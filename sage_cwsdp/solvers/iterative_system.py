@@ -53,6 +53,7 @@ class IterativeSystem:
         self._searched: deque[Array] = deque(maxlen=0)
         self._subspace: Subspace | None = None
         self._dtype: type = np.float64
+        self._starts_late = bool(settings.waypoints)  # where the diagonal is too weak already
         self._age = 0  # iterations since the refresh
         self._short_lives = 0  # factors in a row that failed in the iteration after their own
         self._spent = self._last = 0.0  # modelled seconds since the refresh, and in this iteration
@@ -95,7 +96,8 @@ class IterativeSystem:
         self._point, self._barrier, self._subspace = point, point.z / point.y, None
         self._weights = self.cones.product(point.scaling, point.scaling, transpose_right=True)
         warm = len(self._solutions) > 2  # the first iteration has nothing to recycle, and is no guide to the next
-        if self._stronger and warm and self._age == 0 and self._last > self._stronger[0][0]:
+        if self._stronger and (self._starts_late or (warm and self._age == 0 and self._last > self._stronger[0][0])):
+            self._starts_late = False
             self._refresh(strengthen=True)
         elif isinstance(self._preconditioner, Diagonal):  # which keeps the counts of steps
             log.debug("refreshing Diagonal")

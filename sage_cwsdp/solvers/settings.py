@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..model.arrays import Array
 from ..support.limits import OutOfTime, check_limits
 from .goal import Goal
+from .start import Waypoint
 
 SPARES = 4  # dual points kept beside the best
 
@@ -50,6 +51,8 @@ class Settings:
     resume: dict[str, Array] | None = None
     on_state: Callable[[dict[str, Array]], None] = lambda state: None
     guess: Array | None = None  # at the size of each variable; by default one
+    keep_waypoints: bool = False
+    waypoints: Sequence[Waypoint] = ()  # of a similar problem, to try before the guess
 
     def check_time(self) -> None:
         """Raise ``OutOfTime`` after the deadline, or that of the caller."""
@@ -74,6 +77,7 @@ class Solution:
     upper: float = math.inf
     history: list[Step] = field(default_factory=list)
     detail: str = ""  # an external solver's own status
+    waypoints: list[Waypoint] = field(default_factory=list)
 
     def offer_primal(self, value: float, y: Array) -> None:
         """Keep a feasible point if it is the best."""

@@ -1,13 +1,31 @@
-"""The first iterate, from a guess at the size of each variable."""
+"""The first iterate: from a guess at the size of each variable, or from a solve of a similar problem."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.block import Label
+from .cones import Cones
 from .newton import NewtonSystem
 from .problem import Problem
-from .variables import START_SIZE, Iterate
+from .variables import Iterate
 
 PROBES = 24
+START_SIZE = 3.0  # times the guess
+START_SHIFT = 1.0  # of the blocks' rows
+START_GAP = 30.0  # times the guess's value
+NEW_SLACK = 0.03  # of its rows: how far a waypoint may violate a new block, and the room that this then gets
+
+
+class Waypoint(NamedTuple):
+    """An iterate that is still far enough from its optimum to turn to another, with the blocks that it is for."""
+
+    point: Iterate
+    cones: Cones
+    labels: list[Label]
 
 
 def _row_sizes(problem: Problem, guess: Array) -> Array:
@@ -38,4 +56,32 @@ def first_iterate(problem: Problem, system: NewtonSystem, guess: Array, margin: 
     y = margin * np.maximum(guess, np.divide(1.0, norms, out=np.zeros_like(norms), where=norms > 0))
     value = problem.offset + float(problem.objective @ guess)
     blocks = cones.unpack(problem.constant) + system.apply(y)
-    return Iterate.start(cones, y, blocks, value, np.repeat(problem.weights, cones.orders), rows)
+    weights = np.repeat(problem.weights, cones.orders)
+    return Iterate.start(cones, y, blocks, START_GAP * value / (len(y) + weights.sum()), weights, rows, START_SHIFT)
+
+
+def continued_iterate(problem: Problem, system: NewtonSystem, waypoint: Waypoint) -> Iterate:
+    """Return the waypoint for a problem with the same variables; blocks that it lacks start centred."""
+    cones, old = problem.cones, waypoint.point
+    blocks = cones.unpack(problem.constant) + system.apply(old.y)
+    weights = np.repeat(problem.weights, cones.orders)
+    new = Iterate.start(cones, old.y, blocks, old.mu, weights, _row_sizes(problem, old.y), NEW_SLACK)
+    known = {label: position for position, label in enumerate(waypoint.labels)}
+    for block, label in enumerate(problem.labels):
+        if (source := known.get(label)) is not None:
+            new.scaling[cones.full_range(block)] = old.scaling[waypoint.cones.full_range(source)]
+            new.spectrum[cones.diagonal_range(block)] = old.spectrum[waypoint.cones.diagonal_range(source)]
+    return replace(new, z=old.z)
+
+
+def usable_waypoints(problem: Problem, system: NewtonSystem, waypoints: Sequence[Waypoint]) -> list[Waypoint]:
+    """Return the waypoints up to the last that nearly satisfies the new blocks; from a later one, steps are tiny."""
+    cones, usable = problem.cones, list(waypoints)
+    while usable:
+        y, known = usable[-1].point.y, set(usable[-1].labels)
+        is_new = np.repeat([label not in known for label in problem.labels], cones.orders**2)
+        blocks = is_new * (cones.unpack(problem.constant) + system.apply(y))
+        if cones.is_semidefinite(blocks, NEW_SLACK * _row_sizes(problem, y)):
+            break
+        usable.pop()
+    return usable

@@ -9,10 +9,6 @@ from ..model.arrays import Array
 from .cones import Cones
 from .team import Team
 
-START_SIZE = 3.0
-START_SHIFT = 1.0
-START_GAP = 30.0
-
 
 class Direction(NamedTuple):
     """Changes of the variables, their multipliers, and the scaled slack and dual matrices."""
@@ -40,16 +36,15 @@ class Iterate:
 
     @classmethod
     def start(
-        cls, cones: Cones, y: Array, blocks: Array, value: float, weights: Array, rows: Array | None = None
+        cls, cones: Cones, y: Array, blocks: Array, mu: float, weights: Array, rows: Array, shift: float
     ) -> "Iterate":
-        """Return a perfectly centred point whose slack is the absolute value of ``blocks``, shifted by ``rows``."""
-        unit = np.ones(len(weights)) if rows is None else rows**-0.5
+        """Return a perfectly centred point whose slack is the absolute value of ``blocks``, plus ``shift * rows``."""
+        unit = rows**-0.5
         blocks = blocks * unit[cones.row] * unit[cones.column]
-        mu = START_GAP * value / (len(y) + weights.sum())
         scaling = np.empty_like(blocks)
         for stack, out in zip(cones.stacks(blocks), cones.stacks(scaling), strict=True):
             values, vectors = np.linalg.eigh(stack)
-            out[:] = vectors / np.sqrt(np.abs(values) + START_SHIFT)[:, None, :]
+            out[:] = vectors / np.sqrt(np.abs(values) + shift)[:, None, :]
         spectrum = np.sqrt(weights * mu)
         return cls(y, mu / y, unit[cones.row] * scaling * np.sqrt(spectrum)[cones.column], spectrum, weights)
 

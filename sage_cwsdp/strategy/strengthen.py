@@ -79,12 +79,12 @@ class _Rounds:
         self.goal, self.progress = self.first.goal, self.first.progress
         self.count = 1
 
-    def solve(self, program: Program, guess: Array, goal: Goal) -> _Round:
+    def solve(self, program: Program, earlier: _Round, goal: Goal) -> _Round:
         self.count += 1
         self.progress.title, first = f"{self.title} round {self.count}", self.first
         pipeline = Pipeline(program, first.weaker, first.options, goal, self.progress, first.deadline)
         pipeline.blocks = partial(self.blocks.of, program)
-        return _Round(pipeline, *pipeline.search(guess))
+        return _Round(pipeline, *pipeline.search(earlier.point, earlier.solution.waypoints))
 
     def extended(self, last: _Round) -> Program:
         self.progress.phase("looking for violated inequalities")
@@ -105,7 +105,7 @@ class _Rounds:
             program = self.extended(last)
             if program.cuts == last.pipeline.program.cuts:
                 break
-            previous, last = last.solution, self.solve(program, last.point, self.goal)
+            previous, last = last.solution, self.solve(program, last, self.goal)
             if last.solution.factors and last.solution.upper // 1 <= previous.upper:
                 self.best = last
             if last.solved and previous.lower - last.solution.lower < LEAST_GAIN * (last.solution.lower % 1):
@@ -118,7 +118,7 @@ class _Rounds:
                 break
             limit = math.floor(self.best.upper)
             goal = replace(self.goal, ceiling=limit, useless_from=(1 - NEAR) * limit)
-            last = self.solve(_with_size(self.extended(self.best), limit), self.best.point, goal)
+            last = self.solve(_with_size(self.extended(self.best), limit), self.best, goal)
             if not last.refutes(limit):
                 break
             self.best = last
@@ -145,7 +145,7 @@ class _Rounds:
                 size = (size + math.floor(self.best.upper) + 1) // 2
             program = _with_size(plain, size if keeps_size else None)
             program = program.with_cuts(program.cuts + parity_cuts(subspaces, size))
-            last = self.solve(program, last.point, replace(self.goal, useless_from=(1 - RESOLUTION) * size))
+            last = self.solve(program, last, replace(self.goal, useless_from=(1 - RESOLUTION) * size))
             if last.refutes(size):
                 self.best, size = last, min(size - 1, math.floor(last.solution.upper) + 1)
 

@@ -94,8 +94,9 @@ def _reduced(
     highest = {shape: HighestRows(shape) for shape in bases}
     patches: dict[Content, Patches] = defaultdict(dict)
     for t, content in contents.items():
-        spaces = WeightSpaces(content)
+        spaces = WeightSpaces(content, folded=content[0] == content[1])
         collectors = {u: _collector(orbits, spaces.tables(contents[u]), zero_words) for u in contents if u >= t}
+        growth = max(int(np.diff(collector.indptr).max(initial=1)) for _, collector in collectors.values())
         for shape, basis in bases.items():
             if t not in basis:
                 continue
@@ -105,7 +106,6 @@ def _reduced(
             columns = {}
             for position, polynomials in spaces.lower(shape, start, [tableau for _, tableau in targets]):
                 collector = collectors[targets[position][0]][1]
-                growth = int(np.diff(collector.indptr).max(initial=1))
                 columns[targets[position]] = polynomials.left_multiplied(collector, growth).exact().T
             for u in (u for u in basis if u >= t):
                 patches[shape][t, u] = collectors[u][0], np.stack([columns[u, tableau] for tableau in basis[u]], axis=1)

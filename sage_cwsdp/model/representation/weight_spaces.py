@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import prod
+from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -67,7 +68,7 @@ class WideMatrix:
             limbs[:, 1:] += carry
         return WideMatrix(limbs, magnitude(limbs), divisor)
 
-    def left_multiplied(self, operator: scipy.sparse.csr_matrix, growth: int, divisor: int = 1) -> "WideMatrix":
+    def left_multiplied(self, operator: scipy.sparse.spmatrix, growth: int, divisor: int = 1) -> "WideMatrix":
         """Return ``operator @ self / divisor``, an integer matrix; ``growth`` bounds the operator's row sums."""
         safe = self._with_room(growth)
         rows, depth, columns = safe.limbs.shape
@@ -145,20 +146,28 @@ class HighestRows:
 
 
 class WeightSpaces:
-    """The weight spaces with the given column sums, and the operators on the first index."""
+    """
+    The weight spaces with the given column sums, and the operators on the first index.
 
-    def __init__(self, column_sums: Content) -> None:
+    If ``folded``, a table is identified with the one in which the first two columns, of equal sums, are exchanged.
+    The operators commute with that, so each coordinate is the sum of those two tables' coefficients.
+    """
+
+    def __init__(self, column_sums: Content, folded: bool = False) -> None:
         self.column_sums = np.array(column_sums)
         radices = np.tile(self.column_sums[:-1] + 1, LETTERS - 1)
-        self._places = np.zeros((LETTERS, LETTERS), dtype=np.int64)
-        self._places[:-1, :-1] = (prod(radices.tolist()) // np.cumprod(radices)).reshape(LETTERS - 1, -1)
+        places = np.zeros((LETTERS, LETTERS), dtype=np.int64)
+        places[:-1, :-1] = (prod(radices.tolist()) // np.cumprod(radices)).reshape(LETTERS - 1, -1)
+        # [reading, row, column]; a table's key is the least of its readings
+        self._places = np.stack([places, places[:, [1, 0, 2, 3]] if folded else places])
         self._spaces: dict[Content, tuple[Array, Array]] = {}
-        self._operators: dict[tuple[Content, int, int], scipy.sparse.csr_matrix] = {}
+        self._operators: dict[tuple[Content, int, int], tuple[scipy.sparse.csc_matrix, int]] = {}
 
-    def _keys(self, tables: Array) -> Array:
-        return tables.reshape(-1, LETTERS**2) @ self._places.ravel()
+    def _readings(self, tables: Array) -> Array:
+        return np.einsum("rij,tij->rt", self._places, tables)
 
     def _space(self, row_sums: Content) -> tuple[Array, Array]:
+        """Return the tables, and their two readings, of which the first is the key."""
         if row_sums not in self._spaces:
             # The last row holds what is left of each column; the enumeration sorts the keys.
             tables = np.zeros((1, LETTERS, LETTERS), dtype=np.int16)
@@ -174,7 +183,10 @@ class WeightSpaces:
                 tables = tables[parent]
                 tables[:, i] = rows[choice]
                 tables[:, -1] -= tables[:, i]
-            self._spaces[row_sums] = tables, self._keys(tables)
+                readings = self._readings(tables)
+                least = readings[0] <= readings[1]
+                tables = tables[least]
+            self._spaces[row_sums] = tables, readings[:, least]
         return self._spaces[row_sums]
 
     def tables(self, row_sums: Content) -> Array:
@@ -183,22 +195,25 @@ class WeightSpaces:
 
     def stack(self, row_sums: Content, polynomials: Sequence[tuple[Array, Array]]) -> WideMatrix:
         """Return the matrix whose columns are the given polynomials."""
-        keys = self._space(row_sums)[1]
-        matrix = np.zeros((len(keys), len(polynomials)), dtype=np.result_type(*(values for _, values in polynomials)))
-        for column, (tables, values) in enumerate(polynomials):
-            matrix[np.searchsorted(keys, self._keys(tables)), column] = values
+        keys = self._space(row_sums)[1][0]
+        parts = [with_room(values, 2) for _, values in polynomials]
+        matrix = np.zeros((len(keys), len(polynomials)), dtype=np.result_type(*parts))
+        for column, ((tables, _), values) in enumerate(zip(polynomials, parts, strict=True)):
+            np.add.at(matrix[:, column], np.searchsorted(keys, self._readings(tables).min(axis=0)), values)
         return WideMatrix.of(matrix)
 
-    def _operator(self, image: Content, preimage: Content, source: int, target: int) -> scipy.sparse.csr_matrix:
+    def _operator(self, image: Content, preimage: Content, source: int, target: int) -> tuple[Any, int]:
+        """Return the matrix that moves one unit from row ``source`` to row ``target``, and its largest row sum."""
         if (image, source, target) not in self._operators:
-            tables, keys = self._space(image)
-            preimage_keys = self._space(preimage)[1]
-            row, s = np.nonzero(tables[:, target])
-            columns = np.searchsorted(preimage_keys, keys[row] + (self._places[source] - self._places[target])[s])
-            self._operators[image, source, target] = scipy.sparse.csr_matrix(
-                (tables[row, source, s].astype(np.int64) + 1, columns, np.searchsorted(row, np.arange(len(keys) + 1))),
-                shape=(len(keys), len(preimage_keys)),
-            )
+            (tables, readings), keys = self._space(preimage), self._space(image)[1][0]
+            shifts = self._places[:, target] - self._places[:, source]
+            moved = np.minimum(readings[0] + shifts[0, :, None], readings[1] + shifts[1, :, None])
+            exponents = tables[:, source].astype(np.int64).ravel()
+            terms = np.flatnonzero(exponents)
+            rows, exponents = np.searchsorted(keys, moved).T.ravel()[terms].astype(np.int32), exponents[terms]
+            starts = np.append(0, np.cumsum(tables[:, source].ravel() > 0)[LETTERS - 1 :: LETTERS]).astype(np.int32)
+            matrix = scipy.sparse.csc_matrix((exponents, rows, starts), shape=(len(keys), len(tables)))
+            self._operators[image, source, target] = matrix, int((matrix @ np.ones(len(tables), int)).max(initial=1))
         return self._operators[image, source, target]
 
     def lower(
@@ -215,7 +230,7 @@ class WeightSpaces:
             for source, target, k in steps[position][len(done) :]:
                 preimage, matrix = path[-1]
                 image = tuple(size + (letter == target) - (letter == source) for letter, size in enumerate(preimage))
-                operator = self._operator(image, preimage, source, target)
+                operator, growth = self._operator(image, preimage, source, target)
                 done.append((source, target, k))
-                path.append((image, matrix.left_multiplied(operator, image[source] + LETTERS, k)))
+                path.append((image, matrix.left_multiplied(operator, growth, k)))
             yield position, path[-1][1]
