@@ -57,8 +57,8 @@ def peer_row(name, row):
 
 
 def estimate_row(name, row):
-    level, plus, cell, limit = re.fullmatch(r"(\w+)(\+?)\(([\d,]+)\)(?: in (.*))?", name).groups()
-    options = {"threads": row["threads"], "memory_limit": limit, "strengthen": bool(plus)}
+    level, plus, cell, limit, one = re.fullmatch(r"(\w+)(\+?)\(([\d,]+)\)(?: in (.*)| on (1) thread)?", name).groups()
+    options = {"threads": 1 if one else row["threads"], "memory_limit": limit, "strengthen": bool(plus)}
     expected = bounds_on(*map(int, cell.split(","))).estimate(level, **options)
     ratios = expected.variables / row["variables"], expected.seconds / row["total"], expected.memory / row["private"]
     columns = "variables", "time", "private memory"
@@ -76,7 +76,11 @@ def draw(rows):
         if points:
             axes.loglog(*zip(*points, strict=True), style, label=f"sage_cwsdp, {level}")
     for peer in PEERS:
-        runs = [(row["variables"], row["peers"][peer]) for row in rows.values() if peer in row.get("peers", {})]
+        runs = [
+            (row["variables"], row["peers"][peer])
+            for name, row in rows.items()
+            if name.startswith("B4") and peer in row.get("peers", {})
+        ]
         (line,) = axes.loglog(
             [size for size, _ in runs], [run["seconds"] for _, run in runs], "x--", label=f"{peer}, B4"
         )

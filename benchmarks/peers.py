@@ -5,7 +5,7 @@ import re
 import subprocess
 import time
 
-from sage_cwsdp import CWBound
+from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.pipeline.scaling import float_problem
 from sage_cwsdp.solvers.external import VALUE, cone_program, run_backend
 
@@ -45,11 +45,11 @@ class Peers:
     """The peers on one program, for which our solver reached ``ours``. Building and export are not timed."""
 
     def __init__(self, level, cell, ours, folder, threads):
-        self.program, self.ours, self.folder, self.threads = CWBound(*cell).program(level), ours, folder, threads
+        self.program, self.ours, self.folder, self.threads = bounds_on(*cell).program(level), ours, folder, threads
         self.legend = self.program.write_sdpa(folder / "program.dat-s")
 
     def _cvxopt(self, cap):
-        problem = float_problem(self.program, CWBound(*self.program.parameters).A3(cache=False))
+        problem = float_problem(self.program, bounds_on(*self.program.parameters).A3(cache=False))
         scale = (problem.offset + problem.objective.sum()) / VALUE
         job = {**cone_program(problem), "objective": problem.objective / scale, "verbose": False}
         job.update(tolerance=self.ours["gap"], feasibility=FEASIBILITY, threads=self.threads)

@@ -7,7 +7,7 @@ import pexpect
 import pytest
 from helpers import run
 
-from sage_cwsdp import CodeBound, CWBound, NotSettled, SolverError
+from sage_cwsdp import Block, CodeBound, CWBound, NotSettled, SolverError
 from sage_cwsdp.pipeline.scaling import float_problem, guessed_point
 from sage_cwsdp.points import natural_sizes
 from sage_cwsdp.solvers import costs, interior_point
@@ -17,6 +17,7 @@ from sage_cwsdp.solvers.settings import Settings, Status
 from sage_cwsdp.solvers.subspace import Subspace
 from sage_cwsdp.solvers.team import Team
 from sage_cwsdp.solvers.tiled import TiledMatrix
+from sage_cwsdp.strategy import request
 from sage_cwsdp.support import resources
 
 
@@ -46,6 +47,9 @@ def test_kernels_against_sparse_matrices(problem, dtype, error, threads, with_in
     with Team(threads) as team:
         operator, schur = PatchOperator(problem, team), TiledMatrix(len(y), dtype, team)
         assert np.abs(operator.schur_product(weights, y, dtype) - expected).max() < error * np.abs(expected).max()
+        assert np.abs(operator.schur_product(weights, y, np.int16) - expected).max() < 1e-3 * np.abs(expected).max()
+        pushed = operator.pushed_adjoint(root, cones.transposed(root), matrix @ y, dtype)
+        assert np.allclose(pushed, operator.adjoint(cones.push(root, operator.apply(y))), 0, error * abs(pushed).max())
         operator.schur(weights, schur)
         scale = schur.normalise(np.zeros(len(y)), 0.0)
         schur.factor()
@@ -61,6 +65,26 @@ def test_every_preconditioner_settles_the_bound(problem, caplog, monkeypatch, me
         solution = interior_point.solve(problem, Settings(threads=2, memory=memory))
     assert solution.status == Status.SOLVED and 193 <= solution.lower <= 193.28578 <= solution.upper < 194
     assert [message for message in caplog.messages if message.startswith("refreshing")][-1] == f"refreshing {used}"
+
+
+def test_a_solve_with_one_more_block_goes_on_from_a_waypoint(problem):
+    first = interior_point.solve(problem, Settings(Goal(tolerance=1e-4), keep_waypoints=True))
+    program = CWBound(18, 6, 6).program("B4")
+    cap = Block.inequality(("cap",), {v: 192 * (v == 1) - c for v, c in program.objective.items()})
+    capped = float_problem(program, 199, [*program.blocks, cap])
+    cold, warm = (
+        interior_point.solve(capped, Settings(Goal(settle=False, tolerance=1e-4), waypoints=start))
+        for start in ((), first.waypoints)
+    )
+    assert warm.status == Status.SOLVED and 191.9 < warm.lower <= 192 + 1e-6 <= warm.upper < 192.1
+    assert len(warm.history) < len(cold.history)
+
+
+def test_a_tolerance_that_the_weaker_bound_meets_needs_no_dual_point(monkeypatch):
+    monkeypatch.setattr(request, "COSTLY_SECONDS", 0)
+    result = CWBound(22, 4, 6).solve("B4", tolerance=0.05)
+    assert result.status == "tolerance" and 0.95 * result.upper <= result.lower < result.bound
+    assert result.certificate.verify() == CWBound(22, 4, 6).A3()
 
 
 def test_a_subspace_solves_exactly_in_its_directions():

@@ -1,3 +1,4 @@
+from collections import Counter
 from itertools import permutations, product
 from math import comb, factorial, prod
 
@@ -6,6 +7,7 @@ import pytest
 from sage.all import Partition, Permutation, SemistandardTableaux
 
 from sage_cwsdp import tableau_polynomial
+from sage_cwsdp.model.blocks.two_word import symmetric_tableaux
 from sage_cwsdp.model.representation.tableaux import matrix_ring, moves, semistandard_tableaux, two_row_table
 from sage_cwsdp.model.representation.weight_spaces import HighestRows, WeightSpaces
 
@@ -68,6 +70,18 @@ def test_weight_spaces_match_the_polynomials(shape, left, right):
             assert {table: scale * value for table, value in zip(tables, column, strict=True) if value} == expected
             compared += 1
     assert compared
+
+
+def test_a_folded_weight_space_adds_the_tables_with_two_columns_exchanged():
+    shape, left, right = (5, 3, 2, 1), (3, 3, 2, 3), (2, 2, 4, 3)
+    tau, sigma = (symmetric_tableaux(shape, content)[0] for content in (left, right))
+    sums = []
+    for spaces in WeightSpaces(right), WeightSpaces(right, folded=True):
+        [(_, matrix)] = spaces.lower(shape, spaces.stack(shape, [HighestRows(shape).polynomial(sigma)]), [tau])
+        sums.append(Counter())
+        for table, value in zip(spaces.tables(left), matrix.exact()[:, 0].tolist(), strict=True):
+            sums[-1][min(table.tobytes(), table[:, [1, 0, 2, 3]].tobytes())] += value
+    assert sums[0] == sums[1] and any(sums[1].values()) and len(sums[1]) == len(spaces.tables(left))
 
 
 @pytest.mark.parametrize(

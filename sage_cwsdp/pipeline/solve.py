@@ -152,7 +152,8 @@ class Pipeline:
         if own is not None and own.bound <= self.weaker.certificate.bound:
             return own
         fallback = self._fallback(problem)
-        if own is None and solution.status != Status.TIME_LIMIT and not settles(self.goal, fallback, solution.lower):
+        suffices = self._reached(solution, fallback) or settles(self.goal, fallback, solution.lower)
+        if own is None and solution.status != Status.TIME_LIMIT and not suffices:
             detail = f" (its status: {solution.detail})" if solution.detail else ""
             raise SolverError(f"the {self.options.solver} solver found no provable bound for {self.program}{detail}")
         return fallback

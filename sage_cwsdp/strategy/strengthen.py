@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..display.progress import Progress
 from ..errors import ProgramTooLarge
 from ..model.arrays import Array
+from ..model.inequalities.base import Facts
 from ..model.inequalities.catalogue import assumed_size, assumes_a_size, cut_limits_hold, required_size
 from ..model.program import Program
 from ..pipeline import scaling
@@ -77,7 +78,7 @@ class _Rounds:
     def __init__(self, first: _Round, blocks: BlockCache, title: str) -> None:
         self.best, self.first, self.blocks, self.title = first, first.pipeline, blocks, title
         self.goal, self.progress = self.first.goal, self.first.progress
-        self.count = 1
+        self.facts, self.count = Facts(self.first.program.space, self.first.program.johnson), 1
 
     def solve(self, program: Program, earlier: _Round, goal: Goal) -> _Round:
         self.count += 1
@@ -90,7 +91,7 @@ class _Rounds:
         self.progress.phase("looking for violated inequalities")
         program = last.pipeline.program
         with within(memory=allowed_memory(self.first.options)):
-            return program.with_cuts(program.cuts + new_cuts(program, last.point))
+            return program.with_cuts(program.cuts + new_cuts(program, self.facts, last.point))
 
     def can_improve(self, last: _Round) -> bool:
         if last.solution.status == Status.TIME_LIMIT:

@@ -24,9 +24,9 @@ VIOLATION = 2e-3  # relative; smaller ones do not start another round
 IDENTITY = 1e-12  # an inequality this tight holds at every point
 
 
-def new_cuts(program: Program, point: Array) -> tuple[Label, ...]:
+def new_cuts(program: Program, facts: Facts, point: Array) -> tuple[Label, ...]:
     """Return the inequalities to add to a program whose optimum is ``point``, or none if all are nearly met."""
-    facts, present = Facts(program.space, program.johnson), set(program.cuts)
+    present = set(program.cuts)
     codes = [cells for codes in program.space.representatives[1:-1] for cells in codes]
     linear = [
         (violation, label)
