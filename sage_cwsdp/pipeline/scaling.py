@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 import numpy as np
+import scipy.sparse
 
 from ..model import patterns
 from ..model.arrays import Array
@@ -19,6 +20,7 @@ from ..solvers.scaled import scaled_problem
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
 RARE_NEIGHBOURS = 0.1  # code words at one distance from a code word
+VARIABLES_PER_MODE = 250  # with fewer for each triple, its mode costs more products than it saves
 HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
 
 
@@ -62,6 +64,32 @@ def guessed_point(program: Program, sizes: Array, point: Array | None, distribut
         )
         logs[space.sizes == k] = 2 * smaller - shared
     return np.maximum(least, np.exp(logs[first:]))
+
+
+def _subcode_counts(space: Orbits, words: int) -> scipy.sparse.csr_matrix:
+    """Return ``[orbit, orbit of so many words]``: how many subcodes of the second kind a code of the first has."""
+    rows, columns = [], []
+    for k in range(words, space.max_size + 1):
+        for subset in combinations(range(k), words):
+            rows.append(np.flatnonzero(space.sizes == k))
+            columns.append(space.locate(patterns.restrict(space.representatives[k], subset)))
+    terms = np.concatenate(rows), np.concatenate(columns)
+    return scipy.sparse.csr_matrix((np.ones(len(terms[0])), terms), shape=(len(space), len(space)))
+
+
+def smooth_modes(program: Program) -> scipy.sparse.csr_matrix:
+    """
+    Return relative changes of the unknowns, as columns, that the blocks hardly resist.
+
+    If a pair or a triple becomes more common in a large code, so does each code that holds it.
+    """
+    space = program.space
+    pairs = _subcode_counts(space, 2)[:, space.sizes == 2]
+    modes = [scipy.sparse.csr_matrix((space.sizes == 1)[:, None] * 1.0)]
+    modes += [pairs.multiply((space.sizes == k)[:, None]) for k in range(2, space.max_size + 1)]
+    if len(space) > VARIABLES_PER_MODE * (space.sizes == 3).sum() > 0:
+        modes.append(_subcode_counts(space, 3)[:, space.sizes == 3])
+    return scipy.sparse.hstack(modes).tocsr()[program.unit + 1 :]
 
 
 def barrier_weight(program: Program, label: Label) -> float:

@@ -31,6 +31,7 @@ PREDICTOR = Accuracy(1e-2)
 CORRECTOR = Accuracy(1e-3)
 ROUGH_REPAIR = Accuracy(5e-2)
 ENDGAME = 1e-2  # the relative gap from which the iterates must become feasible
+ENDGAME_TOLERANCES = 8  # or so many times a loose tolerance
 FEASIBILITY = 1e-11  # relative; a point whose blocks are this close to semidefinite counts as feasible
 WAYPOINT_GAP = 1e-2  # relative; from a smaller one the path cannot turn, and from one above 1 little is saved
 LAST_SAFE_GAP = 4e-4  # relative; below it conjugate gradients may no longer reach the accuracy of a repair
@@ -149,7 +150,9 @@ class _Method:
         infeasible = (
             self.solution.y is None or self.repair_failed or (self.system.is_direct and not self.solution.factors)
         )
-        if infeasible and point.gap < ENDGAME * residuals.primal_value:
+        tolerance = self.settings.goal.tolerance
+        endgame = ENDGAME if tolerance == math.inf else max(ENDGAME, ENDGAME_TOLERANCES * tolerance)
+        if infeasible and point.gap < endgame * residuals.primal_value:
             centring = max(centring, ENDGAME_CENTRING)
         mu = centring * point.mu
 

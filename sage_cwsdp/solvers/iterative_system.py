@@ -20,8 +20,8 @@ from .variables import Iterate
 
 log = logging.getLogger(__name__)
 
-ITERATIONS_PER_FACTOR = 9
-STEPS_PER_ITERATION = 11
+ITERATIONS_PER_FACTOR = 10
+STEPS_PER_ITERATION = 8
 LOW_RANK_REFRESH = 5000  # products; it never saves more than that
 MAX_STEPS = 20_000
 STEPS_IN_16_BITS = 3000  # they grow as the root of the condition number, which multiplies the coefficients' errors
@@ -46,7 +46,7 @@ class IterativeSystem:
         self.cones, self.settings = problem.cones, settings
         self.operator = PatchOperator(problem, team)
         self.apply, self.adjoint = self.operator.apply, self.operator.adjoint
-        self._preconditioner: Preconditioner = Diagonal(self.operator)
+        self._preconditioner: Preconditioner = Diagonal(self.operator, settings.modes)
         self._stronger = list(self._ladder())
         self._steps: deque[int] = deque(maxlen=2)  # of the latest solves
         self._solutions: deque[Array] = deque(maxlen=SOLUTIONS)

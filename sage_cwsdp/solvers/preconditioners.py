@@ -4,10 +4,12 @@ import threading
 from typing import Any, Protocol
 
 import numpy as np
+import scipy.sparse
 
 from ..model.arrays import Array
 from . import costs
 from .patch_operator import PatchOperator
+from .subspace import DEPENDENT
 from .tiled import TiledMatrix
 from .variables import Iterate
 
@@ -44,19 +46,36 @@ def _probe_diagonal(
 
 
 class Diagonal:
-    """The diagonal alone, which is enough far from the optimum."""
+    """
+    The diagonal, plus the exact inverse on a few smooth ``modes``, which is enough far from the optimum.
 
-    def __init__(self, operator: PatchOperator) -> None:
+    Each mode costs a product in each iteration. For a large code they save most of the first iterations' steps.
+    """
+
+    def __init__(self, operator: PatchOperator, modes: scipy.sparse.csr_matrix | None = None) -> None:
         self.operator = operator
         self.dtype: type = np.int16  # of the coefficients that its products read
-        self.refresh_seconds, self.apply_seconds = PROBES * operator.shape.product_seconds() / 2, 0.0
+        self.modes = scipy.sparse.csr_matrix((operator.size, 0)) if modes is None else modes
+        self.refresh_seconds, self.apply_seconds = PROBES * operator.shape.product_seconds(), 0.0
 
     def refresh(self, point: Iterate) -> None:
-        """Estimate the diagonal."""
-        self._diagonal = _probe_diagonal(self.operator, point.scaling, 1.0, 2 * PROBES, self.dtype) + point.z / point.y
+        """Estimate the diagonal, and invert the matrix on the modes."""
+        operator, barrier = self.operator, point.z / point.y
+        self._diagonal = _probe_diagonal(operator, point.scaling, 1.0, 2 * PROBES, self.dtype) + barrier
+        weights = operator.cones.product(point.scaling, point.scaling, transpose_right=True)
+        self._basis = scipy.sparse.csr_matrix(self.modes.multiply(point.y[:, None]).T)  # a mode in each row
+        self._transposed, energies = self._basis.T, np.zeros((self.modes.shape[1],) * 2)
+        for k, row in enumerate(self._basis):
+            operator.team.check()
+            mode = row.toarray()[0]
+            energies[k] = self._basis @ (operator.schur_product(weights, mode, self.dtype) + barrier * mode)
+        scale = np.where(energies.diagonal() > 0, energies.diagonal(), np.inf) ** -0.5
+        values, vectors = np.linalg.eigh(energies * scale * scale[:, None])
+        independent = values > DEPENDENT
+        self._root = scale[:, None] * vectors[:, independent] / np.sqrt(values[independent])
 
     def __call__(self, residual: Array) -> Array:
-        return residual / self._diagonal
+        return residual / self._diagonal + self._transposed @ (self._root @ (self._basis @ residual @ self._root))
 
 
 class Cholesky:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+import scipy.sparse
+
 from ..model.arrays import Array
 from ..support.limits import OutOfTime, check_limits
 from .goal import Goal
@@ -51,6 +53,7 @@ class Settings:
     resume: dict[str, Array] | None = None
     on_state: Callable[[dict[str, Array]], None] = lambda state: None
     guess: Array | None = None  # at the size of each variable; by default one
+    modes: scipy.sparse.csr_matrix | None = None  # its columns, times y, are directions that the blocks hardly resist
     keep_waypoints: bool = False
     waypoints: Sequence[Waypoint] = ()  # of a similar problem, to try before the guess
 
