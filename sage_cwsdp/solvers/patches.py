@@ -83,7 +83,9 @@ class Supports:
     def patches(self, parts: list[Rows], first_variable: int) -> Patches:
         """Group the rows by their variables, counted from the given one; empties ``parts`` to save memory."""
         hashes = np.concatenate([part.supports for part in parts])
-        entries = np.argsort(hashes, kind="stable")
+        # Patches follow their last rows, in the largest blocks, so that neighbours share their entries' cache lines.
+        _, from_the_end, patch = np.unique(hashes[::-1], return_index=True, return_inverse=True)
+        entries = np.argsort(-from_the_end[patch[::-1]], kind="stable")
         entry_starts = np.append(run_starts(hashes[entries]), len(entries))
         lists = [self._lists[key] for key in hashes[entries[entry_starts[:-1]]].tolist()]
         widths = np.array([len(variables) for variables in lists])
