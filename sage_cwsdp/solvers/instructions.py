@@ -16,7 +16,6 @@ from ..support.jit import kernel
 from .patches import LANES
 
 CLAIMED, FINISHED = 0, 16  # positions of two counters, on different cache lines
-CACHE_LINE = 64  # bytes
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _yield_processor = numba.types.ExternalFunction("sched_yield", numba.types.int32())
@@ -71,9 +70,8 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
         hint = get_or_insert_function(
             builder.module, ir.FunctionType(ir.VoidType(), [byte, *[flag] * 3]), "llvm.prefetch"
         )
-        start = builder.bitcast(_element(context, builder, signature, arguments), byte)
-        for offset in range(0, 4 * LANES * array.dtype.bitwidth // 8, CACHE_LINE):
-            builder.call(hint, [builder.gep(start, [flag(offset)]), flag(0), flag(3), flag(1)])  # read, keep, data
+        address = builder.bitcast(_element(context, builder, signature, arguments), byte)
+        builder.call(hint, [address, flag(0), flag(3), flag(1)])  # read, keep, data
 
     return numba.void(array, numba.intp), generate
 
@@ -113,7 +111,7 @@ def _fetch_and_add(typing_context: Any, counters: Any, position: Any, amount: An
 
 load: Any = intrinsic(_load)  # ``LANES`` numbers from a position on, as doubles
 store: Any = intrinsic(_store)
-prefetch: Any = intrinsic(_prefetch)  # four such vectors; a position past the end is harmless
+prefetch: Any = intrinsic(_prefetch)  # one cache line; a position past the end is harmless
 spread: Any = intrinsic(_spread)  # one number in all lanes
 multiply_add: Any = intrinsic(_multiply_add)  # a * b + c
 total: Any = intrinsic(_total)

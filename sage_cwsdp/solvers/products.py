@@ -4,6 +4,7 @@ Compiled products with the patches and with the Schur matrix.
 Each column of a patch counts in one of the ``units``. A row is read in whole vectors, past its end.
 """
 
+import numba
 import numpy as np
 
 from ..model.arrays import Array
@@ -24,6 +25,18 @@ from .kernels import gemm
 from .patches import LANES, Patches
 
 AHEAD = 2048  # values; the processor itself does not see that four short rows at a time are one stream
+ROWS_AHEAD = 48  # a patch's entries lie in many blocks, far apart
+
+
+@numba.njit(inline="always")
+def _prefetch_step(values: Array, position: int) -> None:
+    """Ask for as many values as one step through four rows reads."""
+    prefetch(values, position)
+    if values.itemsize > 2:
+        prefetch(values, position + 2 * LANES)
+    if values.itemsize > 4:
+        prefetch(values, position + LANES)
+        prefetch(values, position + 3 * LANES)
 
 
 @kernel
@@ -56,10 +69,12 @@ def forward(patches: Patches, units: Array, first: int, last: int, y: Array, pac
             r1, r2, r3 = min(r0 + 1, bottom - 1), min(r0 + 2, bottom - 1), min(r0 + 3, bottom - 1)
             p0, p1 = origin + (r0 - top) * width, origin + (r1 - top) * width
             p2, p3 = origin + (r2 - top) * width, origin + (r3 - top) * width
+            for row in range(4):
+                prefetch(packed, entries[np.uint64(min(r0 + row + ROWS_AHEAD, len(entries) - 1))])
             a = b = c = d = zero
             j = 0
             while j < width:
-                prefetch(values, p0 + 4 * j + max(AHEAD, 4 * width))
+                _prefetch_step(values, p0 + 4 * j + max(AHEAD, 4 * width))
                 x = load(local, j)
                 a, b = multiply_add(load(values, p0 + j), x, a), multiply_add(load(values, p1 + j), x, b)
                 c, d = multiply_add(load(values, p2 + j), x, c), multiply_add(load(values, p3 + j), x, d)
@@ -84,13 +99,15 @@ def backward(patches: Patches, units: Array, first: int, last: int, packed: Arra
             r1, r2, r3 = min(r0 + 1, bottom - 1), min(r0 + 2, bottom - 1), min(r0 + 3, bottom - 1)
             p0, p1 = origin + (r0 - top) * width, origin + (r1 - top) * width
             p2, p3 = origin + (r2 - top) * width, origin + (r3 - top) * width
+            for row in range(4):
+                prefetch(packed, entries[np.uint64(max(r0 + row - ROWS_AHEAD, 0))])
             a = spread(packed[np.uint64(entries[np.uint64(r0)])])
             b = spread(packed[np.uint64(entries[np.uint64(r1)])] * (r1 - r0))  # a repeated row counts once
             c = spread(packed[np.uint64(entries[np.uint64(r2)])] * (r2 - r1))
             d = spread(packed[np.uint64(entries[np.uint64(r3)])] * (r3 - r2))
             j = 0
             while j < width:
-                prefetch(values, p0 + 4 * j - max(AHEAD, 4 * width))
+                _prefetch_step(values, p0 + 4 * j - max(AHEAD, 4 * width))
                 x = load(local, j) if r0 < lowest else zero
                 x = multiply_add(load(values, p1 + j), b, multiply_add(load(values, p0 + j), a, x))
                 store(local, j, multiply_add(load(values, p3 + j), d, multiply_add(load(values, p2 + j), c, x)))
