@@ -17,10 +17,12 @@ from ..model.spaces import UnrestrictedSpace
 from ..points import natural_sizes
 from ..solvers.problem import Problem
 from ..solvers.scaled import scaled_problem
+from ..solvers.start import NARROW_MARGIN, WIDE_MARGIN, Margin
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses
 RARE_NEIGHBOURS = 0.1  # code words at one distance from a code word
 VARIABLES_PER_MODE = 250  # with fewer for each triple, its mode costs more products than it saves
+LARGE = 4000  # variables
 HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
 
 
@@ -123,6 +125,11 @@ def _falling(weight: float, boxes: int) -> float:
 def takes_short_steps(program: Program) -> bool:
     """Return whether a third solve in an iteration pays, as it does where rare orbits are common at the optimum."""
     return isinstance(program.ambient, UnrestrictedSpace) or level_of(program.level).words > 4
+
+
+def start_margin(program: Program) -> Margin:
+    """Return how far outside to start. Far outside a large program, the first steps are tiny."""
+    return NARROW_MARGIN if program.num_variables > LARGE and not takes_short_steps(program) else WIDE_MARGIN
 
 
 def float_problem(program: Program, size: float, blocks: Iterable[Block] | None = None) -> Problem:

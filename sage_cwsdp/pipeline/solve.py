@@ -88,6 +88,7 @@ class Pipeline:
             memory=spare_memory(self.options) - problem.shape.iterate_bytes(),
             deadline=self.deadline,
             recentre=scaling.takes_short_steps(self.program),
+            margin=scaling.start_margin(self.program),
             modes=None if small else scaling.smooth_modes(self.program),
             keep_waypoints=self.options.strengthen and not small,
             waypoints=() if small else waypoints,

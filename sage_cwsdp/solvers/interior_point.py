@@ -16,7 +16,7 @@ from . import centrality
 from .newton import Accuracy, NewtonSystem
 from .problem import Problem
 from .settings import Settings, Solution, Status, Step
-from .start import Waypoint, continued_iterate, first_iterate, usable_waypoints
+from .start import WIDE_MARGIN, Waypoint, continued_iterate, first_iterate, usable_waypoints
 from .team import Team
 from .variables import Direction, Iterate
 
@@ -279,7 +279,7 @@ def _run_with_restarts(problem: Problem, settings: Settings, team: Team, solutio
             if settings.resume and not restart:
                 method.run(*method.resumed())
             else:
-                method.run(0, first_iterate(problem, method.system, guess))
+                method.run(0, first_iterate(problem, method.system, guess, WIDE_MARGIN if restart else settings.margin))
         except np.linalg.LinAlgError as error:
             log.debug("stopped: %s", error)
         if settings.goal.reached(solution.lower, solution.upper):

@@ -20,8 +20,8 @@ from .variables import Iterate
 
 log = logging.getLogger(__name__)
 
-ITERATIONS_PER_FACTOR = 10
-STEPS_PER_ITERATION = 8
+ITERATIONS_PER_FACTOR = 6
+STEPS_PER_ITERATION = 14
 LOW_RANK_REFRESH = 5000  # products; it never saves more than that
 MAX_STEPS = 20_000
 STEPS_IN_16_BITS = 3000  # they grow as the root of the condition number, which multiplies the coefficients' errors

@@ -12,7 +12,7 @@ import scipy.sparse
 from ..model.arrays import Array
 from ..support.limits import OutOfTime, check_limits
 from .goal import Goal
-from .start import Waypoint
+from .start import WIDE_MARGIN, Margin, Waypoint
 
 SPARES = 4  # dual points kept beside the best
 
@@ -53,6 +53,7 @@ class Settings:
     resume: dict[str, Array] | None = None
     on_state: Callable[[dict[str, Array]], None] = lambda state: None
     guess: Array | None = None  # at the size of each variable; by default one
+    margin: Margin = WIDE_MARGIN
     modes: scipy.sparse.csr_matrix | None = None  # its columns, times y, are directions that the blocks hardly resist
     keep_waypoints: bool = False
     waypoints: Sequence[Waypoint] = ()  # of a similar problem, to try before the guess

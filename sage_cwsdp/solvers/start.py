@@ -14,10 +14,18 @@ from .problem import Problem
 from .variables import Iterate
 
 PROBES = 24
-START_SIZE = 3.0  # times the guess
-START_SHIFT = 1.0  # of the blocks' rows
 START_GAP = 30.0  # times the guess's value
 NEW_SLACK = 0.03  # of its rows: how far a waypoint may violate a new block, and the room that this then gets
+
+
+class Margin(NamedTuple):
+    """How far outside a start lies: times the guess, and in the blocks' slack, relative to their rows."""
+
+    size: float
+    shift: float
+
+
+WIDE_MARGIN, NARROW_MARGIN = Margin(3.0, 1.0), Margin(1.2, 0.3)
 
 
 class Waypoint(NamedTuple):
@@ -44,20 +52,20 @@ def _column_norms(problem: Problem, system: NewtonSystem, rows: Array) -> Array:
     return np.sqrt(sum(system.adjoint(scale * cones.unpack(probe)) ** 2 for probe in signs) / PROBES)
 
 
-def first_iterate(problem: Problem, system: NewtonSystem, guess: Array, margin: float = START_SIZE) -> Iterate:
+def first_iterate(problem: Problem, system: NewtonSystem, guess: Array, margin: Margin) -> Iterate:
     """
-    Return a centred, infeasible point, ``margin`` times as large as the guess.
+    Return a centred, infeasible point, a ``margin`` beyond the guess.
 
     A variable grows slowly once the gap is small. So one that hardly shows in the blocks at its
     guessed size, like the orbit of a rare configuration, starts large enough to show.
     """
     cones, rows = problem.cones, _row_sizes(problem, guess)
     norms = _column_norms(problem, system, rows)
-    y = margin * np.maximum(guess, np.divide(1.0, norms, out=np.zeros_like(norms), where=norms > 0))
+    y = margin.size * np.maximum(guess, np.divide(1.0, norms, out=np.zeros_like(norms), where=norms > 0))
     value = problem.offset + float(problem.objective @ guess)
     blocks = cones.unpack(problem.constant) + system.apply(y)
     weights = np.repeat(problem.weights, cones.orders)
-    return Iterate.start(cones, y, blocks, START_GAP * value / (len(y) + weights.sum()), weights, rows, START_SHIFT)
+    return Iterate.start(cones, y, blocks, START_GAP * value / (len(y) + weights.sum()), weights, rows, margin.shift)
 
 
 def continued_iterate(problem: Problem, system: NewtonSystem, waypoint: Waypoint) -> Iterate:
