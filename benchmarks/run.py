@@ -101,6 +101,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"rows to measure again (default: all): small, {', '.join(LADDER)}")
     parser.add_argument("--certificates", type=Path, help="keep the certificates in this folder")
+    parser.add_argument("--peer", choices=SETTINGS, help="race only this one, with the setting found last time")
     arguments = parser.parse_args()
     names = arguments.rows or ["small", *LADDER]
     if unknown := set(names) - {"small", *LADDER}:
@@ -114,6 +115,8 @@ def main():
 
     with tempfile.TemporaryDirectory() as scratch:
         folder, tuned = Path(scratch), None
+        if arguments.peer:
+            tuned = {arguments.peer: (0, results["rows"]["B4(18,6,6)"]["peers"][arguments.peer]["setting"])}
 
         def solve(level, cell, **options):
             certificate = str((arguments.certificates or folder) / f"{level}-{'-'.join(map(str, cell))}.cert")

@@ -8,7 +8,7 @@ import pytest
 from helpers import run
 
 from sage_cwsdp import Block, CodeBound, CWBound, NotSettled, SolverError
-from sage_cwsdp.pipeline.scaling import float_problem, guessed_point
+from sage_cwsdp.pipeline.scaling import float_problem, guessed_point, smooth_modes
 from sage_cwsdp.points import natural_sizes
 from sage_cwsdp.solvers import costs, interior_point
 from sage_cwsdp.solvers.goal import Goal
@@ -19,6 +19,7 @@ from sage_cwsdp.solvers.team import Team
 from sage_cwsdp.solvers.tiled import TiledMatrix
 from sage_cwsdp.strategy import request
 from sage_cwsdp.support import resources
+from sage_cwsdp.support.limits import OutOfTime
 
 
 @pytest.fixture(scope="module")
@@ -85,6 +86,21 @@ def test_a_tolerance_that_the_weaker_bound_meets_needs_no_dual_point(monkeypatch
     result = CWBound(22, 4, 6).solve("B4", tolerance=0.05)
     assert result.status == "tolerance" and 0.95 * result.upper <= result.lower < result.bound
     assert result.certificate.verify() == CWBound(22, 4, 6).A3()
+
+
+def test_smooth_modes_save_most_first_steps_of_a_large_code(caplog):
+    def stop(step):
+        if step.iteration == 2:
+            raise OutOfTime
+
+    program, steps = CWBound(26, 4, 6).program("B4"), []
+    problem = float_problem(program, 10_000)
+    for modes in None, smooth_modes(program):
+        caplog.clear()
+        with caplog.at_level(logging.DEBUG, "sage_cwsdp"):
+            interior_point.solve(problem, Settings(memory=0, modes=modes, on_step=stop))
+        steps.append(sum(int(message.split()[0]) for message in caplog.messages if message.endswith(" steps")))
+    assert 0 < 2 * steps[1] < steps[0]
 
 
 def test_a_subspace_solves_exactly_in_its_directions():
