@@ -36,8 +36,8 @@ def test_between_the_true_value_and_the_plain_level(level, cell, size):
 def test_rounds_go_on_where_the_weaker_bound_settles_the_first(monkeypatch):
     search = Pipeline.search
 
-    def without_dual_point(pipeline, guess=None):
-        problem, solution = search(pipeline, guess)
+    def without_dual_point(pipeline, *start):
+        problem, solution = search(pipeline, *start)
         if not pipeline.program.cuts:
             solution.upper, solution.factors = inf, []
         return problem, solution
