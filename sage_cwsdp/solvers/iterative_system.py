@@ -20,8 +20,10 @@ from .variables import Iterate
 
 log = logging.getLogger(__name__)
 
-ITERATIONS_PER_FACTOR = 6
-STEPS_PER_ITERATION = 14
+ITERATIONS_PER_FACTOR = 10
+STEPS_PER_ITERATION = 25
+DIAGONAL_ITERATIONS = 4.5  # once the diagonal has cost as much as so many with a factor, it is given up
+WORN = 1 / 3  # of a refresh; after a cheaper iteration the search may well end before a refresh has paid
 LOW_RANK_REFRESH = 5000  # products; it never saves more than that
 MAX_STEPS = 20_000
 STEPS_IN_16_BITS = 3000  # they grow as the root of the condition number, which multiplies the coefficients' errors
@@ -96,7 +98,8 @@ class IterativeSystem:
         self._point, self._barrier, self._subspace = point, point.z / point.y, None
         self._weights = self.cones.product(point.scaling, point.scaling, transpose_right=True)
         warm = len(self._solutions) > 2  # the first iteration has nothing to recycle, and is no guide to the next
-        if self._stronger and (self._starts_late or (warm and self._age == 0 and self._last > self._stronger[0][0])):
+        cost = max(self._last, self._spent / DIAGONAL_ITERATIONS * isinstance(self._preconditioner, Diagonal))
+        if self._stronger and (self._starts_late or (warm and self._age == 0 and cost > self._stronger[0][0])):
             self._starts_late = False
             self._refresh(strengthen=True)
         elif isinstance(self._preconditioner, Diagonal):  # which keeps the counts of steps
@@ -105,7 +108,7 @@ class IterativeSystem:
                 self._preconditioner.dtype = np.float32
             self._preconditioner.refresh(point)
             self._last = 0.0
-        elif 1.5 * self._last >= self._spent / (self._age + 1):
+        elif self._last >= max(self._spent / (self._age + 1) / 1.5, WORN * self._preconditioner.refresh_seconds):
             self._short_lives = 0
             self._refresh(strengthen=False)
         else:
@@ -147,7 +150,8 @@ class IterativeSystem:
             if self._age:
                 budget = max(self._preconditioner.refresh_seconds, 30 * step)
             elif self._stronger:
-                budget = 1.5 * self._stronger[0][0]
+                ends_search = accuracy.residual is not None  # so a new factor would serve this solve alone
+                budget = (ITERATIONS_PER_FACTOR if ends_search else 1.5) * self._stronger[0][0]
             else:
                 budget = step * (MAX_FACTORED_STEPS if isinstance(self._preconditioner, Cholesky) else MAX_STEPS)
                 budget /= 6 if self._exact else 1
