@@ -20,9 +20,9 @@ from .variables import Iterate
 
 log = logging.getLogger(__name__)
 
-ITERATIONS_PER_FACTOR = 10
-STEPS_PER_ITERATION = 25
-DIAGONAL_ITERATIONS = 4.5  # once the diagonal has cost as much as so many with a factor, it is given up
+ITERATIONS_PER_FACTOR = 6
+STEPS_PER_ITERATION = 14
+DIAGONAL_ITERATIONS = 3.5  # once the diagonal has cost as much as so many with a factor, it is given up
 WORN = 1 / 3  # of a refresh; after a cheaper iteration the search may well end before a refresh has paid
 LOW_RANK_REFRESH = 5000  # products; it never saves more than that
 MAX_STEPS = 20_000
