@@ -22,6 +22,7 @@ MOVED = {
     "proof.storage": ("proof.certificate", "proof.documents", "proof.packed"),
     "resources": ("support.resources",),
     "scaling": ("pipeline.scaling", "points"),
+    "solvers.team": ("support.team",),
     "tables.checkpoints": ("store.checkpoints",),
     "tables.published": ("data.published",),
     "tables.render": ("display.render",),

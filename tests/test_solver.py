@@ -15,11 +15,11 @@ from sage_cwsdp.solvers.goal import Goal
 from sage_cwsdp.solvers.patch_operator import PatchOperator
 from sage_cwsdp.solvers.settings import Settings, Status
 from sage_cwsdp.solvers.subspace import Subspace
-from sage_cwsdp.solvers.team import Team
 from sage_cwsdp.solvers.tiled import TiledMatrix
 from sage_cwsdp.strategy import request
 from sage_cwsdp.support import resources
 from sage_cwsdp.support.limits import OutOfTime
+from sage_cwsdp.support.team import Team
 
 
 @pytest.fixture(scope="module")

@@ -120,7 +120,8 @@ class Pipeline:
         for candidate in solution.factors:
             for bits in precisions(problem, candidate, solution.lower):
                 factors = {
-                    label: rounded_factor(matrix, bits) for label, matrix in problem.exact_factors(candidate).items()
+                    label: rounded_factor(matrix, bits[problem.cones.diagonal_range(block)])
+                    for block, (label, matrix) in enumerate(problem.exact_factors(candidate).items())
                 }
                 draft = Certificate(
                     program.parameters, program.level, Fraction(0), factors, program.constraints, program.cuts, premises
@@ -130,7 +131,7 @@ class Pipeline:
                 except InvalidCertificate:
                     continue
                 spoilt_by_rounding = solution.status == Status.SOLVED and not self._reached(solution, certificate)
-                if not spoilt_by_rounding or bits == MOST_BITS:
+                if not spoilt_by_rounding or bits.min() == MOST_BITS:
                     return certificate
         return None
 

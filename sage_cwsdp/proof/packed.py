@@ -14,12 +14,15 @@ MAX_BYTES = 32 * 2**20
 MAX_PACKED_BYTES = 128 * 2**20
 UNPACKING_RATIO = 4  # a certificate's digits unpack to little over twice their size
 MAX_CONTAINERS = 2 * 10**6
+GZIP_CONTAINER = 16 + zlib.MAX_WBITS
 
 
 def write_document(path: PathLike, document: dict[str, Any]) -> None:
     """Write gzipped JSON; equal documents give equal files."""
+    # Short matches among random digits cost more than they save, and this strategy leaves them out.
+    packer = zlib.compressobj(wbits=GZIP_CONTAINER, memLevel=9, strategy=zlib.Z_FILTERED)
     with atomic_file(path) as file:
-        file.write(gzip.compress(json.dumps(document, separators=(",", ":")).encode(), compresslevel=6, mtime=0))
+        file.write(packer.compress(json.dumps(document, separators=(",", ":")).encode()) + packer.flush())
 
 
 def read_document(path: PathLike) -> Any:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..model.arrays import Array
+from ..support.team import Team
 from .cones import Cones
-from .team import Team
 from .variables import Direction, Iterate
 
 GOOD_STEP = 0.75  # a longer one is not worth another solve

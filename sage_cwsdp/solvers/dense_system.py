@@ -4,9 +4,9 @@ import numpy as np
 import scipy.linalg
 
 from ..model.arrays import Array, upper_triangle
+from ..support.team import Team
 from .newton import Accuracy
 from .problem import Problem
-from .team import Team
 from .variables import Iterate
 
 # Below this pivot of the unit-diagonal Schur matrix, its Cholesky factor has too few correct digits.
@@ -60,6 +60,9 @@ class DenseSystem:
         if failed or np.diag(self._factor).min() < SMALLEST_PIVOT:
             stacked = np.vstack([root, np.diag(np.sqrt(barrier))]) * self._scale
             self._factor = np.linalg.qr(stacked, mode="r")
+
+    def renew(self) -> None:
+        """There is nothing to renew."""
 
     def solve(self, rhs: Array, accuracy: Accuracy, guess: Array | None = None) -> Array:
         """Return the solution."""

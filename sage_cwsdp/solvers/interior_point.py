@@ -9,15 +9,16 @@ from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
+import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the team limits it too)
 
 from ..model.arrays import Array
 from ..support.limits import OutOfTime
+from ..support.team import Team
 from . import centrality
 from .newton import Accuracy, NewtonSystem
 from .problem import Problem
 from .settings import Settings, Solution, Status, Step
 from .start import WIDE_MARGIN, Waypoint, continued_iterate, first_iterate, usable_waypoints
-from .team import Team
 from .variables import Direction, Iterate
 
 log = logging.getLogger(__name__)
@@ -246,6 +247,7 @@ class _Method:
                 self.repair(point, residuals)
                 if goal.may_stop(solution.lower, solution.upper):
                     return
+            self.system.renew()
             point, self.repair_failed = self.step(point, residuals), False
 
 

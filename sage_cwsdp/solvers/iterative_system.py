@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..model.arrays import Array
+from ..support.team import Team
 from . import costs
 from .newton import Accuracy
 from .patch_operator import PatchOperator
@@ -15,7 +16,6 @@ from .preconditioners import Cholesky, Diagonal, LowRank, Preconditioner
 from .problem import Problem
 from .settings import Settings
 from .subspace import Subspace
-from .team import Team
 from .variables import Iterate
 
 log = logging.getLogger(__name__)
@@ -55,10 +55,9 @@ class IterativeSystem:
         self._searched: deque[Array] = deque(maxlen=0)
         self._subspace: Subspace | None = None
         self._dtype: type = np.float64
-        self._starts_late = bool(settings.waypoints)  # where the diagonal is too weak already
         self._age = 0  # iterations since the refresh
         self._short_lives = 0  # factors in a row that failed in the iteration after their own
-        self._spent = self._last = 0.0  # modelled seconds since the refresh, and in this iteration
+        self._spent = self._last = self._before = 0.0  # modelled seconds: since the refresh, in this iteration, before
 
     def _ladder(self) -> Iterator[tuple[float, Callable[[], Preconditioner]]]:
         """Yield the stronger preconditioners that fit in memory, with their expected cost an iteration."""
@@ -94,25 +93,35 @@ class IterativeSystem:
         self._age, self._spent, self._last = 0, self._preconditioner.refresh_seconds, 0.0
 
     def update(self, point: Iterate) -> None:
-        """Move to a new iterate, and renew the preconditioner if that pays."""
+        """Move to a new iterate. The diagonal follows it, and a factor ages."""
         self._point, self._barrier, self._subspace = point, point.z / point.y, None
         self._weights = self.cones.product(point.scaling, point.scaling, transpose_right=True)
-        warm = len(self._solutions) > 2  # the first iteration has nothing to recycle, and is no guide to the next
-        cost = max(self._last, self._spent / DIAGONAL_ITERATIONS * isinstance(self._preconditioner, Diagonal))
-        if self._stronger and (self._starts_late or (warm and self._age == 0 and cost > self._stronger[0][0])):
-            self._starts_late = False
+        self._before, self._last = self._last, 0.0
+        if not isinstance(self._preconditioner, Diagonal):
+            self._age += 1
+        elif self._stronger and self._diagonal_is_too_weak():
             self._refresh(strengthen=True)
-        elif isinstance(self._preconditioner, Diagonal):  # which keeps the counts of steps
+        else:
             log.debug("refreshing Diagonal")
             if max(self._steps, default=0) > STEPS_IN_16_BITS:
                 self._preconditioner.dtype = np.float32
             self._preconditioner.refresh(point)
-            self._last = 0.0
-        elif self._last >= max(self._spent / (self._age + 1) / 1.5, WORN * self._preconditioner.refresh_seconds):
+
+    def _diagonal_is_too_weak(self) -> bool:
+        if self.settings.waypoints:  # such a search starts late on the path
+            return True
+        warm = len(self._solutions) > 2  # the first iteration has nothing to recycle, and is no guide to the next
+        return warm and max(self._before, self._spent / DIAGONAL_ITERATIONS) > self._stronger[0][0]
+
+    def renew(self) -> None:
+        """Replace a factor that was costly even when new, or refresh one that is worn."""
+        if self._age == 1 and self._stronger and self._before > self._stronger[0][0]:
+            self._refresh(strengthen=True)
+        elif self._age and self._before >= max(
+            self._spent / self._age / 1.5, WORN * self._preconditioner.refresh_seconds
+        ):
             self._short_lives = 0
             self._refresh(strengthen=False)
-        else:
-            self._age, self._last = self._age + 1, 0.0
 
     def _multiply(self, x: Array) -> Array:
         return self.operator.schur_product(self._weights, x, self._dtype) + self._barrier * x

@@ -31,5 +31,8 @@ class NewtonSystem(Protocol):
     def update(self, point: Iterate) -> None:
         """Move to a new iterate."""
 
+    def renew(self) -> None:
+        """Prepare for further iterations, which a solve that may end the search does not need."""
+
     def solve(self, rhs: Array, accuracy: Accuracy, guess: Array | None = None) -> Array:
         """Return the solution."""

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import Array
+from ..support.team import Team
 from . import kernels, products
 from .instructions import CLAIMED, FINISHED
 from .patches import Patches
 from .problem import Problem
-from .team import Team
 from .tiled import TiledMatrix
 
 THREADED_VALUES = 3 * 10**5

@@ -1,5 +1,6 @@
 """Linear maps whose rows come in dense groups."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -35,12 +36,24 @@ class Patches(NamedTuple):
         matrix.eliminate_zeros()
         return matrix
 
+    def _matrices(self) -> Iterator[tuple[slice, slice, Array]]:
+        """Yield each patch's ranges of ``entries`` and of ``variables``, and its values."""
+        ends = zip(self.entry_starts.tolist(), self.variable_starts.tolist(), self.value_starts.tolist(), strict=True)
+        for (top, left, first), (bottom, right, last) in pairwise(ends):
+            yield slice(top, bottom), slice(left, right), self.values[first:last].reshape(bottom - top, right - left)
+
+    def times(self, vectors: Array) -> Array:
+        """Return the products of the map with the columns of a matrix."""
+        products = np.empty((len(self.entries), vectors.shape[1]))
+        for rows, columns, matrix in self._matrices():
+            products[self.entries[rows]] = matrix @ vectors[self.variables[columns]]
+        return products
+
     def transposed_times(self, vector: Array, columns: int) -> Array:
         """Return the product of the transposed map with a vector."""
         ordered, products = vector[self.entries], np.empty(len(self.variables))
-        ends = zip(self.entry_starts.tolist(), self.variable_starts.tolist(), self.value_starts.tolist(), strict=True)
-        for (top, left, first), (bottom, right, last) in pairwise(ends):
-            products[left:right] = ordered[top:bottom] @ self.values[first:last].reshape(bottom - top, right - left)
+        for rows, own, matrix in self._matrices():
+            products[own] = ordered[rows] @ matrix
         return np.bincount(self.variables, products, columns)
 
     def first_variables(self, default: int) -> Array:

@@ -9,6 +9,7 @@ import scipy.sparse
 from ..model.arrays import Array
 from . import costs
 from .patch_operator import PatchOperator
+from .probes import random_signs
 from .subspace import DEPENDENT
 from .tiled import TiledMatrix
 from .variables import Iterate
@@ -29,19 +30,14 @@ class Preconditioner(Protocol):
         """Apply it."""
 
 
-def _random_signs(random: np.random.Generator, count: int) -> Array:
-    """Return so many numbers 1 and -1."""
-    return 1 - 2 * np.unpackbits(np.frombuffer(random.bytes(count // 8 + 1), np.uint8), count=count).view(np.int8)
-
-
 def _probe_diagonal(
     operator: PatchOperator, basis: Array, mask: Array | float, probes: int, dtype: Any = np.float32
 ) -> Array:
     """Estimate the diagonal of ``G^T G`` by probing, where ``G`` has the entries ``mask`` of ``basis^T F basis``."""
-    cones, random = operator.cones, np.random.default_rng(0)
+    cones = operator.cones
     total, sizes, transposed = np.zeros(operator.size), mask / np.sqrt(cones.multiplicity), cones.transposed(basis)
-    for _ in range(probes):
-        total += operator.pushed_adjoint(basis, transposed, _random_signs(random, len(sizes)) * sizes, dtype) ** 2
+    for signs in random_signs(len(sizes), probes):
+        total += operator.pushed_adjoint(basis, transposed, signs * sizes, dtype) ** 2
     return total / probes
 
 
@@ -131,11 +127,11 @@ class LowRank:
             vectors, values, _ = np.linalg.svd(scaling)
             basis[:] = vectors * values[:, None, :]
             other[:] = basis.swapaxes(1, 2)
-        random, rest = np.random.default_rng(0), np.ones(len(cones.upper))
+        rest = np.ones(len(cones.upper))
         diagonal = _probe_diagonal(operator, self._basis, rest, PROBES) + point.z / point.y
-        for _ in range(3):
+        for seed in range(3):
             weight = sum(
-                self._rows(random.choice([-1.0, 1.0], operator.size) / np.sqrt(diagonal)) ** 2 for _ in range(PROBES)
+                self._rows(signs / np.sqrt(diagonal)) ** 2 for signs in random_signs(operator.size, PROBES, seed)
             )
             self._chosen = chosen = np.sort(np.argsort(weight)[-matrix.order :])
             rest[:], rest[chosen] = 1, 0

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import scipy.sparse
 
 from ..model.arrays import Array
@@ -52,6 +53,10 @@ class Problem:
             if self.inner is None
             else (matrix[:, :size] + matrix[:, size:] @ self.inner.sparse_matrix(size)).tocsr()
         )
+
+    def images(self, points: Array) -> Array:
+        """Return the packed blocks at each column of ``points``, without the constant term or compiled kernels."""
+        return self.patches.times(points if self.inner is None else np.vstack([points, self.inner.times(points)]))
 
     def adjoint(self, full: Array) -> Array:
         """Return the inner product of a symmetric matrix with each variable's blocks, without compiled kernels."""

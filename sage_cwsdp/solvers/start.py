@@ -10,6 +10,7 @@ from ..model.arrays import Array
 from ..model.block import Label
 from .cones import Cones
 from .newton import NewtonSystem
+from .probes import random_signs
 from .problem import Problem
 from .variables import Iterate
 
@@ -46,9 +47,9 @@ def _row_sizes(problem: Problem, guess: Array) -> Array:
 
 def _column_norms(problem: Problem, system: NewtonSystem, rows: Array) -> Array:
     """Estimate the Frobenius norm of each variable's matrix, relative to the sizes of the rows."""
-    cones, random = problem.cones, np.random.default_rng(0)
+    cones = problem.cones
     scale = (rows[cones.row] * rows[cones.column]) ** -0.5
-    signs = (random.choice([-1.0, 1.0], len(cones.upper)) / np.sqrt(cones.multiplicity) for _ in range(PROBES))
+    signs = (probe / np.sqrt(cones.multiplicity) for probe in random_signs(len(cones.upper), PROBES))
     return np.sqrt(sum(system.adjoint(scale * cones.unpack(probe)) ** 2 for probe in signs) / PROBES)
 
 

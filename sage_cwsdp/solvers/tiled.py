@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import Array
+from ..support.team import Team
 from . import blas
 from .instructions import FINISHED
 from .substitution import substitute
-from .team import Team
 
 
 def tile_width(order: int) -> int:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array
+from ..support.team import Team
 from .cones import Cones
-from .team import Team
 
 
 class Direction(NamedTuple):

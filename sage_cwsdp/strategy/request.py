@@ -89,7 +89,11 @@ def answer(
     goal = goal_for(parameters, replace(options, constraints=constraints))
     goal = replace(goal, settle=goal.settle or must_settle, useless_from=useless_from)
     store = Store.default(options.cache and options.solver == "builtin")
-    with Progress(parameters.symbol(level), options.progress) as progress, one_blas_thread():
+    with (
+        Progress(parameters.symbol(level), options.progress) as progress,
+        one_blas_thread(),
+        within(threads=options.thread_count),
+    ):
         progress.phase("looking for a stored result")
         result = stored = store.load(program, options.strengthen, goal)
         if result is None or options.premises:  # the stored result may rest on weaker premises

@@ -36,6 +36,7 @@ CACHE_SHARE = 0.1  # of the spare memory, for blocks that are kept between round
 QUICK_CODE_SIZE = 300  # a larger code takes longer to build than a small program's rounds, and seldom meets the bound
 ROUND_GAP = 1e-3  # a round's point must be this close to its optimum to show what is violated
 LEAST_GAIN = 0.25  # of the way to the next floor; a round that gains less is the last
+LEAST_COSTLY_GAIN = 4.0  # the same for a large program, if refuting a size follows, which adds inequalities too
 
 
 def _with_size(program: Program, limit: int | None) -> Program:
@@ -99,9 +100,14 @@ class _Rounds:
         rounds_cost_less = last.problem.shape.is_small() and last.upper > QUICK_CODE_SIZE
         return last.solved and (rounds_cost_less or last.upper >= self.goal.attained() + 1)
 
+    @property
+    def may_assume_a_size(self) -> bool:
+        return not self.first.program.constraints and self.first.options.solver == "builtin"
+
     def add_inequalities(self) -> None:
         """Add the violated inequalities, until there are none or they gain little."""
         last = self.best
+        least_gain = LEAST_COSTLY_GAIN if self.may_assume_a_size and not last.problem.shape.is_small() else LEAST_GAIN
         while self.can_improve(last) and self.count < MAX_ROUNDS:
             program = self.extended(last)
             if program.cuts == last.pipeline.program.cuts:
@@ -109,7 +115,7 @@ class _Rounds:
             previous, last = last.solution, self.solve(program, last, self.goal)
             if last.solution.factors and last.solution.upper // 1 <= previous.upper:
                 self.best = last
-            if last.solved and previous.lower - last.solution.lower < LEAST_GAIN * (last.solution.lower % 1):
+            if last.solved and previous.lower - last.solution.lower < least_gain * (last.solution.lower % 1):
                 break
 
     def refute_sizes(self) -> None:
@@ -155,7 +161,7 @@ class _Rounds:
         try:
             with within(self.first.deadline):
                 self.add_inequalities()
-                if not self.first.program.constraints and self.first.options.solver == "builtin":
+                if self.may_assume_a_size:
                     self.refute_sizes()
                     self.refute_by_parity()
         except OutOfTime:

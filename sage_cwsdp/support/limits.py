@@ -1,4 +1,4 @@
-"""Limits on time and memory that hold in every phase: long loops look at them, and are abandoned past them."""
+"""Limits on time, memory and threads that hold in every phase. Long loops look at them, and are abandoned past them."""
 
 import math
 import time
@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 from ..errors import ProgramTooLarge
-from .resources import used_memory
+from .resources import default_threads, used_memory
 
 MEMORY_INTERVAL = 0.05  # seconds between two looks at the memory
 
@@ -21,6 +21,7 @@ class OutOfTime(Exception):
 class _Limits:
     deadline: float
     memory: float
+    threads: int | None = None
     next_look: float = 0.0
 
 
@@ -28,14 +29,20 @@ _limits: ContextVar[_Limits | None] = ContextVar("limits", default=None)
 
 
 @contextmanager
-def within(deadline: float = math.inf, memory: float = math.inf) -> Iterator[None]:
-    """Add a deadline, on the clock of ``time.monotonic``, and a limit in bytes for the process, to those in force."""
+def within(deadline: float = math.inf, memory: float = math.inf, threads: int | None = None) -> Iterator[None]:
+    """Add to the limits in force: a deadline on the clock of ``time.monotonic``, bytes for the process, threads."""
     outer = _limits.get() or _Limits(math.inf, math.inf)
-    token = _limits.set(_Limits(min(deadline, outer.deadline), min(memory, outer.memory)))
+    token = _limits.set(_Limits(min(deadline, outer.deadline), min(memory, outer.memory), threads or outer.threads))
     try:
         yield
     finally:
         _limits.reset(token)
+
+
+def allowed_threads() -> int:
+    """Return the number of threads that the work in hand may use."""
+    limits = _limits.get()
+    return (limits and limits.threads) or default_threads()
 
 
 def check_limits() -> None:

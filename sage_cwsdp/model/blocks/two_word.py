@@ -3,13 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
 
 from ...support.lazy_sage import sage
-from ...support.limits import check_limits
+from ...support.limits import allowed_threads, check_limits
+from ...support.team import Team
 from ..arrays import Array, with_room
 from ..block import Block, Label, entry_index
 from ..orbits import EMPTY, FORBIDDEN, SINGLE, Orbits
@@ -22,6 +25,18 @@ LETTER_PATTERNS = np.array([0b01, 0b10, 0b00, 0b11])
 
 # For two kinds of row: the variables, and the coefficients [row, column, variable].
 Patches = dict[tuple[int, int], tuple[Array, Array]]
+# For each kind of row: the moves of its tableaux.
+Basis = dict[int, list[tuple[Move, ...]]]
+
+THREADED_LENGTH = 15  # for shorter words the arrays are so small that threads only wait for Python's lock
+
+
+class Collector(NamedTuple):
+    """The variables that occur in a weight space, the matrix that sums their monomials, and its largest row sum."""
+
+    variables: Array
+    matrix: scipy.sparse.csr_matrix
+    growth: int
 
 
 def symmetric_tableaux(shape: Content, content: Content) -> list[tuple[Move, ...]]:
@@ -41,8 +56,7 @@ def symmetric_tableaux(shape: Content, content: Content) -> list[tuple[Move, ...
     return sorted(moves(tableau) for tableau in tableaux if len(tableau) < 2 or tableau[1].count(2) % 2 == 0)
 
 
-def _collector(orbits: Orbits, tables: Array, zero_words: int) -> tuple[Array, scipy.sparse.csr_matrix]:
-    """Return the variables that occur in a weight space, and the matrix that sums their monomials."""
+def _collector(orbits: Orbits, tables: Array, zero_words: int) -> Collector:
     counts = np.zeros((len(tables), LETTERS**2 << zero_words), dtype=np.int64)
     counts[:, (LETTER_PATTERNS[:, None] + LETTERS * LETTER_PATTERNS).ravel() << zero_words] = tables.reshape(
         len(tables), -1
@@ -50,7 +64,8 @@ def _collector(orbits: Orbits, tables: Array, zero_words: int) -> tuple[Array, s
     located = orbits.locate(counts)
     kept = np.flatnonzero(located != FORBIDDEN)
     variables, row = np.unique(located[kept], return_inverse=True)
-    return variables, scipy.sparse.csr_matrix((np.ones_like(kept), (row, kept)), shape=(len(variables), len(tables)))
+    matrix = scipy.sparse.csr_matrix((np.ones_like(kept), (row, kept)), shape=(len(variables), len(tables)))
+    return Collector(variables, matrix, int(np.diff(matrix.indptr).max(initial=1)))
 
 
 def _block(label: Label, orders: dict[int, int], patches: Patches) -> Block:
@@ -79,12 +94,32 @@ def _basis(shape: Content, content: Content) -> list[tuple[Move, ...]]:
     return sorted(map(moves, semistandard_tableaux(shape, content)))
 
 
+def _row_patches(
+    t: int, spaces: WeightSpaces, collectors: dict[int, Collector], task: tuple[HighestRows, Basis]
+) -> Patches:
+    """Return one shape's patches between the rows of kind ``t`` and those of each later kind. It calls no Sage."""
+    check_limits()
+    highest, basis = task
+    shape = tuple(highest.shape.tolist())
+    start = spaces.stack(shape, [highest.polynomial(tableau) for tableau in basis[t]])
+    targets = [(u, tableau) for u in basis if u >= t for tableau in basis[u]]
+    columns = {}
+    for position, polynomials in spaces.lower(shape, start, [tableau for _, tableau in targets]):
+        collector = collectors[targets[position][0]]
+        columns[targets[position]] = polynomials.left_multiplied(collector.matrix, collector.growth).exact().T
+    return {
+        (t, u): (collectors[u].variables, np.stack([columns[u, tableau] for tableau in basis[u]], axis=1))
+        for u in basis
+        if u >= t
+    }
+
+
 def _reduced(
     orbits: Orbits, contents: dict[int, Content], zero_words: int, boxes: float = math.inf
 ) -> Iterator[tuple[Content, dict[int, int], Patches]]:
     """Yield each shape with at most so many ``boxes`` below its first row, its rows by content, and its patches."""
     shortest = max(orbits.n - boxes, min(max(content) for content in contents.values()))  # of a first row
-    bases: dict[Content, dict[int, list[tuple[Move, ...]]]] = {}
+    bases: dict[Content, Basis] = {}
     for partition in sage.Partitions(orbits.n, max_length=LETTERS):
         shape = (*map(int, partition), *[0] * (LETTERS - len(partition)))
         if shape[0] < shortest:
@@ -96,19 +131,11 @@ def _reduced(
     for t, content in contents.items():
         spaces = WeightSpaces(content, folded=content[0] == content[1])
         collectors = {u: _collector(orbits, spaces.tables(contents[u]), zero_words) for u in contents if u >= t}
-        growth = max(int(np.diff(collector.indptr).max(initial=1)) for _, collector in collectors.values())
-        for shape, basis in bases.items():
-            if t not in basis:
-                continue
-            check_limits()
-            start = spaces.stack(shape, [highest[shape].polynomial(tableau) for tableau in basis[t]])
-            targets = [(u, tableau) for u in basis if u >= t for tableau in basis[u]]
-            columns = {}
-            for position, polynomials in spaces.lower(shape, start, [tableau for _, tableau in targets]):
-                collector = collectors[targets[position][0]][1]
-                columns[targets[position]] = polynomials.left_multiplied(collector, growth).exact().T
-            for u in (u for u in basis if u >= t):
-                patches[shape][t, u] = collectors[u][0], np.stack([columns[u, tableau] for tableau in basis[u]], axis=1)
+        shapes = [shape for shape, basis in bases.items() if t in basis]
+        with Team(allowed_threads() if orbits.n >= THREADED_LENGTH else 1) as team:
+            rows = team.map(partial(_row_patches, t, spaces, collectors), [(highest[s], bases[s]) for s in shapes])
+        for shape, row in zip(shapes, rows, strict=True):
+            patches[shape].update(row)
     for shape, basis in bases.items():
         yield shape, {t: len(tableaux) for t, tableaux in basis.items()}, patches.pop(shape)
 

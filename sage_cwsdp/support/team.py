@@ -6,10 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
-import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that it is limited too)
-
-from ..support.blas_threads import one_blas_thread
-from ..support.resources import paused_collector
+from .blas_threads import one_blas_thread
+from .resources import paused_collector
 
 T = TypeVar("T")
 
