@@ -15,7 +15,7 @@ PEERS = ("sdpa", "csdp", "cvxopt")
 PAGE = """# Benchmark
 
 `make benchmark` measures these figures and writes this page. [Performance](performance.md) gives the method.
-Times are seconds on {threads} cores, whose matrix-multiply rate was {rates} GFlop/s. Memory is in GB.
+Times are seconds on {threads} cores of a shared host, whose matrix-multiply rate was taken after each row. Memory is in GB.
 A `+` marks added inequalities.
 
 ## Solving and proving
@@ -107,6 +107,7 @@ def write_page(results):
             "proved value": row["proved"] + ("" if row["status"] == "optimal" else f" ({row['status']})"),
             **{phase: seconds(row[phase]) for phase in ("build", "solve", "proof", "total")},
             **{f"{kind} memory": f"{row[kind] / 1e9:.2f}" for kind in ("private", "resident")},
+            "GFlop/s": round(row["gigaflops"]),
         }
         for name, row in rows.items()
     ]
@@ -127,10 +128,9 @@ def write_page(results):
         "peers": [peer_row(name, row) for name, row in rows.items() if "peers" in row],
         "small": [{"job": name, "time": seconds(value)} for name, value in results.get("small", {}).items()],
     }
-    rates = [round(row["gigaflops"]) for row in rows.values()]
-    machine = {"threads": max(row["threads"] for row in rows.values()), "rates": f"{min(rates)} to {max(rates)}"}
+    threads = max(row["threads"] for row in rows.values())
     (DOCS / "benchmark.md").write_text(
-        PAGE.format(**machine, **{key: render(table, "markdown") for key, table in tables.items()})
+        PAGE.format(threads=threads, **{key: render(table, "markdown") for key, table in tables.items()})
     )
     draw(rows)
 

@@ -8,9 +8,10 @@ import pytest
 from helpers import run
 
 from sage_cwsdp import Block, CodeBound, CWBound, NotSettled, SolverError
+from sage_cwsdp.model.blocks import two_word
 from sage_cwsdp.pipeline.scaling import float_problem, guessed_point, smooth_modes
 from sage_cwsdp.points import natural_sizes
-from sage_cwsdp.solvers import costs, interior_point
+from sage_cwsdp.solvers import costs, interior_point, iterative_system
 from sage_cwsdp.solvers.goal import Goal
 from sage_cwsdp.solvers.patch_operator import PatchOperator
 from sage_cwsdp.solvers.settings import Settings, Status
@@ -18,7 +19,7 @@ from sage_cwsdp.solvers.subspace import Subspace
 from sage_cwsdp.solvers.tiled import TiledMatrix
 from sage_cwsdp.strategy import request
 from sage_cwsdp.support import resources
-from sage_cwsdp.support.limits import OutOfTime
+from sage_cwsdp.support.limits import OutOfTime, within
 from sage_cwsdp.support.team import Team
 
 
@@ -34,6 +35,8 @@ def test_inner_forms_give_the_same_problem_as_expanded_blocks():
     assert abs(factored.sparse_matrix() - plain.sparse_matrix()).max() < 1e-12 * abs(plain.sparse_matrix()).max()
     matrix = plain.cones.symmetrised(np.random.default_rng(0).normal(size=len(plain.basis)))
     assert np.allclose(factored.adjoint(matrix), plain.sparse_matrix().T @ plain.cones.fold(matrix))
+    points = np.random.default_rng(0).normal(size=(len(plain.objective), 2))
+    assert np.allclose(factored.images(points), plain.sparse_matrix() @ points)
 
 
 @pytest.mark.parametrize(("dtype", "error"), [(np.float32, 1e-5), (np.float64, 1e-13)])
@@ -66,6 +69,26 @@ def test_every_preconditioner_settles_the_bound(problem, caplog, monkeypatch, me
         solution = interior_point.solve(problem, Settings(threads=2, memory=memory))
     assert solution.status == Status.SOLVED and 193 <= solution.lower <= 193.28578 <= solution.upper < 194
     assert [message for message in caplog.messages if message.startswith("refreshing")][-1] == f"refreshing {used}"
+
+
+def test_a_worn_factor_is_not_renewed_for_the_solve_that_ends_the_search(problem, caplog, monkeypatch):
+    monkeypatch.setattr(iterative_system.IterativeSystem, "_is_worn", lambda system: system._age > 0)
+    with caplog.at_level(logging.DEBUG, "sage_cwsdp"):
+        solution = interior_point.solve(problem, Settings())
+    last = max(k for k, message in enumerate(caplog.messages) if message.startswith("Step("))
+    assert solution.status == Status.SOLVED and "refreshing Cholesky" in caplog.messages[:last]
+    assert caplog.messages[last + 1] == "repairing: it would end the search"
+
+
+def test_blocks_on_pairs_are_the_same_on_any_number_of_threads(monkeypatch):
+    teams = []
+    monkeypatch.setattr(two_word, "THREADED_LENGTH", 0)
+    monkeypatch.setattr(two_word, "Team", lambda size: teams.append(size) or Team(size))
+    one, three = (CWBound(11, 4, 4).solve("A4", threads=threads, cache=False) for threads in (1, 3))
+    assert one.bound == three.bound and sorted(teams) == teams and set(teams) == {1, 3}
+    for result, threads in (one, 3), (three, 1):
+        with within(threads=threads):
+            assert result.certificate.verify() == result.bound  # which needs the same exact value
 
 
 def test_a_solve_with_one_more_block_goes_on_from_a_waypoint(problem):

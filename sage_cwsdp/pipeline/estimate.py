@@ -19,6 +19,7 @@ PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
 PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
 LEAST_EFFORT = 0.7  # seconds for one of them, enough for a three-point bound
 MORE_DIGITS = 2.0  # the extra search of large programs whose bounds are large too, so that a floor needs more digits
+WITHOUT_FACTOR = 2.0  # a search whose factor does not fit takes at least so many times as long
 ROUNDS = 4  # of inequalities, typically; there may be one, or a dozen
 
 
@@ -111,7 +112,7 @@ class _Plan:
             if level_of(program.level).words < 4 or isinstance(program.ambient, UnrestrictedSpace):
                 search *= MORE_DIGITS
             if self.memory > self.allowed:
-                self.memory, search = self.allowed, 20_000 * product
+                self.memory, search = self.allowed, max(20_000 * product, WITHOUT_FACTOR * search)
         self.search = search * 2 / threads**0.9 / 2**0.1
         scaling_and_proving = 2e-4 * size.blocks + 8e-6 * size.entries + 1e-7 * size.coefficients
         exact = 0.05 + 2 * size.build_seconds(n) + scaling_and_proving

@@ -95,7 +95,7 @@ class IterativeSystem:
     def update(self, point: Iterate) -> None:
         """Move to a new iterate. The diagonal follows it, and a factor ages."""
         self._point, self._barrier, self._subspace = point, point.z / point.y, None
-        self._weights = self.cones.product(point.scaling, point.scaling, transpose_right=True)
+        self._weights = point.metric(self.cones)
         self._before, self._last = self._last, 0.0
         if not isinstance(self._preconditioner, Diagonal):
             self._age += 1
@@ -113,13 +113,15 @@ class IterativeSystem:
         warm = len(self._solutions) > 2  # the first iteration has nothing to recycle, and is no guide to the next
         return warm and max(self._before, self._spent / DIAGONAL_ITERATIONS) > self._stronger[0][0]
 
+    def _is_worn(self) -> bool:
+        least = WORN * self._preconditioner.refresh_seconds
+        return self._age > 0 and self._before >= max(self._spent / self._age / 1.5, least)
+
     def renew(self) -> None:
         """Replace a factor that was costly even when new, or refresh one that is worn."""
         if self._age == 1 and self._stronger and self._before > self._stronger[0][0]:
             self._refresh(strengthen=True)
-        elif self._age and self._before >= max(
-            self._spent / self._age / 1.5, WORN * self._preconditioner.refresh_seconds
-        ):
+        elif self._is_worn():
             self._short_lives = 0
             self._refresh(strengthen=False)
 

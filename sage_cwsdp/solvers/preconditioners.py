@@ -58,7 +58,7 @@ class Diagonal:
         """Estimate the diagonal, and invert the matrix on the modes."""
         operator, barrier = self.operator, point.z / point.y
         self._diagonal = _probe_diagonal(operator, point.scaling, 1.0, 2 * PROBES, self.dtype) + barrier
-        weights = operator.cones.product(point.scaling, point.scaling, transpose_right=True)
+        weights = point.metric(operator.cones)
         self._basis = scipy.sparse.csr_matrix(self.modes.multiply(point.y[:, None]).T)  # a mode in each row
         self._transposed, energies = self._basis.T, np.zeros((self.modes.shape[1],) * 2)
         for k, row in enumerate(self._basis):
@@ -86,7 +86,7 @@ class Cholesky:
 
     def refresh(self, point: Iterate) -> None:
         """Form and factor the matrix, with a larger shift if that fails."""
-        weights = self.operator.cones.product(point.scaling, point.scaling, transpose_right=True)
+        weights = point.metric(self.operator.cones)
         while True:
             self.operator.schur(weights, self.matrix)
             self._scale = self.matrix.normalise(point.z / point.y, self._shift)

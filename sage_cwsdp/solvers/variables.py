@@ -62,6 +62,10 @@ class Iterate:
         """Return ``F`` with ``Z = F F^T``."""
         return self.scaling * np.sqrt(self.spectrum)[cones.column]
 
+    def metric(self, cones: Cones) -> Array:
+        """Return ``W = R R^T``, with which ``Z = W S W``."""
+        return cones.product(self.scaling, self.scaling, transpose_right=True)
+
     def eigenvalue_range(self, cones: Cones, change: Array, team: Team) -> tuple[float, float]:
         """Return the extreme eigenvalues of a scaled change, relative to the present matrix."""
         root = self.spectrum**-0.5
