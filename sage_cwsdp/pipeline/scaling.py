@@ -26,6 +26,12 @@ LARGE = 4000  # variables
 HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
 
 
+def _subcodes(space: Orbits, size: int, words: int) -> Array:
+    """Return ``[subset, orbit of this size]``: the orbit of the subcode on each subset of so many words."""
+    codes = space.representatives[size]
+    return np.array([space.locate(patterns.restrict(codes, subset)) for subset in combinations(range(size), words)])
+
+
 def _lift_rare_distances(space: Orbits, logs: Array, natural: Array) -> None:
     """
     Raise the guess for each distance to ``RARE_NEIGHBOURS``, and for the triples with the pairs that they hold.
@@ -36,8 +42,7 @@ def _lift_rare_distances(space: Orbits, logs: Array, natural: Array) -> None:
     for distance, count in neighbour_counts(space).items():
         pair = space.pair(distance)
         lifts[pair] = max(0.0, np.log(RARE_NEIGHBOURS * natural[SINGLE] / (count * natural[pair])) - logs[pair])
-    pairs = [space.locate(patterns.restrict(space.representatives[3], words)) for words in combinations(range(3), 2)]
-    lifts[space.sizes == 3] = lifts[pairs].max(axis=0)
+    lifts[space.sizes == 3] = lifts[_subcodes(space, 3, 2)].max(axis=0)
     logs += lifts
 
 
@@ -60,10 +65,7 @@ def guessed_point(program: Program, sizes: Array, point: Array | None, distribut
     if isinstance(program.ambient, UnrestrictedSpace) and space.max_size > 2:
         _lift_rare_distances(space, logs, natural)
     for k in range(space.sizes[len(point) - 1] + 1, space.max_size + 1):
-        smaller, shared = (
-            np.mean([logs[space.locate(patterns.restrict(space.representatives[k], words))] for words in subsets], 0)
-            for subsets in (combinations(range(k), k - 1), combinations(range(k), k - 2))
-        )
+        smaller, shared = (logs[_subcodes(space, k, words)].mean(axis=0) for words in (k - 1, k - 2))
         logs[space.sizes == k] = 2 * smaller - shared
     return np.maximum(least, np.exp(logs[first:]))
 
@@ -72,9 +74,9 @@ def _subcode_counts(space: Orbits, words: int) -> scipy.sparse.csr_matrix:
     """Return ``[orbit, orbit of so many words]``: how many subcodes of the second kind a code of the first has."""
     rows, columns = [], []
     for k in range(words, space.max_size + 1):
-        for subset in combinations(range(k), words):
+        for subcodes in _subcodes(space, k, words):
             rows.append(np.flatnonzero(space.sizes == k))
-            columns.append(space.locate(patterns.restrict(space.representatives[k], subset)))
+            columns.append(subcodes)
     terms = np.concatenate(rows), np.concatenate(columns)
     return scipy.sparse.csr_matrix((np.ones(len(terms[0])), terms), shape=(len(space), len(space)))
 
