@@ -107,3 +107,10 @@ def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypa
     ship(wide := CodeBound(18, 8).solve("A4").certificate)
     found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf)
     assert wide in found and CWBound(19, 8, 9).solve("delsarte", strengthen=True).certificate.verify() <= without
+
+
+def test_a_strengthened_estimate_has_room_for_verifying_the_shipped_premises(monkeypatch):
+    bounds = CodeBound(19, 6)
+    with_records = bounds.estimate("A4", strengthen=True).memory
+    monkeypatch.setenv("CWSDP_RECORDS", "off")
+    assert with_records > bounds.estimate("A4", strengthen=True).memory + 2e8

@@ -22,6 +22,11 @@ class Record(NamedTuple):
     method: str
     seconds: float
 
+    @property
+    def level(self) -> str:
+        """The level, without what was added to it."""
+        return self.method.split()[0]
+
     def call(self) -> str:
         """Return the call that verifies it."""
         front_door = "CWBound" if isinstance(self.parameters, Parameters) else "CodeBound"

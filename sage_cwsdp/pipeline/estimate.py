@@ -20,6 +20,7 @@ PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
 LEAST_EFFORT = 0.7  # seconds for one of them, enough for a three-point bound
 MORE_DIGITS = 2.0  # the extra search of large programs whose bounds are large too, so that a floor needs more digits
 WITHOUT_FACTOR = 2.0  # a search whose factor does not fit takes at least so many times as long
+VERIFYING_SHARE = 0.6  # of the least memory of a large solve, for verifying its certificate
 ROUNDS = 4  # of inequalities, typically; there may be one, or a dozen
 
 
@@ -140,14 +141,23 @@ def _premise_seconds(program: Program, options: Options) -> float:
     return total + (max(shipped, default=0) + sum(shipped)) / 2
 
 
+def _premise_memory(program: Program, options: Options) -> float:
+    """Return the memory for verifying the largest shipped certificate of a shorter code."""
+    records = filter(None, map(record_of, premise_cells(program)))
+    plain = replace(options, solver="builtin")
+    plans = [_Plan(Program(record.parameters, record.level), plain) for record in records]
+    return VERIFYING_SHARE * max((plan.least for plan in plans), default=0)
+
+
 def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
     plan, name = _Plan(program, options), program.parameters.symbol(program.level)
-    seconds = plan.seconds
+    seconds, memory = plan.seconds, plan.memory
     if options.strengthen:
         separation = 0.1 + 1e-3 * plan.size.variables
         seconds += _premise_seconds(program, options) + ROUNDS * (separation + plan.search)
-    return Estimate(name, plan.size.variables, plan.size.coefficients, seconds, plan.memory, plan.least, plan.allowed)
+        memory = max(memory, min(_premise_memory(program, options), plan.allowed))
+    return Estimate(name, plan.size.variables, plan.size.coefficients, seconds, memory, plan.least, plan.allowed)
 
 
 def refuse_if_too_large(program: Program, options: Options) -> Estimate:
