@@ -80,6 +80,15 @@ def test_a_worn_factor_is_not_renewed_for_the_solve_that_ends_the_search(problem
     assert caplog.messages[last + 1] == "repairing: it would end the search"
 
 
+def test_a_search_without_a_factor_secures_a_better_bound_before_it_ends(problem):
+    def secured(memory):
+        history = interior_point.solve(problem, Settings(goal=Goal(ceiling=199.5), memory=memory)).history
+        return [step.best for step in history if step.best < np.inf]
+
+    assert 193.28578 < secured(memory=0)[0] < 199
+    assert not secured(memory=1e9)
+
+
 def test_blocks_on_pairs_are_the_same_on_any_number_of_threads(monkeypatch):
     teams = []
     monkeypatch.setattr(two_word, "THREADED_LENGTH", 0)

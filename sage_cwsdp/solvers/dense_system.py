@@ -17,6 +17,7 @@ class DenseSystem:
     """Holds the coefficients of the blocks of each order as one dense array."""
 
     is_direct = True
+    may_stall = False
 
     def __init__(self, problem: Problem, team: Team) -> None:
         self.cones, self.team = problem.cones, team

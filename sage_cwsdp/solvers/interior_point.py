@@ -52,6 +52,7 @@ class Repair(Enum):
 
     RAY = "the dual is running off along a ray, which proves that there is no code"
     LAST_SAFE_MOMENT = "later the equations may be too ill-conditioned"
+    NEW_FLOOR = "it would lower the bound, and the search may stall before it ends"
     PRECISION_ENDS = "precision is running out"
     TIME_ENDS = "time is running out"
     WOULD_MEET_GOAL = "it would end the search"
@@ -201,6 +202,8 @@ class _Method:
             return Repair.RAY
         if gap > 1 or best < expected + point.gap:  # too early, or the best dual point is about as good
             return None
+        if self.system.may_stall and expected < np.floor(min(best, goal.ceiling)):
+            return Repair.NEW_FLOOR
         if not self.system.is_direct:  # each repair then costs as much as an iteration
             has_floor = best < expected // 1 + 1
             if has_floor and goal.tolerance == np.inf:

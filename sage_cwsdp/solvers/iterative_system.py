@@ -50,6 +50,7 @@ class IterativeSystem:
         self.apply, self.adjoint = self.operator.apply, self.operator.adjoint
         self._preconditioner: Preconditioner = Diagonal(self.operator, settings.modes)
         self._stronger = list(self._ladder())
+        self.may_stall = not self._stronger
         self._steps: deque[int] = deque(maxlen=2)  # of the latest solves
         self._solutions: deque[Array] = deque(maxlen=SOLUTIONS)
         self._searched: deque[Array] = deque(maxlen=0)

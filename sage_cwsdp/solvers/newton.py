@@ -21,6 +21,7 @@ class NewtonSystem(Protocol):
     """The system ``A^T(W A(x) W) + (z / y) x = b``, where ``W = R R^T`` at the present iterate."""
 
     is_direct: bool  # whether solutions are exact but for rounding
+    may_stall: bool  # whether there is only the diagonal, so that any solve may be the last that converges
 
     def apply(self, y: Array) -> Array:
         """Return ``A(y)`` as a full vector."""
