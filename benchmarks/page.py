@@ -15,8 +15,8 @@ PEERS = ("sdpa", "csdp", "cvxopt")
 PAGE = """# Benchmark
 
 `make benchmark` measures these figures and writes this page. [Performance](performance.md) gives the method.
-Times are seconds on {threads} cores of a shared host, whose matrix-multiply rate was taken after each row. Memory is in GB.
-A `+` marks added inequalities.
+Times are seconds on {threads} cores of a shared host, whose matrix-multiply rate was taken after each row.
+Memory is in GB. A `+` marks added inequalities.
 
 ## Solving and proving
 
