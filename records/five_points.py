@@ -9,6 +9,7 @@ to the certificates; `python records/search.py --stages` then lists them.
 import argparse
 import csv
 import math
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -93,6 +94,13 @@ def cost(row):
     return f"{row['variables']}; {row['seconds']} s{threads}" + ", stopped" * (row["status"] == TIME_LIMIT)
 
 
+@cache
+def verified_record(cell):
+    if record := bounds_on(*cell).record():
+        record.verify()
+    return record
+
+
 def optimum(cell, level, log):
     """Return the range of a level's optimum, from its own runs, the weaker levels and the shipped certificate."""
     own = [log[cell, name] for name in (level, f"{level}-") if (cell, name) in log]
@@ -100,8 +108,7 @@ def optimum(cell, level, log):
         return own[0]["proved"] if own else None
     weaker = LEVELS[: LEVELS.index(level) + 1]
     proved = [float(log[cell, name]["proved"]) for name in weaker if (cell, name) in log]
-    if (record := bounds_on(*cell).record()) and record.method in weaker:
-        record.verify()
+    if (record := verified_record(cell)) and record.method in weaker:
         proved.append(math.ceil(1000 * record.upper) / 1000)
     return f"{max(float(row['feasible'] or 1) for row in own):.3f} to {min(proved):.3f}"
 
