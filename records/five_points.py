@@ -2,8 +2,8 @@
 Solve the five-point programs beside A4, cheapest first, and rewrite docs/five-points.md.
 
 The command can be stopped and run again: it goes on with the runs that five_point_results.csv
-does not have or has only up to a time limit, and within a run from its checkpoint. New bounds go
-to the certificates; `python records/search.py --stages` then lists them.
+does not have or has only up to a time limit, and within a run from its checkpoint. Bounds for open cells go
+to the certificates; `python records/search.py --stages` then checks and lists them.
 """
 
 import argparse
@@ -13,7 +13,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from page import FOLDER, is_record
+from page import FOLDER, open_cells
+from page import LOG as SEARCH_LOG
 from reproduction import DOCS
 
 from sage_cwsdp import CertificateFolder
@@ -24,6 +25,8 @@ from sage_cwsdp.parameters import checked_parameters, parameters_in
 from sage_cwsdp.result import TIME_LIMIT
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.resources import default_threads
+from sage_cwsdp.tables.attempts import Attempts
+from sage_cwsdp.tables.promise import STAGES
 
 LOG = Path(__file__).with_name("five_point_results.csv")
 TEXT = Path(__file__).with_name("five_points.md").read_text()
@@ -69,8 +72,10 @@ def solved(run, gap, threads, minutes):
     bounds = bounds_on(*run.cell)
     limits = {"time_limit": minutes and 60 * minutes, "memory_limit": MEMORY_LIMIT}
     result = bounds.solve(**run.arguments(), tolerance=gap, threads=threads, **limits)
-    if not result.constraints and is_record(result.certificate):
+    if not result.constraints and run.cell in open_cells():
         CertificateFolder(FOLDER).add(result.certificate)
+    if run.name in STAGES:
+        Attempts(SEARCH_LOG).add(run.cell, run.name, result.certificate.bound, result.seconds)
     earlier = read_log().get(run, {}).get("seconds", 0)
     return {
         **dict(zip("ndw", (*run.cell, ""), strict=False)),
@@ -138,14 +143,14 @@ def write_page(runs, log):
     write_text(DOCS / "five-points.md", TEXT.format(**rendered, done=len(packings), total=len(cells)))
 
 
-def main():
+def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cells", nargs="*", metavar="N,D[,W]", help="only these; none: only write the page")
     parser.add_argument("--max-variables", type=int, default=10**6, help="leave larger programs for later")
     parser.add_argument("--levels", nargs="+", metavar="LEVEL", help="only these")
     parser.add_argument("--minutes", type=float, help="the time limit of each run")
     parser.add_argument("--threads", type=int, default=default_threads())
-    arguments, runs = parser.parse_args(), planned_runs()
+    arguments, runs = parser.parse_args(arguments), planned_runs()
     names = {",".join(map(str, run.cell)): run.cell for run in runs}
     if unknown := set(arguments.cells or ()) - set(names):
         parser.error(f"no run is planned for {' or '.join(sorted(unknown))}")

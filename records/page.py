@@ -4,9 +4,10 @@ from functools import cache
 from pathlib import Path
 
 from sage_cwsdp import CertificateFolder, Program
-from sage_cwsdp.data.published import published, read_data
+from sage_cwsdp.data.published import published, published_cells, published_unrestricted_cells, read_data
 from sage_cwsdp.data.records import INDEX
 from sage_cwsdp.display.render import render
+from sage_cwsdp.model.levels import JOHNSON
 from sage_cwsdp.model.size import estimate_size
 from sage_cwsdp.parameters import parameters_in
 from sage_cwsdp.proof.claim import with_all_premises
@@ -24,10 +25,13 @@ That is the least that follows from Brouwer's tables, the later claims that the 
 the recursions together. Cells for which no upper bound is published are not counted. {implied} of the bounds, marked °,
 also follow by the recursions from our others. `records/records.csv` lists all, each with the command that proves it.
 
-The certificates come with the package, with those of the shorter codes that they cite: `CWBound(32,10,8).record()`
-returns one. `make verify-records` runs both the package's verifier and the second checker on all of them.
+The certificates come with the package: `CWBound(32,10,8).record()` returns one. So do those of the best bounds that we
+have proved, new or not, for {shipped} of the {open} open cells, {megabytes:.0f} MB in all. In the others no program
+tried beats Johnson's recursions, which need no certificate. Both the package's verifier and the second checker have
+accepted every file: `records/checked.csv` has their hashes, and `make verify-records` checks them all again.
 
-Codes larger than every published one are [listed apart](codes.md#codes-larger-than-the-published-ones).
+[A(29,14,11) = 28](settling.md) is listed apart, as are the
+[codes larger than every published one](codes.md#codes-larger-than-the-published-ones).
 
 An entry reads: bound, method (previous). A `+` marks added inequalities.
 
@@ -48,6 +52,12 @@ this page. `records/searched.csv` lists every program tried, with its bound: {ho
 """
 
 
+@cache
+def open_cells():
+    tables = published_cells() | published_unrestricted_cells()
+    return [cell for cell, known in tables.items() if known.upper and known.lower != known.upper]
+
+
 def certificates():
     folder = CertificateFolder(FOLDER)
     found = [folder.get(*map(int, path.stem.split("-"))) for path in FOLDER.glob("*.cert")]
@@ -60,11 +70,13 @@ def is_record(certificate):
 
 
 def stage(certificate):
-    return certificate.level + "+" * bool(certificate.cuts)
+    return "recursion" if certificate.level == JOHNSON else certificate.level + "+" * bool(certificate.cuts)
 
 
 @cache
 def level_seconds(cell, level):
+    if level == JOHNSON:
+        return 0.02
     size = estimate_size(Program(cell, level))
     return 0.02 + size.build_seconds(cell.n) + 6e-6 * size.entries
 
@@ -90,17 +102,16 @@ def write_index(everything):
 
 
 def record_row(certificate, ours):
-    """Return a cell's best bound, which the recursions may derive from another of our certificates."""
     cell = certificate.parameters
     others = follows_from(cell, simple_bounds(cell) | {other: bound for other, bound in ours.items() if other != cell})
     options = f"--level {certificate.level}" + " --strengthen" * bool(certificate.cuts)
     return {
         **{"n": 0, "d": 0, "w": "", **cell._asdict()},
-        "bound": min(others, certificate.bound),
+        "bound": certificate.bound,
         "previous": previous_bound(cell),
-        "method": stage(certificate) if certificate.bound <= others else "recursion",
+        "method": stage(certificate),
         "follows_from_others": others <= certificate.bound,
-        "command": f"cwsdp bound {' '.join(map(str, cell))} {options}" if certificate.bound <= others else "",
+        "command": "" if certificate.level == JOHNSON else f"cwsdp bound {' '.join(map(str, cell))} {options}",
     }
 
 
@@ -147,6 +158,9 @@ def write_page():
             count=len(constant),
             short=sum(row["n"] <= 28 for row in constant),
             unrestricted=len(unrestricted),
+            shipped=len(set(ours) & set(open_cells())),
+            open=len(open_cells()),
+            megabytes=sum(path.stat().st_size for path in FOLDER.iterdir()) / 1e6,
             implied=sum(row["follows_from_others"] for row in records),
             tables="\n\n".join(table_for(d, constant) for d in sorted({row["d"] for row in constant})),
             claims=unrestricted_table(unrestricted, attempts.bounds(again=False)),

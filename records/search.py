@@ -1,26 +1,31 @@
 """
-Search the open cells for bounds below all known ones; keep their certificates and rewrite docs/records.md.
+Search the open cells for bounds below all known ones, keep each one's best certificate, and rewrite docs/records.md.
 
 This is `cwsdp improve` on the repository's folder and log. It can be stopped and run again.
 """
 
 import argparse
+import sys
 
-from page import FOLDER, LOG, certificates, is_record, write_page
+from page import FOLDER, LOG, certificates, open_cells, write_page
+from verify_all import check_new
 
-from sage_cwsdp.data.published import published_cells, published_unrestricted_cells
+from sage_cwsdp import CertificateFolder
 from sage_cwsdp.parameters import file_stem
+from sage_cwsdp.pipeline.exact import johnson_result
 from sage_cwsdp.proof.claim import with_all_premises
 from sage_cwsdp.support.resources import default_threads
 from sage_cwsdp.tables.improve import Search
 from sage_cwsdp.tables.promise import STAGES
+from sage_cwsdp.tables.propagation import propagate_in_folder
 
 HEADLINES = {(22, 8, 10), (22, 8, 11), (20, 8), (21, 10)}
 
 
 def prune():
-    """Remove the certificates that are no records, and on which none rests."""
-    wanted = [c for c in certificates() if is_record(c) or c.parameters in HEADLINES]
+    """Remove the certificates of settled cells, and those that gain nothing, unless another rests on them."""
+    cells = {*open_cells(), *HEADLINES}
+    wanted = [c for c in certificates() if c.parameters in cells and c.bound < johnson_result(c.parameters).bound]
     cited = {file_stem(certificate.parameters) for certificate in with_all_premises(wanted)}
     for path in FOLDER.glob("*.cert"):
         if path.stem not in cited:
@@ -36,10 +41,10 @@ if __name__ == "__main__":
     parser.add_argument("--again", action="store_true", help="repeat strengthened stages whose premises have improved")
     arguments = parser.parse_args()
     if arguments.stages:
-        tables = published_cells() | published_unrestricted_cells()
-        search = Search(
-            [cell for cell in tables if tables[cell].upper], FOLDER, LOG, arguments.stages, arguments.max_variables
-        )
+        search = Search(open_cells(), FOLDER, LOG, arguments.stages, arguments.max_variables)
         print(search.run(arguments.minutes, arguments.processes, arguments.again, True, processes=arguments.processes))
+    propagate_in_folder(open_cells(), CertificateFolder(FOLDER))
     prune()
+    if check_new(arguments.processes):
+        sys.exit("the page is not written, since a certificate is invalid")
     write_page()

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 from helpers import is_semidefinite, moments
 
-from sage_cwsdp import ConstantWeightCode, CWBound
-from sage_cwsdp.model.inequalities.base import InvalidCut, Neighbourhoods
+from sage_cwsdp import ConstantWeightCode, CWBound, Program
+from sage_cwsdp.data.published import published_cells
+from sage_cwsdp.model.inequalities.base import Facts, InvalidCut, Neighbourhoods
 from sage_cwsdp.model.inequalities.catalogue import cut_blocks
+from sage_cwsdp.model.inequalities.degree import BusyPoints, Marking
 from sage_cwsdp.model.inequalities.local import localising_blocks
 from sage_cwsdp.model.inequalities.shorten import shortened_limit
+from sage_cwsdp.strategy.separators.degree import refutation
 
 CELLS = [(8, 4, 4), (9, 4, 3), (10, 4, 4), (12, 6, 6), (13, 6, 5), (15, 8, 7)]
 
@@ -134,3 +137,43 @@ def test_unproved_inequalities_are_refused(label):
     program = CWBound(9, 4, 3).program("A3")
     with pytest.raises(InvalidCut):
         list(cut_blocks(program.space, program.johnson, [label]))
+
+
+@pytest.mark.parametrize("cell", CELLS)
+def test_codes_have_busy_points_and_no_more_matches_than_the_limit(cell):
+    program, random = CWBound(*cell).program("delsarte"), np.random.default_rng(0)
+    words, slacks = np.array(CWBound(*cell).best_code().integers())[:, None] >> np.arange(cell[0]) & 1, []
+    for size in range(1, len(words) + 1):
+        code, busy = random.permutation(words)[:size], BusyPoints(Facts(program.space, program.johnson), size)
+        overlaps = code[:, np.argsort(-code.sum(axis=0))[: busy.count]].sum(axis=1).tolist()
+        assert sum(overlaps) >= busy.least_total and set(overlaps) <= set(busy.overlaps)
+        for marking in filter(busy.fits, map(Marking._make, product(range(3), repeat=4))):
+            slacks.append(busy.most_matches(marking) - sum(busy.matches(marking, i) for i in overlaps))
+    assert min(slacks) == 0 < max(slacks)
+
+
+def test_degrees_refute_no_published_code():
+    cells = {cell: known for cell, known in published_cells().items() if cell.d in (6, 8) and cell.n <= 28}
+    uppers = tuple((cell, known.upper) for cell, known in cells.items() if known.upper)
+    for cell in (cell for cell, known in cells.items() if known.lower and known.lower == known.upper):
+        program = Program(cell, "delsarte", known=uppers)
+        assert refutation(Facts(program.space, program.johnson), cells[cell].lower) is None
+
+
+@pytest.mark.parametrize(
+    ("numbers", "reason"),
+    [
+        ((369, 45, 10, 2, 0, 0, 0, 1, 2, 0, 1, 0), "does not refute 370"),
+        ((370, 45, 10, 2, 0, 0, 0), "does not refute 371"),
+        ((370, 0), "does not refute"),
+        ((370, 45, -10, 2, 0, 0, 0), "negative"),
+        ((370, 45, 10, 2, 0, 4, 0), "more points"),
+        ((370, 45, 10, 2, -1, 0, 0), "more points"),
+        ((370, 45, 10), "no known form"),
+    ],
+)
+def test_degrees_must_refute_the_size(numbers, reason):
+    program = CWBound(26, 8, 7).program("delsarte")
+    assert next(cut_blocks(program.space, program.johnson, [("degree", 370, 45, 10, 2, 0, 0, 0, 1, 2, 0, 1, 0)]))
+    with pytest.raises(InvalidCut, match=reason):
+        cut_blocks(program.space, program.johnson, [("degree", *numbers)])

@@ -23,6 +23,7 @@ pytestmark = pytest.mark.usefixtures("shipped_records")
 def test_the_index_lists_what_the_files_claim():
     claims = {path.stem: read_document(path)["bound"] for path in records.FOLDER.glob("*.cert")}
     assert claims == {file_stem(cell): record.bound for cell, record in records._index().items()}
+    assert sum(path.stat().st_size for path in records.FOLDER.iterdir()) < 60e6
     assert (ROOT / "records" / "certificates").samefile(records.FOLDER) and CodeBound(9, 4).record() is None
 
 
@@ -81,6 +82,15 @@ def test_the_search_keeps_new_bounds_and_resumes(tmp_path, capsys, monkeypatch):
     log = (tmp_path / "attempts.csv").read_text()
     assert main(["improve", "31", "12", "10-11", "--folder", str(tmp_path), "--stages", "A3", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["new"] == found.rows() and (tmp_path / "attempts.csv").read_text() == log
+
+
+def test_the_search_keeps_bounds_that_are_not_new_and_passes_them_on(tmp_path):
+    folder = CertificateFolder(tmp_path)
+    folder.add(CWBound(17, 6, 7).solve("B4").certificate)
+    assert not improve([17, 18, 19], 6, [5, 7], folder=tmp_path, stages="A3", processes=1).rows()
+    derived = folder.get(18, 6, 7)
+    assert (derived.level, derived.verify()) == ("johnson", 18 * 213 // 11) and folder.get(19, 6, 7).level == "A3"
+    assert folder.get(18, 6, 5) is None  # A3 gives 81, and the recursions alone 75
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -73,3 +73,8 @@ def test_refuting_a_size_lowers_the_bound(monkeypatch):
     monkeypatch.setattr(catalogue, "AROUND_EACH_CODE", catalogue.AROUND_EACH_CODE[:-1])  # spheres alone reach 377
     certificate = CWBound(25, 10, 11).solve("A3", strengthen=True).certificate
     assert certificate.verify() == 377 and assumed_size(certificate.cuts) == 378
+
+
+def test_degrees_gain_a_word_on_johnsons_bound():
+    b = CWBound(26, 8, 7)
+    assert b.solve("delsarte", strengthen=True).certificate.verify() == 370 == b.johnson() - 1

@@ -200,6 +200,7 @@ def test_moments_of_a_constant_weight_code_serve_the_other_space_too():
         ("parity", 20, 2, *[-1] * 9),
         ("parity", 0, 2, *[1] * 9),
         ("parity",),
+        ("degree", 20, 1),
     ],
 )
 def test_unproved_inequalities_are_refused(label):

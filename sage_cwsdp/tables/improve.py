@@ -12,6 +12,7 @@ from ..display.render import Renderable, render
 from ..model.program import Program
 from ..parameters import AnyParameters, natural_number
 from ..pipeline.estimate import Estimate, estimate
+from ..pipeline.exact import johnson_result
 from ..proof.folder import CertificateFolder
 from ..proof.verifier import verify_premises
 from ..support.files import PathLike
@@ -20,6 +21,7 @@ from ..support.resources import default_threads
 from .attempts import Attempts
 from .baseline import previous_bound
 from .promise import STAGES, worth
+from .propagation import propagate_in_folder
 from .sweep import cells_in_ranges, sweep
 
 LOG = "attempts.csv"
@@ -101,7 +103,7 @@ class Search:
             result = cell.results.get(stage.level)
             if result is None:
                 self.failed[job.cell.symbol(job.stage)] = (cell.skipped | cell.failed)[stage.level]
-            elif result.certificate.bound < previous_bound(job.cell):
+            elif result.certificate.bound < johnson_result(job.cell).certificate.bound:
                 self.folder.add(result.certificate)
             bound, seconds = (result.certificate.bound, result.seconds) if result else (None, 0.0)
             self.attempts.add(job.cell, job.stage, bound, seconds)
@@ -115,6 +117,7 @@ class Search:
                 display.phase(f"{batch[0].stage} for {' '.join(str(job.cell) for job in batch)}")
                 self._run(batch, placement)
             display.phase("verifying the folder")
+            propagate_in_folder(self.cells, self.folder)
             kept = [(cell, self.folder.get(*cell)) for cell in self.cells]
             new = [(cell, found) for cell, found in kept if found and found.bound < previous_bound(cell)]
             verify_premises(found for _, found in new)
@@ -143,7 +146,7 @@ def improve(
     Search ranges of cells for bounds below the published ones, Delsarte's, and what follows from those.
 
     The most promising programs for their cost come first, and a strengthened one is repeated when its premises improve.
-    Certificates and a log go to ``folder`` as they come, so the same call goes on where it stopped.
+    Each cell's best certificate and a log go to ``folder`` as they come, so the same call goes on where it stopped.
 
     INPUT:
 

@@ -10,6 +10,7 @@ from ..orbits import Orbits
 from .anticode import Anticode
 from .base import Facts, Inequality, InvalidCut
 from .count import Count
+from .degree import Degree
 from .integrality import Capped, Double, Integer
 from .local import Local
 from .parity import Parity
@@ -18,7 +19,7 @@ from .size import Size
 from .sphere import Sphere
 
 KINDS: dict[str, type[Inequality]] = {
-    kind.name: kind for kind in (Count, Shorten, Anticode, Sphere, Local, Integer, Capped, Double, Size, Parity)
+    kind.name: kind for kind in (Count, Shorten, Anticode, Sphere, Local, Integer, Capped, Double, Size, Parity, Degree)
 }
 
 MAX_CUTS = 200_000

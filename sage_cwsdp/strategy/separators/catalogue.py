@@ -6,6 +6,7 @@ from ...model.inequalities.base import Facts
 from ...model.program import Program
 from .anticode import crowded_anticodes
 from .count import crowded_types
+from .degree import degree_cuts
 from .integrality import integrality_cuts
 from .local import localising_cuts
 from .shorten import crowded_markings
@@ -17,7 +18,7 @@ AROUND_EACH_CODE = (
     crowded_anticodes,
     crowded_spheres,
 )  # many, of which the worst are kept
-OVER_THE_PROGRAM = (localising_cuts, integrality_cuts)  # few, and all are kept
+OVER_THE_PROGRAM = (localising_cuts, integrality_cuts, degree_cuts)  # few, and all are kept
 
 NEW_CUTS = 2500  # of the first sort, in one round
 VIOLATION = 2e-3  # relative; smaller ones do not start another round

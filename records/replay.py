@@ -1,0 +1,65 @@
+"""
+Run a seeded sample of the commands in records.csv, each from an empty store, and compare their bounds with the list.
+
+The command can be stopped and run again: it skips the commands that replayed.csv shows to have reached their bound.
+"""
+
+import argparse
+import csv
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from sage_cwsdp.display.render import render
+from sage_cwsdp.support.files import write_text
+
+TABLE, LOG = Path(__file__).with_name("records.csv"), Path(__file__).with_name("replayed.csv")
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
+
+
+def reached(row):
+    return row["replayed"] != "" and int(row["replayed"]) <= int(row["listed"])
+
+
+def replayed(record, threads):
+    command = [sys.executable, "-m", "sage_cwsdp", *record["command"].split()[1:], "--json", f"--threads={threads}"]
+    start = time.monotonic()
+    with tempfile.TemporaryDirectory() as store:
+        child = subprocess.run(command, env=os.environ | {"CWSDP_CACHE": store}, stdout=subprocess.PIPE, check=False)
+    bound = "" if child.returncode else json.loads(child.stdout)["bound"]
+    seconds = round(time.monotonic() - start)
+    return {"command": record["command"], "listed": record["bound"], "replayed": bound, "seconds": seconds}
+
+
+def main(arguments=None):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=20)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--threads", type=int, default=1)
+    arguments = parser.parse_args(arguments)
+    records = [record for record in rows_of(TABLE) if record["command"]]
+    if not 0 < arguments.count <= len(records):
+        parser.error(f"the count must be from 1 to {len(records)}")
+    sample = random.Random(arguments.seed).sample(records, arguments.count)
+    claims = {(record["command"], record["bound"]) for record in sample}
+    done = {row["command"]: row for row in rows_of(LOG) if reached(row) and (row["command"], row["listed"]) in claims}
+    for record in sample:
+        if record["command"] not in done:
+            done[record["command"]] = replayed(record, arguments.threads)
+            write_text(LOG, render(list(done.values()), "csv") + "\n")
+            print(*done[record["command"]].values(), sep=", ", flush=True)
+    successes = sum(map(reached, done.values()))
+    print(f"{successes} of {len(sample)} commands reach their bound")
+    return 0 if successes == len(sample) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
