@@ -42,6 +42,7 @@ STATEMENTS = {
     "B5-8-4-4": "A(8,4,4) <= 14",
     "v1-A3-strengthened": "A(25,10,11) <= 378",
     "A4-11-4-4-strengthened": "A(11,4,4) <= 35",
+    "delsarte-26-8-7-strengthened": "A(26,8,7) <= 370",
     "v1-A3-conditional": "A(22,8,10) <= 616 only for codes with A14 == 0",
     "A3-12-4-5-conditional": "A(12,4,5) <= 62 only for codes with A4 + 2*A6 <= 60 and A8 >= 5 and A10 == 1",
     "A4-10-4-4-conditional": "A(10,4,4) <= 15 only for codes with A4 - A8 <= 12 and A6 <= 14 and A8 == 0",
@@ -99,6 +100,7 @@ KINDS = {
     "A3-11-4-strengthened": "shorten size local",
     "v1-A3-strengthened": "count anticode",
     "A4-11-4-4-strengthened": "local capped double",
+    "delsarte-26-8-7-strengthened": "degree",
 }
 
 
@@ -160,6 +162,94 @@ def test_assumed_sizes_must_agree(checked):
     for label in parity(17), ["size", 17, 8, 0]:
         with pytest.raises(ValueError, match="under constraints"):
             checked({**with_cut(load("A3-8-4"), label), "constraints": ["A4 <= 99"]})
+
+
+DEGREE = ["degree", 370, 45, 10, 2, 0, 0, 0, 1, 2, 0, 1, 0]  # that of the sample on A(26,8,7), with 23 busy points
+
+
+def by_degrees(n, d, w, label, premises=()):
+    """A certificate whose only block is that inequality."""
+    block = {"label": label, "scale": "1", "exponents": [0], "columns": [[1]]}
+    own = {"n": n, "d": d, "w": w, "bound": label[1], "upper": str(label[1]), "premises": list(premises)}
+    return {**load("delsarte-26-8-7-strengthened"), **own, "cuts": [label], "blocks": [block]}
+
+
+@pytest.mark.parametrize(("place", "step"), [*product(range(1, len(DEGREE)), (-1, 1))])
+def test_degree_with_one_number_changed(checked, place, step):
+    label = [*DEGREE[:place], DEGREE[place] + step, *DEGREE[place + 1 :]]
+    assert checked(by_degrees(26, 8, 7, DEGREE)) == "A(26,8,7) <= 370"
+    with pytest.raises(ValueError, match="negative number" if label[place] < 0 else "does not refute"):
+        checked(by_degrees(26, 8, 7, label))
+
+
+@pytest.mark.parametrize(
+    ("label", "reason"),
+    [
+        (DEGREE[:1], "wrong length"),
+        (DEGREE[:2], "wrong length"),
+        (DEGREE[:-1], "wrong length"),
+        ([*DEGREE, 0], "wrong length"),
+        (DEGREE[:3], "does not refute 371 words"),
+        (["degree", 370, 0], "give 0 <= 0"),
+        (["degree", -1, *DEGREE[2:]], "negative number"),
+        (["degree", 370, -45, *DEGREE[3:]], "negative number"),
+        ([*DEGREE, -1, 0, 0, 0, 0], "negative number"),
+        ([*DEGREE, 0, 12, 12, 0, 0], "do not fit"),
+        ([*DEGREE, 0, 0, 0, 2, 2], "do not fit"),
+    ],
+)
+def test_malformed_degree(checked, label, reason):
+    document = by_degrees(26, 8, 7, [*DEGREE, 1, 12, 11, 2, 1])  # a further term, which just fits and matches no word
+    assert checked(document) == "A(26,8,7) <= 370"
+    with pytest.raises(ValueError, match=reason):
+        checked(with_cut(document, label))
+
+
+def test_degree_in_the_wrong_space(checked):
+    assert checked(by_degrees(26, 7, 19, DEGREE)) == "A(26,7,19) <= 370"  # the same programs' parameters
+    for document, reason in [
+        (with_cut(load("A3-8-4"), DEGREE), "only for constant weight"),
+        (by_degrees(26, 6, 7, DEGREE), "does not refute"),
+        (by_degrees(0, 2, 0, ["degree", 1, 0]), "needs a point"),
+    ]:
+        with pytest.raises(ValueError, match=reason):
+            checked(document)
+
+
+def test_degree_needs_its_premise(checked):
+    """Among 561 words in (18,6,8), some point lies in 250, and the premise is A(17,6,7) <= 249."""
+    label, premise = ["degree", 560, 1, 1, 1, 0, 0, 0], load("v1-delsarte")
+    weaker = {**premise, "level": "johnson", "bound": 250, "upper": "250", "blocks": [], "premises": [premise]}
+    assert checked(by_degrees(18, 6, 8, label, [premise])) == "A(18,6,8) <= 560"
+    for premises, reason in [
+        ([], "does not refute 561 words"),
+        ([weaker], "does not refute 561 words: the recursions and premises give 0 <= 0"),
+        ([{**premise, "constraints": ["A6 <= 999"]}], "is conditional"),
+    ]:
+        with pytest.raises(ValueError, match=reason):
+            checked(by_degrees(18, 6, 8, label, premises))
+
+
+@pytest.mark.parametrize(("n", "w", "size"), [(7, 3, 6), (7, 3, 7), (8, 4, 13), (9, 3, 11), (9, 4, 17)])
+def test_degree_agrees_with_a_count_of_markings(n, w, size):
+    """Codes of these sizes exist, so every label is refused. Compare the sides in the reason with a count."""
+    recursions, rng = Recursions(4, []), random.Random(1)
+    inequalities = Inequalities(Space(Cell(n, 4, w)), recursions, 2)
+    q, r = divmod(size * w, n)
+    busy, words = set(range(r)), [set(word) for word in combinations(range(n), w)]
+    markings = {}
+    for values in product("10*", repeat=n):
+        ones, zeros = ({p for p in range(n) if values[p] == value} for value in "10")
+        if len(ones | zeros) <= 3:
+            kind = len(ones & busy), len(zeros & busy), len(ones - busy), len(zeros - busy)
+            markings.setdefault(kind, []).append((ones, zeros))
+    for kind, chosen in markings.items():
+        m, multiplier = rng.randrange(9), rng.randrange(1, 9)
+        matches = [sum(ones <= word and not zeros & word for ones, zeros in chosen) for word in words]
+        left = size * min(multiplier * f - m * len(word & busy) for f, word in zip(matches, words, strict=True))
+        most = sum(recursions.code(n - len(ones | zeros), w - len(ones)) for ones, zeros in chosen)
+        with pytest.raises(ValueError, match=f"give {left} <= {multiplier * most - m * r * (q + 1)}$"):
+            inequalities.linear(("degree", size - 1, m, multiplier, *kind))
 
 
 def relabel(document, old, new):

@@ -10,6 +10,7 @@ from functools import cache
 from math import comb, lcm, prod
 from operator import add, getitem, sub
 
+from .constraints import distribution
 from .document import Label
 from .johnson import Recursions
 from .matrices import Duals, naming
@@ -30,7 +31,7 @@ LAYOUTS = {
     "capped": (2, 3, 3),
     "double": (2, 3, 4),
 }
-KINDS = {*LAYOUTS, "parity"}
+KINDS = {*LAYOUTS, "parity", "degree"}  # these two have no cells, and read their own numbers
 MAX_PARITY_ROWS = 12  # as in docs/formats.md
 
 
@@ -89,7 +90,8 @@ class Inequalities:
 
     def linear(self, label: Label) -> Terms:
         """The terms of any kind but local."""
-        return self.parity(label[1:]) if label[0] == "parity" else getattr(self, label[0])(*self.arguments(label))
+        method = getattr(self, label[0])
+        return method(*self.arguments(label)) if label[0] in LAYOUTS else method(label[1:])
 
     def count(self, bound: int, cells: Counts, ones: Counts) -> Terms:
         require_points(cells, ones)
@@ -155,6 +157,32 @@ class Inequalities:
         coefficients = {i: c * space.neighbours(i) for i, c in side.items()}
         common = lcm(*(c.denominator for c in coefficients.values()))
         return ((space.pair(i), int(c * common)) for i, c in coefficients.items())
+
+    def degree(self, numbers: Counts) -> Terms:
+        """The size is at most a bound, since one more word would give the busiest points too high a degree."""
+        space, n, w = self.space, self.space.n, self.space.w
+        if w is None:
+            raise ValueError("it is only for constant weight")
+        require(len(numbers) % 5 == 2, "the label has the wrong length")
+        require(min(numbers) >= 0, "it has a negative number")
+        require(n > 0, "it needs a point")
+        bound, m = numbers[:2]
+        q, r = divmod((bound + 1) * w, n)
+        # What a word with i ones at the r busy points adds to the left side, and the most that all words can add.
+        shares = {i: -m * i for i in range(max(0, w + r - n), min(w, r) + 1)}
+        right = -m * r * (q + 1)
+        for start in range(2, len(numbers), 5):
+            multiplier, a, b, c, e = numbers[start : start + 5]
+            require_points((r, n - r), (a, c), (b, e))
+            for i in shares:
+                shares[i] += multiplier * comb(i, a) * comb(r - i, b) * comb(w - i, c) * comb(n - r - w + i, e)
+            markings = comb(r, a) * comb(r - a, b) * comb(n - r, c) * comb(n - r - c, e)
+            right += multiplier * markings * self.recursions.code(n - a - b - c - e, w - a - c)
+        left = (bound + 1) * min(shares.values())
+        require(
+            left > right, f"it does not refute {bound + 1} words: the recursions and premises give {left} <= {right}"
+        )
+        return distribution(space, {0: bound - 1, **dict.fromkeys(space.distances, -1)})
 
     def integer(self, j: int, *marking: Counts) -> Terms:
         return self.moments(vanishing(j), *marking)
