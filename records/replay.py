@@ -29,6 +29,11 @@ def reached(row):
     return row["replayed"] != "" and int(row["replayed"]) <= int(row["listed"])
 
 
+def sampled(records, count, seed):
+    """Draw by cell, so that a new record displaces at most one of the sample."""
+    return sorted(records, key=lambda row: random.Random(f"{seed} {row['n']} {row['d']} {row['w']}").random())[:count]
+
+
 def replayed(record, threads):
     command = [sys.executable, "-m", "sage_cwsdp", *record["command"].split()[1:], "--json", f"--threads={threads}"]
     start = time.monotonic()
@@ -48,7 +53,7 @@ def main(arguments=None):
     records = [record for record in rows_of(TABLE) if record["command"]]
     if not 0 < arguments.count <= len(records):
         parser.error(f"the count must be from 1 to {len(records)}")
-    sample = random.Random(arguments.seed).sample(records, arguments.count)
+    sample = sampled(records, arguments.count, arguments.seed)
     claims = {(record["command"], record["bound"]) for record in sample}
     done = {row["command"]: row for row in rows_of(LOG) if reached(row) and (row["command"], row["listed"]) in claims}
     for record in sample:

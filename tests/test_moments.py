@@ -160,6 +160,12 @@ def test_degrees_refute_no_published_code():
         assert refutation(Facts(program.space, program.johnson), cells[cell].lower) is None
 
 
+def test_degrees_need_points():
+    program = CWBound(0, 2, 0).program("delsarte")
+    with pytest.raises(InvalidCut, match="no points"):
+        cut_blocks(program.space, program.johnson, [("degree", 0, 1)])
+
+
 @pytest.mark.parametrize(
     ("numbers", "reason"),
     [

@@ -36,11 +36,18 @@ def test_a_replay_fails_on_a_bound_that_is_not_reached(tmp_path, monkeypatch):
     monkeypatch.setattr(replay, "TABLE", tmp_path / "records.csv")
     monkeypatch.setattr(replay, "LOG", tmp_path / "replayed.csv")
     commands = "cwsdp bound 24 8 8 --level delsarte", "cwsdp bound 17 6 7 --level delsarte"
-    replay.TABLE.write_text(f"bound,command\n759,{commands[0]}\n248,{commands[1]}\n100,\n")
+    replay.TABLE.write_text(f"n,d,w,bound,command\n24,8,8,759,{commands[0]}\n17,6,7,248,{commands[1]}\n9,4,4,18,\n")
     assert replay.main(["--count", "2"]) == 1
     assert {row["command"]: row["replayed"] for row in replay.rows_of(replay.LOG)} == dict(
         zip(commands, ("759", "249"), strict=True)
     )
+
+
+def test_a_new_record_displaces_at_most_one_of_the_sample():
+    records = [{"n": n, "d": 8, "w": 7} for n in range(100)]
+    before, after = (replay.sampled(records[:count], 20, seed=0) for count in (99, 100))
+    assert len(after) == 20 and sum(row not in before for row in after) <= 1
+    assert replay.sampled(records, 20, seed=1) != after
 
 
 @pytest.mark.usefixtures("shipped_records")

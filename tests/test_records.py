@@ -93,6 +93,12 @@ def test_the_search_keeps_bounds_that_are_not_new_and_passes_them_on(tmp_path):
     assert folder.get(18, 6, 5) is None  # A3 gives 81, and the recursions alone 75
 
 
+def test_inequalities_are_tried_where_the_recursions_are_far_below_the_plain_program(tmp_path):
+    Attempts(log := tmp_path / "attempts.csv").add(Parameters(20, 6, 6), "A3", 323, 1)
+    improve(20, 6, 6, folder=tmp_path, stages=["A3", "A3+"], processes=1)
+    assert Attempts(log).bounds(again=False) == {(20, 6, 6): {"A3": 323, "A3+": 276}}
+
+
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_strengthened_stage_is_repeated_when_a_premise_improves(tmp_path, version):
     (path := tmp_path / "log.csv").write_bytes((DATA / "formats" / f"v{version}-attempts.csv").read_bytes())

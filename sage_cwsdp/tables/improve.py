@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ..data.published import published
 from ..display.progress import Progress
 from ..display.render import Renderable, render
+from ..model.levels import JOHNSON
 from ..model.program import Program
 from ..parameters import AnyParameters, natural_number
 from ..pipeline.estimate import Estimate, estimate
@@ -65,6 +66,11 @@ def _expected(cell: AnyParameters, stage: str) -> Estimate:
     return estimate(Program(cell, STAGES[stage].level), Options(threads=1, strengthen=STAGES[stage].strengthen))
 
 
+@cache
+def _recursive_bound(cell: AnyParameters) -> int:
+    return johnson_result(cell).certificate.bound
+
+
 def _is_open(cell: AnyParameters) -> bool:
     known = published(*cell)
     return known is None or known.lower != known.upper
@@ -85,8 +91,9 @@ class Search:
         """Return the most promising job, and the next ones of the same stage; shorter codes first, as premises."""
         bounds, jobs = self.attempts.bounds(again), []
         for cell in self.cells:
+            reached = bounds[cell] | {JOHNSON: _recursive_bound(cell)}
             for stage in self.stages:
-                if chance := worth(stage, bounds[cell], previous_bound(cell)):
+                if chance := worth(stage, reached, previous_bound(cell)):
                     expected = _expected(cell, stage)
                     if expected.fits and expected.seconds < seconds_left and expected.variables <= self.max_variables:
                         jobs.append(_Job(chance / (1 + expected.seconds), cell, stage, expected.seconds))
@@ -103,7 +110,7 @@ class Search:
             result = cell.results.get(stage.level)
             if result is None:
                 self.failed[job.cell.symbol(job.stage)] = (cell.skipped | cell.failed)[stage.level]
-            elif result.certificate.bound < johnson_result(job.cell).certificate.bound:
+            elif result.certificate.bound < _recursive_bound(job.cell):
                 self.folder.add(result.certificate)
             bound, seconds = (result.certificate.bound, result.seconds) if result else (None, 0.0)
             self.attempts.add(job.cell, job.stage, bound, seconds)

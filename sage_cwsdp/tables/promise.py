@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ..model.levels import JOHNSON
+
 
 class Stage(NamedTuple):
     """A level, with or without inequalities, and the share that it tends to gain on each stage that may precede it."""
@@ -15,7 +17,7 @@ class Stage(NamedTuple):
 
 STAGES = {
     "A3": Stage("A3", False, {}),
-    "A3+": Stage("A3", True, {"A3": 0.03}),
+    "A3+": Stage("A3", True, {"A3": 0.03, JOHNSON: 0.01}),
     "B4": Stage("B4", False, {"A3": 0.04}),
     "B4+": Stage("B4", True, {"B4": 0.012}),
     "A4": Stage("A4", False, {"B4": 0.05}),
@@ -31,7 +33,7 @@ def worth(stage: str, bounds: Mapping[str, float], previous: int) -> float:
     """
     Return the chance that a stage goes below the ``previous`` bound, given the ``bounds`` of the stages done.
 
-    Gains are taken to be exponentially distributed.
+    Gains are taken to be exponentially distributed. The inequalities include the recursions, so these are a stage too.
     """
     gains = STAGES[stage].gains
     chances = [

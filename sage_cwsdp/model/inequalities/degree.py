@@ -77,6 +77,8 @@ class Degree(Inequality):
     def derive(self) -> None:
         if not isinstance(self.facts.ambient, ConstantWeightSpace):
             raise self.invalid("is for constant weight only")
+        if not self.facts.ambient.n:
+            raise self.invalid("has no points to count")
         if min(self.capacity, self.multiplier, *(m for m, _ in self.terms)) < 0:
             raise self.invalid("has a negative number")
         busy = BusyPoints(self.facts, self.capacity + 1)
