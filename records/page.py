@@ -3,6 +3,8 @@
 from functools import cache
 from pathlib import Path
 
+import replay
+
 from sage_cwsdp import CertificateFolder, Program
 from sage_cwsdp.data.published import published, published_cells, published_unrestricted_cells, read_data
 from sage_cwsdp.data.records import INDEX
@@ -49,6 +51,10 @@ Ours beside the upper bounds that Chen, Zhu and Long claim, where we have a cert
 this page. `records/searched.csv` lists every program tried, with its bound: {hours:.1f} hours, each on one core.
 
 {stages}
+
+`python records/replay.py` runs a seeded sample of {sample} of the listed commands, each from an empty store. Of those,
+{replayed} have reached their bound; `records/replayed.csv` has the runs. A strengthened one rests on the shipped
+premises.
 """
 
 
@@ -165,5 +171,7 @@ def write_page():
             tables="\n\n".join(table_for(d, constant) for d in sorted({row["d"] for row in constant})),
             claims=unrestricted_table(unrestricted, attempts.bounds(again=False)),
             **effort(attempts),
+            sample=replay.COUNT,
+            replayed=len(replay.confirmed(replay.sampled(replay.commands(), replay.COUNT, replay.SEED))),
         )
     )

@@ -19,10 +19,15 @@ from sage_cwsdp.display.render import render
 from sage_cwsdp.support.files import write_text
 
 TABLE, LOG = Path(__file__).with_name("records.csv"), Path(__file__).with_name("replayed.csv")
+COUNT, SEED = 20, 0
 
 
 def rows_of(path):
     return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
+
+
+def commands():
+    return [record for record in rows_of(TABLE) if record["command"]]
 
 
 def reached(row):
@@ -32,6 +37,12 @@ def reached(row):
 def sampled(records, count, seed):
     """Draw by cell, so that a new record displaces at most one of the sample."""
     return sorted(records, key=lambda row: random.Random(f"{seed} {row['n']} {row['d']} {row['w']}").random())[:count]
+
+
+def confirmed(sample):
+    """Return, by command, the logged runs that have reached the bounds that the sample lists now."""
+    claims = {(record["command"], record["bound"]) for record in sample}
+    return {row["command"]: row for row in rows_of(LOG) if reached(row) and (row["command"], row["listed"]) in claims}
 
 
 def replayed(record, threads):
@@ -46,16 +57,15 @@ def replayed(record, threads):
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=20)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--count", type=int, default=COUNT)
+    parser.add_argument("--seed", type=int, default=SEED)
     parser.add_argument("--threads", type=int, default=1)
     arguments = parser.parse_args(arguments)
-    records = [record for record in rows_of(TABLE) if record["command"]]
+    records = commands()
     if not 0 < arguments.count <= len(records):
         parser.error(f"the count must be from 1 to {len(records)}")
     sample = sampled(records, arguments.count, arguments.seed)
-    claims = {(record["command"], record["bound"]) for record in sample}
-    done = {row["command"]: row for row in rows_of(LOG) if reached(row) and (row["command"], row["listed"]) in claims}
+    done = confirmed(sample)
     for record in sample:
         if record["command"] not in done:
             done[record["command"]] = replayed(record, arguments.threads)
