@@ -34,11 +34,16 @@ def unchecked():
     return [path for path in sorted(FOLDER.glob("*.cert")) if entry(path) not in entries]
 
 
-def note(path, valid):
-    """Note the verdict on one file of the folder, and forget the files that are gone."""
-    names = {other.name for other in FOLDER.glob("*.cert")} - {path.name}
-    entries = [line for line in checked_entries() if line.split(",")[0] in names] + [entry(path)] * valid
-    write_text(CHECKED, "\n".join([HEADER, *sorted(entries), ""]))
+def noter(paths):
+    """Return what notes a verdict on one of the files as they stand now, since a search may replace them meanwhile."""
+    before = {path: entry(path) for path in paths}
+
+    def note(path, valid):
+        others = {other.name for other in FOLDER.glob("*.cert")} - {path.name}
+        entries = [line for line in checked_entries() if line.split(",")[0] in others] + [before[path]] * valid
+        write_text(CHECKED, "\n".join([HEADER, *sorted(entries), ""]))
+
+    return note
 
 
 def timed(function, argument):
@@ -121,7 +126,7 @@ def main(paths, processes=None, trusted=(), on_verdict=lambda path, valid: None)
 def check_new(processes=None):
     """Check the files that checked.csv lacks, and return the exit status."""
     new = unchecked()
-    return main(new, processes, set(FOLDER.glob("*.cert")) - set(new), note) if new else 0
+    return main(new, processes, set(FOLDER.glob("*.cert")) - set(new), noter(new)) if new else 0
 
 
 if __name__ == "__main__":
@@ -135,4 +140,5 @@ if __name__ == "__main__":
         sys.exit(check_new(arguments.processes))
     if arguments.files:
         sys.exit(main(arguments.files, arguments.processes))
-    sys.exit(main(sorted(FOLDER.glob("*.cert")), arguments.processes, on_verdict=note))
+    everything = sorted(FOLDER.glob("*.cert"))
+    sys.exit(main(everything, arguments.processes, on_verdict=noter(everything)))

@@ -32,6 +32,16 @@ def test_a_changed_file_is_checked_again(tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out.endswith("0 of 1 certificates are valid\n")
 
 
+def test_a_file_replaced_during_its_check_is_not_noted(tmp_path, monkeypatch):
+    monkeypatch.setattr(verify_all, "FOLDER", tmp_path)
+    monkeypatch.setattr(verify_all, "CHECKED", tmp_path / "checked.csv")
+    (path := tmp_path / "12-6-5.cert").write_text("checked")
+    note = verify_all.noter([path])
+    path.write_text("replaced")
+    note(path, True)
+    assert verify_all.unchecked() == [path]
+
+
 def test_a_replay_fails_on_a_bound_that_is_not_reached(tmp_path, monkeypatch):
     monkeypatch.setattr(replay, "TABLE", tmp_path / "records.csv")
     monkeypatch.setattr(replay, "LOG", tmp_path / "replayed.csv")
