@@ -107,11 +107,11 @@ def test_a_folder_takes_no_conditional_bound(folder):
         folder.add(CWBound(22, 8, 10).solve("delsarte", constraints="A14 == 0").certificate)
 
 
-def test_given_premises_improve_on_a_stored_result(better, tmp_path):
+def test_given_premises_improve_on_a_stored_result(tmp_path):
     folder, b = CertificateFolder(tmp_path), CWBound(18, 6, 7)
-    folder.add(better)
-    assert b.solve("delsarte", strengthen=True).bound == 349
-    assert b.solve("delsarte", strengthen=True, premises=folder).certificate.verify() == 18 * 213 // 11
+    folder.add(CWBound(17, 6, 7).solve("A4", cache=False).certificate)
+    assert b.solve("delsarte", strengthen=True).bound == 348
+    assert b.solve("delsarte", strengthen=True, premises=folder).certificate.verify() == 18 * 206 // 11
 
 
 def test_a_false_premise_is_refused(base, tmp_path):

@@ -59,8 +59,8 @@ def test_a_false_record_is_refused(ship):
 
 
 def test_inequalities_rest_on_shipped_premises(ship):
-    ship(CWBound(17, 6, 7).solve("B4", cache=False).certificate)
-    assert CWBound(18, 6, 7).solve("delsarte", strengthen=True).certificate.verify() == 18 * 213 // 11
+    ship(CWBound(17, 6, 7).solve("A4", cache=False).certificate)
+    assert CWBound(18, 6, 7).solve("delsarte", strengthen=True).certificate.verify() == 18 * 206 // 11
 
 
 def test_the_previous_bound_takes_in_delsarte_and_the_recursions():
@@ -119,7 +119,9 @@ def test_bad_searches_are_named(tmp_path):
 
 def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypatch):
     monkeypatch.setattr("sage_cwsdp.strategy.premises.premise_effort", lambda *_: 0)  # Delsarte's bound only
-    without = CWBound(19, 8, 9).solve("delsarte", strengthen=True, cache=False).bound
+    with monkeypatch.context() as unshipped:
+        unshipped.setenv("CWSDP_RECORDS", "off")
+        without = CWBound(19, 8, 9).solve("delsarte", strengthen=True, cache=False).bound
     ship(wide := CodeBound(18, 8).solve("A4").certificate)
     found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf)
     assert wide in found and CWBound(19, 8, 9).solve("delsarte", strengthen=True).certificate.verify() <= without
