@@ -105,6 +105,15 @@ def test_markdown_escapes_its_own_marks():
     assert render([{"method": "|x| <= 2*A8\nmore"}], "markdown").splitlines()[2] == r"| \|x\| \<= 2\*A8 more |"
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_rows_of_both_kinds_of_code_keep_every_column(order):
+    rows = [{"n": 22, "d": 8, "w": 11, "bound": 672}, {"n": 20, "d": 8, "bound": 256}][::order]
+    assert render(rows, "csv").splitlines() == ["n,d,w,bound", *["22,8,11,672", "20,8,,256"][::order]]
+    header, _, *lines = (line.split() for line in render(rows, "text").splitlines())
+    assert header == ["n", "d", "w", "bound"]
+    assert lines[::order] == [["22", "8", "11", "672"], ["20", "8", "256"]]
+
+
 def test_processes_share_the_memory_and_a_crowded_level_runs_alone(monkeypatch):
     monkeypatch.setattr(executors, "available_memory", lambda: 2e8)  # too little for two
     monkeypatch.setattr(sys, "path", [*sys.path, Path("somewhere")])  # which must not harm the workers

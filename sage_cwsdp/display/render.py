@@ -19,6 +19,8 @@ def render(rows: list[dict[str, Any]], format: str) -> str:
     """
     Return rows in one of the formats in ``ENDINGS``. Formats for people leave out empty columns.
 
+    A row may lack a column, as one of an unrestricted code lacks ``w``; its entry is then empty.
+
     EXAMPLES::
 
         sage: from sage_cwsdp.display.render import render
@@ -28,9 +30,11 @@ def render(rows: list[dict[str, Any]], format: str) -> str:
     """
     if format == "json":
         return json.dumps(rows, indent=1)
+    columns = list(dict.fromkeys(name for row in sorted(rows, key=len, reverse=True) for name in row))
+    rows = [dict.fromkeys(columns) | row for row in rows]
     if format == "csv":
         text = io.StringIO()
-        writer = csv.DictWriter(text, list(rows[0]) if rows else [], lineterminator="\n")
+        writer = csv.DictWriter(text, columns, lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
         return text.getvalue().rstrip("\n")
@@ -42,7 +46,7 @@ def render(rows: list[dict[str, Any]], format: str) -> str:
         text = "yes" if value is True else "" if value is None or value is False else " ".join(str(value).splitlines())
         return MARKDOWN_SPECIAL.sub(r"\\\g<0>", text) if format == "markdown" else text
 
-    names = [name for name in (rows[0] if rows else []) if any(cell(row[name]) for row in rows)]
+    names = [name for name in columns if any(cell(row[name]) for row in rows)]
     numeric = [all(cell(row[name]).replace(".", "").isdigit() or not cell(row[name]) for row in rows) for name in names]
     return str(
         tabulate(
