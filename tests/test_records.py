@@ -117,6 +117,14 @@ def test_bad_searches_are_named(tmp_path):
         improve(20, 8, folder=tmp_path)
 
 
+def test_a_log_with_a_surplus_field_is_refused_and_kept(tmp_path):
+    log, text = tmp_path / "attempts.csv", "n,d,w,stage,bound,seconds\n18,6,7,A3,356,1.0,mine\n"
+    log.write_text(text)
+    with pytest.raises(ValueError, match="damaged row: more than 6 fields"):
+        improve(18, 6, 6, folder=tmp_path, stages="A3", processes=1)
+    assert log.read_text() == text
+
+
 def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypatch):
     monkeypatch.setattr("sage_cwsdp.strategy.premises.premise_effort", lambda *_: 0)  # Delsarte's bound only
     with monkeypatch.context() as unshipped:

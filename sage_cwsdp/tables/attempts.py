@@ -27,6 +27,8 @@ class Attempts:
             raise ValueError(f"{path} is no log of a search, or one that only a later sage_cwsdp can read")
         self.rows: list[dict[str, Any]] = list(csv.DictReader(lines))
         try:
+            if any(None in row for row in self.rows):  # the key under which DictReader puts surplus fields
+                raise ValueError(f"more than {len(COLUMNS)} fields")
             self.bounds(again=False)
         except (TypeError, ValueError, KeyError) as error:
             raise ValueError(f"{path} has a damaged row: {error}") from None
