@@ -1,5 +1,6 @@
 """The bounds that need no floats: Johnson's recursions, and Delsarte's linear program."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -7,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..data.records import shipped_certificate
+from ..model.block import Label
 from ..model.levels import DELSARTE, JOHNSON
 from ..model.program import Program
 from ..model.spaces import space_of
@@ -31,6 +33,14 @@ def johnson_result(parameters: AnyParameters, premises: tuple[Certificate, ...] 
 def proved(program: Program, certificate: Certificate) -> Certificate:
     """Complete a certificate with the value that the verifier derives from it, for a program built afresh."""
     return replace(certificate, upper=dual_value(replace(program), certificate))
+
+
+def lifted(certificate: Certificate, program: Program, orders: Mapping[Label, int]) -> Certificate:
+    """Return a weaker level's certificate as one for a program with blocks of these orders, if it has all of its."""
+    if not set(certificate.factors) <= set(orders):
+        return certificate
+    idle = {label: Factor([0] * order, []) for label, order in orders.items()}
+    return proved(program, replace(certificate, level=program.level, factors={**idle, **certificate.factors}))
 
 
 @lru_cache(maxsize=16)  # every level of a cell starts from it

@@ -134,9 +134,15 @@ def start_margin(program: Program) -> Margin:
     return NARROW_MARGIN if program.num_variables > LARGE and not takes_short_steps(program) else WIDE_MARGIN
 
 
-def float_problem(program: Program, size: float, blocks: Iterable[Block] | None = None) -> Problem:
-    """Return the scaled problem of a program whose optimum is about ``size``; its ``blocks`` may be at hand."""
-    sizes = natural_sizes(program, size)
+def float_problem(
+    program: Program, size: float, blocks: Iterable[Block] | None = None, orbits: Array | slice = slice(None)
+) -> Problem:
+    """
+    Return the scaled problem of a program whose optimum is about ``size``.
+
+    Its ``blocks`` may be at hand, and may be numbered among some of its ``orbits``.
+    """
+    sizes = natural_sizes(program, size)[orbits]
     return scaled_problem(
         program.generate_blocks(factored=True) if blocks is None else blocks,
         program.objective,

@@ -10,9 +10,9 @@ from functools import partial
 from ..display.progress import Progress
 from ..errors import InvalidCertificate, SolverError
 from ..model.arrays import Array
-from ..model.block import Block
+from ..model.block import Block, Label
 from ..model.program import Program
-from ..points import distance_distribution
+from ..points import distance_distribution, natural_sizes
 from ..proof.certificate import Certificate
 from ..proof.claim import Factor
 from ..proof.rounding import rounded_factor
@@ -29,7 +29,7 @@ from ..support.options import Options
 from ..support.resources import paused_collector, release_library_pages, release_memory
 from . import scaling
 from .estimate import allowed_memory, spare_memory
-from .exact import proved
+from .exact import lifted, proved
 from .precision import MOST_BITS, precisions
 
 SMALL_PROBLEM_GAP = 1e-6  # small programs go on to this gap, since it costs nothing
@@ -48,7 +48,9 @@ class Pipeline:
             progress,
             deadline,
         )
-        self.goal = replace(goal, ceiling=min(goal.ceiling, float(weaker.certificate.upper)))
+        self.goal = goal
+        self.improves_on(weaker.certificate)
+        self.unknowns: slice | Array = slice(None)  # those of the program that the problem has
         self.started = time.monotonic()
         self.blocks: Callable[[], Iterable[Block]] = partial(
             program.generate_blocks, factored=True
@@ -57,10 +59,18 @@ class Pipeline:
             Store.default(options.cache and options.solver == "builtin"), program, options.strengthen
         )
 
+    def improves_on(self, certificate: Certificate) -> None:
+        """Take this as the best bound so far. The scale remains that of ``weaker``, as in a checkpoint."""
+        self.known = certificate
+        self.goal = replace(self.goal, ceiling=min(self.goal.ceiling, float(certificate.upper)))
+
     def _shrink(self) -> None:
         release_memory()
         if self.options.memory_limit:
             release_library_pages()
+
+    def _float_problem(self) -> Problem:
+        return scaling.float_problem(self.program, self.weaker.certificate.bound, self.blocks())
 
     def search(self, guess: Array | None = None, waypoints: Sequence[Waypoint] = ()) -> tuple[Problem, Solution]:
         """
@@ -72,7 +82,7 @@ class Pipeline:
         self.progress.phase("building")
         started = time.monotonic()
         with within(memory=allowed_memory(self.options)):
-            problem = scaling.float_problem(self.program, self.weaker.certificate.bound, self.blocks())
+            problem = self._float_problem()
         small = problem.shape.is_small()
         if not small:
             self._shrink()
@@ -89,17 +99,17 @@ class Pipeline:
             deadline=self.deadline,
             recentre=scaling.takes_short_steps(self.program),
             margin=scaling.start_margin(self.program),
-            modes=None if small else scaling.smooth_modes(self.program),
+            modes=None if small else scaling.smooth_modes(self.program)[self.unknowns],
             keep_waypoints=self.options.strengthen and not small,
             waypoints=() if small else waypoints,
             verbose=self.options.progress is True,
-            on_step=lambda step: self.progress.step(step, self.weaker.certificate.bound),
+            on_step=lambda step: self.progress.step(step, self.known.bound),
             guess=scaling.guessed_point(
                 self.program,
-                problem.sizes,
+                natural_sizes(self.program, self.weaker.certificate.bound)[self.program.unit + 1 :],
                 self.weaker.point if guess is None else guess,
                 self.weaker.distance_distribution,
-            ),
+            )[self.unknowns],
         )
         self.progress.phase("solving")
         if self.options.solver != "builtin":
@@ -113,16 +123,19 @@ class Pipeline:
                     warnings.warn("time_limit is too short for one iteration, so repeating gains nothing", stacklevel=2)
         return problem, solution
 
+    def _rounded(self, problem: Problem, candidate: Array, bits: Array) -> dict[Label, Factor]:
+        return {
+            label: rounded_factor(matrix, bits[problem.cones.diagonal_range(block)])
+            for block, (label, matrix) in enumerate(problem.exact_factors(candidate).items())
+        }
+
     def prove(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...] = ()) -> Certificate | None:
         """Return the best certificate that the verifier accepts, if any."""
         self.progress.phase("proving")
         program = self.program
         for candidate in solution.factors:
             for bits in precisions(problem, candidate, solution.lower):
-                factors = {
-                    label: rounded_factor(matrix, bits[problem.cones.diagonal_range(block)])
-                    for block, (label, matrix) in enumerate(problem.exact_factors(candidate).items())
-                }
+                factors = self._rounded(problem, candidate, bits)
                 draft = Certificate(
                     program.parameters, program.level, Fraction(0), factors, program.constraints, program.cuts, premises
                 )
@@ -140,19 +153,15 @@ class Pipeline:
 
     def _fallback(self, problem: Problem) -> Certificate:
         """Return the weaker level's certificate, as one for this level if that has all of its blocks."""
-        weaker, program = self.weaker.certificate, replace(self.program, cuts=(), known=())
-        if self.program.cuts or not set(weaker.factors) <= set(problem.labels):
-            return weaker
-        idle = {
-            label: Factor([0] * order, [])
-            for label, order in zip(problem.labels, problem.cones.orders.tolist(), strict=True)
-        }
-        return proved(program, replace(weaker, level=program.level, factors={**idle, **weaker.factors}))
+        if self.program.cuts:
+            return self.known
+        orders = dict(zip(problem.labels, problem.cones.orders.tolist(), strict=True))
+        return lifted(self.known, replace(self.program, known=()), orders)
 
     def _best_certificate(self, problem: Problem, solution: Solution, premises: tuple[Certificate, ...]) -> Certificate:
         """Return the solver's certificate, or the weaker level's where that is better or there is a reason for none."""
         own = self.prove(problem, solution, premises)
-        if own is not None and own.bound <= self.weaker.certificate.bound:
+        if own is not None and own.bound <= self.known.bound:
             return own
         fallback = self._fallback(problem)
         suffices = self._reached(solution, fallback) or settles(self.goal, fallback, solution.lower)

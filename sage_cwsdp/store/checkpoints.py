@@ -26,8 +26,8 @@ INTERVAL = 10.0  # seconds between two writes
 class Checkpoint:
     """A context that also saves the latest iterate when the solve is interrupted."""
 
-    def __init__(self, store: Store, program: Program, strengthened: bool) -> None:
-        self.path = store.path(program, strengthened, "checkpoint")
+    def __init__(self, store: Store, program: Program, strengthened: bool, kind: str = "checkpoint") -> None:
+        self.path = store.path(program, strengthened, kind)
         self._header: dict[str, Any] = {"version": VERSION, "cuts": json.dumps(program.cuts).encode()}
         self._state: dict[str, Array] | None = None
         self._written = time.monotonic()
@@ -75,6 +75,10 @@ class Checkpoint:
         except Exception as error:  # zipfile and NumPy raise errors of many kinds on a damaged header
             self._ignore(error)
             return {}
+
+    def exists(self) -> bool:
+        """Return whether a solve was stopped here."""
+        return bool(self._saved)
 
     def saved_cuts(self) -> tuple[Label, ...]:
         """Return the inequalities of the round that was stopped."""

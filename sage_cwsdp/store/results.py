@@ -31,7 +31,7 @@ UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, 
 SET_ASIDE = ".unreadable"  # added to the name of such a file
 ENTRY = re.compile(
     r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-(?P<n>\d+)-(?P<d>\d+)(-(?P<w>\d{1,3}))?"
-    r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>(result|checkpoint|code)(\.unreadable)?)"
+    r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>(result|(thin\d\.)?checkpoint|code)(\.unreadable)?)"
 )
 
 ANY_RESULT = Goal(useless_from=-math.inf)  # which every verified result meets

@@ -5,13 +5,14 @@ from dataclasses import replace
 from ..parameters import AnyParameters
 from ..result import Result
 from ..support.options import Options
-from .request import Method, answer, plain_result
+from .bracket import bracketed_result
+from .request import Method, answer
 from .survey import Survey
 
 
 def _method(options: Options) -> Method:
     if not options.strengthen:
-        return plain_result
+        return bracketed_result
     from .strengthen import strengthened_result
 
     return strengthened_result

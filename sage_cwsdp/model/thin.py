@@ -1,0 +1,96 @@
+"""
+Thin programs: five-point programs without most of the rows that hold a rare distance.
+
+A principal part of a semidefinite matrix is semidefinite, so a thin program is a relaxation, and has far fewer
+variables. Its dual matrices, filled up with zeros, are dual matrices of the whole program.
+"""
+
+from dataclasses import replace
+from itertools import accumulate, combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from . import patterns
+from .arrays import Array, expand_ranges, upper_triangle
+from .block import Block, Label, entry_index
+from .orbits import Orbits
+from .program import Program
+
+# The pairs at the rare distance that a row of these families may hold, beyond the allowance.
+SPARE_PAIRS = {"three": 0, "anchored": -1}
+
+
+def pairs_at(space: Orbits, distance: int) -> Array:
+    """
+    Return, for each orbit, how many pairs of its words are at this distance.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: from sage_cwsdp.model.thin import pairs_at
+        sage: pairs_at(CodeBound(6, 4).program("A3").space, 4).tolist()
+        [0, 0, 1, 0, 3]
+    """
+    counts = np.zeros(len(space), dtype=np.int64)
+    for size, codes in enumerate(space.representatives):
+        for a, b in combinations(range(size), 2):
+            counts[space.sizes == size] += patterns.distance(codes, a, b) == distance
+    return counts
+
+
+def _row_orbits(block: Block) -> Array:
+    """Return the orbit of each row's words with the fixed ones, which is the first variable of its diagonal entry."""
+    rows = np.arange(block.order)
+    return np.asarray(block.variables[block.starts[entry_index(block.order, rows, rows)]])
+
+
+def _principal_part(block: Block, kept: Array) -> Block:
+    """Return the block on some of its rows; a segment is kept whole or not at all."""
+    rows, columns = upper_triangle(block.order)
+    entries = np.flatnonzero(kept[rows] & kept[columns])
+    terms = expand_ranges(block.starts[entries], block.starts[entries + 1])[1]
+    starts = np.append(0, np.cumsum(np.diff(block.starts)[entries]))
+    segments = block.segments and tuple(
+        length for length, end in zip(block.segments, accumulate(block.segments), strict=True) if kept[end - 1]
+    )
+    return Block(block.label, int(kept.sum()), starts, block.variables[terms], block.values[terms], segments)
+
+
+class ThinProgram(NamedTuple):
+    """Which ``orbits`` remain, which ``rows`` of each block, and the ``blocks`` in the numbers of those orbits."""
+
+    orbits: Array
+    rows: dict[Label, Array]
+    blocks: list[Block]
+
+
+def thin_program(program: Program, rare: int, allowance: int) -> ThinProgram:
+    """
+    Keep the rows around three words with at most ``allowance`` pairs at the distance ``rare``.
+
+    A row around the zero word may hold one such pair fewer.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: from sage_cwsdp.model.thin import thin_program
+        sage: program = CodeBound(9, 4).program("B5")
+        sage: int(thin_program(program, 6, 0).orbits.sum()) < len(program.space)
+        True
+    """
+    space, rows, blocks = program.space, {}, []
+    pairs, used = pairs_at(space, rare), space.sizes < space.max_size
+    for block in program.generate_blocks(factored=True):
+        if (spare := SPARE_PAIRS.get(block.label[0])) is None:
+            rows[block.label] = np.ones(block.order, dtype=bool)
+            blocks.append(block)
+            continue
+        rows[block.label] = kept = pairs[_row_orbits(block)] <= allowance + spare
+        if kept.any():
+            blocks.append(_principal_part(block, kept))
+            used[blocks[-1].variables] = True
+    # Smaller codes come first, so the other families keep their numbers.
+    numbers = (np.cumsum(used) - 1).astype(np.int32)
+    renumbered = [replace(b, variables=numbers[b.variables]) if b.label[0] in SPARE_PAIRS else b for b in blocks]
+    return ThinProgram(used, rows, renumbered)
