@@ -8,6 +8,7 @@ import pytest
 from helpers import ROOT
 
 from sage_cwsdp import CodeBound, CWBound, Store
+from sage_cwsdp.errors import SolverError
 from sage_cwsdp.model.thin import pairs_at, thin_program
 from sage_cwsdp.pipeline.solve import Pipeline
 from sage_cwsdp.pipeline.thin import ThinPipeline
@@ -97,6 +98,14 @@ def test_an_interrupted_thin_program_goes_on(searches):
     assert bounds.solve("A5b2", tolerance=1e-6, progress=lines.append).settled
     assert searches == [0, 1, 1, "whole"] and "iteration 2" in next(line for line in lines if "iteration" in line)
     assert {entry["kind"] for entry in Store.default().entries()} == {"result"}
+
+
+def test_the_whole_program_is_solved_if_the_smaller_one_fails(searches, monkeypatch):
+    def fail(*arguments, **keywords):
+        raise SolverError("no provable bound")
+
+    monkeypatch.setattr(bracket, "answer", fail)
+    assert CodeBound(9, 4).A5(boxes=2) == 20 and searches[-1] == "whole"
 
 
 def test_a_time_limit_gives_the_guides_bound(searches):

@@ -1,14 +1,21 @@
 """Search a thin program, and prove its bound for the whole one."""
 
+import math
+
 import numpy as np
 
+from ..display.progress import Progress
 from ..model.arrays import Array
 from ..model.block import Label
+from ..model.program import Program
 from ..model.thin import thin_program
 from ..proof.claim import Factor
+from ..result import Result
+from ..solvers.goal import Goal
 from ..solvers.problem import Problem
 from ..store.checkpoints import Checkpoint
 from ..store.results import Store
+from ..support.options import Options
 from . import scaling
 from .solve import Pipeline
 
@@ -30,13 +37,19 @@ def _filled_up(factor: Factor | None, rows: Array) -> Factor:
 class ThinPipeline(Pipeline):
     """The search and the proof for a thin program. Its points need not be feasible for the whole one."""
 
-    def thinned(self, rare: int, allowance: int) -> "ThinPipeline":
-        """Choose the thin program, which has a checkpoint of its own."""
+    def __init__(
+        self,
+        program: Program,
+        weaker: Result,
+        options: Options,
+        goal: Goal,
+        progress: Progress,
+        rare: int,
+        allowance: int,
+    ) -> None:
+        super().__init__(program, weaker, options, goal, progress, math.inf)
         self.rare, self.allowance = rare, allowance
-        self.checkpoint = Checkpoint(
-            Store.default(self.options.cache), self.program, False, f"thin{allowance}.checkpoint"
-        )
-        return self
+        self.checkpoint = Checkpoint(Store.default(options.cache), program, False, f"thin{allowance}.checkpoint")
 
     def _float_problem(self) -> Problem:
         orbits, self._rows, blocks = thin_program(self.program, self.rare, self.allowance)

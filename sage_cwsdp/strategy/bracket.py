@@ -5,13 +5,13 @@ If the guide's optimum hardly uses some distance, the program without that dista
 thin programs give proofs. The whole program is solved only if these do not meet the goal.
 """
 
-import math
 import time
 from dataclasses import replace
 
 import numpy as np
 
 from ..display.progress import Progress
+from ..errors import SolverError
 from ..model.levels import level_of
 from ..model.program import Program
 from ..model.thin import pairs_at
@@ -30,6 +30,7 @@ LEAST_VARIABLES = 10_000  # a smaller program is solved whole in about the time 
 RARE = 0.02  # of the guide's bound: the code words at a rare distance from a code word
 LEAST_SAVING = 8  # times fewer variables without that distance
 ALLOWANCES = (0, 1)  # a thin program with more has nearly all variables
+SHARE_OF_GAP = 0.25  # of the tolerance, for the gap of a thin program itself
 SHORTEST_TIME = 1e-3  # seconds, since a time limit must be positive
 
 
@@ -66,7 +67,10 @@ class _Bracket:
         options = replace(
             self.options, constraints=f"A{rare} == 0", tolerance=GUIDE_GAP, time_limit=left, progress=False
         )
-        inner = answer(program.parameters, program.level, options, must_settle=self.goal.settle)
+        try:
+            inner = answer(program.parameters, program.level, options, must_settle=self.goal.settle)
+        except SolverError:  # the whole program is then solved, and reports its own failure
+            return
         if inner.point is not None:
             point = np.zeros(len(program.space))
             orbits = Program(program.parameters, program.level, inner.constraints).space
@@ -75,10 +79,16 @@ class _Bracket:
             self.result = replace(self.result, lower=inner.lower, point=point, distance_distribution=distribution)
         self.result = replace(self.result, status=TIME_LIMIT if inner.status == TIME_LIMIT else TOLERANCE)
 
+    def _thin_goal(self) -> Goal:
+        """A thin program is given up once it can neither lower the guide's floor nor meet the tolerance."""
+        tolerance, floor = self.goal.tolerance, self.guide.certificate.bound
+        useless_from = max(floor, self.result.lower / (1 - tolerance)) if tolerance < 1 else floor
+        return Goal(tolerance=SHARE_OF_GAP * tolerance, useless_from=useless_from, shortcuts=Shortcuts.AT_ONCE)
+
     def lower_from_above(self, rare: int) -> None:
-        goal = Goal(useless_from=self.guide.certificate.bound, shortcuts=Shortcuts.AT_ONCE)
+        goal = self._thin_goal()
         stages = [
-            ThinPipeline(self.program, self.guide, self.options, goal, self.progress, math.inf).thinned(rare, allowance)
+            ThinPipeline(self.program, self.guide, self.options, goal, self.progress, rare, allowance)
             for allowance in ALLOWANCES
         ]
         stopped = max((k for k, stage in enumerate(stages) if stage.checkpoint.exists()), default=0)
@@ -90,7 +100,10 @@ class _Bracket:
     def _run(self, stage: ThinPipeline) -> None:
         stage.deadline, known = self.deadline, self.result.certificate
         stage.improves_on(known)
+        title = self.progress.title
+        self.progress.title += f" thin {stage.allowance}"
         problem, solution = stage.search()
+        self.progress.title = title
         self.deadline = stage.deadline
         if solution.upper < known.upper and (own := stage.prove(problem, solution)) and own.upper < known.upper:
             self.result = replace(self.result, certificate=own, history=tuple(solution.history))
