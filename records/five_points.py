@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from page import FOLDER, open_cells
+from page import FOLDER, TOLERANCES, open_cells
 from page import LOG as SEARCH_LOG
 from reproduction import DOCS
 
@@ -34,9 +34,9 @@ TEXT = Path(__file__).with_name("five_points.md").read_text()
 # The relative gap of each run. A + marks added inequalities, and a - that the distance d + 2 is left out.
 UNRESTRICTED = {
     (17, 8): {"A4": 1e-6, "B5": 3e-4, "A5b1": 3e-4, "A5b2": 3e-4, "A5": 3e-4},
-    (21, 10): {"A4": 1e-6, "B5-": 3e-4, "A5b2-": 3e-4, "A5-": 1e-3, "A5b2": 1e-2},
-    (22, 10): {"A4": 1e-6, "B5-": 3e-4, "A5b2-": 3e-4},
-    (25, 12): {"A4": 1e-6, "B5-": 3e-4, "A5b2-": 1e-3},
+    (21, 10): {"A4": 1e-6, "B5-": 3e-4, "A5b2-": 3e-4, "A5-": 1e-3, "B5": None, "A5b2": 1e-2},
+    (22, 10): {"A4": 1e-6, "B5-": 3e-4, "A5b2-": 3e-4, "A5b2": TOLERANCES[(22, 10), "A5b2"]},
+    (25, 12): {"A4": 1e-6, "B5-": 3e-4, "A5b2-": 1e-3, "B5": None},
 }
 LEVELS = ("A4", "B5", "A5b1", "A5b2", "A5")
 MEMORY_LIMIT = "20GB"

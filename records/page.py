@@ -20,6 +20,9 @@ HERE = Path(__file__).parent
 FOLDER, LOG = (HERE / "certificates").resolve(), HERE / "searched.csv"
 PAGE, TABLE = HERE.parent / "docs" / "records.md", HERE / "records.csv"
 
+# Records from thin programs, with a gap at which the solve ends before it starts on the whole program.
+TOLERANCES = {((22, 10), "A5b2"): 0.08}
+
 TEXT = """# New bounds
 
 {count} bounds on A(n,d,w), {short} of them with n ≤ 28, and {unrestricted} on A(n,d) are below the previous best.
@@ -111,6 +114,8 @@ def record_row(certificate, ours):
     cell = certificate.parameters
     others = follows_from(cell, simple_bounds(cell) | {other: bound for other, bound in ours.items() if other != cell})
     options = f"--level {certificate.level}" + " --strengthen" * bool(certificate.cuts)
+    if tolerance := TOLERANCES.get((cell, certificate.level)):
+        options += f" --tolerance {tolerance}"
     return {
         **{"n": 0, "d": 0, "w": "", **cell._asdict()},
         "bound": certificate.bound,
