@@ -26,6 +26,8 @@ Memory is in GB. A `+` marks added inequalities.
 
 {estimates}
 
+B5(21,10) is settled by [its parts](five-points.md#large-programs), and the estimate is for the whole program.
+
 ## Verifying a saved certificate
 
 {verifying}

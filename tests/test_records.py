@@ -117,6 +117,13 @@ def test_bad_searches_are_named(tmp_path):
         improve(20, 8, folder=tmp_path)
 
 
+def test_two_searches_keep_each_others_rows(tmp_path):
+    first, second = Attempts(log := tmp_path / "attempts.csv"), Attempts(log)
+    first.add(Parameters(20, 6, 6), "A3", 323, 1)
+    second.add(Parameters(20, 6, 6), "A3+", 276, 1)
+    assert Attempts(log).bounds(again=False) == {(20, 6, 6): {"A3": 323, "A3+": 276}}
+
+
 def test_a_log_with_a_surplus_field_is_refused_and_kept(tmp_path):
     log, text = tmp_path / "attempts.csv", "n,d,w,stage,bound,seconds\n18,6,7,A3,356,1.0,mine\n"
     log.write_text(text)

@@ -38,6 +38,7 @@ class Estimate:
     Expected size, ``seconds`` and bytes of ``memory``; ``least_memory`` is the need of the matrix-free path.
 
     Times are modelled for cores of 45 GFlop/s each, and are usually right within a factor of two.
+    A large five-point program takes far less if its parts settle it.
 
     EXAMPLES::
 

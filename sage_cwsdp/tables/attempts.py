@@ -21,6 +21,10 @@ class Attempts:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._read()
+
+    def _read(self) -> None:
+        path = self.path
         lines = path.read_text().splitlines() if path.exists() else [",".join(COLUMNS)]
         lines = lines[1:] if lines[:1] == [HEADER] else lines
         if lines[:1] != [",".join(COLUMNS)]:
@@ -36,6 +40,7 @@ class Attempts:
     def add(self, cell: AnyParameters, stage: str, bound: int | None, seconds: float) -> None:
         """Log an attempt, which failed if it has no bound, and save the file."""
         row = {"w": "", **cell._asdict(), "stage": stage, "bound": bound or "", "seconds": f"{seconds:.1f}"}
+        self._read()  # another search may have written meanwhile
         self.rows.append({name: str(row[name]) for name in COLUMNS})
         write_text(self.path, f"{HEADER}\n{render(self.rows, 'csv')}\n")
 
