@@ -1,5 +1,5 @@
 """
-The parameters of a cell: `(n, d, w)`, or `(n, d)` for unrestricted codes.
+The parameters of a cell: `(n, d, w)`, `(n, d)` for unrestricted codes, or `n`, `d` and `q` for `q` letters.
 
 Each kind of parameters names its ``space``. Callers ask for that, or for a field by name, and never count the fields.
 """
@@ -7,10 +7,13 @@ Each kind of parameters names its ``space``. Callers ask for that, or for a fiel
 import operator
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import asdict, dataclass, replace
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 MAX_LENGTH = 128
-CONSTANT_WEIGHT, UNRESTRICTED = "constant weight", "unrestricted"  # the spaces, as certificates name them
+MAX_LETTERS, MAX_QARY_LENGTH = 256, 64
+MAX_QARY_BITS = 240  # of the number of words, so that a float holds the number of quadruples
+CONSTANT_WEIGHT, UNRESTRICTED, QARY = "constant weight", "unrestricted", "q-ary"  # the spaces, as files name them
 
 
 def natural_number(name: str, value: Any, minimum: int = 0) -> int:
@@ -70,6 +73,11 @@ class Parameters(NamedTuple):
     def space(self) -> str:
         """The name of the set of words from which the codes are taken."""
         return CONSTANT_WEIGHT
+
+    @property
+    def q(self) -> int:
+        """The number of letters."""
+        return 2
 
     @classmethod
     def checked(cls, n: Any, d: Any, w: Any) -> "Parameters":
@@ -133,6 +141,11 @@ class CodeParameters(NamedTuple):
         """The name of the set of words from which the codes are taken."""
         return UNRESTRICTED
 
+    @property
+    def q(self) -> int:
+        """The number of letters."""
+        return 2
+
     @classmethod
     def checked(cls, n: Any, d: Any) -> "CodeParameters":
         """Return the parameters as Python integers, after checking their ranges."""
@@ -182,11 +195,85 @@ class CodeParameters(NamedTuple):
         return f"{name}({self.n},{self.d})"
 
 
-AnyParameters: TypeAlias = Parameters | CodeParameters
+@dataclass(frozen=True, repr=False, order=True)
+class QaryParameters:
+    """
+    The length and minimum distance of a code over `q \\ge 3` letters.
 
-KINDS: dict[str, type[AnyParameters]] = {CONSTANT_WEIGHT: Parameters, UNRESTRICTED: CodeParameters}  # by space
+    It is no tuple, so that it can neither equal `(n, d, w)` nor be unpacked in its place.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.parameters import QaryParameters
+        sage: p = QaryParameters.checked(7, 5, 5); p, p.symbol(), p == (7, 5, 5)
+        ((7, 5, q=5), 'A_5(7,5)', False)
+        sage: QaryParameters.checked(40, 5, 256)
+        Traceback (most recent call last):
+        ...
+        ValueError: n must be at most 30 for q = 256, not 40
+    """
+
+    n: int
+    d: int
+    q: int
+
+    space: ClassVar[str] = QARY
+    _fields: ClassVar[tuple[str, ...]] = ("n", "d", "q")
+
+    def _asdict(self) -> dict[str, int]:
+        return asdict(self)
+
+    def _replace(self, **fields: int) -> "QaryParameters":
+        return replace(self, **fields)
+
+    @classmethod
+    def checked(cls, n: Any, d: Any, q: Any) -> "QaryParameters":
+        """Return the parameters as Python integers, after checking their ranges."""
+        n, d, q = natural_number("n", n), natural_number("d", d), natural_number("q", q, minimum=3)
+        if q > MAX_LETTERS:
+            raise ValueError(f"q must be at most {MAX_LETTERS}, not {q}")
+        if n > (longest := max(m for m in range(MAX_QARY_LENGTH + 1) if q**m <= 2**MAX_QARY_BITS)):
+            raise ValueError(f"n must be at most {longest} for q = {q}, not {n}")
+        return cls(n, d, q)
+
+    def normalised(self) -> "QaryParameters":
+        """Return equivalent parameters with `1 \\le d \\le n + 1`."""
+        return replace(self, d=min(max(self.d, 1), self.n + 1))
+
+    def distances(self) -> tuple[int, ...]:
+        """Return the distances that two distinct code words can have."""
+        return tuple(range(max(self.d, 1), self.n + 1))
+
+    def constrained_codes(self) -> str:
+        """Return the words that come before conditions on the distances, in a claim."""
+        return "codes with"
+
+    def measured_codes(self, codes: str) -> str:
+        """Return words for what the distances are measured on, given words for some codes of the cell."""
+        return codes
+
+    def about_distances(self) -> str:
+        """Return nothing: every distance up to the length occurs."""
+        return ""
+
+    def __repr__(self) -> str:
+        return f"({self.n}, {self.d}, q={self.q})"
+
+    def symbol(self, name: str = "A") -> str:
+        """Return text such as ``A_5(7,5)``, or for a level ``B4(7,5,q=5)``."""
+        return f"A_{self.q}({self.n},{self.d})" if name == "A" else f"{name}({self.n},{self.d},q={self.q})"
+
+
+BinaryParameters: TypeAlias = Parameters | CodeParameters
+AnyParameters: TypeAlias = Parameters | CodeParameters | QaryParameters
+
+KINDS: dict[str, type[AnyParameters]] = {
+    CONSTANT_WEIGHT: Parameters,
+    UNRESTRICTED: CodeParameters,
+    QARY: QaryParameters,
+}
 FIELDS = tuple(dict.fromkeys(name for kind in KINDS.values() for name in kind._fields))
-STEM = r"(?P<n>\d+)-(?P<d>\d+)(?:-(?P<w>\d{1,3}))?"  # matches what file_stem writes, with a group for each field
+STEM = r"(?P<n>\d+)-(?P<d>\d+)(?:-(?P<w>\d{1,3})|-q(?P<q>\d{1,3}))?"  # what file_stem writes, a group for each field
 
 
 def parameters_named(fields: Mapping[str, Any]) -> AnyParameters:
@@ -196,19 +283,28 @@ def parameters_named(fields: Mapping[str, Any]) -> AnyParameters:
     EXAMPLES::
 
         sage: from sage_cwsdp.parameters import parameters_named
-        sage: parameters_named({"n": 20, "d": 8, "w": None}).space
+        sage: parameters_named({"n": 20, "d": 8, "w": None, "q": 2}).space
         'unrestricted'
     """
     given = {name: fields[name] for name in FIELDS if fields.get(name) is not None}
+    if natural_number("q", given.get("q", 2), minimum=2) == 2:
+        given.pop("q", None)
+    elif "w" in given:
+        raise ValueError(f"constant weight codes are binary here, so w cannot go with q = {given['q']}")
     for kind in KINDS.values():
         if set(kind._fields) == set(given):
             return kind.checked(**given)
     raise TypeError(f"{', '.join(name for name in 'nd' if name not in given)} must be an integer, not None")
 
 
-def checked_parameters(n: Any, d: Any, w: Any = None) -> AnyParameters:
-    """Return the parameters that a user typed: those of `A(n, d, w)`, or without ``w`` those of `A(n, d)`."""
-    return parameters_named({"n": n, "d": d, "w": w})
+def checked_parameters(n: Any, d: Any, w: Any = None, q: Any = None) -> AnyParameters:
+    """Return the parameters that a user typed: those of `A(n, d, w)`, or without ``w`` those of `A_q(n, d)`."""
+    return parameters_named({"n": n, "d": d, "w": w, "q": q})
+
+
+def sort_key(parameters: AnyParameters) -> tuple[int, ...]:
+    """Return a key that sorts cells of all spaces: by the number of letters, and then by their fields."""
+    return parameters.q, *parameters._asdict().values()
 
 
 def parameters_in(row: Mapping[str, Any]) -> AnyParameters:
@@ -222,8 +318,9 @@ def same_cell(first: AnyParameters, second: AnyParameters) -> bool:
 
 
 def file_stem(parameters: AnyParameters) -> str:
-    """Return text such as ``22-8-11``, the same for all names of a cell."""
-    return "-".join(map(str, parameters.normalised()))
+    """Return text such as ``22-8-11`` or ``7-5-q5``, the same for all names of a cell."""
+    fields = parameters.normalised()._asdict()
+    return "-".join(f"q{value}" if name == "q" else str(value) for name, value in fields.items())
 
 
 def parameters_of_stem(stem: str) -> AnyParameters:

@@ -2,13 +2,20 @@
 
 from typing import Any
 
+from ..parameters import AnyParameters, checked_parameters
 from .base import Bounds
 from .constant_weight import CWBound
 from .unrestricted import CodeBound
 
-__all__ = ["Bounds", "CWBound", "CodeBound", "bounds_on"]
+__all__ = ["Bounds", "CWBound", "CodeBound", "bounds_of", "bounds_on"]
 
 
-def bounds_on(n: Any, d: Any, w: Any = None) -> Bounds:
-    """Return the bounds on `A(n, d, w)`, or without ``w`` on `A(n, d)`."""
-    return CodeBound(n, d) if w is None else CWBound(n, d, w)
+def bounds_of(parameters: AnyParameters) -> Bounds:
+    """Return the bounds on a cell of any space."""
+    fields = parameters._asdict()
+    return CWBound(**fields) if "w" in fields else CodeBound(**fields)
+
+
+def bounds_on(n: Any, d: Any, w: Any = None, q: Any = None) -> Bounds:
+    """Return the bounds on `A(n, d, w)`, or without ``w`` on `A_q(n, d)`, where `q` is 2 unless given."""
+    return bounds_of(checked_parameters(n, d, w, q))

@@ -1,4 +1,4 @@
-"""All bounds on one cell, of either kind."""
+"""All bounds on one cell, of any space."""
 
 import warnings
 from typing import TYPE_CHECKING, Any
@@ -23,7 +23,7 @@ DEFAULT_EFFORT = 5
 
 
 class Bounds(Searching, Conditions):
-    """What the bounds on both kinds of code have in common."""
+    """What the bounds on all kinds of code have in common."""
 
     def __init__(self, parameters: AnyParameters) -> None:
         self.parameters, self.n, self.d = parameters, parameters.n, parameters.d
@@ -36,7 +36,7 @@ class Bounds(Searching, Conditions):
         return self.parameters.symbol()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(self.parameters)
+        return type(self), tuple(self.parameters._asdict().values())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Bounds) and self.parameters._asdict() == other.parameters._asdict()
@@ -55,8 +55,8 @@ class Bounds(Searching, Conditions):
 
         INPUT:
 
-        - ``level`` -- ``"johnson"``, ``"delsarte"``, ``"A3"``, ``"schrijver"``, ``"B4"``, ``"A4"``, ``"B5"``,
-          and for unrestricted codes ``"A5"``, or a part of it such as ``"A5b2"``
+        - ``level`` -- ``"johnson"``, ``"delsarte"``, ``"A3"``, ``"schrijver"``, ``"B4"``, ``"pairs"`` or ``"A4"``;
+          for binary codes also ``"B5"``; and for unrestricted binary codes ``"A5"``, or a part such as ``"A5b2"``
         - ``solver`` -- ``"builtin"``, ``"cvxopt"`` or ``"sdpa"``
         - ``tolerance`` -- stop at this relative gap, rather than once the optimum rounded down is known
         - ``time_limit`` -- seconds for the solver's iterations, after which the best bound so far is proved
@@ -119,6 +119,7 @@ class Bounds(Searching, Conditions):
 
         Shorten the code at a point, which gives `A(n, d, w) \le \lfloor \frac{n}{w} A(n-1, d, w-1) \rfloor` and
         `A(n, d, w) \le \lfloor \frac{n}{n-w} A(n-1, d, w) \rfloor`, and count the pairs of ones that share a point.
+        Over `q > 2` letters the rules are Singleton's, Hamming's, Plotkin's and shortening.
         docs/mathematics.md lists all the rules, under "The recursions".
 
         REFERENCES:
@@ -192,6 +193,8 @@ class Bounds(Searching, Conditions):
         REFERENCES:
 
         - [Sch2005] A. Schrijver, New code upper bounds from the Terwilliger algebra and semidefinite programming
+        - [GST2006] D. Gijswijt, A. Schrijver and H. Tanaka, New upper bounds for nonbinary codes based on the
+          Terwilliger algebra and semidefinite programming
 
         EXAMPLES::
 
@@ -220,6 +223,26 @@ class Bounds(Searching, Conditions):
             42
         """
         return self._floor("B4", options)
+
+    def pairs(self, **options: Any) -> Any:
+        r"""
+        Return the bound from the matrix on pairs of words alone, which lies between `A_3` and `A_4`.
+
+        ALGORITHM:
+
+        The program of :meth:`A4` without the matrices around two code words.
+
+        REFERENCES:
+
+        - [LPS2017] B. Litjens, S. Polak and A. Schrijver, Semidefinite bounds for nonbinary codes based on quadruples
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CodeBound
+            sage: CodeBound(7, 5, q=5).pairs()  # long time
+            87
+        """
+        return self._floor("pairs", options)
 
     def A4(self, **options: Any) -> Any:
         r"""
@@ -325,7 +348,7 @@ class Bounds(Searching, Conditions):
 
     def lower_bound(self) -> Any:
         """
-        Return the size of :meth:`best_code`, or the number of all words if `d \\le 2`.
+        Return the size of :meth:`best_code`, or the number of all words if they form a code.
 
         EXAMPLES::
 
@@ -336,7 +359,7 @@ class Bounds(Searching, Conditions):
         from ..model.spaces import space_of
 
         space = space_of(self.parameters)
-        return sage.Integer(sum(space.neighbours().values()) if space.d == 2 else len(self.best_code()))
+        return sage.Integer(sum(space.neighbours().values()) if space.is_a_code else len(self.best_code()))
 
     def check(self, code: Any, effort: Any = DEFAULT_EFFORT, level: str | None = None, **options: Any) -> "CodeReport":
         """

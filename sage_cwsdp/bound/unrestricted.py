@@ -1,23 +1,25 @@
-"""The front door for unrestricted codes."""
+"""The front door for unrestricted codes, over any alphabet."""
 
+from functools import partial
 from typing import Any
 
-from ..parameters import CodeParameters, natural_number
+from ..parameters import checked_parameters, natural_number
 from .base import Bounds
 
 
 class CodeBound(Bounds):
     """
-    Bounds on `A(n, d)`, the largest size of a binary code of length `n` and minimum distance `d`.
+    Bounds on `A_q(n, d)`, the largest size of a code of length `n` and minimum distance `d` over `q` letters.
 
-    It has the methods and options of :class:`CWBound`. The programs are those of an even code: of length `n`
-    if `d` is even, and else of length `n + 1`, with a parity bit. Constraints and distance distributions
-    refer to that code.
+    It has the methods and options of :class:`CWBound`. For `q = 2` the programs are those of an even code: of length
+    `n` if `d` is even, and else of length `n + 1`, with a parity bit. Constraints and distance distributions
+    refer to that code. For `q > 2` the levels go up to four words.
 
     INPUT:
 
-    - ``n`` -- integer from 0 to 128
+    - ``n`` -- integer from 0 to 128; for `q > 2` at most 64, and with `q^n \\le 2^{240}`
     - ``d`` -- nonnegative integer
+    - ``q`` -- integer from 2 to 256, a prime power or not (default: 2)
 
     EXAMPLES::
 
@@ -27,10 +29,21 @@ class CodeBound(Bounds):
         (290, 274, 256)
         sage: CodeBound(19, 7).solve("A3", constraints="A10 == 0").certificate
         Certificate that A(19,7) <= ... only for codes whose parity extension has A10 == 0, by A3
+
+    Over five letters::
+
+        sage: b = CodeBound(7, 5, q=5); b
+        Bounds on A_5(7,5)
+        sage: b.johnson(), b.delsarte(), b.A3(), b.schrijver()
+        (125, 125, 110, 108)
     """
 
-    def __init__(self, n: Any, d: Any) -> None:
-        super().__init__(CodeParameters.checked(n, d))
+    def __init__(self, n: Any, d: Any, *, q: Any = 2) -> None:
+        super().__init__(checked_parameters(n, d, q=natural_number("q", q, minimum=2)))
+        self.q = self.parameters.q
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return (type(self) if self.q == 2 else partial(type(self), q=self.q)), (self.n, self.d)
 
     def A5(self, boxes: Any = None, **options: Any) -> Any:
         r"""

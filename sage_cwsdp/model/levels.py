@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any, NamedTuple
 
-JOHNSON, DELSARTE = "johnson", "delsarte"
+JOHNSON, DELSARTE, PAIRS = "johnson", "delsarte", "pairs"
 CASES = "cases"  # what a certificate has in place of a level, if it joins others
 
 
@@ -37,11 +37,13 @@ LEVELS = {
     "A3": Level(3, ("delsarte", "word"), weaker=DELSARTE),
     "schrijver": Level(3, ("delsarte", "word", "outside", "triple"), weaker="A3"),
     "B4": Level(4, ("delsarte", "word", "pair"), weaker="A3", guide="A3"),
+    PAIRS: Level(4, ("empty",), weaker="B4", guide="A3", unit=0),
     "A4": Level(4, ("pair", "empty"), weaker="B4", guide="A3", unit=0),
     "B5": Level(5, ("pair", "empty", "three"), weaker="A4", guide="A4", unit=0),
     "A5": Level(5, ("empty", "three", "anchored"), weaker="B5", guide="A4", unit=0),
 }
-PROGRAM_LEVELS = tuple(name for name in LEVELS if name != JOHNSON)
+# The levels that are tried in turn for the best bound. A4 is stronger than the matrix on pairs, at about its cost.
+PROGRAM_LEVELS = tuple(name for name in LEVELS if name not in (JOHNSON, PAIRS))
 EXACT_LEVELS = (JOHNSON, DELSARTE)  # solved in rational arithmetic
 PART_OF_A5 = re.compile(r"A5b(0|[1-9]\d?)")  # with the number of boxes
 

@@ -31,6 +31,11 @@ class Space(ABC):
 
     # Words and tuples
 
+    @property
+    def is_a_code(self) -> bool:
+        """Whether no two words are too close."""
+        return self.d == 2
+
     @abstractmethod
     def neighbours(self) -> dict[int, int]:
         """Return the number of words at each distance from a word, zero included."""
