@@ -7,6 +7,7 @@ from typing import Any
 from ..model.block import Label
 from ..support.files import PathLike, write_text
 from ..support.lazy_sage import sage
+from ..support.notation import symbol_in_latex
 from .citations import Shelf
 from .claim import Claim
 from .documents import claim_from_json, to_json
@@ -45,7 +46,7 @@ class Certificate(Claim, Explained):
         codes = self.parameters.constrained_codes()
         words = "if" if codes == "codes with" else f"for {codes}"
         only = f" \\quad\\text{{{words} }} {conditions_in_latex(self.constraints)}" if self.constraints else ""
-        return f"{self.parameters.symbol()} \\le {self.bound}{only}{assuming_in_latex(self.assumptions)}"
+        return f"{symbol_in_latex(self.parameters)} \\le {self.bound}{only}{assuming_in_latex(self.assumptions)}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_json, (to_json(self),)
@@ -106,8 +107,9 @@ class Certificate(Claim, Explained):
         """
         Write the bound as a theorem of the proof assistant Lean, with its proof. Lean is needed only to check it.
 
-        Plain certificates of the levels ``delsarte``, ``A3`` and ``B4`` are covered, and others raise ``CannotCheck``
-        with the reason. The proof trusts Lean's compiler, unless ``kernel`` is true, which suits only small programs.
+        Plain certificates on binary codes are covered, for the levels ``delsarte``, ``A3`` and ``B4``. Others raise
+        ``CannotCheck`` with the reason. The proof trusts Lean's compiler, unless ``kernel`` is true, which suits only
+        small programs.
 
         EXAMPLES::
 

@@ -11,13 +11,16 @@ from ..errors import CannotCheck, InvalidCertificate
 from ..model.assumption import Assumption
 from ..model.block import Label
 from ..model.constraints import MAX_TEXT, Constraint, constraints_on
-from ..model.levels import CASES
-from ..parameters import CONSTANT_WEIGHT, FIELDS, KINDS, AnyParameters
+from ..model.levels import CASES, PAIRS
+from ..parameters import CONSTANT_WEIGHT, FIELDS, KINDS, QARY, UNRESTRICTED, AnyParameters
 from .claim import C, Claim, Factor
 from .packed import check_header
 
 FORMAT = "sage_cwsdp certificate"
-PLAIN, WITH_CITATIONS, WITH_SPACES, WITH_FACTS = 1, 2, 3, 4  # the versions; the oldest that will do is written
+# The versions. The oldest that will do is written.
+PLAIN, WITH_CITATIONS, WITH_SPACES, WITH_FACTS, WITH_LETTERS = 1, 2, 3, 4, 5
+LATEST = WITH_LETTERS
+FIRST_VERSION = {CONSTANT_WEIGHT: PLAIN, UNRESTRICTED: WITH_SPACES, QARY: WITH_LETTERS}  # that knows each space
 MAX_CONSTRAINT_TEXT = MAX_TEXT
 MAX_FRACTION_DIGITS = 20_000  # above and below the line; the verifier's common denominator has up to 15,052
 MAX_ASSUMPTIONS = 2000
@@ -36,12 +39,14 @@ def cell_fields(parameters: AnyParameters, version: int = WITH_SPACES) -> dict[s
 
 
 def _least_version(claim: Claim) -> int:
-    """Return the oldest version that can hold a claim, apart from its premises."""
+    """Return the oldest version that can hold a claim, apart from its premises and cases."""
+    if claim.level == PAIRS or any(part.parameters.space == QARY for part in (claim, *claim.assumptions)):
+        return WITH_LETTERS
     beyond_distances = any(isinstance(quantity, str) for found in claim.constraints for quantity, _ in found.terms)
     strict = any(constraint.is_strict for constraint in claim.constraints)
     if claim.assumptions or claim.cases or claim.level == CASES or beyond_distances or strict:
         return WITH_FACTS
-    return PLAIN if claim.parameters.space == CONSTANT_WEIGHT else WITH_SPACES
+    return FIRST_VERSION[claim.parameters.space]
 
 
 def fraction_text(value: Fraction) -> str:
@@ -61,13 +66,14 @@ def _document(certificate: Claim, filed: Callable[[Any], bool], written: set[Cit
         in_full.append(None if cited else _document(premise, filed, written))
         if not cited and premise.is_unconditional:
             written.add(citation)
-    version = max([version, *(document["version"] if document else WITH_CITATIONS for document in in_full)])
+    cases = [_document(case, filed, written) for case in certificate.cases]
+    version = max([version, *(document["version"] if document else WITH_CITATIONS for document in (*in_full, *cases))])
     facts = {
         "assumptions": [
             {**cell_fields(fact.parameters), "bound": fact.bound, "source": fact.source}
             for fact in certificate.assumptions
         ],
-        "cases": [_document(case, filed, written) for case in certificate.cases],
+        "cases": cases,
     }
     return {
         "format": FORMAT,
@@ -119,10 +125,10 @@ def parse_label(items: Any) -> Label:
     return (typed(name, str, "a label's name"), *(typed(number, int, "a label's index") for number in numbers))
 
 
-def parse_cell(document: Any, version: int = WITH_SPACES) -> AnyParameters:
+def parse_cell(document: Any, version: int = LATEST) -> AnyParameters:
     """Return the cell that :func:`cell_fields` wrote."""
     name = document["space"] if version >= WITH_SPACES else document.get("space", CONSTANT_WEIGHT)
-    if type(name) is not str or name not in KINDS or (version < WITH_SPACES and name != CONSTANT_WEIGHT):
+    if type(name) is not str or name not in KINDS or version < FIRST_VERSION[name]:
         raise ValueError(f"the space {name!r} is unknown to format version {version}")
     for field in set(FIELDS) & set(document) - set(KINDS[name]._fields):
         raise ValueError(f"the space is {name}, but {'a weight' if field == 'w' else field} is given")
@@ -172,7 +178,7 @@ class _Reader(Generic[C]):
         return premise
 
     def certificate(self, document: Any) -> C:
-        check_header(document, FORMAT, WITH_FACTS)
+        check_header(document, FORMAT, LATEST)
         parameters = parse_cell(document, document["version"])
         self._outermost = self._outermost or parameters
         blocks = typed(document["blocks"], list, "blocks")
@@ -194,6 +200,9 @@ class _Reader(Generic[C]):
             _assumptions(facts["assumptions"]),
             tuple(map(self.certificate, typed(facts["cases"], list, "cases"))),
         )
+        inner = [part.get("version", PLAIN) for part in (*document["premises"], *facts["cases"])]
+        if document["version"] < WITH_LETTERS <= max([_least_version(certificate), *inner]):
+            raise ValueError(f"codes over q letters and the level {PAIRS} need format version {WITH_LETTERS}")
         if document["version"] < WITH_FACTS <= _least_version(certificate):
             raise ValueError(f"assumptions, cases and such constraints need format version {WITH_FACTS}")
         if typed(document["bound"], int, "bound") != certificate.bound:

@@ -44,8 +44,9 @@ class _ChangingShelf(Shelf[Certificate]):
 
 class CertificateFolder:
     """
-    The files ``n-d-w.cert`` and ``n-d.cert`` in an existing folder. Nothing is verified on reading or adding.
+    Files such as ``22-8-11.cert``, ``20-8.cert`` and ``7-5-q5.cert`` in an existing folder.
 
+    Nothing is verified on reading or adding.
     Any number of objects and processes may share one folder: a bound is replaced only by a better one.
 
     EXAMPLES::
@@ -86,9 +87,9 @@ class CertificateFolder:
         """
         return self._shelf.load(name)
 
-    def get(self, n: int, d: int, w: int | None = None) -> Certificate | None:
+    def get(self, n: int, d: int, w: int | None = None, *, q: int = 2) -> Certificate | None:
         """
-        Return the certificate for `A(n, d, w)`, or without ``w`` for `A(n, d)`, or ``None``.
+        Return the certificate for `A(n, d, w)`, or without ``w`` for `A_q(n, d)`, or ``None``.
 
         EXAMPLES::
 
@@ -96,7 +97,7 @@ class CertificateFolder:
             sage: CertificateFolder(tmp_dir()).get(17, 6, 7) is None
             True
         """
-        return self.certificate_of(checked_parameters(n, d, w))
+        return self.certificate_of(checked_parameters(n, d, w, q))
 
     def certificate_of(self, cell: AnyParameters) -> Certificate | None:
         """

@@ -31,5 +31,5 @@ def about_size(
     else:
         claim = f"|C| = {size}" + (given and f",\\ {given}") + f" \\implies {conclusion}"
     cell = parameters.normalised()  # on whose codes the distances are measured
-    values = f"({','.join(cell._fields)}) = {cell.symbol('')}"
+    values = f"({','.join(cell._fields)}) = ({','.join(map(str, cell._asdict().values()))})"
     return f"{claim} \\quad\\text{{for {cell.constrained_codes()} }} {values}{assuming_in_latex(assumptions)}"

@@ -98,7 +98,7 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
     length = 0 if result.point is None else len(result.point)
     if result.point is None or estimate_size(program).variables > 2 * length or length != len(program.space):
         raise ValueError("it has no feasible point")
-    digest = hashlib.sha256(json.dumps([program.parameters, document]).encode()).digest()
+    digest = hashlib.sha256(json.dumps([program.parameters._asdict(), document]).encode()).digest()
     if digest not in _passed:
         witness = Witness(result.point, program.unit, natural_sizes(program, certificate.bound))
         for block in verified_form(certificate)[0].solver_blocks():  # with the certificate's inequalities
@@ -241,7 +241,7 @@ class Store:
         found = []
         for path in sorted(self.folder.glob("*")) if self.folder else []:
             if match := ENTRY.fullmatch(path.name):
-                numbers = {name: match[name] and int(match[name]) for name in FIELDS}
+                numbers = {name: match[name] and int(match[name]) for name in FIELDS if match[name] or name != "q"}
                 flags = {name: bool(match[name]) for name in ("strengthened", "conditional")}
                 found.append({"level": match["level"], **numbers, **flags, "kind": match["kind"], "file": str(path)})
         return found

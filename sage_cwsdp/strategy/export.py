@@ -13,7 +13,7 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.orbits import Orbits
 from ..model.program import Program
-from ..parameters import CONSTANT_WEIGHT
+from ..parameters import CONSTANT_WEIGHT, QARY, UNRESTRICTED
 from ..pipeline import scaling
 from ..pipeline.estimate import refuse_if_blocks_are_too_large
 from ..solvers.problems.problem import Problem
@@ -21,7 +21,8 @@ from ..support.files import PathLike, atomic_file, require_writable, write_text
 from ..support.options import Options
 from .job import guide_result
 
-LEGEND_VERSION = 2  # may lack w; version 1 is written where it will do
+LEGEND_VERSIONS = {CONSTANT_WEIGHT: 1, UNRESTRICTED: 2, QARY: 3}  # the oldest that knows each space
+LEGEND_VERSION = max(LEGEND_VERSIONS.values())
 SPARSE_ENDING = ".dat-s"
 VALUE_DIGITS = 2  # the file's optimal value is at most 100, the size of SDPA's default starting point
 
@@ -120,7 +121,7 @@ class ExportableProgram(Program):
         rule = f"bound = floor({offset} - {scale} * optimal value)"
         legend = {
             "format": "sage_cwsdp legend",
-            "version": 1 if self.parameters.space == CONSTANT_WEIGHT else LEGEND_VERSION,
+            "version": LEGEND_VERSIONS[self.parameters.space],
             "space": self.ambient.name,
             **self.parameters.normalised()._asdict(),
             "level": self.level,
