@@ -1,16 +1,19 @@
 """Bounds published by others. They are shown beside ours, and never used in a proof."""
 
 import csv
+from collections.abc import Callable
 from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
 from ..parameters import (
     CONSTANT_WEIGHT,
+    QARY,
     UNRESTRICTED,
     AnyParameters,
     CodeParameters,
     Parameters,
+    QaryParameters,
     checked_parameters,
     parameters_in,
 )
@@ -18,6 +21,7 @@ from ..parameters import (
 BROUWER = "Brouwer's table, September 2026"
 BROUWER_FURTHER = "Brouwer's table, August 2026"
 BROUWER_UNRESTRICTED = "Brouwer's table, October 2026"
+BROUWER_QARY = "Brouwer's table, from an undated copy"
 
 
 def read_data(name: str) -> list[dict[str, str]]:
@@ -41,15 +45,15 @@ class Published(NamedTuple):
         return ", ".join(f"{side} {value} ({source})" for side, value, source in sides if value is not None)
 
 
-def _claimed_in(place: str) -> str:
-    return f"claimed in {place}" if "2026" in place else f"claimed in {place}, 2026"
+def _claimed_in(place: str, year: str) -> str:
+    return f"claimed in {place}" if year in place else f"claimed in {place}, {year}"
 
 
-def _best(tables: dict[str, str], claims: str) -> dict[Any, Published]:
+def _best(tables: dict[str, str], claims: str, year: str = "2026") -> dict[Any, Published]:
     """Return each cell's best bounds, from the files of ``tables`` with their sources and a file of later claims."""
     cells: dict[AnyParameters, Published] = {}
     tabulated = [(row, source) for table, source in tables.items() for row in read_data(table)]
-    for row, origin in tabulated + [(row, _claimed_in(row["repository"])) for row in read_data(claims)]:
+    for row, origin in tabulated + [(row, _claimed_in(row["repository"], year)) for row in read_data(claims)]:
         key = parameters_in(row).normalised()
         cell = cells.get(key, Published())
         if row["lower"] and (cell.lower is None or int(row["lower"]) > cell.lower):
@@ -72,15 +76,32 @@ def published_unrestricted_cells() -> dict[CodeParameters, Published]:
     return _best({"unrestricted_bounds.csv": BROUWER_UNRESTRICTED}, "unrestricted_claims.csv")
 
 
+@cache
+def published_qary_cells() -> dict[QaryParameters, Published]:
+    """Return the published bounds on `A_q(n, d)` for `q > 2`."""
+    return _best({"qary_bounds.csv": BROUWER_QARY}, "qary_claims.csv", year="")
+
+
+TABLES: dict[str, Callable[[], dict[Any, Published]]] = {
+    CONSTANT_WEIGHT: published_cells,
+    UNRESTRICTED: published_unrestricted_cells,
+    QARY: published_qary_cells,
+}
+
+
+def all_published_cells() -> dict[AnyParameters, Published]:
+    """Return the published bounds on the cells of all spaces, by normalised parameters."""
+    return {cell: known for table in TABLES.values() for cell, known in table().items()}
+
+
 def published_for(cell: AnyParameters) -> Published | None:
     """Return the published bounds on a cell of any space; ``None`` if the package has none."""
-    tables: dict[str, Any] = {CONSTANT_WEIGHT: published_cells, UNRESTRICTED: published_unrestricted_cells}
-    return tables[cell.space]().get(cell.normalised()) if cell.space in tables else None
+    return TABLES[cell.space]().get(cell.normalised())
 
 
-def published(n: Any, d: Any, w: Any = None) -> Published | None:
+def published(n: Any, d: Any, w: Any = None, *, q: Any = 2) -> Published | None:
     """
-    Return the published bounds on `A(n, d, w)`, or without ``w`` on `A(n, d)`; ``None`` if the package has none.
+    Return the published bounds on `A(n, d, w)`, or without ``w`` on `A_q(n, d)`; ``None`` if the package has none.
 
     EXAMPLES::
 
@@ -89,5 +110,7 @@ def published(n: Any, d: Any, w: Any = None) -> Published | None:
         166 to 206 (Brouwer's table, September 2026)
         sage: published(20, 8)
         256 (Brouwer's table, October 2026)
+        sage: published(7, 4, q=4)
+        128 to 155 (Brouwer's table, from an undated copy)
     """
-    return published_for(checked_parameters(n, d, w))
+    return published_for(checked_parameters(n, d, w, q))

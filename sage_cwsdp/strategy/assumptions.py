@@ -2,17 +2,17 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
-from ..data.published import Published, published_cells, published_for, published_unrestricted_cells
+from ..data.published import all_published_cells, published_for
 from ..model.assumption import Assumption
 from ..model.levels import JOHNSON
 from ..model.program import Program
 from ..model.spaces import space_of
-from ..parameters import KINDS, AnyParameters, Parameters, checked_parameters, same_cell
+from ..parameters import KINDS, QARY, AnyParameters, Parameters, checked_parameters, same_cell
 from ..pipeline.exact import johnson_result
 from ..pipeline.goals import LARGEST_CODE, code_size
 from ..result import Result
@@ -22,40 +22,55 @@ BY_THE_USER = "given by the user"
 # Known, but by an argument for which there is no certificate. docs/settling.md gives it.
 OWN_FACTS = (Assumption(Parameters(29, 14, 11), 28, "exhaustive search in sage_cwsdp, without a certificate"),)
 FORMS = '"published", a dictionary such as {(19, 6, 4): 25}, a text such as "A(19,6,4) <= 25", or a list of these'
-TEXT = re.compile(r"\s*A?\(?(\d{1,9}(?:\s*,\s*\d{1,9})+)\)?\s*(?:<=|==?|:)\s*(\d{1,101})\s*(?:\((.+)\))?\s*")
+TEXT = re.compile(
+    r"\s*(?:A_\{?(?P<q>\d{1,9})\}?\(|A?\(?)(?P<cell>\d{1,9}(?:\s*,\s*\d{1,9})+)\)?"
+    r"\s*(?:<=|==?|:)\s*(?P<bound>\d{1,101})\s*(?:\((?P<source>.+)\))?\s*"
+)
+BINARY = frozenset({2})
 
 T = TypeVar("T")
 
 
-def _cell(key: Any) -> AnyParameters:
+def _cell(key: Any, letters: Collection[int]) -> AnyParameters:
+    """Return the cell that a key names. Bare numbers have as many ``letters`` as the cells that are being bounded."""
     key = getattr(key, "parameters", key)
     if isinstance(key, tuple(KINDS.values())):
         return key  # type: ignore[return-value]
     try:
-        return checked_parameters(*key)
+        numbers = tuple(key)
+        if set(letters) == BINARY or (len(letters) == 1 and len(numbers) == 2):
+            return checked_parameters(*numbers, q=min(letters))  # type: ignore[misc]
     except (TypeError, ValueError) as error:
         reason = error if " must be " in str(error) and isinstance(key, tuple) else "it must be (n, d, w) or (n, d)"
         raise type(error)(f"assume has the bad cell {key!r}: {reason}") from None
+    same = f"(n, d) for q = {min(letters)}, or " if len(letters) == 1 else ""
+    raise ValueError(
+        f"assume has the cell {key!r}, whose number of letters is not clear; "
+        f'write {same}a text such as "A_{max(letters)}(7,5) <= 100"'
+    )
 
 
-def _items(given: Any) -> Iterator[Assumption | str]:
+def _items(given: Any, letters: Collection[int]) -> Iterator[Assumption | str]:
     if isinstance(given, Assumption):
-        yield Assumption.checked(_cell(given.parameters), given.bound, given.source)
+        yield Assumption.checked(_cell(given.parameters, BINARY), given.bound, given.source)
     elif isinstance(given, str):
         if given.strip().lower() == PUBLISHED:
             yield PUBLISHED
         elif match := TEXT.fullmatch(given):
-            cell = _cell(tuple(map(int, match[1].split(","))))
-            yield Assumption.checked(cell, int(match[2]), match[3] or BY_THE_USER)
+            numbers = tuple(map(int, match["cell"].split(",")))
+            if match["q"] and int(match["q"]) > 2 and len(numbers) != 2:
+                raise ValueError(f"assume has the bad cell in {given!r}: it must be A_{match['q']}(n,d)")
+            cell = _cell(numbers, [int(match["q"])] if match["q"] else letters)
+            yield Assumption.checked(cell, int(match["bound"]), match["source"] or BY_THE_USER)
         else:
             raise ValueError(f"assume must be {FORMS}, not {given!r}")
     elif isinstance(given, Mapping):
         for key, value in given.items():
             with_source = isinstance(value, tuple | list) and len(value) == 2
-            yield Assumption.checked(_cell(key), *(value if with_source else (value, BY_THE_USER)))
+            yield Assumption.checked(_cell(key, letters), *(value if with_source else (value, BY_THE_USER)))
     elif isinstance(given, list | tuple | set | frozenset):
         for item in given:
-            yield from _items(item)
+            yield from _items(item, letters)
     else:
         raise TypeError(f"assume must be {FORMS}, not {given!r}")
 
@@ -66,7 +81,7 @@ def _require_possible(fact: Assumption) -> None:
     space = space_of(fact.parameters)
     if fact.bound >= (limit := space.recursive_bound(Program(fact.parameters, JOHNSON).johnson)):
         return
-    size = limit if space.d == 2 else code_size(fact.parameters)() if fact.bound < LARGEST_CODE else 0
+    size = limit if space.is_a_code else code_size(fact.parameters)() if fact.bound < LARGEST_CODE else 0
     if fact.bound < size:
         raise ValueError(f"the assumption {fact.inequality()} is false: best_code() has {size} words for that cell")
     if (known := published_for(fact.parameters)) and fact.bound < (known.lower or 0):
@@ -85,7 +100,7 @@ def known_facts() -> tuple[Assumption, ...]:
         [A(19,6,4) <= 25 (published: Brouwer's table, ...),
          A(29,14,11) <= 28 (exhaustive search in sage_cwsdp, without a certificate)]
     """
-    cells: list[tuple[Any, Published]] = [*published_cells().items(), *published_unrestricted_cells().items()]
+    cells = all_published_cells().items()
     facts = [Assumption(cell, known.upper, f"published: {known.upper_source}") for cell, known in cells if known.upper]
     return _least([*facts, *OWN_FACTS])
 
@@ -98,30 +113,42 @@ def _least(facts: Iterable[Assumption]) -> tuple[Assumption, ...]:
     return tuple(best[key] for key in sorted(best))
 
 
+def _may_bear_on(fact: Assumption, cell: AnyParameters) -> bool:
+    """Return whether the recursions of a cell may use a fact. Binary codes and the others use none of each other's."""
+    return (fact.parameters.space == QARY) == (cell.space == QARY) and fact.parameters.normalised().d <= cell.d
+
+
+def _is_near(other: AnyParameters, cell: AnyParameters) -> bool:
+    """Return whether shortening leads from a cell to another, or over `q` letters also puncturing."""
+    punctured = cell.d - other.d if cell.space == QARY else 0
+    return other.d + punctured == cell.d and other.n + punctured <= cell.n
+
+
 def assumptions_for(parameters: AnyParameters, given: Any, on_itself: bool = False) -> tuple[Assumption, ...]:
     """
     Return the assumptions in the option ``assume`` that may bear on a cell.
 
     The published bound on the cell itself is among them only if ``on_itself``, since no program should rest on that.
     """
-    items, cell = list(_items([] if given is None else given)), parameters.normalised()
+    items, cell = list(_items([] if given is None else given, [parameters.q])), parameters.normalised()
     facts = [item for item in items if isinstance(item, Assumption)]
     for fact in facts:
         _require_possible(fact)
     if PUBLISHED in items:
-        near = [fact for fact in known_facts() if fact.parameters.d == cell.d and fact.parameters.n <= cell.n]
+        near = [fact for fact in known_facts() if _is_near(fact.parameters, cell)]
         facts += [fact for fact in near if on_itself or not same_cell(fact.parameters, cell)]
-    return _least(fact for fact in facts if fact.parameters.normalised().d <= cell.d)
+    return _least(fact for fact in facts if _may_bear_on(fact, cell))
 
 
-def as_texts(given: Any) -> list[str] | None:
-    """Return the option ``assume`` as texts that mean the same, after checking it."""
+def as_texts(given: Any, letters: Collection[int] = BINARY) -> list[str] | None:
+    """Return the option ``assume`` as texts that mean the same for cells with any of these numbers of letters."""
     if given is None:
         return None
-    items = list(_items(given))
+    items = list(_items(given, letters))
     for fact in (item for item in items if isinstance(item, Assumption)):
         _require_possible(fact)
-    return list(dict.fromkeys(map(str, items)))
+    binary_name = "A(" if set(letters) == BINARY else "A_2("
+    return list(dict.fromkeys(re.sub(r"^A\(", binary_name, str(item)) for item in items))
 
 
 def needed(items: Sequence[T], suffice: Callable[[list[T]], bool]) -> list[T]:
