@@ -63,7 +63,7 @@ def answer(
     useless_from: float = math.inf,
 ) -> Result:
     program = Program(parameters, level, constraints_on(parameters, options.constraints))
-    if level == JOHNSON or not program.exists or program.ambient.d == 2:
+    if level == JOHNSON or not program.exists or program.ambient.is_a_code:
         return solve.solve_level(parameters, level, options, must_settle)
     if method is plain_result:
         return job.solve_plainly(program, replace(options, strengthen=False), must_settle, useless_from)

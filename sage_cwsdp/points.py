@@ -6,7 +6,7 @@ import numpy as np
 
 from .model.arrays import Array, upper_triangle
 from .model.block import Block, Forms
-from .model.blocks.pair_transform import Transform
+from .model.blocks.transform import Transform
 from .model.constraints import neighbour_counts
 from .model.orbits import SINGLE
 from .model.program import Program

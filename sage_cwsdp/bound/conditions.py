@@ -52,7 +52,7 @@ class Conditions:
         """
         from ..model.quantities import distance_variables
 
-        return distance_variables(self.parameters.normalised().n)
+        return distance_variables(self.parameters.normalised().n, self.parameters.q)
 
     def triple_variables(self) -> Mapping[tuple[int, int, int], Any]:
         """
@@ -70,14 +70,15 @@ class Conditions:
         """
         from ..model.quantities import TripleVariables
 
-        return TripleVariables(self.parameters.distances(), self.parameters.normalised().n)
+        return TripleVariables(self.parameters.distances(), self.parameters.normalised().n, self.parameters.q)
 
     def orbit_variable(self, orbit: Any) -> Any:
         """
         Return the symbolic variable for an :class:`~sage_cwsdp.Orbit` of a program, or for that of a list of words.
 
         It is the number of ordered tuples of code words in the orbit, divided by the size of the code.
-        The words are strings of 0 and 1. The name of the variable lists the sizes of their regions.
+        The words are strings of 0 and 1, or over `q` letters any strings or lists.
+        The name of the variable lists the sizes of their regions.
 
         EXAMPLES::
 

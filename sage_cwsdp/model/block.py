@@ -1,7 +1,7 @@
 """A symmetric matrix whose entries are integer linear forms in the orbit variables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -35,8 +35,42 @@ class Forms:
     variables: Array
     values: Array
 
+    @classmethod
+    def from_terms(cls, count: int, owners: Array, variables: Array, values: Array) -> "Forms":
+        """Return so many forms with these terms, adding those that coincide."""
+        width = int(variables.max(initial=0)) + 1
+        keys, sums = sum_by_key(owners * width + variables, values)
+        return cls(np.searchsorted(keys, width * np.arange(count + 1)), (keys % width).astype(np.int32), sums)
+
     def __len__(self) -> int:
         return len(self.starts) - 1
+
+    def owners(self) -> Array:
+        """Return the form that each term belongs to."""
+        return np.repeat(np.arange(len(self)), np.diff(self.starts))
+
+    def taken(self, forms: Array) -> "Forms":
+        """Return some of the forms, in this order."""
+        firsts, lasts = self.starts[forms], self.starts[forms + 1]
+        terms = expand_ranges(firsts, lasts)[1]
+        return Forms(np.append(0, np.cumsum(lasts - firsts)), self.variables[terms], self.values[terms])
+
+    def composed(self, inner: "Forms") -> "Forms":
+        """Return the forms with one of the ``inner`` forms in the place of each variable, exactly."""
+        outer, term = expand_ranges(inner.starts[self.variables], inner.starts[self.variables + 1])
+        values = with_room(self.values, magnitude(inner.values))[outer] * inner.values[term]
+        return Forms.from_terms(len(self), self.owners()[outer], inner.variables[term], values)
+
+    def on_common_variables(self, groups: Array) -> "Forms":
+        """Return the forms filled up with zeros, so that those of one group list the same variables."""
+        width, owners = int(self.variables.max(initial=0)) + 1, self.owners()
+        keys, key = np.unique(groups[owners] * width + self.variables, return_inverse=True)
+        firsts = np.searchsorted(keys, width * np.arange(groups.max(initial=0) + 2))
+        starts = np.append(0, np.cumsum(np.diff(firsts)[groups]))
+        values = np.zeros(starts[-1], self.values.dtype)
+        values[(starts[:-1] - firsts[groups])[owners] + key] = self.values
+        variables = (keys % width).astype(np.int32)[expand_ranges(firsts[groups], firsts[groups + 1])[1]]
+        return Forms(starts, variables, values)
 
     def at(self, point: Array, absolute: bool = False) -> Array:
         """Return the forms, or the sums of the sizes of their terms, at a point in floats. No form is empty."""
@@ -91,10 +125,8 @@ class Block:
             sage: Block.from_terms(("example",), 2, entries, variables, values).evaluate([1, 1]).tolist()
             [[5, 0], [0, 7]]
         """
-        width = int(variables.max(initial=0)) + 1
-        keys, sums = sum_by_key(entries * width + variables, values)
-        starts = np.searchsorted(keys, width * np.arange(order * (order + 1) // 2 + 1))
-        return cls(label, order, starts, (keys % width).astype(np.int32), sums)
+        forms = Forms.from_terms(order * (order + 1) // 2, entries, variables, values)
+        return cls(label, order, forms.starts, forms.variables, forms.values)
 
     @classmethod
     def linear(cls, label: Label, variables: Array, values: Any) -> "Block":
@@ -141,10 +173,25 @@ class Block:
         """
         if self.inner is None:
             return self
-        outer, term = expand_ranges(self.inner.starts[self.variables], self.inner.starts[self.variables + 1])
-        values = with_room(self.values, magnitude(self.inner.values))[outer] * self.inner.values[term]
-        block = Block.from_terms(self.label, self.order, self.entries()[outer], self.inner.variables[term], values)
-        return replace(block, point_length=self.point_length)
+        forms = Forms(self.starts, self.variables, self.values).composed(self.inner)
+        return Block(self.label, self.order, forms.starts, forms.variables, forms.values, None, None, self.point_length)
+
+    def with_first_row(self, variables: Array, values: Array) -> "Block":
+        """
+        Return the block with a further row before the others, whose entries have one term each.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_cwsdp import Block
+            sage: block = Block.inequality(("example",), {1: 3}).with_first_row(np.array([0, 1]), np.array([1, 2]))
+            sage: block.evaluate([1, 1]).tolist()
+            [[1, 2], [2, 3]]
+        """
+        block = self.expanded()
+        starts = np.concatenate([np.arange(len(variables)), len(variables) + block.starts])
+        terms = np.concatenate([variables.astype(np.int32), block.variables]), np.concatenate([values, block.values])
+        return Block(self.label, self.order + 1, starts, *terms)
 
     def entries(self) -> Array:
         """

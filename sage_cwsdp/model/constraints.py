@@ -127,17 +127,17 @@ def canonical(form: Form, relation: str) -> Constraint:
     return Constraint(tuple(sorted(whole.items(), key=lambda term: rank(term[0]))), relation, limit)
 
 
-def _parse(text: str, n: int) -> Iterator[Constraint]:
+def _parse(text: str, n: int, q: int) -> Iterator[Constraint]:
     for left, relation, right in forms.relations_in(text):
         for quantity in (form := forms.combined(left, right, -1)):
-            require_length(quantity, n)
+            require_length(quantity, n, q)
         yield (constraint := canonical(form, relation))
         forms.require_short(repr(constraint))  # so that a certificate with it can be read again
 
 
-def parse_constraints(constraints: Any, n: int) -> tuple[Constraint, ...]:
+def parse_constraints(constraints: Any, n: int, q: int = 2) -> tuple[Constraint, ...]:
     """
-    Return conditions on codes of length ``n`` in a canonical form.
+    Return conditions on codes of length ``n`` over ``q`` letters in a canonical form.
 
     INPUT:
 
@@ -159,7 +159,7 @@ def parse_constraints(constraints: Any, n: int) -> tuple[Constraint, ...]:
     if constraints is None:
         return ()
     if callable(constraints) and not hasattr(constraints, "is_relational"):
-        constraints = constraints(distance_variables(n))
+        constraints = constraints(distance_variables(n, q))
     if isinstance(constraints, Mapping):
         constraints = [f"A{distance} == {value}" for distance, value in constraints.items()]
     if (
@@ -171,7 +171,7 @@ def parse_constraints(constraints: Any, n: int) -> tuple[Constraint, ...]:
     parsed: set[Constraint] = set()
     for item in constraints:
         with forms.reading("constraint", item):
-            parsed.update(_parse(str(item), n))
+            parsed.update(_parse(str(item), n, q))
     if sum(len(repr(constraint)) for constraint in parsed) > MAX_TEXT:
         raise ValueError(f"the constraints are too long: a certificate holds at most {MAX_TEXT:,} characters of them")
     return tuple(sorted(parsed, key=lambda found: ([(rank(q), value) for q, value in found.terms], *found[1:])))
@@ -180,7 +180,7 @@ def parse_constraints(constraints: Any, n: int) -> tuple[Constraint, ...]:
 def constraints_on(parameters: AnyParameters, constraints: Any) -> tuple[Constraint, ...]:
     """Return conditions on the codes of a cell, as :func:`parse_constraints` does; an error names the code."""
     try:
-        parsed = parse_constraints(constraints, parameters.normalised().n)
+        parsed = parse_constraints(constraints, parameters.normalised().n, parameters.q)
     except NoSuchDistance as error:
         raise ValueError(f"{error}{parameters.about_distances()}") from None
     for quantity in {quantity for constraint in parsed for quantity, _ in constraint.terms}:

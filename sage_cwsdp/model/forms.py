@@ -136,9 +136,9 @@ def reading(what: str, item: Any) -> Iterator[None]:
         ) from None
 
 
-def parse_form(expression: Any, n: int) -> Form:
+def parse_form(expression: Any, n: int, q: int = 2) -> Form:
     """
-    Return the linear form in a symbolic expression or a text, for codes of length ``n``.
+    Return the linear form in a symbolic expression or a text, for codes of length ``n`` over ``q`` letters.
 
     EXAMPLES::
 
@@ -152,7 +152,7 @@ def parse_form(expression: Any, n: int) -> Form:
             raise ValueError("it is not a linear expression such as A[10] + A[14]")
         form = combined({}, _form(tree, lines), 1)
         for quantity in form:
-            require_length(quantity, n)
+            require_length(quantity, n, q)
         return form
 
 

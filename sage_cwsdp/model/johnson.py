@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 from math import comb, factorial, prod
 
-from ..parameters import AnyParameters, CodeParameters
+from ..parameters import AnyParameters, CodeParameters, QaryParameters
 from ..support.limits import check_limits
 
 Profile = tuple[tuple[int, int], ...]
@@ -57,7 +57,7 @@ class Johnson:
         self._known_lengths: dict[int, int] = {}
         for parameters, bound in (known or {}).items():
             cell = parameters.normalised()
-            if cell.d > d:
+            if cell.d > d or isinstance(cell, QaryParameters):
                 continue
             if isinstance(cell, CodeParameters):
                 self._known_lengths[cell.n] = min(bound, self._known_lengths.get(cell.n, bound))
@@ -81,7 +81,7 @@ class Johnson:
 
     def _of(self, profile: Profile) -> int:
         if (bound := self._bounds.get(profile)) is None:
-            self._spend(1, profile)
+            self.spend(1, len(profile) > 1)
             bound = self._bounds[profile] = self._derive(profile)
         return bound
 
@@ -89,10 +89,11 @@ class Johnson:
         """Return the bound for a normalised profile and one more cell."""
         return self._of(tuple(sorted((*others, (n, min(w, n - w))))) if 0 < w < n else others)
 
-    def _spend(self, steps: float, profile: Profile) -> None:
+    def spend(self, steps: float, limited: bool) -> None:
+        """Count some steps, and refuse too many of the ``limited`` ones."""
         check_limits()
         self.all_steps += steps
-        if len(profile) > 1:
+        if limited:
             self.steps += steps
             if self.steps > MAX_STEPS:
                 raise TooManySteps(f"Johnson's recursions take more than the limit of {MAX_STEPS:,} steps")
@@ -121,6 +122,6 @@ class Johnson:
         if excess > 0:
             best = min(best, self.d // 2 * common // excess)
         while 1 < best <= 4 * sum(n for n, _ in cells) ** 2 and not _counting_allows(cells, self.d, best):
-            self._spend(COUNTING_STEP, cells)
+            self.spend(COUNTING_STEP, len(cells) > 1)
             best -= 1
         return best

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..errors import InternalError
 from ..support.limits import check_limits
-from . import patterns
 from .arrays import EXACT_FLOAT_LIMIT, INT64_LIMIT, Array, magnitude
 from .spaces import Space
 
@@ -36,8 +35,8 @@ class OrbitIndex:
     """
 
     def __init__(self, ambient: Space, distances: Sequence[int], smaller: Array) -> None:
-        k = patterns.word_count(smaller) + 1
-        self._ambient, self._symmetries = ambient, patterns.pattern_symmetries(k, ambient.with_complement)
+        k = ambient.patterns.word_count(smaller) + 1
+        self._ambient, self._symmetries = ambient, ambient.patterns.symmetries(k)
         invariants, radix = ambient.invariants(k, min(distances, default=0))
         digits = max(count for count in range(invariants.shape[1] + 1) if radix**count < INT64_LIMIT)
         self._hashed = digits < invariants.shape[1]

@@ -3,55 +3,19 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from . import patterns
 from .arrays import Array
+from .orbit import Orbit
 from .orbit_index import OrbitIndex
 from .spaces import Space
 
+__all__ = ["EMPTY", "FORBIDDEN", "SINGLE", "Orbit", "Orbits"]
+
 EMPTY, SINGLE = 0, 1
 FORBIDDEN = -1
-
-
-class Orbit(NamedTuple):
-    """
-    An orbit of codes, given by the column-pattern counts of one of them.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp import Orbit
-        sage: pair = Orbit((1, 2, 2, 1))
-        sage: pair.size, pair.distances, pair.words()
-        (2, (4,), ['011001', '000111'])
-    """
-
-    counts: tuple[int, ...]
-
-    @property
-    def size(self) -> int:
-        """The number of words."""
-        return len(self.counts).bit_length() - 1
-
-    @property
-    def distances(self) -> tuple[int, ...]:
-        """The distances between the words."""
-        pairs = combinations(range(self.size), 2)
-        return tuple(int(patterns.distance(np.array(self.counts), a, b)) for a, b in pairs)
-
-    def words(self) -> list[str]:
-        """
-        Return one code in the orbit.
-
-        EXAMPLES::
-
-            sage: from sage_cwsdp import CWBound
-            sage: CWBound(7, 4, 3).program("A3").orbits[1].words()
-            ['0011001', '0000111']
-        """
-        return ["".join(str(p >> b & 1) * count for p, count in enumerate(self.counts)) for b in range(self.size)]
 
 
 class Orbits(Sequence[Orbit]):
@@ -72,7 +36,7 @@ class Orbits(Sequence[Orbit]):
         self.ambient, self.distances, self.max_size = ambient, tuple(distances), max_size
         self.least_distance = min(self.distances, default=0)
         self.n, self.w = ambient.n, ambient.max_weight
-        self.representatives = [np.array([[self.n]]), ambient.word[None]]
+        self.representatives = [ambient.patterns.no_words(self.n)[None], ambient.word[None]]
         self._indices: dict[int, OrbitIndex] = {}
         for k in range(2, max_size + 1):
             self._indices[k] = OrbitIndex(ambient, self.distances, self.representatives[-1])
@@ -87,7 +51,7 @@ class Orbits(Sequence[Orbit]):
         if isinstance(position, range):
             return [self[i] for i in position]
         k = self.sizes[position]
-        return Orbit(tuple(self.representatives[k][position - self.offsets[k]].tolist()))
+        return self.ambient.patterns.orbit(self.representatives[k][position - self.offsets[k]].tolist())
 
     @cached_property
     def sizes(self) -> Array:
@@ -127,6 +91,7 @@ class Orbits(Sequence[Orbit]):
             sage: orbits.locate(np.array([of_words(t, 7) for t in tuples])).tolist()
             [1, 2, -1]
         """
+        patterns = self.ambient.patterns
         k = patterns.word_count(counts)
         if k < 2:
             return np.full(len(counts), k)

@@ -1,5 +1,5 @@
 """
-Tuples of words up to a permutation of the coordinates.
+Tuples of binary words up to a permutation of the coordinates.
 
 A tuple of `k` words is described by `2^k` counts: entry `p` is the number of coordinates
 at which word `b` equals bit `b` of `p`, for every `b`. Functions take one tuple a row.
@@ -26,15 +26,15 @@ def word_count(counts: Array) -> int:
     return int(counts.shape[-1]).bit_length() - 1
 
 
-def distance(counts: Array, a: int, b: int) -> Array:
-    """Return the Hamming distance between words ``a`` and ``b`` of each tuple."""
-    table = bits(word_count(counts))
+def distance(counts: Array, a: int, b: int, letters: Array | None = None) -> Array:
+    """Return the distance between words ``a`` and ``b`` of each tuple, whose patterns may have other ``letters``."""
+    table = bits(word_count(counts)) if letters is None else letters
     return counts[..., table[:, a] != table[:, b]].sum(axis=-1)
 
 
-def all_distances(counts: Array) -> Array:
+def all_distances(counts: Array, letters: Array | None = None) -> Array:
     """Return ``[pair, tuple]``: the distance of each two words, in the order of ``itertools.combinations``."""
-    table = bits(word_count(counts)).T
+    table = (bits(word_count(counts)) if letters is None else letters).T
     differ = np.array([a != b for a, b in combinations(table, 2)], dtype=np.float32)
     return (differ @ counts.astype(np.float32).T).astype(np.int16)  # exact, as no sum exceeds the length
 

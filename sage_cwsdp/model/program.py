@@ -12,7 +12,7 @@ from ..support.limits import check_limits
 from .assumption import Assumption
 from .block import Block, Label
 from .blocks.families import Family, families_of
-from .blocks.pair_transform import TransformedBlock
+from .blocks.transform import TransformedBlock
 from .constraints import Constraint, allowed_distances, constraint_blocks, neighbour_counts
 from .inequalities.catalogue import cut_blocks
 from .johnson import Johnson
@@ -98,8 +98,8 @@ class Program:
     @cached_property
     def johnson(self) -> Johnson:
         """The bounds that follow from the known and the assumed ones."""
-        d, bounds = self.parameters.d, [*self.known, *((fact.parameters, fact.bound) for fact in self.assumptions)]
-        return Johnson(max(2, d + d % 2), dict(sorted(bounds, key=lambda known: -known[1])))  # the least comes last
+        bounds = [*self.known, *((fact.parameters, fact.bound) for fact in self.assumptions)]
+        return self.ambient.recursions(dict(sorted(bounds, key=lambda known: -known[1])))  # the least is last
 
     @cached_property
     def space(self) -> Orbits:

@@ -1,12 +1,10 @@
 """Count the tuples of a space in milliseconds, by sampling: without Sage, and without listing the orbits."""
 
 from collections.abc import Sequence
-from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
-from . import patterns
 from .arrays import Array
 from .spaces import Space
 
@@ -51,13 +49,13 @@ class Sampler:
     def orbits(self, k: int) -> float:
         """Return about the number of orbits of codes of ``k`` words, by Burnside's lemma."""
         tuples, share = self.tuples(k)
-        images = [patterns.bits(k) @ (1 << np.array(order)) for order in permutations(range(k))]
-        images += [image[::-1] for image in images] if self.ambient.with_complement else []
+        images = self.ambient.patterns.reorderings(k)
         fixed = sum((self.ambient.standard(tuples[:, image]) == tuples).all(axis=1).sum() for image in images)
         return float(share * fixed / len(images))
 
     def by_two_distances(self, free: int) -> Array:
         """Count the ordered quadruples for each two allowed distances, within their first and their last two words."""
         tuples, share = self.tuples(4, free)
-        first, second = (patterns.distance(tuples, a, a + 1)[:, None] == np.array(self.distances) for a in (0, 2))
+        distances = (self.ambient.patterns.distance(tuples, a, a + 1) for a in (0, 2))
+        first, second = (own[:, None] == np.array(self.distances) for own in distances)
         return share * (first.T.astype(float) @ second)

@@ -68,6 +68,9 @@ def _size(program: Program) -> tuple[Size, Size]:
     variables = 1 + sum(sampler.orbits(k) for k in range(2, level_of(program.level).words + 1))
     loads = [family.load(sampler) for family in program.families]
     exact = _total(variables, [load._replace(joined_tables=0.0) for load in loads])
-    if not transform_pays(program.ambient.n, level_of(program.level).boxes):
-        return exact, exact
-    return exact, _total(variables, [load.transformed() if load.joined_tables else load for load in loads])
+    pays = transform_pays(program.ambient.n, level_of(program.level).boxes)
+    solved = [
+        load.transformed() if family.transformed or (pays and load.joined_tables) else load._replace(joined_tables=0.0)
+        for family, load in zip(program.families, loads, strict=True)
+    ]
+    return exact, _total(variables, solved)

@@ -15,7 +15,8 @@ import numpy as np
 from . import patterns
 from .arrays import Array, expand_ranges, upper_triangle
 from .block import Block, Label, entry_index
-from .blocks.pair_transform import TransformedBlock, TransformedFamily
+from .blocks.pair_transform import TransformedFamily
+from .blocks.transform import TransformedBlock
 from .orbits import Orbits
 from .program import Program
 
@@ -99,6 +100,7 @@ def thin_program(
         if not kept.any():
             continue
         if isinstance(block, TransformedBlock):
+            assert isinstance(block.family, TransformedFamily)
             thinned = thinned or TransformedFamily(block.family.rows.among(allowed))
             parts.append(TransformedBlock(block.label, block.row_variables[kept], thinned))
         else:

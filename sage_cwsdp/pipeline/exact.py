@@ -86,6 +86,6 @@ def record_result(parameters: AnyParameters) -> Result | None:
 
 
 def whole_space_result(parameters: AnyParameters) -> Result:
-    """At distance 2 all words form a code, and every program's optimum is their number."""
+    """Where all words form a code, every program's optimum is their number."""
     distribution = {distance: float(count) for distance, count in space_of(parameters).neighbours().items()}
     return replace(johnson_result(parameters), distance_distribution=distribution)

@@ -10,7 +10,7 @@ from ..errors import InvalidCertificate, SolverError
 from ..model.arrays import Array
 from ..model.assumption import Assumption
 from ..model.block import Block, Label
-from ..model.blocks.pair_transform import TransformedBlock
+from ..model.blocks.transform import TransformedBlock
 from ..model.program import Program
 from ..points import distance_distribution, natural_sizes
 from ..proof.certificate import Certificate

@@ -6,10 +6,9 @@ from itertools import combinations
 import numpy as np
 import scipy.sparse
 
-from ..model import patterns
 from ..model.arrays import Array
 from ..model.block import Block, Label
-from ..model.blocks.pair_transform import TransformedBlock
+from ..model.blocks.transform import TransformedBlock
 from ..model.constraints import neighbour_counts
 from ..model.levels import level_of
 from ..model.orbits import SINGLE, Orbits
@@ -28,7 +27,7 @@ HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
 
 def _subcodes(space: Orbits, size: int, words: int) -> Array:
     """Return ``[subset, orbit of this size]``: the orbit of the subcode on each subset of so many words."""
-    codes = space.representatives[size]
+    codes, patterns = space.representatives[size], space.ambient.patterns
     return np.array([space.locate(patterns.restrict(codes, subset)) for subset in combinations(range(size), words)])
 
 
@@ -108,6 +107,8 @@ def barrier_weight(program: Program, label: Label) -> float:
         return 1.0
     if name in ("delsarte", "word") or (name == "anchored" and numbers[0] == program.ambient.n):
         return HEAVY
+    if program.parameters.q > 2:
+        return _qary_weight(name, numbers)
     # In these families the weight falls with the boxes below the shape's first rows.
     if name == "empty":
         return _falling(HEAVY, sum(numbers[1:]))
@@ -118,6 +119,12 @@ def barrier_weight(program: Program, label: Label) -> float:
     if name == "pair" and level_of(program.level).words > 4:
         return _falling(GRADED, sum(numbers[1:5]))
     return MEDIUM if name == "pair" and not any(numbers[1:5]) else 1.0
+
+
+def _qary_weight(name: str, numbers: list[int]) -> float:
+    if name == "empty":  # the first row of the standard shape is the weight of a character
+        return _falling(GRADED, numbers[1] + sum(numbers[3:])) if any(numbers[1:]) else HEAVY
+    return MEDIUM if name == "pair" and not any(numbers[k] for k in (2, 3, 5, 6, 7)) else 1.0
 
 
 def _falling(weight: float, boxes: int) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.block import Block
-from ..model.blocks.pair_transform import TransformedBlock, TransformedFamily
+from ..model.blocks.transform import Transformed, TransformedBlock
 from ..points import least_eigenvalue, least_eigenvalue_of_all
 
 TOLERANCE = 1e-10
@@ -16,7 +16,7 @@ class Witness:
     def __init__(self, point: Array, unit: int, natural_sizes: Array) -> None:
         self.point, self._floor = point, natural_sizes
         self.feasible = bool(point.ndim == 1 and np.isfinite(point).all() and point.min() >= 0 and point[unit] == 1)
-        self._checked: TransformedFamily | None = None  # all at once, with its first block
+        self._checked: Transformed | None = None  # all at once, with its first block
 
     def __call__(self, block: Block | TransformedBlock) -> None:
         if not self.feasible:

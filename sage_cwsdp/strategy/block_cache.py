@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..model.block import Block, Label
-from ..model.blocks.pair_transform import TransformedBlock
+from ..model.blocks.transform import TransformedBlock
 from ..model.inequalities.catalogue import cut_blocks, in_order_of_blocks
 from ..model.program import Program
 from ..support.limits import check_limits

@@ -177,6 +177,7 @@ class _Rounds:
                 self.add_inequalities()
                 if self.may_assume_a_size:
                     self.refute_sizes()
+                if self.may_assume_a_size and self.facts.ambient.parameters.q == 2:
                     self.refute_by_parity()
                 self.drop_assumptions()
         except OutOfTime:

@@ -94,7 +94,7 @@ def solve_level(
 
 def _solve_case(case: Plan, options: Options, must_settle: bool, useless_from: float) -> Result:
     program = _program(case.parameters, case.level, options)
-    if program.ambient.d == 2 and not program.constraints:
+    if program.ambient.is_a_code and not program.constraints:
         return whole_space_result(case.parameters)
 
     def solve_again(tolerance: float, **changes: float) -> Result:

@@ -8,6 +8,7 @@ from .. import patterns
 from ..arrays import Array
 from ..block import Block, Label
 from ..orbits import Orbits
+from ..spaces import BinarySpace
 from .one_word import EntryRule, one_word_blocks
 from .symmetries import Symmetry, symmetries_of
 
@@ -19,9 +20,9 @@ def moment_rule(orbits: Orbits) -> EntryRule:
 
 def compatible_types(orbits: Orbits, cells: Array) -> Array:
     """Return the types of the words that form a code with the fixed words, these included."""
-    types = orbits.ambient.row_types(cells)
-    counts, new = patterns.joined(cells, types), patterns.word_count(cells)
-    allowed = [np.isin(patterns.distance(counts, old, new), (0, *orbits.distances)) for old in range(new)]
+    types, columns = orbits.ambient.row_types(cells), orbits.ambient.patterns
+    counts, new = columns.joined(cells, types), columns.word_count(cells)
+    allowed = [np.isin(columns.distance(counts, old, new), (0, *orbits.distances)) for old in range(new)]
     return types[np.all(allowed, axis=0)] if allowed else types
 
 
@@ -31,6 +32,7 @@ def distinct_rows(orbits: Orbits, cells: Array, types: Array) -> tuple[Array, li
 
     All fixed words stand for the same row; keeping more than one would make a block singular.
     """
+    assert isinstance(orbits.ambient, BinarySpace)
     first, *others = map(tuple, (patterns.bits(patterns.word_count(cells)).T * cells).tolist())
     types = types[[tuple(row) not in others for row in types.tolist()]]
     rows = {tuple(row): position for position, row in enumerate(types.tolist())}

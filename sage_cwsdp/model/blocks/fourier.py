@@ -88,10 +88,7 @@ def _character_rule(orbits: Orbits) -> EntryRule:
 def _with_empty_row(orbits: Orbits, block: Block) -> Block:
     """Put the row of the empty set, times the number of words, before the block that every symmetry fixes."""
     variables = np.array([EMPTY, SINGLE, *map(orbits.pair, orbits.distances)], dtype=np.int32)
-    values = with_room(orbits.tuple_counts[np.maximum(variables, SINGLE)])
-    starts = np.concatenate([np.arange(len(variables)), len(variables) + block.starts])
-    terms = np.concatenate([variables, block.variables]), np.concatenate([values, block.values])
-    return Block(block.label, block.order + 1, starts, *terms)
+    return block.with_first_row(variables, with_room(orbits.tuple_counts[np.maximum(variables, SINGLE)]))
 
 
 def character_rows(orbits: Orbits, k: int) -> tuple[Array, Array, list[Symmetry]]:
@@ -119,4 +116,4 @@ def fourier_blocks(orbits: Orbits) -> Iterator[Block]:
     for k in range(orbits.n // 2 + 1):
         cells, types, symmetries = character_rows(orbits, k)
         for block in one_word_blocks(("fourier", k), cells, types, rule, symmetries, factored=True):
-            yield block if any(block.label[1:]) else _with_empty_row(orbits, block.expanded())
+            yield block if any(block.label[1:]) else _with_empty_row(orbits, block)

@@ -1,14 +1,13 @@
 """
-The blocks on pairs of words as a fast transform in floats, for the solver. No proof uses it. See docs/transform.md.
+The fast transform of the blocks on pairs of binary words. No proof uses it. See docs/transform.md.
 
-Each table of two kinds of row has a *slot*. A short linear form in the orbit variables fills it, and butterflies
-turn the slots into the blocks' entries in an orthonormal basis.
+Each table of two kinds of row has a slot.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from itertools import chain, pairwise, product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +15,15 @@ import scipy.linalg
 import scipy.sparse
 
 from ...support.limits import check_limits
-from ..arrays import Array, expand_ranges, run_starts
-from ..block import Forms, Label, entry_index
+from ..arrays import Array
+from ..block import Forms, entry_index
 from ..orbits import FORBIDDEN
-from ..representation.butterflies import Butterflies
+from ..representation.butterflies import Butterflies, Stage
 from ..representation.growth import Growth, Step, arrangements, tableau_coordinates, tables_with_sums
 from ..representation.pieri import hashes
 from ..representation.weight_spaces import LETTERS
-from .two_word import EMPTY_ROW, PairRows
+from .transform import Part, Slots, Transform, TransformedBlock, empty_row_slots, placed
+from .two_word import PairRows
 
 # The entries of a table, in the order in which they are joined. The first two rows and columns make the hook.
 TWO_ROWS = list(product(range(2), range(LETTERS)))
@@ -37,52 +37,6 @@ FEWEST_BOXES = 4  # with fewer, the blocks have so few entries that their dense 
 def transform_pays(n: int, boxes: float) -> bool:
     """Return whether a solve takes the transform rather than the exact blocks."""
     return n >= LEAST_LENGTH and boxes >= FEWEST_BOXES
-
-
-class Part(NamedTuple):
-    """
-    One block in a :class:`Transform`: the slots ``first:last`` hold the upper triangle of ``B^T F B``.
-
-    Here ``F`` is the exact block and ``B`` is ``basis``. The first term of diagonal entry ``r`` is
-    the variable ``row_variables[r]``, with the coefficient one.
-    """
-
-    first: int
-    last: int
-    basis: Array
-    row_variables: Array
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Transform:
-    """
-    The ``forms`` fill the slots, and the ``butterflies`` follow. The slots after those of the ``parts`` are spare.
-
-    ``row_variables[:, s]`` are the variables of the two kinds of row to which slot ``s`` belongs.
-    """
-
-    parts: dict[Label, Part]
-    forms: Forms
-    row_variables: Array
-    butterflies: Butterflies
-
-    def at(self, point: Array, absolute: bool = False) -> Array:
-        """Return the slots at a point, after the butterflies; or the same with the size of every coefficient."""
-        forms, count = self.forms, len(self.forms)
-        filling = scipy.sparse.csr_matrix((forms.values, forms.variables, forms.starts), shape=(count, len(point)))
-        for matrix in chain([filling], self.butterflies.sparse_matrices(count)):
-            point = (abs(matrix) if absolute else matrix) @ point
-        return point
-
-    @property
-    def first_spare(self) -> int:
-        """The number of entries in the blocks' upper triangles."""
-        return max(part.last for part in self.parts.values())
-
-    @property
-    def nbytes(self) -> int:
-        """The memory of the large arrays."""
-        return sum(a.nbytes for a in (*vars(self.forms).values(), self.row_variables, *self.butterflies))
 
 
 class _Layout:
@@ -135,24 +89,10 @@ def _orders_of_a_pair(contents: Array) -> Array:
     return np.asarray(1 + ((contents[0] == contents[1]) & (contents[0] > 0)))
 
 
-def _on_common_variables(matrix: scipy.sparse.csr_matrix, groups: Array) -> Forms:
-    """Return the rows of a matrix, filled up with zeros so that those of one group list the same variables."""
-    width, row = matrix.shape[1], np.repeat(np.arange(len(groups)), np.diff(matrix.indptr))
-    keys, key = np.unique(groups[row] * width + matrix.indices, return_inverse=True)
-    firsts = np.searchsorted(keys, width * np.arange(groups.max(initial=0) + 2))
-    starts = np.append(0, np.cumsum(np.diff(firsts)[groups]))
-    values = np.zeros(starts[-1])
-    values[(starts[:-1] - firsts[groups])[row] + key] = matrix.data
-    variables = (keys % width).astype(np.int32)[expand_ranges(firsts[groups], firsts[groups + 1])[1]]
-    return Forms(starts, variables, values)
+class _Batch(NamedTuple):
+    """Some slots, with their pieces and butterflies."""
 
-
-class _Slots(NamedTuple):
-    """Some slots, with their forms, their places among the blocks' entries or -1, and their pieces and butterflies."""
-
-    forms: Forms
-    entries: Array
-    row_variables: Array
+    slots: Slots
     pieces: Array
     steps: list[Step]
 
@@ -188,7 +128,7 @@ def _hook(rows: PairRows, t: int, kinds: Array) -> tuple[Growth, scipy.sparse.cs
     return growth, matrix, groups
 
 
-def _slots_of_a_kind(layout: _Layout, t: int) -> _Slots:
+def _slots_of_a_kind(layout: _Layout, t: int) -> _Batch:
     """Return the slots between the rows of kind ``t`` and those of that kind or a later one."""
     rows = layout.rows
     kinds = np.array([u for u in rows.contents if u >= t])
@@ -207,24 +147,16 @@ def _slots_of_a_kind(layout: _Layout, t: int) -> _Slots:
     kept, numbers = np.flatnonzero(needed), np.cumsum(needed) - 1
     variables = np.array([rows.variables[u] for u in kinds.tolist()], np.int32)
     pieces = np.vstack([growth.owners, two_letters])[:, kept]
-    return _Slots(
-        _on_common_variables(matrix[kept], groups[kept]),
-        entries[kept],
-        np.stack([np.full(len(kept), variables[0]), variables[growth.owners[kept]]]),
+    matrix = matrix[kept]
+    forms = Forms(matrix.indptr, matrix.indices, matrix.data).on_common_variables(groups[kept])
+    return _Batch(
+        Slots(forms, entries[kept], np.stack([np.full(len(kept), variables[0]), variables[growth.owners[kept]]])),
         np.ravel_multi_index(tuple(pieces), (len(kinds), rows.orbits.n + 1, rows.orbits.n + 1)),
         [step._replace(members=numbers[step.members]) for step in steps],
     )
 
 
-def _slots_of_the_empty_row(rows: PairRows, part: Part) -> _Slots:
-    """Return the first row of the first block, which needs no butterflies."""
-    variables, places = part.row_variables.astype(np.int32), np.arange(len(part.basis))
-    values = rows.orbits.tuple_counts[variables].astype(float) * part.basis.diagonal()
-    both = np.stack([np.full_like(variables, rows.variables[EMPTY_ROW]), variables])
-    return _Slots(Forms(np.append(places, len(places)), variables, values), part.first + places, both, 0 * places, [])
-
-
-def _butterflies(batches: list[_Slots], slots: list[Array], n: int) -> Butterflies:
+def _butterflies(batches: list[_Batch], slots: list[Array], n: int) -> Butterflies:
     """Return the butterflies of all batches, given the final numbers of their slots."""
     piece_of_slot, pieces_before = np.empty(sum(map(len, slots)), np.int64), 0
     parts: list[list[Step]] = [[] for _ in CORE]
@@ -233,27 +165,11 @@ def _butterflies(batches: list[_Slots], slots: list[Array], n: int) -> Butterfli
         pieces_before += batch.pieces.max(initial=0) + 1
         for stage, step in enumerate(batch.steps):
             parts[stage].append(step._replace(members=own[step.members]))
-    steps, origins, stages, values = [], [], [], np.zeros(0)
-    for stage, step in enumerate(map(Step.joined, parts)):
-        own_origins, own_values = step.matrices(n if stage == len(CORE) - 1 else None)
-        acting = np.flatnonzero((np.diff(step.starts) > 1) | (np.abs(own_values[own_origins] - 1) > 1e-14))
-        steps.append(step.on(acting))
-        origins.append(len(values) + own_origins[acting])
-        stages.append(np.full(len(acting), stage, np.int8))
-        values = np.append(values, own_values)
-    whole, origin, stage_of = Step.joined(steps), np.concatenate(origins), np.concatenate(stages)
-    piece = piece_of_slot[whole.members[whole.starts[:-1]]]
-    # Equal sizes follow each other, so that the processor foresees the lengths of the loops.
-    order = np.lexsort([origin, np.diff(whole.starts), stage_of, piece])
-    whole, firsts = whole.on(order), np.append(run_starts(piece[order]), len(order))
-    return Butterflies(
-        pieces=np.column_stack([firsts, whole.starts[firsts]]),
-        stages=stage_of[order],
-        sizes=np.diff(whole.starts).astype(np.int32),
-        origins=origin[order].astype(np.int32),
-        slots=whole.members.astype(np.int32),
-        values=values,
-    )
+    stages = [
+        Stage(step.members, step.starts, *step.matrices(n if stage == len(CORE) - 1 else None))
+        for stage, step in enumerate(map(Step.joined, parts))
+    ]
+    return Butterflies.of(stages, piece_of_slot)
 
 
 def _transform(rows: PairRows) -> Transform:
@@ -266,20 +182,10 @@ def _transform(rows: PairRows) -> Transform:
     }
     batches = [_slots_of_a_kind(layout, t) for t in rows.contents]
     if rows.has_empty_row(layout.shapes[0]):
-        batches.append(_slots_of_the_empty_row(rows, next(iter(parts.values()))))
-    slots = np.concatenate([batch.entries for batch in batches])
-    slots[slots < 0] = layout.firsts[-1] + np.arange((slots < 0).sum())
-    by_slot = np.argsort(slots)
-    starts = np.append(0, np.cumsum(np.concatenate([np.diff(batch.forms.starts) for batch in batches])))
-    terms = expand_ranges(starts[by_slot], starts[by_slot + 1])[1]
-    forms = Forms(
-        np.append(0, np.cumsum(np.diff(starts)[by_slot])),
-        np.concatenate([batch.forms.variables for batch in batches])[terms],
-        np.concatenate([batch.forms.values for batch in batches])[terms],
-    )
-    row_variables = np.hstack([batch.row_variables for batch in batches])[:, by_slot]
-    own_slots = np.split(slots, np.cumsum([len(batch.entries) for batch in batches[:-1]]))
-    return Transform(parts, forms, row_variables, _butterflies(batches, own_slots, rows.orbits.n))
+        first_row = empty_row_slots(rows.orbits, next(iter(parts.values())))
+        batches.append(_Batch(first_row, 0 * first_row.entries, []))
+    forms, row_variables, slots = placed(parts, [batch.slots for batch in batches])
+    return Transform(parts, forms, row_variables, _butterflies(batches, slots, rows.orbits.n))
 
 
 class TransformedFamily:
@@ -293,7 +199,7 @@ class TransformedFamily:
         """The transform of all the blocks."""
         return _transform(self.rows)
 
-    def blocks(self) -> Iterator["TransformedBlock"]:
+    def blocks(self) -> Iterator[TransformedBlock]:
         """Yield the blocks, in the order of the exact ones."""
         for shape in self.rows.bases:
             yield TransformedBlock(self.rows.label(shape), self.rows.row_variables(shape), self)
@@ -303,21 +209,3 @@ class TransformedFamily:
         family, forms = TransformedFamily(self.rows), self.transform.forms
         family.transform = replace(self.transform, forms=replace(forms, variables=numbers[forms.variables]))
         return family
-
-
-class TransformedBlock(NamedTuple):
-    """Stands for an exact block in a solve. ``row_variables`` has the orbit of each row's words with the fixed ones."""
-
-    label: Label
-    row_variables: Array
-    family: TransformedFamily
-
-    @property
-    def order(self) -> int:
-        """The number of rows."""
-        return len(self.row_variables)
-
-    @property
-    def nbytes(self) -> float:
-        """The block's share of the transform's memory."""
-        return self.family.transform.nbytes / len(self.family.transform.parts)

@@ -6,12 +6,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...support.limits import check_limits
-from .. import patterns
 from ..arrays import Array
 from ..block import Block
 from ..orbits import FORBIDDEN, SINGLE, Orbits
 from .fixed_words import distinct_rows
-from .one_word import one_word_blocks
+from .one_word import EntryRule, one_word_blocks
+
+
+def outside_rule(orbits: Orbits) -> EntryRule:
+    """Return the rule for the entries around a word outside the code."""
+
+    def rule(counts: Array) -> tuple[Array, Array, Array]:
+        rows_alone = orbits.ambient.patterns.restrict(counts, [1, 2])
+        variables = np.column_stack([orbits.locate(rows_alone), orbits.locate(counts)])
+        return np.repeat(np.arange(len(counts)), 2), variables.ravel(), np.tile([1, -1], len(counts))
+
+    return rule
 
 
 def outside_blocks(orbits: Orbits) -> Iterator[Block]:
@@ -25,15 +35,10 @@ def outside_blocks(orbits: Orbits) -> Iterator[Block]:
         sage: next(outside_blocks(CWBound(7, 4, 3).program("A3").space))
         Block ('outside', 0, 0) of order 3
     """
-
-    def rule(counts: Array) -> tuple[Array, Array, Array]:
-        variables = np.column_stack([orbits.locate(patterns.restrict(counts, [1, 2])), orbits.locate(counts)])
-        return np.repeat(np.arange(len(counts)), 2), variables.ravel(), np.tile([1, -1], len(counts))
-
     cells = orbits.ambient.word
     types = orbits.ambient.row_types(cells)[1:]  # the row of v itself is zero
     types, symmetries = distinct_rows(orbits, cells, types)
-    return one_word_blocks(("outside",), cells, types, rule, symmetries, apart=orbits.least_distance)
+    return one_word_blocks(("outside",), cells, types, outside_rule(orbits), symmetries, apart=orbits.least_distance)
 
 
 def triple_inequalities(orbits: Orbits) -> Iterator[Block]:
@@ -51,7 +56,7 @@ def triple_inequalities(orbits: Orbits) -> Iterator[Block]:
     triples = ambient.word[None]
     for _ in range(2):
         triples = ambient.extend(triples, ambient.neighbours())
-    located = [orbits.locate(patterns.restrict(triples, words)) for words in ([0, 1], [0, 2], [0, 1, 2])]
+    located = [orbits.locate(ambient.patterns.restrict(triples, words)) for words in ([0, 1], [0, 2], [0, 1, 2])]
     seen = set()
     for counts, ab, ac, abc in zip(triples.tolist(), *(column.tolist() for column in located), strict=True):
         check_limits()

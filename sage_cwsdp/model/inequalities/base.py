@@ -8,12 +8,11 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ...errors import CannotCheck
-from .. import patterns
 from ..arrays import Array
 from ..block import Block, Label
 from ..blocks.fixed_words import compatible_types
 from ..johnson import Johnson, TooManySteps
-from ..orbits import Orbit, Orbits
+from ..orbits import Orbits
 from .occupancy import Occupancies
 
 
@@ -44,7 +43,8 @@ class Neighbourhoods:
         key = tuple(cells.tolist())
         if key not in self._known:
             types, locate = compatible_types(self.orbits, cells), self.orbits.locate
-            self._known[key] = Neighbourhood(int(locate(cells[None])[0]), types, locate(patterns.joined(cells, types)))
+            joined = self.orbits.ambient.patterns.joined
+            self._known[key] = Neighbourhood(int(locate(cells[None])[0]), types, locate(joined(cells, types)))
         return self._known[key]
 
 
@@ -67,9 +67,12 @@ class Inequality(ABC):
     """One inequality, derived from its label alone. Making it raises ``InvalidCut`` unless it is proved."""
 
     name: ClassVar[str]  # the first item of the label
+    any_alphabet: ClassVar[bool] = False  # whether it is proved for more than two letters too
 
     def __init__(self, facts: Facts, label: Label) -> None:
         self.facts, self.label = facts, label
+        if facts.ambient.parameters.q > 2 and not self.any_alphabet:
+            raise self.invalid("is for binary codes only")
         self.read(label[1:])
         try:
             self.derive()
@@ -121,6 +124,7 @@ class AroundWords(Inequality):
     An inequality that is multiplied by `x_D`, the indicator that some fixed words `D` are in the code.
 
     Its label has some ``numbers``, the ``cells`` of `D`, and further ``lists`` with one number for each cell.
+    Over more than two letters, one list with a number for each class takes the place of those.
     """
 
     number_count: ClassVar[int] = 1
@@ -130,24 +134,28 @@ class AroundWords(Inequality):
     fewest_words: ClassVar[int] = 0
 
     def read(self, numbers: Label) -> None:
-        orbits, listed = self.facts.orbits, numbers[self.number_count :]
-        words = (len(listed) // (1 + self.list_count)).bit_length() - 1
-        if (
-            not self.fewest_words <= words <= orbits.max_size - self.degree
-            or len(listed) != (1 + self.list_count) * 2**words
-            or not all(0 <= number <= orbits.n for number in listed)
-        ):
+        orbits, patterns, listed = self.facts.orbits, self.facts.ambient.patterns, numbers[self.number_count :]
+        layouts = (
+            [len(patterns.letters(words)), *patterns.list_lengths(words, self.list_count)]
+            for words in range(self.fewest_words, orbits.max_size - self.degree + 1)
+        )
+        lengths = next((lengths for lengths in layouts if sum(lengths) == len(listed)), None)
+        if lengths is None or not all(0 <= number <= orbits.n for number in listed):
             raise self.invalid("is of no known form for this level")
         self.numbers = numbers[: self.number_count]
-        self.cells, *self.lists = np.array(listed).reshape(1 + self.list_count, -1)
-        distances = Orbit(listed[: 2**words]).distances
+        self.cells, *self.lists = np.split(np.array(listed), np.cumsum(lengths[:-1], dtype=int))
+        distances = patterns.orbit(listed[: lengths[0]]).distances
         if not self.facts.ambient.holds(self.cells) or not {0, *orbits.distances} >= set(distances):
             raise self.invalid("has fixed words that are no code")
-        if (sum(self.lists[: self.marked_lists]) > self.cells).any():
+        if not patterns.fits(self.cells, self.lists[: self.marked_lists]):
             raise self.invalid("marks more points than a region has")
 
+    def marked_limit(self) -> int:
+        """Return the proved bound on the number of code words with the letters that the ``lists`` give."""
+        return self.facts.ambient.recursive_bound(self.facts.johnson, *(int(marks.sum()) for marks in self.lists))
+
     def work(self) -> float:
-        words = patterns.word_count(self.cells)
+        words = self.facts.ambient.patterns.word_count(self.cells)
         return prod(self.facts.orbits.extensions(k) for k in range(words, words + self.degree))
 
 

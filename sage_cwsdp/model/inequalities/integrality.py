@@ -31,6 +31,7 @@ class Integer(AroundWords):
     ``("integer", j, cells, ones, zeros)``: `x_D\, q_j \ge 0`, where `q_j = (N - j)(N - j - 1)`.
 
     Here `N` is the number of code words with the given ones and zeros, and the sum is over all ways to mark those.
+    Over `q` letters the label has one marking, which gives letters to some points.
 
     Proof: `N` is an integer, so it is not between `j` and `j + 1`.
 
@@ -44,7 +45,7 @@ class Integer(AroundWords):
     - [Cha2026] Jiang Chang, github.com/wille614/cw-code-upper-bounds
     """
 
-    name = "integer"
+    name, any_alphabet = "integer", True
     list_count = marked_lists = degree = 2
 
     def derive(self) -> None:
@@ -72,10 +73,7 @@ class Capped(Integer):
     number_count, degree = 2, 3
 
     def derive(self) -> None:
-        ones, zeros = self.lists
-        self.require_limit(
-            self.numbers[0], self.facts.ambient.recursive_bound(self.facts.johnson, ones.sum(), zeros.sum())
-        )
+        self.require_limit(self.numbers[0], self.marked_limit())
 
     def coefficients(self) -> list[int]:
         return polynomial(self.numbers[1:], self.numbers[0])

@@ -1,36 +1,34 @@
-"""Moments of the number of code words that have given ones and zeros, around fixed code words."""
+"""Moments of the number of code words that have given letters, around fixed code words."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from math import comb, prod
 from typing import NamedTuple
 
 import numpy as np
 
 from ...support.limits import check_limits
-from .. import patterns
 from ..arrays import Array, binomials, sum_by_key
 from ..block import Block, Label
 from ..orbits import Orbits
+from ..spaces.columns import Patterns
 
 
 class Joins(NamedTuple):
     """The ways for some words, which may repeat, to join fixed words; one row for each kind of way."""
 
-    ones: Array  # in each cell, the points at which all the new words are one
-    zeros: Array
+    shared: Array  # the marking of all points at which the new words have one letter, its lists side by side
     variables: Array
     counts: Array
 
 
-def _repetitions(tuples: Array) -> Iterator[Array]:
+def _repetitions(patterns: Patterns, tuples: Array) -> Iterator[Array]:
     """Yield the tuples with each of their different words once more at the end."""
     k = patterns.word_count(tuples)
     for b in range(k):
         is_new = np.ones(len(tuples), dtype=bool)
         for a in range(b):
             is_new &= patterns.distance(tuples, a, b) > 0
-        yield patterns.joined(tuples[is_new], tuples[is_new] * patterns.bits(k)[:, b])
+        yield patterns.restrict(tuples[is_new], [*range(k), b])
 
 
 def joins(orbits: Orbits, cells: Array, words: int) -> Joins:
@@ -45,26 +43,21 @@ def joins(orbits: Orbits, cells: Array, words: int) -> Joins:
         sage: joins(CWBound(7, 4, 3).program("A3").space, np.array([4, 3]), 1).counts.tolist()
         [1, 18, 4]
     """
-    ambient, tuples = orbits.ambient, cells[None]
+    ambient, patterns, tuples = orbits.ambient, orbits.ambient.patterns, cells[None]
     for _ in range(words):
         check_limits()
         # Asking for the distance zero too would keep ``extend`` from dropping words that are too close.
-        tuples = np.concatenate([ambient.extend(tuples, orbits.distances), *_repetitions(tuples)])
-    table = np.column_stack([tuples[:, -len(cells) :], tuples[:, : len(cells)], orbits.locate(tuples)])
+        tuples = np.concatenate([ambient.extend(tuples, orbits.distances), *_repetitions(patterns, tuples)])
+    table = np.column_stack([patterns.shared(tuples, patterns.word_count(cells)), orbits.locate(tuples)])
     as_bytes = table.astype(">u4", order="C").view(f"V{4 * table.shape[1]}").ravel()  # which sort faster than rows
     _, first, row = np.unique(as_bytes, return_index=True, return_inverse=True)
     rows = table[first]
     counts = sum_by_key(row, ambient.tuple_counts(tuples) // ambient.tuple_counts(cells[None])[0])[1]
-    return Joins(rows[:, : len(cells)], rows[:, len(cells) : -1], rows[:, -1], counts)
-
-
-def placements(cells: Array, ones: Array, zeros: Array) -> int:
-    """Return the number of ways to mark so many ones and zeros in each cell."""
-    return prod(comb(size, a) * comb(size - a, b) for size, a, b in zip(cells, ones, zeros, strict=True))
+    return Joins(rows[:, :-1], rows[:, -1], counts)
 
 
 class Occupancies:
-    """Means of polynomials in the number `N` of code words with given ones and zeros."""
+    """Means of polynomials in the number `N` of code words with given letters."""
 
     def __init__(self, orbits: Orbits) -> None:
         self.orbits = orbits
@@ -74,16 +67,16 @@ class Occupancies:
         """Return :func:`joins`, computed once."""
         return self._joins(tuple(cells.tolist()), words)
 
-    def block(self, label: Label, coefficients: Sequence[int], cells: Array, ones: Array, zeros: Array) -> Block:
+    def block(self, label: Label, coefficients: Sequence[int], cells: Array, *marking: Array) -> Block:
         """Return the mean of the polynomial times the fixed words' indicators, summed over all such markings."""
-        table = binomials(int(cells.max()))
+        ambient, table, marks = self.orbits.ambient, binomials(self.orbits.n), np.concatenate(marking)
         variables = [self.orbits.locate(cells[None])]
-        values_of_marks = self.orbits.ambient.values_of_a_mark(cells) ** int(ones.sum() + zeros.sum())
-        values = [np.array([coefficients[0] * placements(cells, ones, zeros) * values_of_marks], dtype=object)]
+        placements = ambient.patterns.placements(cells, marking) * ambient.values_of_a_mark(cells) ** int(marks.sum())
+        values = [np.array([coefficients[0] * placements], dtype=object)]
         for power, coefficient in enumerate(coefficients[1:], 1):
             ways = self.joins(cells, power)
-            fit = ((ways.ones >= ones) & (ways.zeros >= zeros)).all(axis=1)
-            markings = (table[ways.ones[fit], ones] * table[ways.zeros[fit], zeros]).prod(axis=1)
+            fit = (ways.shared >= marks).all(axis=1)
+            markings = table[ways.shared[fit], marks].prod(axis=1)
             variables.append(ways.variables[fit])
             values.append(coefficient * ways.counts[fit] * markings)
         return Block.linear(label, np.concatenate(variables), np.concatenate(values))

@@ -1,14 +1,15 @@
-"""The words with given ones and zeros."""
+"""The words with given letters."""
 
-from ..arrays import Array, binomials
+from ..arrays import Array
 from ..johnson import Johnson
 from ..orbits import Orbits
+from ..spaces.columns import BinaryPatterns
 from .base import Capacity
 
 
 def shortened_counts(cells: Array, types: Array, ones: Array, zeros: Array) -> Array:
     """Return the number of words of each type with the given ones and zeros; the last axis is the cells."""
-    return binomials(int(cells.max()))[cells - ones - zeros, types - ones].prod(axis=-1)
+    return BinaryPatterns().matching(cells, types, (ones, zeros))
 
 
 def shortened_limit(orbits: Orbits, johnson: Johnson, ones: int, zeros: int) -> int:
@@ -21,6 +22,7 @@ class Shorten(Capacity):
     ``("shorten", U, cells, ones, zeros)``: at most `U` code words have `a` given ones and `b` given zeros.
 
     Proof: deleting those points leaves a code, so `U = A(n-a-b, d, w-a)` or `U = A(n-a-b, d)` will do.
+    Over `q` letters the label has one marking of `m` points, and `U = A_q(n-m, d)`.
 
     ALGORITHM:
 
@@ -32,14 +34,11 @@ class Shorten(Capacity):
     - [AVZ2000] E. Agrell, A. Vardy and K. Zeger, Upper bounds for constant-weight codes
     """
 
-    name = "shorten"
+    name, any_alphabet = "shorten", True
     list_count = marked_lists = 2
 
     def derive(self) -> None:
-        ones, zeros = self.lists
-        self.require_limit(
-            self.capacity, self.facts.ambient.recursive_bound(self.facts.johnson, ones.sum(), zeros.sum())
-        )
+        self.require_limit(self.capacity, self.marked_limit())
 
     def weights(self, types: Array) -> Array:
-        return shortened_counts(self.cells, types, *self.lists)
+        return self.facts.ambient.patterns.matching(self.cells, types, self.lists)

@@ -3,7 +3,6 @@
 from ..arrays import Array
 from ..block import Label
 from .base import Capacity, SizeAssumption
-from .shorten import shortened_counts
 
 
 class Size(Capacity):
@@ -18,7 +17,7 @@ class Size(Capacity):
     The block is `U y(D) - \sum_v y(D \cup \{v\})`, where `v` runs over all words, and `U = L`.
     """
 
-    name = "size"
+    name, any_alphabet = "size", True
     list_count = marked_lists = 0
 
     @classmethod
@@ -29,4 +28,4 @@ class Size(Capacity):
         """Nothing is claimed here; the verifier compares the bound with the assumption."""
 
     def weights(self, types: Array) -> Array:
-        return shortened_counts(self.cells, types, 0 * self.cells, 0 * self.cells)
+        return self.facts.ambient.patterns.matching(self.cells, types)

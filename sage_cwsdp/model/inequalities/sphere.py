@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from ..arrays import INT64_LIMIT, Array, binomials
+from ..spaces import BinarySpace
 from .base import Capacity
 
 
@@ -45,6 +46,7 @@ class Sphere(Capacity):
 
     def derive(self) -> None:
         (limit, radius), [centre], ambient = self.numbers, self.lists, self.facts.ambient
+        assert isinstance(ambient, BinarySpace)
         if not self.facts.johnson.d <= 2 * radius <= 2 * ambient.n:
             raise self.invalid("has a radius that is not between d/2 and n")
         self.require_limit(limit, ambient.sphere_bound(self.facts.johnson, int(centre.sum()), radius))

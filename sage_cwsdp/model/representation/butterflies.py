@@ -1,13 +1,22 @@
 """A linear map that mixes small groups of numbers in place, stage after stage."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
 
-from ..arrays import Array
+from ..arrays import Array, expand_ranges, run_starts
 from .growth import group_matrix
+
+
+class Stage(NamedTuple):
+    """Group ``g`` mixes the slots ``members[starts[g]:starts[g + 1]]`` by the matrix at ``values[origins[g]:]``."""
+
+    members: Array
+    starts: Array
+    origins: Array
+    values: Array
 
 
 class Butterflies(NamedTuple):
@@ -25,6 +34,29 @@ class Butterflies(NamedTuple):
     origins: Array
     slots: Array
     values: Array
+
+    @classmethod
+    def of(cls, stages: Sequence[Stage], piece_of_slot: Array) -> "Butterflies":
+        """Return the groups of these stages that change anything, piece by piece."""
+        columns, members_before, values_before = [], 0, 0
+        for number, (members, starts, origins, values) in enumerate(stages):
+            acting = np.flatnonzero((np.diff(starts) > 1) | (np.abs(values[origins] - 1) > 1e-14))
+            own = members_before + starts[acting], np.diff(starts)[acting], values_before + origins[acting]
+            columns.append(np.stack([*own, np.full(len(acting), number)]))
+            members_before, values_before = members_before + len(members), values_before + len(values)
+        slots, (first, size, origin, stage) = np.concatenate([one.members for one in stages]), np.hstack(columns)
+        piece = piece_of_slot[slots[first]]
+        # Equal sizes follow each other, so that the processor foresees the lengths of the loops.
+        order = np.lexsort([origin, size, stage, piece])
+        firsts = np.append(run_starts(piece[order]), len(order))
+        return cls(
+            pieces=np.column_stack([firsts, np.append(0, np.cumsum(size[order]))[firsts]]),
+            stages=stage[order].astype(np.int8),
+            sizes=size[order].astype(np.int32),
+            origins=origin[order].astype(np.int32),
+            slots=slots[expand_ranges(first[order], (first + size)[order])[1]].astype(np.int32),
+            values=np.concatenate([one.values for one in stages]),
+        )
 
     @property
     def multiplications(self) -> int:

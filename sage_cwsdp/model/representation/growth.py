@@ -87,11 +87,12 @@ class Step(NamedTuple):
         sizes, places = np.diff(self.starts)[groups], expand_ranges(self.starts[groups], self.starts[groups + 1])[1]
         return Step(self.members[places], np.append(0, np.cumsum(sizes)), self.squares.take(places, axis=2))
 
-    def matrices(self, n: int | None = None) -> tuple[Array, Array]:
+    def matrices(self, n: int | None = None, per_box: float = 1.0) -> tuple[Array, Array]:
         """
         Return where each group's matrix starts, and the distinct matrices, by rows and one after the other.
 
         The last step is given the length ``n``, and scales each result so that it is an entry of its block.
+        It also multiplies by ``per_box`` for each box of the shape.
         """
         first = self.squares.take(self.starts[:-1], axis=2)
         kinds = hashes(np.concatenate([first[UPPER], first[LEFT], first[OUTER].sum(axis=0, keepdims=True)]))
@@ -103,7 +104,7 @@ class Step(NamedTuple):
         squares[INNER] = self.squares[INNER].take(column, axis=1)
         values = pieri_coefficients(squares)
         if n is not None:
-            values /= np.sqrt(standard_tableaux_counts(squares[OUTER], n))
+            values *= per_box ** squares[OUTER].sum(axis=0) / np.sqrt(standard_tableaux_counts(squares[OUTER], n))
         return (np.cumsum(sizes**2) - sizes**2)[kind], values
 
     def sparse_matrix(self, n: int | None = None) -> scipy.sparse.csr_matrix:

@@ -9,11 +9,11 @@ from ..arrays import Array, with_room
 
 
 @cache
-def krawtchouk(n: int) -> Array:
+def krawtchouk(n: int, q: int = 2) -> Array:
     r"""
     Return ``[k, i]``: the sum of `(-1)^{c \cdot x}` over the words `x` of weight `i`, for `c` of weight `k`.
 
-    It is the coefficient of `z^i` in `(1 - z)^k (1 + z)^{n-k}`.
+    It is the coefficient of `z^i` in `(1 - z)^k (1 + (q-1) z)^{n-k}`, which is the same sum for `q` letters.
 
     EXAMPLES::
 
@@ -22,5 +22,5 @@ def krawtchouk(n: int) -> Array:
         [[1, 2, 1], [1, 0, -1], [1, -2, 1]]
     """
     z = sage.PolynomialRing(sage.ZZ, "z").gen()
-    rows = [list(map(int, ((1 - z) ** k * (1 + z) ** (n - k)).list())) for k in range(n + 1)]
+    rows = [list(map(int, ((1 - z) ** k * (1 + (q - 1) * z) ** (n - k)).list())) for k in range(n + 1)]
     return with_room(np.array(rows, dtype=object))

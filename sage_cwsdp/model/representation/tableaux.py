@@ -100,7 +100,8 @@ def moves(tableau: Sequence[Sequence[int]]) -> tuple[Move, ...]:
     )
 
 
-def _polarise(polynomial: Any, m: int, source: int, target: int, first_index: bool) -> Any:
+def polarised(polynomial: Any, m: int, source: int, target: int, first_index: bool) -> Any:
+    """Return the sum of the ways to turn one letter ``source`` into ``target``, in the first or the second index."""
     x = matrix_ring(m).gens()
     letter, other = (m, 1) if first_index else (1, m)
     return sum(x[target * letter + s * other] * polynomial.derivative(x[source * letter + s * other]) for s in range(m))
@@ -144,7 +145,7 @@ def tableau_polynomial(tau: Any, sigma: Any, m: Any = None) -> Any:
     for tableau, first_index in ((tau, True), (sigma, False)):
         for source, target, count in moves(tableau):
             for _ in range(count):
-                polynomial = _polarise(polynomial, m, source, target, first_index)
+                polynomial = polarised(polynomial, m, source, target, first_index)
             polynomial //= factorial(count)
     return polynomial * prod(factorial(height) for height in tau.shape().conjugate())
 
@@ -174,8 +175,8 @@ def two_row_table(size: int, max_weight: int) -> Array:
             for j in range(k, i + 1):
                 for exponents, coefficient in polynomial.dict().items():
                     table[k, i, j, exponents[3]] = table[k, j, i, exponents[3]] = int(coefficient)
-                polynomial = _polarise(polynomial, 2, 0, 1, False) // (j - k + 1)
-            start = _polarise(start, 2, 0, 1, True) // (i - k + 1)
+                polynomial = polarised(polynomial, 2, 0, 1, False) // (j - k + 1)
+            start = polarised(start, 2, 0, 1, True) // (i - k + 1)
     return with_room(table)
 
 

@@ -2,12 +2,19 @@
 
 from typing import Any
 
-from ...parameters import AnyParameters, CodeParameters, Parameters
-from .base import Space
+from ...parameters import AnyParameters, CodeParameters, Parameters, QaryParameters
+from .base import BinarySpace, Space
 from .constant_weight import ConstantWeightSpace
+from .qary import QarySpace
 from .unrestricted import UnrestrictedSpace
 
-SPACES: dict[Any, type[Space]] = {Parameters: ConstantWeightSpace, CodeParameters: UnrestrictedSpace}
+__all__ = ["SPACES", "BinarySpace", "ConstantWeightSpace", "QarySpace", "Space", "UnrestrictedSpace", "space_of"]
+
+SPACES: dict[Any, type[Space]] = {
+    Parameters: ConstantWeightSpace,
+    CodeParameters: UnrestrictedSpace,
+    QaryParameters: QarySpace,
+}
 
 
 def space_of(parameters: AnyParameters) -> Space:

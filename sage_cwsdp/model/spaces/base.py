@@ -1,12 +1,13 @@
 """What the programs need to know of a set of words and its group."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import ClassVar
 
 from ...parameters import AnyParameters
 from ..arrays import Array
-from ..johnson import Johnson
+from ..johnson import Johnson, is_quick
+from .columns import BinaryPatterns, Patterns
 
 Thinning = Callable[[int], "Array | slice"]
 
@@ -15,11 +16,12 @@ class Space(ABC):
     """
     The words from which the codes of one cell are taken, with a group that is transitive on them.
 
-    Tuples of words are pattern counts, as in :mod:`~sage_cwsdp.model.patterns`. Fixed words cut the
-    coordinates into *cells*, one for each pattern, and a word's *type* is its number of ones in each cell.
+    Tuples of words are the counts of its ``patterns``. Fixed words cut the coordinates into *cells*, one for each
+    pattern, and a word's *type* says how it lies in each cell.
     """
 
     name: ClassVar[str]  # as written in certificates
+    patterns: Patterns
     word: Array  # the counts of one word
     max_weight: int
     rare_orbits_are_common = False  # whether optima tend to use orbits that a random code hardly has
@@ -32,9 +34,9 @@ class Space(ABC):
     # Words and tuples
 
     @property
+    @abstractmethod
     def is_a_code(self) -> bool:
         """Whether no two words are too close."""
-        return self.d == 2
 
     @abstractmethod
     def neighbours(self) -> dict[int, int]:
@@ -75,10 +77,6 @@ class Space(ABC):
         each form keeps to a range of as many integers as the second result says.
         """
 
-    @abstractmethod
-    def isometries(self, cells: Array) -> Iterator[tuple[Array, Array]]:
-        """Yield the maps that permute the fixed words: which cell each cell comes from, and which are complemented."""
-
     def values_of_a_mark(self, cells: Array) -> int:
         """Return how many values a marked point stands for: both, if the stabiliser of the fixed words can flip it."""
         return 1
@@ -86,16 +84,24 @@ class Space(ABC):
     # Bounds that need no program
 
     @abstractmethod
+    def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
+        """Return the bounds at the cell's distance that follow from the ``known`` ones."""
+
+    @abstractmethod
     def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
-        """Return a bound on the number of code words with so many given ones and zeros."""
+        """Return a bound on the number of code words with so many given ones and zeros, or given letters."""
 
     @abstractmethod
     def recursion_is_exact(self) -> bool:
         """Return whether a plain code is known to meet the recursive bound, so that no program can gain."""
 
     @abstractmethod
-    def sphere_bound(self, johnson: Johnson, weight: int, radius: int) -> int:
-        """Return a bound on the number of code words at distance ``radius`` from any binary word of that weight."""
+    def type_bound(self, johnson: Johnson, cells: Array, row: Array) -> int:
+        """Return a bound on the number of code words of one type."""
+
+    def type_bound_is_quick(self, cells: Array, row: Array) -> bool:
+        """Return whether that bound is likely to take few steps."""
+        return True
 
     @abstractmethod
     def most_shared(self, d: int) -> tuple[int, int]:
@@ -108,3 +114,34 @@ class Space(ABC):
     @abstractmethod
     def premise_cells(self, depth: int) -> list[AnyParameters]:
         """Return the cells, up to ``depth`` points shorter, on whose bounds inequalities may rest; the least first."""
+
+
+class BinarySpace(Space):
+    """A space of binary words. A word's type is its number of ones in each cell."""
+
+    patterns: Patterns = BinaryPatterns()
+
+    def __init__(self, parameters: AnyParameters) -> None:
+        super().__init__(parameters)
+        self._even_distance = max(2, parameters.d + parameters.d % 2)  # which may be above the normalised one
+
+    @property
+    def is_a_code(self) -> bool:
+        return self.d == 2
+
+    @abstractmethod
+    def isometries(self, cells: Array) -> Iterator[tuple[Array, Array]]:
+        """Yield the maps that permute the fixed words: which cell each cell comes from, and which are complemented."""
+
+    @abstractmethod
+    def sphere_bound(self, johnson: Johnson, weight: int, radius: int) -> int:
+        """Return a bound on the number of code words at distance ``radius`` from any binary word of that weight."""
+
+    def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
+        return Johnson(self._even_distance, known)
+
+    def type_bound(self, johnson: Johnson, cells: Array, row: Array) -> int:
+        return johnson.bound(*zip(cells.tolist(), row.tolist(), strict=True))
+
+    def type_bound_is_quick(self, cells: Array, row: Array) -> bool:
+        return is_quick(zip(cells.tolist(), row.tolist(), strict=True))

@@ -10,7 +10,8 @@ from ...parameters import CONSTANT_WEIGHT, AnyParameters, CodeParameters, Parame
 from .. import patterns
 from ..arrays import Array, expand_ranges
 from ..johnson import Johnson
-from .base import Space, Thinning
+from .base import BinarySpace, Thinning
+from .columns import BinaryPatterns
 
 
 def _can_finish(sizes: Array, bits: Array, source: Array, missing: Array, room: Array) -> Array:
@@ -25,7 +26,7 @@ def _can_finish(sizes: Array, bits: Array, source: Array, missing: Array, room: 
     return np.asarray((missing[:, None] - free[source] <= room).all(axis=1) & (least_total <= room.sum(axis=1)))
 
 
-class ConstantWeightSpace(Space):
+class ConstantWeightSpace(BinarySpace):
     """
     The words of weight `w \\le n/2`. The group is `S_n`, with the complement if `w = n/2`.
 
@@ -47,6 +48,7 @@ class ConstantWeightSpace(Space):
         self.w = self.max_weight = parameters.normalised().w
         self.word = np.array([self.n - self.w, self.w])
         self.with_complement = 2 * self.w == self.n
+        self.patterns = BinaryPatterns(self.with_complement)
 
     def neighbours(self) -> dict[int, int]:
         return {2 * t: comb(self.w, t) * comb(self.n - self.w, t) for t in range(self.w + 1)}

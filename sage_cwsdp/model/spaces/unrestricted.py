@@ -15,10 +15,10 @@ from .. import patterns
 from ..arrays import Array, expand_ranges
 from ..johnson import Johnson
 from ..packing import unrestricted_bound
-from .base import Space, Thinning
+from .base import BinarySpace, Thinning
 
 
-class UnrestrictedSpace(Space):
+class UnrestrictedSpace(BinarySpace):
     """
     The even words of length `n`. A tuple is translated so that its first word is zero, which empties the odd cells.
 

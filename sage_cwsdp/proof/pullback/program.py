@@ -17,6 +17,7 @@ from ...model.spaces import UnrestrictedSpace
 from .fourier import fourier_part
 from .one_word import Rows, one_word_part
 from .part import Part, built
+from .qary import letter_part
 from .two_word import two_word_part
 
 
@@ -26,7 +27,9 @@ def _around(orbits: Orbits, label: Label, cells: Array) -> Part:
 
 
 def _family_parts(orbits: Orbits, name: str, family: Family) -> Iterator[Part]:
-    if name == "word":
+    if family.matrices:
+        yield from map(letter_part, family.matrices(orbits))
+    elif name == "word":
         yield _around(orbits, (name,), orbits.ambient.word)
     elif name == "pair":
         for distance, cells in zip(orbits.distances, orbits.representatives[2], strict=True):

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InternalError
 from ...model.arrays import Array, upper_triangle
 from ...model.block import Block, Forms, Label, entry_index
-from ...model.blocks.pair_transform import Transform, TransformedBlock
+from ...model.blocks.transform import Transform, TransformedBlock
 from ...model.representation.butterflies import Butterflies
 from .cones import Cones
 from .patches import Rows, Supports

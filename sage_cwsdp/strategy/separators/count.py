@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.arrays import Array, binomials
+from ...model.arrays import Array
 from ...model.inequalities.base import Facts
-from ...model.johnson import TooManySteps, is_quick
+from ...model.johnson import TooManySteps
 from .marks import NEAR, Found, presences, worst
 
 
 def crowded_types(facts: Facts, cells: Array, point: Array) -> Iterator[Found]:
     """Yield inequalities of kind ``count``."""
     types, chances = presences(facts, cells, point)
-    counts = chances * binomials(int(cells.max())).astype(float)[cells, types].prod(axis=1)
+    ambient = facts.ambient
+    counts = chances * ambient.patterns.matching(cells, types).astype(float)
     candidates = np.flatnonzero(counts > 1 - NEAR).tolist()  # every limit is at least one, and slow to derive
-    profiles = {i: list(zip(cells.tolist(), types[i].tolist(), strict=True)) for i in candidates}
-    crowded = [i for i in candidates if is_quick(profiles[i])]
+    crowded = [i for i in candidates if ambient.type_bound_is_quick(cells, types[i])]
     try:
-        limits = np.array([facts.johnson.bound(*profiles[i]) for i in crowded], dtype=object)
+        limits = np.array([ambient.type_bound(facts.johnson, cells, types[i]) for i in crowded], dtype=object)
     except TooManySteps:  # the verifier would refuse them
         return iter(())
     return worst(counts[crowded] / limits.astype(float) - 1, "count", [limits], cells, types[crowded])

@@ -1,6 +1,7 @@
 """Find, in floats, the numbers of code words whose moments at a point fit no whole numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,7 +31,8 @@ def _moments(occupancies: Occupancies, cells: Array, point: Array, ones: Array, 
     sums[0] *= float(orbits.ambient.values_of_a_mark(cells)) ** (ones.sum(axis=1)[:, None] + zeros.sum(axis=1))
     for power in range(1, min(max(MAX_MEAN), orbits.max_size - patterns.word_count(cells)) + 1):
         ways = occupancies.joins(cells, power)
-        (all_ones, row), (all_zeros, column) = (np.unique(part, axis=0, return_inverse=True) for part in ways[:2])
+        parts = np.hsplit(ways.shared, 2)
+        (all_ones, row), (all_zeros, column) = (np.unique(part, axis=0, return_inverse=True) for part in parts)
         weights = np.zeros((len(all_ones), len(all_zeros)))
         np.add.at(weights, (row.ravel(), column.ravel()), ways.counts.astype(float) * point[ways.variables] / base)
         sums.append(
@@ -63,21 +65,38 @@ def _candidates(moments: Array, limits: Array) -> Iterator[tuple[str, int, Array
         yield "double", 4, -mean / 4, [j, k]
 
 
-def integrality_cuts(facts: Facts, point: Array) -> Iterator[Found]:
+class Marked(NamedTuple):
+    """For some markings around fixed words: the moments ``[r, marking]`` of `N`, its limits, and each one's lists."""
+
+    moments: Array
+    limits: Array
+    lists: Callable[[int], list[int]]
+
+
+def _binary_moments(facts: Facts, cells: Array, point: Array) -> Marked:
+    most = facts.ambient.most_shared(facts.johnson.d)
+    ones, zeros = (_markings(cells, count) for count in most)
+    limits = limit_table(facts, *most)[ones.sum(axis=1)[:, None], zeros.sum(axis=1)]
+    moments = _moments(facts.occupancies, cells, point, ones, zeros)
+    return Marked(
+        moments.reshape(len(moments), -1),
+        limits.ravel(),
+        lambda i: [*ones[i // len(zeros)].tolist(), *zeros[i % len(zeros)].tolist()],
+    )
+
+
+def integrality_cuts(
+    facts: Facts, point: Array, marked: Callable[[Facts, Array, Array], Marked] = _binary_moments
+) -> Iterator[Found]:
     """Yield the violated inequalities of the kinds ``integer``, ``capped`` and ``double``."""
-    orbits, (most_ones, most_zeros) = facts.orbits, facts.ambient.most_shared(facts.johnson.d)
-    table = limit_table(facts, most_ones, most_zeros)
     fewest_words = 0 if point[EMPTY] else 1  # only some levels have a variable for the empty code
-    for k in range(fewest_words, orbits.max_size - 1):
-        for cells in orbits.representatives[k]:
+    for k in range(fewest_words, facts.orbits.max_size - 1):
+        for cells in facts.orbits.representatives[k]:
             check_limits()
-            ones, zeros = _markings(cells, most_ones), _markings(cells, most_zeros)
-            limits = table[ones.sum(axis=1)[:, None], zeros.sum(axis=1)]
             with np.errstate(all="ignore"):
-                moments = _moments(facts.occupancies, cells, point, ones, zeros)
+                moments, limits, lists = marked(facts, cells, point)
                 candidates = list(_candidates(moments, limits))
             for kind, degree, violations, numbers in candidates:
-                useful = (limits > 1) & (moments[1] < MAX_MEAN[degree]) & (violations > VIOLATED)
-                for a, b in np.argwhere(useful)[np.argsort(-violations[useful], kind="stable")[:PER_CODE]]:
-                    lists = *cells.tolist(), *ones[a].tolist(), *zeros[b].tolist()
-                    yield float(violations[a, b]), (kind, *(int(number[a, b]) for number in numbers), *lists)
+                useful = np.flatnonzero((limits > 1) & (moments[1] < MAX_MEAN[degree]) & (violations > VIOLATED))
+                for i in useful[np.argsort(-violations[useful], kind="stable")[:PER_CODE]].tolist():
+                    yield float(violations[i]), (kind, *(int(own[i]) for own in numbers), *cells.tolist(), *lists(i))

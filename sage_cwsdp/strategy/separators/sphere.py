@@ -9,6 +9,7 @@ from ...model.arrays import Array
 from ...model.inequalities.base import Facts
 from ...model.inequalities.sphere import distance_table
 from ...model.johnson import TooManySteps
+from ...model.spaces import BinarySpace
 from .marks import Found, presences, worst
 
 MAX_CENTRES = 8000  # types of centre around one code; all are tried at once
@@ -30,6 +31,7 @@ def _by_distance(cells: Array, types: Array, chances: Array, largest: int) -> Ar
 
 def crowded_spheres(facts: Facts, cells: Array, point: Array) -> Iterator[Found]:
     """Yield inequalities of kind ``sphere``. A radius above `n/2` is a smaller one around the complement."""
+    assert isinstance(facts.ambient, BinarySpace)
     n, d = facts.ambient.n, facts.johnson.d
     if np.prod(cells + 1.0) > MAX_CENTRES or d > n:
         return iter(())

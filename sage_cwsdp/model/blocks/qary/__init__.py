@@ -1,0 +1,1 @@
+"""The blocks for codes over q letters. See docs/mathematics.md, under "The blocks for q letters"."""

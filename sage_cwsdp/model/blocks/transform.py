@@ -1,0 +1,121 @@
+"""
+Blocks as a fast transform in floats, for the solver. No proof uses it. See docs/transform.md.
+
+Short linear forms in the orbit variables fill some *slots*, and butterflies turn the slots into the blocks' entries in
+an orthonormal basis.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple, Protocol
+
+import numpy as np
+import scipy.sparse
+
+from ..arrays import Array
+from ..block import Forms, Label
+from ..orbits import EMPTY, Orbits
+from ..representation.butterflies import Butterflies
+
+
+class Part(NamedTuple):
+    """
+    One block in a :class:`Transform`: the slots ``first:last`` hold the upper triangle of ``B^T F B``.
+
+    Here ``F`` is the exact block and ``B`` is ``basis``. The first term of diagonal entry ``r`` is
+    the variable ``row_variables[r]``, with the coefficient one.
+    """
+
+    first: int
+    last: int
+    basis: Array
+    row_variables: Array
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Transform:
+    """
+    The ``forms`` fill the slots, and the ``butterflies`` follow. The slots after those of the ``parts`` are spare.
+
+    ``row_variables[:, s]`` are the variables of the two kinds of row to which slot ``s`` belongs.
+    """
+
+    parts: dict[Label, Part]
+    forms: Forms
+    row_variables: Array
+    butterflies: Butterflies
+
+    def at(self, point: Array, absolute: bool = False) -> Array:
+        """Return the slots at a point, after the butterflies; or the same with the size of every coefficient."""
+        forms, count = self.forms, len(self.forms)
+        filling = scipy.sparse.csr_matrix((forms.values, forms.variables, forms.starts), shape=(count, len(point)))
+        for matrix in chain([filling], self.butterflies.sparse_matrices(count)):
+            point = (abs(matrix) if absolute else matrix) @ point
+        return point
+
+    @property
+    def first_spare(self) -> int:
+        """The number of entries in the blocks' upper triangles."""
+        return max(part.last for part in self.parts.values())
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of the large arrays."""
+        return sum(a.nbytes for a in (*vars(self.forms).values(), self.row_variables, *self.butterflies))
+
+
+class Slots(NamedTuple):
+    """Some slots, with their forms, their places among the blocks' entries or -1, and their two rows' variables."""
+
+    forms: Forms
+    entries: Array
+    row_variables: Array
+
+
+def empty_row_slots(orbits: Orbits, part: Part) -> Slots:
+    """Return the first row of the first block, which needs no butterflies."""
+    variables, places = part.row_variables.astype(np.int32), np.arange(len(part.basis))
+    values = orbits.tuple_counts[variables].astype(float) * part.basis.diagonal()
+    both = np.stack([np.full_like(variables, EMPTY), variables])
+    return Slots(Forms(np.append(places, len(places)), variables, values), part.first + places, both)
+
+
+def placed(parts: Mapping[Label, Part], batches: Sequence[Slots]) -> tuple[Forms, Array, list[Array]]:
+    """Return the forms and the rows' variables of all slots in their final order, and the numbers of each batch."""
+    slots = np.concatenate([batch.entries for batch in batches])
+    slots[slots < 0] = max(part.last for part in parts.values()) + np.arange((slots < 0).sum())
+    by_slot = np.argsort(slots)
+    forms = Forms(
+        np.append(0, np.cumsum(np.concatenate([np.diff(batch.forms.starts) for batch in batches]))),
+        np.concatenate([batch.forms.variables for batch in batches]),
+        np.concatenate([batch.forms.values for batch in batches]),
+    )
+    row_variables = np.hstack([batch.row_variables for batch in batches]).astype(np.int32)[:, by_slot]
+    return forms.taken(by_slot), row_variables, np.split(slots, np.cumsum([len(own.entries) for own in batches[:-1]]))
+
+
+class Transformed(Protocol):
+    """A family of blocks with one transform."""
+
+    @property
+    def transform(self) -> Transform:
+        """The transform of all the blocks."""
+
+
+class TransformedBlock(NamedTuple):
+    """Stands for an exact block in a solve. ``row_variables`` has the orbit of each row's words with the fixed ones."""
+
+    label: Label
+    row_variables: Array
+    family: Transformed
+
+    @property
+    def order(self) -> int:
+        """The number of rows."""
+        return len(self.row_variables)
+
+    @property
+    def nbytes(self) -> float:
+        """The block's share of the transform's memory."""
+        return self.family.transform.nbytes / len(self.family.transform.parts)

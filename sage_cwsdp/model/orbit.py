@@ -1,0 +1,46 @@
+"""One orbit of codes, as users see it."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from . import patterns
+
+
+class Orbit(NamedTuple):
+    """
+    An orbit of codes, given by the column-pattern counts of one of them.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import Orbit
+        sage: pair = Orbit((1, 2, 2, 1))
+        sage: pair.size, pair.distances, pair.words()
+        (2, (4,), ['011001', '000111'])
+    """
+
+    counts: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        """The number of words."""
+        return len(self.counts).bit_length() - 1
+
+    @property
+    def distances(self) -> tuple[int, ...]:
+        """The distances between the words."""
+        pairs = combinations(range(self.size), 2)
+        return tuple(int(patterns.distance(np.array(self.counts), a, b)) for a, b in pairs)
+
+    def words(self) -> list[str]:
+        """
+        Return one code in the orbit.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(7, 4, 3).program("A3").orbits[1].words()
+            ['0011001', '0000111']
+        """
+        return ["".join(str(p >> b & 1) * count for p, count in enumerate(self.counts)) for b in range(self.size)]
