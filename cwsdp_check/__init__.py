@@ -25,7 +25,7 @@ For a certificate or a range:
     document       the syntax of a step, and of a range
     conditions     the syntax of a constraint
     proof          the check of one step; start reading here
-    space          words, codes and their orbits, which are the variables
+    space          words, codes and their orbits, which are the variables; and the two binary spaces
     constraints    the quantities A, T and Y in these variables
     cover          that cases leave no gap, and that two steps prove a range
     polyhedra      the linear programs for that
@@ -35,7 +35,16 @@ For a certificate or a range:
     symmetry       their rows
     pairs          the blocks with two-word rows: empty and anchored
     tableaux       their entries
-    inequalities   the added inequalities
+    counting       the added inequalities that all spaces have
+    inequalities   those for binary codes
+
+What differs for codes over q letters:
+
+    qary_space          partitions, and the orbits of codes
+    qary_recursions     the recursions
+    qary_blocks         the blocks word, outside, pair and empty
+    qary_forms          the matrices F in their entries
+    qary_inequalities   the added inequalities
 
 No block is ever formed. Each function for a kind of block takes dual matrices Z and yields terms (orbit, coefficient)
 that add up to the sum of the <Z, F(y)>. The orbit None stands for the sets that are no codes, on which y is zero.

@@ -1,5 +1,6 @@
 """The check of the files that lie beside a standalone checker."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -16,6 +17,7 @@ def check_bundle(script: Path, claims: dict[str, str]) -> int:
         return UNCHECKED
     verdicts = Verdicts(Expected(), quiet=False, folder=script.resolve().parent)
     verdicts.claims = claims
+    verdicts.q = max((int(found[1]) for text in claims.values() if (found := re.match(r"A_([0-9]+)", text))), default=2)
     status = verdicts.judge_all(claims)
     say("Every file is valid, and proves what it should." if status == VALID else "The check has NOT succeeded.")
     return status

@@ -81,7 +81,7 @@ class Library:
         if folder is None:
             raise ValueError(f"a range may cite no file, but it does not hold its premise on {claim.cell}")
         cell = claim.cell.reduced()
-        name = "-".join(str(x) for x in cell if x is not None) + ".cert"
+        name = cell.file_name()
         require(rank(cell) < rank(citing.reduced()), f"{citing} cites {name}, which is not about a shorter code")
         try:
             steps = self.steps(folder / name)

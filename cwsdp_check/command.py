@@ -7,21 +7,24 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from .document import MAX_LETTERS
 from .lower import Expected
 from .portable import long_numbers
 from .standalone import write_standalone
 from .verdicts import Verdicts, exit_status
 
 DESCRIPTION = """\
-Check certificates of sage_cwsdp and binary codes, in exact arithmetic and without Sage.
+Check certificates of sage_cwsdp and codes, in exact arithmetic and without Sage.
 
-A certificate proves an upper bound on A(n,d,w) or A(n,d), and a code proves a lower bound.
-Given both, the command says whether they meet. A code file has one word of 0 and 1 on each
-line. Spaces or commas may separate the bits, and # starts a comment."""
+A certificate proves an upper bound on A(n,d,w), A(n,d) or A_q(n,d), and a code proves a lower
+bound. Given both, the command says whether they meet. A code file has one word of 0 and 1 on
+each line, or of 0 to q-1 beside a certificate for q letters. Spaces or commas may separate the
+letters, and must if q > 10. A # starts a comment."""
 EPILOG = """\
 examples:
   cwsdp-check 22-8-11.cert
   cwsdp-check -n 22 -d 8 -w 11 22-8-11.cert code.txt
+  cwsdp-check --letters 4 code.txt
 
 exit status:
   0  every file is valid
@@ -43,6 +46,7 @@ def command_line() -> argparse.ArgumentParser:
     parser.add_argument("-n", type=whole_number, help="the length that every file must be about")
     parser.add_argument("-d", type=whole_number, help="the distance; a code may have a greater one")
     parser.add_argument("-w", type=whole_number, help="the weight of every word")
+    parser.add_argument("--letters", type=whole_number, metavar="Q", help="the number of letters")
     parser.add_argument("-q", "--quiet", action="store_true", help="print only the verdicts")
     parser.add_argument(
         "--write-standalone",
@@ -57,9 +61,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     parser = command_line()
     options = parser.parse_intermixed_args(None if arguments is None else list(map(str, arguments)))
-    expected = Expected(options.n, options.d, options.w)
+    expected = Expected(options.n, options.d, options.w, options.letters)
+    if expected.q is not None and not 2 <= expected.q <= MAX_LETTERS:
+        parser.error(f"--letters must be from 2 to {MAX_LETTERS}")
+    if expected.q not in (None, 2) and expected.w is not None:
+        parser.error("-w is only for two letters")
+    if options.quiet and any(name.isdigit() and not Path(name).exists() for name in options.files):
+        parser.error("-q means --quiet and takes no number; give the number of letters with --letters")
     if options.write_standalone is None:
         return exit_status(lambda: Verdicts(expected, options.quiet).judge_all(options.files))
     if expected != Expected():
-        parser.error("-n, -d and -w do not go with --write-standalone")
+        parser.error("-n, -d, -w and --letters do not go with --write-standalone")
     return exit_status(lambda: write_standalone(Path(options.write_standalone), options.files))

@@ -10,8 +10,9 @@ from .conditions import Condition, Form, Quantity, read_condition, read_form
 from .constraints import occurring, require_quantities
 from .document import Range
 from .polyhedra import common_point
+from .qary_space import space_of
 from .refusal import require
-from .space import Space
+from .space import AnySpace
 
 
 def common_measure(numbers: Sequence[Fraction]) -> Fraction:
@@ -33,7 +34,7 @@ def closed_forms(condition: Condition, most: int) -> list[list[Form]]:
     return [[side.plus(-margin)] for side in ([form] if relation == ">" else [form, form.negated()])]
 
 
-def require_cover(space: Space, given: list[Condition], cases: Iterable[Sequence[str]], most: int, gap: str) -> None:
+def require_cover(space: AnySpace, given: list[Condition], cases: Iterable[Sequence[str]], most: int, gap: str) -> None:
     """Every code of at most so many words that satisfies the given conditions must satisfy all those of a case."""
     read_cases = [list(map(read_condition, case)) for case in cases]
     require_quantities(space, (condition.form for conditions in [given, *read_cases] for condition in conditions))
@@ -55,7 +56,7 @@ def require_cover(space: Space, given: list[Condition], cases: Iterable[Sequence
 
 def verify_range(claimed: Range) -> None:
     """Raise ValueError unless the range follows from the claims of its two certificates."""
-    space, words, form = Space(claimed.cell.reduced()), claimed.size, read_form(claimed.form)
+    space, words, form = space_of(claimed.cell.reduced()), claimed.size, read_form(claimed.form)
     total = Form(Fraction(1 - words), {Quantity("A", (i,)): Fraction(1) for i in space.distances})
     given = [*map(read_condition, claimed.constraints), Condition(total, "==")]
     limits = ("lower", form.negated(), -claimed.lower), ("upper", form, claimed.upper)

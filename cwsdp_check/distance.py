@@ -11,15 +11,17 @@ def closest_pair(words: Sequence[str]) -> tuple[int, int, int]:
 
     Each word is compared with all earlier ones at once. A set of words is an integer, with bit j for word j.
     """
-    n, everything = len(words[0]), 2 ** len(words) - 1
-    with_one = [int("".join(reversed(column)), 2) for column in zip(*words, strict=True)]
-    differing = [{"0": ones, "1": everything ^ ones} for ones in with_one]  # by a coordinate, and the bit there
+    n = len(words[0])
+    differing = [  # by a coordinate and a letter, the words that have another letter there
+        {letter: int("".join("01"[other != letter] for other in reversed(column)), 2) for letter in set(column)}
+        for column in zip(*words, strict=True)
+    ]
     best = n + 1, 0, 0
     for i in range(1, len(words)):
         earlier = (1 << i) - 1
         digits = [0] * n.bit_length()  # digits[k] holds the words whose distance from word i has the binary digit k
-        for bit, sets in zip(words[i], differing, strict=True):
-            carry, k = sets[bit] & earlier, 0
+        for letter, sets in zip(words[i], differing, strict=True):
+            carry, k = sets[letter] & earlier, 0
             while carry:
                 digits[k], carry, k = digits[k] ^ carry, digits[k] & carry, k + 1
         nearest, least = earlier, 0

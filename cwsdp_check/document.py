@@ -16,9 +16,11 @@ from .files import unpacked
 from .refusal import CannotCheck, require
 
 MAX_LENGTH = 254  # with a parity bit, an exponent of tableaux.py still fits its byte
+MAX_LETTERS, MAX_QARY_LENGTH, MAX_QARY_BITS = 256, 64, 240  # for q, n and q^n, as in docs/formats.md
 MAX_EXPONENT = 4096  # beyond the range of the doubles from which a factor is rounded
 FIELDS = {"format", "version", "n", "d", "level", "upper", "bound", "constraints", "cuts", "premises", "blocks"}
 RANGE_FIELDS = {"format", "version", "n", "d", "size", "form", "constraints", "lower", "upper", "certificates"}
+SPACE_FIELDS = {"constant weight": {"w"}, "unrestricted": set(), "q-ary": {"q"}}
 MAX_SOURCE = 500  # characters, as in docs/formats.md
 
 Label = tuple[Any, ...]  # a name, and then integers
@@ -28,14 +30,23 @@ Matrix = list[list[int]]  # symmetric; row a holds the entries (a, 0), ..., (a, 
 class Cell(NamedTuple):
     n: int
     d: int
-    w: int | None  # None for A(n,d)
+    w: int | None  # None for A(n,d) and A_q(n,d)
+    q: int = 2
 
     def __str__(self) -> str:
-        return "A(" + ",".join(str(x) for x in self if x is not None) + ")"
+        return ("A" if self.q == 2 else f"A_{self.q}") + "(" + ",".join(self.arguments()) + ")"
+
+    def arguments(self) -> list[str]:
+        return [str(x) for x in (self.n, self.d, self.w) if x is not None]
+
+    def file_name(self) -> str:
+        return "-".join(self.arguments()) + ("" if self.q == 2 else f"-q{self.q}") + ".cert"
 
     def reduced(self) -> Cell:
         """Return the programs' parameters, which have the same largest code."""
         n, d, w = self.n, max(self.d, 1), self.w
+        if self.q > 2:
+            return self._replace(d=min(d, n + 1))
         if w is None:
             n += d % 2
             return Cell(n, min(d + d % 2, n + 2 - n % 2), None)
@@ -132,8 +143,8 @@ def assuming(assumptions: Iterable[Assumption]) -> str:
 
 def codes_with(cell: Cell, constraints: tuple[str, ...], form: str = "") -> str:
     """Name the codes that some constraints and a form speak of, which have the programs' parameters."""
-    n, _, w = cell.reduced()
-    codes = f"even codes of length {n}" if w is None else "codes"
+    n, _, w, q = cell.reduced()
+    codes = f"even codes of length {n}" if w is None and q == 2 else "codes"
     if w != cell.w and any("Y" in text for text in (*constraints, form)):  # complementing changes no other quantity
         codes = f"codes, complemented to weight {w},"
     return f"{codes} with {' and '.join(constraints)}" if constraints else codes
@@ -193,7 +204,14 @@ def named_cell(data: dict[str, Any]) -> Cell:
     require(0 <= w <= n and d >= 0, "a cell needs 0 <= w <= n and d >= 0")
     if n > MAX_LENGTH:
         raise CannotCheck(f"the length {n} is above this checker's limit of {MAX_LENGTH}")
-    return Cell(n, d, data.get("w"))
+    if "q" not in data:
+        return Cell(n, d, data.get("w"))
+    q = data["q"]
+    require(type(q) is int and q >= 3, "a q-ary cell needs an integer q >= 3")
+    if q > MAX_LETTERS or n > MAX_QARY_LENGTH or q**n > 2**MAX_QARY_BITS:
+        limits = f"q <= {MAX_LETTERS}, n <= {MAX_QARY_LENGTH} and q^n <= 2^{MAX_QARY_BITS}"
+        raise CannotCheck(f"{Cell(n, d, None, q)} is beyond this checker's limits of {limits}")
+    return Cell(n, d, None, q)
 
 
 def claim(data: dict[str, Any]) -> Claim:
@@ -203,8 +221,8 @@ def claim(data: dict[str, Any]) -> Claim:
 
 def cell_fields(data: dict[str, Any], names_space: bool) -> set[str]:
     space = data.get("space", "constant weight")
-    require(space in ("constant weight", "unrestricted"), f"unknown space {space}")
-    return ({"space"} if names_space else set()) | ({"w"} if space == "constant weight" else set())
+    require(type(space) is str and space in SPACE_FIELDS, f"unknown space {space}")
+    return ({"space"} if names_space else set()) | SPACE_FIELDS[space]
 
 
 def citation(data: dict[str, Any], version: int) -> Claim:
@@ -236,8 +254,8 @@ def known_version(data: dict[str, Any], latest: int) -> int:
 def header(data: Any) -> Claim:
     """Return what a certificate claims, if it has the fields of its version."""
     require(type(data) is dict and data.get("format") == "sage_cwsdp certificate", "this is not a certificate")
-    version = known_version(data, 4)
-    added = {"assumptions", "cases"} if version == 4 else set()
+    version = known_version(data, 5)
+    added = {"assumptions", "cases"} if version >= 4 else set()
     fields(data, FIELDS | added | cell_fields(data, version >= 3), f"a certificate of version {version}")
     return claim(data)
 
@@ -246,7 +264,7 @@ def constraint_texts(data: dict[str, Any], version: int) -> tuple[str, ...]:
     texts = listed(data["constraints"], str, "the constraints")
     for text in texts:
         is_new = read_condition(text).needs_version_4()
-        require(version == 4 or not is_new, f"cannot read the constraint {text!r}, which needs version 4")
+        require(version >= 4 or not is_new, f"cannot read the constraint {text!r}, which needs version 4")
     return texts
 
 
@@ -262,7 +280,11 @@ def step(data: Any, is_part: bool = False) -> Step:
     require(version >= 2 or not any(map(is_citation, premises)), "a citation needs version 2")
     require(version >= 3 or all(cell.w is not None for cell, _ in claims), "a premise on A(n,d) needs version 3")
     has_new = any(premise.get("assumptions") or premise.get("cases") for premise in premises)
-    require(version == 4 or not has_new, "a premise with assumptions or cases needs version 4")
+    require(version >= 4 or not has_new, "a premise with assumptions or cases needs version 4")
+    assumptions, cases = (listed(data.get(name, []), dict, f"the {name}") for name in ("assumptions", "cases"))
+    parts = data, *premises, *assumptions, *cases
+    require(version >= 5 or all("q" not in part for part in parts), "a q-ary cell needs version 5")
+    require(version >= 5 or all(part.get("level") != "pairs" for part in parts), "the level pairs needs version 5")
     return Step(
         own,
         data["level"],
@@ -271,8 +293,8 @@ def step(data: Any, is_part: bool = False) -> Step:
         tuple(map(label, listed(data["cuts"], list, "the cuts"))),
         claims,
         tuple(map(block, listed(data["blocks"], dict, "the blocks"))),
-        tuple(map(assumption, listed(data.get("assumptions", []), dict, "the assumptions"))),
-        tuple(map(case_claim, listed(data.get("cases", []), dict, "the cases"))),
+        tuple(map(assumption, assumptions)),
+        tuple(map(case_claim, cases)),
         is_part,
     )
 

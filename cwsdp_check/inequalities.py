@@ -1,10 +1,6 @@
-"""
-The added inequalities. Each method checks that a label's inequality holds, and yields the terms of its left side.
+"""The added inequalities for binary codes."""
 
-Those of the kinds size and parity hold only for codes of some sizes, which are noted for proof.py to discharge.
-"""
-
-from collections import Counter, defaultdict
+from collections import Counter
 from fractions import Fraction
 from functools import cache
 from math import comb, lcm, prod
@@ -12,28 +8,19 @@ from operator import add, getitem, sub
 from typing import Any
 
 from .constraints import distribution
+from .counting import SHARED, Counting, multiply, require_bound
 from .document import Label
 from .johnson import Recursions
 from .matrices import Duals, naming
 from .one_word import Pairing, krawtchouk
 from .portable import zip
 from .refusal import require
-from .space import Counts, Orbit, Space, Terms, joined, size
+from .space import Counts, Space, Terms, size
 from .symmetry import rows
 
-# For each kind: how many numbers come before the cells, how many lists there are with the cells, and its degree.
-LAYOUTS = {
-    "count": (1, 2, 1),
-    "shorten": (1, 3, 1),
-    "anticode": (1, 2, 1),
-    "sphere": (2, 2, 1),
-    "size": (1, 1, 1),
-    "local": (1, 6, 3),
-    "integer": (1, 3, 2),
-    "capped": (2, 3, 3),
-    "double": (2, 3, 4),
-}
-KINDS = {*LAYOUTS, "parity", "degree"}  # these two have no cells, and read their own numbers
+# For each kind: how many numbers come before the cells, and its degree.
+LAYOUTS = {**SHARED, "anticode": (1, 1), "sphere": (2, 1), "local": (1, 3)}
+LISTS = {"size": 1, "count": 2, "anticode": 2, "sphere": 2, "local": 6}  # with the cells; the other kinds have three
 MAX_PARITY_ROWS = 12  # as in docs/formats.md
 
 
@@ -41,15 +28,6 @@ MAX_PARITY_ROWS = 12  # as in docs/formats.md
 def containing(m: int, ones: int, zeros: int) -> list[int]:
     """For each i, the number of words of length m and weight i with some given ones and zeros."""
     return [comb(m - ones - zeros, i - ones) if i >= ones else 0 for i in range(m + 1)]
-
-
-def multiply(f: list[int], g: list[int]) -> list[int]:
-    """The product of two polynomials, with the constant terms first."""
-    result = [0] * (len(f) + len(g) - 1)
-    for a, x in enumerate(f):
-        for b, y in enumerate(g):
-            result[a + b] += x * y
-    return result
 
 
 @cache
@@ -67,61 +45,42 @@ def require_points(cells: Counts, *lists: Counts) -> None:
     require(fits, "the given points do not fit the cells")
 
 
-def require_bound(claimed: int, proved: int) -> None:
-    require(claimed >= proved, f"it needs the bound {claimed}, but the recursions and premises give only {proved}")
+class Inequalities(Counting):
+    """A marking is two lists: the given ones and the given zeros in each cell."""
 
+    kinds = frozenset({*LAYOUTS, "parity", "degree"})  # these two have no cells, and read their own numbers
+    space: Space
 
-class Inequalities:
     def __init__(self, space: Space, recursions: Recursions, words: int) -> None:
-        self.space, self.recursions, self.words = space, recursions, words
-        self.at_most: set[int] = set()  # the sizes that the labels assume
-        self.exactly: set[int] = set()
-        self.known_tuples: dict[tuple[Counts, int], dict[Counts, Counter[Orbit]]] = {}
+        super().__init__(space, words)
+        self.recursions = recursions
 
     def arguments(self, label: Label) -> list[Any]:
-        """Cut a label into its numbers and lists."""
-        start, lists, degree = LAYOUTS[label[0]]
+        if label[0] not in LAYOUTS:
+            return [label[1:]]
+        (start, degree), lists = LAYOUTS[label[0]], LISTS.get(label[0], 3)
         rest = label[1 + start :]
         width = len(rest) // lists
         require(width in (1, 2, 4, 8, 16) and len(rest) == width * lists, "the label has the wrong length")
-        cells = rest[:width]
-        self.space.require_code(cells)
-        require(size(cells) + degree <= self.words, "it has more words than the level's variables")
-        require(degree > 1 or size(cells) > 0, "it needs a fixed word")
+        self.require_fixed(rest[:width], degree)
         return [*label[1 : 1 + start], *(rest[c : c + width] for c in range(0, len(rest), width))]
 
-    def linear(self, label: Label) -> Terms:
-        """The terms of any kind but local."""
-        method = getattr(self, label[0])
-        return method(*self.arguments(label)) if label[0] in LAYOUTS else method(label[1:])
+    def type_bound(self, cells: Counts, word: Counts) -> int:
+        require_points(cells, word)
+        require(sum(word) in self.space.weights, "no word has that type")
+        return self.recursions.profile(*zip(cells, word, strict=True))
 
-    def count(self, bound: int, cells: Counts, ones: Counts) -> Terms:
-        require_points(cells, ones)
-        require(sum(ones) in self.space.weights, "no word has that type")
-        require_bound(bound, self.recursions.profile(*zip(cells, ones, strict=True)))
+    def marking_bound(self, cells: Counts, *marking: Counts) -> int:
+        require_points(cells, *marking)
+        (ones, zeros), n, w = map(sum, marking), self.space.n, self.space.w
+        return self.recursions.code(n - ones - zeros, None if w is None else w - ones)
+
+    def slack(self, bound: int, cells: Counts, *marking: Counts) -> Terms:
         yield self.space.orbit(cells), bound
-        yield self.space.orbit(joined(cells, ones)), -prod(map(comb, cells, ones))
-
-    def require_shortened(self, bound: int, cells: Counts, ones: Counts, zeros: Counts) -> None:
-        require_points(cells, ones, zeros)
-        n, w = self.space.n, self.space.w
-        require_bound(bound, self.recursions.code(n - sum(ones) - sum(zeros), None if w is None else w - sum(ones)))
-
-    def slack(self, bound: int, cells: Counts, ones: Counts, zeros: Counts) -> Terms:
-        """The mean of x_D (bound - N), where N counts the code words with the given ones and zeros."""
-        yield self.space.orbit(cells), bound
-        tables = list(map(containing, cells, ones, zeros))
+        tables = list(map(containing, cells, *marking))
         for word, orbit in self.space.extensions(cells).items():
             if number := prod(map(getitem, tables, word)):
                 yield orbit, -number
-
-    def shorten(self, bound: int, cells: Counts, ones: Counts, zeros: Counts) -> Terms:
-        self.require_shortened(bound, cells, ones, zeros)
-        return self.slack(bound, cells, ones, zeros)
-
-    def size(self, bound: int, cells: Counts) -> Terms:
-        self.at_most.add(bound)
-        return self.slack(bound, cells, (0,) * len(cells), (0,) * len(cells))
 
     def anticode(self, r: int, cells: Counts, points: Counts) -> Terms:
         require_points(cells, points)
@@ -186,18 +145,8 @@ class Inequalities:
         )
         return distribution(space, {0: bound - 1, **dict.fromkeys(space.distances, -1)})
 
-    def integer(self, j: int, *marking: Counts) -> Terms:
-        return self.moments(vanishing(j), *marking)
-
-    def capped(self, bound: int, j: int, *marking: Counts) -> Terms:
-        self.require_shortened(bound, *marking)
-        return self.moments(multiply(vanishing(j), [bound, -1]), *marking)
-
-    def double(self, j: int, k: int, *marking: Counts) -> Terms:
-        return self.moments(multiply(vanishing(j), vanishing(k)), *marking)
-
-    def moments(self, polynomial: list[int], cells: Counts, ones: Counts, zeros: Counts) -> Terms:
-        """The mean of x_D times a polynomial in N, summed over all choices of the given points."""
+    def moments(self, polynomial: list[int], cells: Counts, *marking: Counts) -> Terms:
+        ones, zeros = marking
         require_points(cells, ones, zeros)
         space = self.space
         markings = prod(comb(m, a) * comb(m - a, b) for m, a, b in zip(cells, ones, zeros, strict=True))
@@ -206,29 +155,13 @@ class Inequalities:
         if translated and ones[0]:
             return  # a constant term alone is the value at N = 0, which is not negative
         for r, coefficient in enumerate(polynomial[1:], 1):
-            given: Counts
             if translated:  # the first word fixes the values at the given points; translate it to zero
-                tuples, given, factor = self.tuples(space.around_word, r - 1), (0, 0, zeros[0], 0), space.words
+                yield from self.power(coefficient * space.words, space.around_word, r - 1, (0, 0, zeros[0], 0))
             else:
-                tuples, given, factor = self.tuples(cells, r), ones + zeros, 1
-            for agreeing, orbits in tuples.items():
-                if weight := prod(map(comb, agreeing, given)) * coefficient * factor:
-                    yield from ((orbit, weight * number) for orbit, number in orbits.items())
+                yield from self.power(coefficient, cells, r, ones + zeros)
 
-    def tuples(self, cells: Counts, r: int) -> dict[Counts, Counter[Orbit]]:
-        """Count the lists of r words by their common ones and common zeros in each cell, and by their orbit with D."""
-        if (cells, r) not in self.known_tuples:
-            lists = [(cells, self.space.orbit(cells), 1)]
-            for _ in range(r):
-                lists = [
-                    (joined(old, word), orbit, number * prod(map(comb, old, word)))
-                    for old, _, number in lists
-                    for word, orbit in self.space.extensions(old).items()
-                ]
-            found = self.known_tuples[cells, r] = defaultdict(Counter)
-            for words, orbit, number in lists:
-                found[words[-len(cells) :] + words[: len(cells)]][orbit] += number
-        return self.known_tuples[cells, r]
+    def agreeing(self, cells: Counts, longer: Counts) -> Counts:
+        return longer[-len(cells) :] + longer[: len(cells)]
 
     def local(self, duals: Duals) -> Terms:
         """The means of x_D (U - N) x_a x_b."""
@@ -237,7 +170,7 @@ class Inequalities:
         for label, dual in duals.items():
             with naming(label):
                 bound, cells, ones, zeros, *shapes = self.arguments(label)
-                self.require_shortened(bound, cells, ones, zeros)
+                require_bound(bound, self.marking_bound(cells, ones, zeros))
                 m, shape = len(cells), sum(shapes, ())
                 fine = (*ones, *zeros, *map(sub, cells, map(add, ones, zeros)))
                 allowed = space.extensions(cells)
@@ -253,8 +186,3 @@ class Inequalities:
                 cells = tuple(map(sum, zip(ones, zeros, free, strict=True)))
                 if space.orbit(cells):
                     yield from ((orbit, weight * c) for orbit, c in self.slack(bound, cells, ones, zeros))
-
-
-def vanishing(j: int) -> list[int]:
-    """(N - j) (N - j - 1), which is not negative at any integer."""
-    return multiply([-j, 1], [-j - 1, 1])

@@ -1,4 +1,4 @@
-"""The recursions: bounds on codes of one even distance that need no program."""
+"""The recursions: bounds on binary codes of one even distance that need no program."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Recursions:
     def __init__(self, d: int, premises: Iterable[Claim]) -> None:
         self.d = d
         reduced = [(cell.reduced(), bound) for cell, bound in premises]
-        self.premises = [(cell, bound) for cell, bound in reduced if cell.d <= d]
+        self.premises = [(cell, bound) for cell, bound in reduced if cell.q == 2 and cell.d <= d]
         self.known: dict[Profile, int] = {}
 
     def given(self, n: int, w: int | None = None) -> list[int]:
@@ -79,8 +79,10 @@ class Recursions:
 
 def fails_count(words: int, profile: Profile, overlap: int) -> bool:
     """Whether so many words must have two that share more than ``overlap`` ones."""
-    pairs = 0
-    for n, w in profile:
-        height, higher = divmod(words * w, n)
-        pairs += higher * (height + 1) * height + (n - higher) * height * (height - 1)
-    return pairs > words * (words - 1) * overlap
+    return sum(sharing(words * w, n) for n, w in profile) > words * (words - 1) * overlap
+
+
+def sharing(things: int, boxes: int) -> int:
+    """The least number of ordered pairs that share a box."""
+    height, higher = divmod(things, boxes)
+    return higher * (height + 1) * height + (boxes - higher) * height * (height - 1)

@@ -1,4 +1,4 @@
-"""The blocks of the levels whose rows are single words, and Schrijver's inequalities."""
+"""The blocks whose rows are single binary words, and for all spaces the inequalities of Delsarte and Schrijver."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -9,8 +9,8 @@ from operator import add
 from .document import Label, Matrix
 from .one_word import Pairing, krawtchouk, transform
 from .portable import zip
-from .refusal import require
-from .space import Counts, Space, Terms, kept, own_types
+from .refusal import CannotCheck, require
+from .space import AnySpace, Counts, Space, Terms, own_types
 from .symmetry import rows, symmetries
 
 Duals = dict[Label, Matrix]
@@ -22,7 +22,8 @@ def naming(label: Label) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"block {list(label)}: {error}") from None
+        kind = CannotCheck if isinstance(error, CannotCheck) else ValueError
+        raise kind(f"block {list(label)}: {error}") from None
 
 
 def scalar(dual: Matrix) -> int:
@@ -30,13 +31,14 @@ def scalar(dual: Matrix) -> int:
     return dual[0][0]
 
 
-def delsarte(space: Space, duals: Duals) -> Terms:
+def delsarte(space: AnySpace, duals: Duals) -> Terms:
     pairing = Pairing((space.n,))
     for label, dual in duals.items():
         with naming(label):
             require(len(label) == 2 and 0 <= label[1] <= (space.n if space.w is None else space.w), "no such block")
             if space.w is None:
-                yield from ((space.pair(i), scalar(dual) * krawtchouk(space.n)[i][label[1]]) for i in space.weights)
+                numbers = krawtchouk(space.n, space.q)
+                yield from ((space.pair(i), scalar(dual) * numbers[i][label[1]]) for i in (0, *space.distances))
             else:
                 pairing.add(label[1:], [[((space.w,), 1)]], dual)
     yield from ((space.orbit(words), weight) for words, weight in pairing.entries())
@@ -68,22 +70,22 @@ def outside(space: Space, duals: Duals) -> Terms:
         with naming(label):
             pairing.add(label[1:3], rows(cells, types, label[1:], symmetries(space, cells)), dual)
     for words, weight in pairing.entries():
-        yield space.orbit(kept(words, (1, 2))), weight
+        yield space.orbit(space.kept(words, (1, 2))), weight
         yield space.orbit(words), -weight
 
 
-def triple(space: Space, duals: Duals) -> Terms:
+def triple(space: AnySpace, duals: Duals) -> Terms:
     """The means of x_a x_b (1 - x_c) and x_a (1 - x_b) (1 - x_c)."""
     expansions = [{(0, 1): 1, (0, 1, 2): -1}, {(0,): 1, (0, 1): -1, (0, 2): -1, (0, 1, 2): 1}]
     for label, dual in duals.items():
         with naming(label):
-            require(len(label) == 10 and label[1] in (0, 1), "no such block")
+            require(len(label) == 2 + space.width(3) and label[1] in (0, 1), "no such block")
             space.require_words(label[2:])
             for words, sign in expansions[label[1]].items():
-                yield space.orbit(kept(label[2:], words)), sign * scalar(dual)
+                yield space.orbit(space.kept(label[2:], words)), sign * scalar(dual)
 
 
-def empty_row(space: Space, dual: Matrix, distances: list[int], corner: int) -> Terms:
+def empty_row(space: AnySpace, dual: Matrix, distances: list[int], corner: int) -> Terms:
     """The first row and column of a block, for the empty set. Each other row sums the pairs at one distance."""
     require(len(dual) == 1 + len(distances), f"the block has {1 + len(distances)} rows, not {len(dual)}")
     yield space.empty, dual[0][0] * corner

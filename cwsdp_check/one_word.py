@@ -35,10 +35,13 @@ def betas(m: int, i: int, j: int) -> Matrix:
 
 
 @cache
-def krawtchouk(m: int) -> Matrix:
-    """Entry (i, k) is K_i(k), the sum of (-1)^(c.t) over the words t of weight i, for a word c of weight k."""
-    points = range(m + 1)
-    return [[sum((-1) ** s * comb(k, s) * comb(m - k, i - s) for s in range(i + 1)) for k in points] for i in points]
+def krawtchouk(m: int, q: int = 2) -> Matrix:
+    """Entry (i, k) is K_i(k), the sum of a character of weight k over the words of weight i."""
+
+    def number(i: int, k: int) -> int:
+        return sum((-1) ** s * comb(k, s) * comb(m - k, i - s) * (q - 1) ** (i - s) for s in range(i + 1))
+
+    return [[number(i, k) for k in range(m + 1)] for i in range(m + 1)]
 
 
 def transform(tensor: Mapping[Counts, int], tables: Sequence[Matrix]) -> list[int]:

@@ -1,4 +1,4 @@
-"""The blocks whose rows are pairs of words."""
+"""The blocks whose rows are pairs of binary words."""
 
 from itertools import product
 from operator import itemgetter

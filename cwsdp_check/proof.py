@@ -1,21 +1,30 @@
 """The check of one step: that its bound follows from the claims of its premises and cases, and its assumptions."""
 
+from __future__ import annotations
+
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from fractions import Fraction
 from math import floor, lcm
+from typing import Any
 
 from .conditions import Condition, read_condition
 from .constraints import constraint, distribution, forbidden, require_quantities
+from .counting import Counting
 from .cover import require_cover
-from .document import Step
-from .inequalities import KINDS, Inequalities
+from .document import Cell, Claim, Step
+from .inequalities import Inequalities
 from .johnson import Recursions
 from .matrices import Duals, around_code, delsarte, fourier, naming, outside, scalar, triple
 from .pairs import anchored, empty
 from .portable import long_numbers
+from .qary_blocks import qary_empty, qary_outside, qary_pair, qary_word
+from .qary_inequalities import QaryInequalities
+from .qary_recursions import QaryRecursions
+from .qary_space import QarySpace, space_of
 from .refusal import require
-from .space import Orbit, Space, Terms
+from .space import AnySpace, Orbit, Space, Terms
 
 # For each level, the number of words of its variables, and its blocks. For A(n,d), fourier replaces empty.
 LEVELS = {
@@ -23,12 +32,14 @@ LEVELS = {
     "A3": (3, {"delsarte", "word"}),
     "schrijver": (3, {"delsarte", "word", "outside", "triple"}),
     "B4": (4, {"delsarte", "word", "pair"}),
+    "pairs": (4, {"empty"}),
     "A4": (4, {"empty", "pair"}),
     "B5": (5, {"empty", "pair", "three"}),
     "A5": (5, {"empty", "three", "anchored"}),
     "A5b": (5, {"empty", "pair", "three", "anchored"}),
 }
-BLOCKS = {
+PARTIAL = re.compile(r"A5b(0|[1-9][0-9]*)")
+BLOCKS: dict[str, Callable[[Any, Duals], Terms]] = {
     "delsarte": delsarte,
     "word": around_code,
     "pair": around_code,
@@ -39,6 +50,14 @@ BLOCKS = {
     "empty": empty,
     "anchored": anchored,
 }
+QARY_BLOCKS: dict[str, Callable[[Any, Duals], Terms]] = {
+    "delsarte": delsarte,
+    "word": qary_word,
+    "pair": qary_pair,
+    "outside": qary_outside,
+    "triple": triple,
+    "empty": qary_empty,
+}
 SPLITTING_ORDER = 4  # the most commuting symmetries of three words; one_word.py divides by their number
 
 
@@ -46,61 +65,81 @@ SPLITTING_ORDER = 4  # the most commuting symmetries of three words; one_word.py
 def verify(step: Step) -> None:
     """Raise ValueError unless the step is a proof."""
     cell = step.claim.cell.reduced()
-    recursions = Recursions(cell.d, [*step.premises, *(assumed.claim for assumed in step.assumptions)])
+    given = [*step.premises, *(assumed.claim for assumed in step.assumptions)]
     conditions = list(map(read_condition, step.constraints))
-    require_quantities(Space(cell), (condition.form for condition in conditions))
+    require_quantities(space_of(cell), (condition.form for condition in conditions))
     require(floor(step.upper) == step.claim.bound, "the stated bound is not the floor of the stated value")
     require(bool(step.cases) == (step.level == "cases"), "the level cases needs a case, and no other level has any")
     if step.cases:
-        verify_cases(step, conditions, recursions)
+        verify_cases(step, conditions, given)
         return
     if step.level == "johnson":
         require(not step.blocks and not step.cuts, "the level johnson has no blocks")
-        bound = recursions.code(cell.n, cell.w)
+        bound = by_recursions(cell, given)
         require(bound <= step.claim.bound, f"the recursions and premises give only {bound}")
         return
 
-    space = Space(cell, forbidden(Space(cell), conditions))
+    space = space_of(cell, forbidden(space_of(cell), conditions))
     words, kinds = level(step, space)
-    inequalities = Inequalities(space, recursions, words)
+    inequalities = added_inequalities(space, given, words)
+    require_labels(step, kinds, inequalities)
     value = dual_value(step, space, kinds, conditions, inequalities)
     proved = discharged(max(value, Fraction(0)), inequalities.at_most, inequalities.exactly, bool(conditions))
     require(proved == step.upper, f"the stated value is not the proved one, whose floor is {floor(proved)}")
 
 
-def verify_cases(step: Step, conditions: list[Condition], recursions: Recursions) -> None:
+def by_recursions(cell: Cell, given: list[Claim]) -> int:
+    if cell.q > 2:
+        return QaryRecursions(cell.q, cell.d, given).code(cell.n)
+    return Recursions(cell.d, given).code(cell.n, cell.w)
+
+
+def added_inequalities(space: Space | QarySpace, given: list[Claim], words: int) -> Counting:
+    if isinstance(space, QarySpace):
+        return QaryInequalities(space, QaryRecursions(space.q, space.d, given), words)
+    return Inequalities(space, Recursions(space.d, given), words)
+
+
+def verify_cases(step: Step, conditions: list[Condition], given: list[Claim]) -> None:
     cell = step.claim.cell.reduced()
     require(not step.blocks and not step.cuts, "the level cases has no blocks")
     for case in step.cases:
         require(case.cell.reduced() == cell, f"a case is about {case.cell}, not {step.claim.cell}")
     largest = max(case.upper for case in step.cases)
     require(step.upper == largest, f"the stated value is not the largest of a case, whose floor is {floor(largest)}")
-    most = max(1, recursions.code(cell.n, cell.w))  # false assumptions can give 0
+    most = max(1, by_recursions(cell, given))  # false assumptions can give 0
     gap = f"the cases do not cover all codes of at most {most} words"
-    require_cover(Space(cell), conditions, [case.constraints for case in step.cases], most, gap)
+    require_cover(space_of(cell), conditions, [case.constraints for case in step.cases], most, gap)
 
 
-def level(step: Step, space: Space) -> tuple[int, set[str]]:
-    """Return the level's entry of LEVELS, if the step has no other blocks."""
-    partial = re.fullmatch(r"A5b(0|[1-9][0-9]*)", step.level)
+def level(step: Step, space: AnySpace) -> tuple[int, set[str]]:
+    """Return the level's entry of LEVELS, if the space has that level."""
+    partial = PARTIAL.fullmatch(step.level)
     require(partial or step.level in LEVELS.keys() - {"A5b"}, f"unknown level {step.level}")
     words, kinds = LEVELS["A5b" if partial else step.level]
+    if space.q > 2:
+        require(kinds <= QARY_BLOCKS.keys(), f"the level {step.level} is only for binary codes")
+        return words, kinds
     require(space.w is None or "anchored" not in kinds, f"the level {step.level} is only for A(n,d)")
-    kinds = {"fourier" if kind == "empty" and space.w is None else kind for kind in kinds}
+    return words, {"fourier" if kind == "empty" and space.w is None else kind for kind in kinds}
+
+
+def require_labels(step: Step, kinds: set[str], inequalities: Counting) -> None:
+    """The step may have only blocks of these kinds, of its constraints and of its cuts."""
+    partial = PARTIAL.fullmatch(step.level)
     labels, cuts = {block.label for block in step.blocks}, set(step.cuts)
     require(len(labels) == len(step.blocks), "a block is given twice")
     for label in step.cuts:
-        require(label[0] in KINDS, f"unknown inequality {list(label)}")
+        require(label[0] in inequalities.kinds, f"unknown inequality {list(label)} for {step.claim.cell}")
         require(label in labels or label[0] == "local", f"the inequality {list(label)} has no block")
     for label, *_ in step.blocks:
         too_deep = partial and label[0] == "anchored" and sum(label[2:]) > int(partial[1])
         known = label in cuts or label[0] == "constraint" or (label[0] in kinds and not too_deep)
         require(known, f"block {list(label)} belongs neither to the level {step.level} nor to the cuts")
-    return words, kinds
 
 
 def dual_value(
-    step: Step, space: Space, kinds: set[str], conditions: list[Condition], inequalities: Inequalities
+    step: Step, space: AnySpace, kinds: set[str], conditions: list[Condition], inequalities: Counting
 ) -> Fraction:
     """Return r_0, if the objective plus the sum of the <Z, F(y)> is r_0 plus a sum of r_u y_u with all r_u <= 0."""
     denominator = SPLITTING_ORDER * lcm(*(block.scale.denominator for block in step.blocks))
@@ -124,8 +163,8 @@ def dual_value(
         duals[block.label[0]][block.label] = block.dual(denominator, shift)
     for kind, blocks in duals.items():
         if kind in kinds:
-            add(BLOCKS[kind](space, blocks))
-        elif kind == "local":
+            add((BLOCKS if space.q == 2 else QARY_BLOCKS)[kind](space, blocks))
+        elif kind == "local" and isinstance(inequalities, Inequalities):
             add(inequalities.local(blocks))
         else:
             for label, dual in blocks.items():

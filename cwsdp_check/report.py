@@ -11,7 +11,7 @@ LINE_WIDTH = 100
 def premise_lines(steps: list[Step]) -> list[str]:
     """Name each premise among the steps once, in the order of the cells. Those without assumptions come in columns."""
     premises = [step for step in steps if not step.is_part]
-    premises.sort(key=lambda step: (step.claim.cell.w is None, step.claim))
+    premises.sort(key=lambda step: (step.claim.cell.q, step.claim.cell.w is None, step.claim))
     names = list(dict.fromkeys(step.statement() for step in premises if not step.assumptions))
     assumed = list(dict.fromkeys(step.statement() for step in premises if step.assumptions))
     if not premises:
@@ -31,7 +31,7 @@ def case_lines(step: Step) -> list[str]:
 
 
 def lower_statement(code: Code, stated_distance: int | None) -> str:
-    cell = Cell(code.length, stated_distance or code.distance or code.length, code.weight)
+    cell = Cell(code.length, stated_distance or code.distance or code.length, code.weight, code.q)
     return f"{cell} >= {code.size}"
 
 
@@ -39,6 +39,8 @@ def code_line(code: Code) -> str:
     words = "1 word" if code.size == 1 else f"{code.size} words"
     distance = "no two words to compare" if code.distance is None else f"minimum distance {code.distance}"
     weight = "several weights" if code.weight is None else f"constant weight {code.weight}"
+    if code.q > 2:
+        return f"  It has {words} of length {code.length} over {code.q} letters, with {distance}."
     return f"  It has {words} of length {code.length}, with {distance} and {weight}."
 
 

@@ -9,12 +9,15 @@ from .cover import verify_range
 from .document import Range, Step
 from .portable import long_numbers
 from .proof import verify
+from .refusal import CannotCheck
 
 
 def fault(step: Step) -> str | None:
     """Return why a step does not follow from its premises, or None if it does."""
     try:
         verify(step)
+    except CannotCheck:
+        raise
     except ValueError as error:
         return str(error)
     return None

@@ -1,14 +1,15 @@
 """
-Words, codes and their orbits.
+Words, codes and their orbits: what all spaces offer, and the two binary ones.
 
-Up to the order of the coordinates, a list of k words is given by its 2^k *cells*: entry p is the number of
+Up to the order of the coordinates, a list of k binary words is given by its 2^k *cells*: entry p is the number of
 coordinates in which word b has bit b of p. A further word has a *type*, its number of ones in each cell.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations, permutations
-from math import comb
+from math import comb, factorial, prod
 from operator import add, itemgetter, sub
 from typing import Optional
 
@@ -26,9 +27,8 @@ def size(cells: Counts) -> int:
     return len(cells).bit_length() - 1
 
 
-def joined(cells: Counts, ones: Counts) -> Counts:
-    """The cells after a word of that type is appended."""
-    return (*map(sub, cells, ones), *ones)
+def multinomial(counts: Counts) -> int:
+    return factorial(sum(counts)) // prod(map(factorial, counts))
 
 
 def pattern(p: int, words: Iterable[int]) -> int:
@@ -39,14 +39,6 @@ def pattern(p: int, words: Iterable[int]) -> int:
 @cache
 def patterns(k: int, words: Counts) -> list[int]:
     return [pattern(p, words) for p in range(2**k)]
-
-
-def kept(cells: Counts, words: Counts) -> Counts:
-    """The cells of some of the words."""
-    result = [0] * 2 ** len(words)
-    for p, count in zip(patterns(size(cells), words), cells, strict=True):
-        result[p] += count
-    return tuple(result)
 
 
 def own_types(cells: Counts) -> list[Counts]:
@@ -66,38 +58,114 @@ def reorderings(k: int) -> list[itemgetter]:
     return [itemgetter(*patterns(k, order)) for order in permutations(range(k))]
 
 
-class Space:
-    """The words of weight w, or of even weight if w is None, and the codes in them that avoid some distances."""
+class AnySpace(ABC):
+    """Some words with a group, and the codes in them that avoid some distances. A list of words is given by cells."""
 
-    def __init__(self, cell: Cell, forbidden: Iterable[int] = ()) -> None:
-        self.n, self.d, self.w = n, d, w = cell
-        self.weights = range(0, n + 1, 2) if w is None else range(w, w + 1)
-        self.words = sum(comb(n, weight) for weight in self.weights)
-        self.distances = [i for i in range(d, (n if w is None else 2 * w) + 1, 2) if i not in forbidden]
-        self.around_word = (n, 0) if w is None else (n - w, w)
-        self.empty, self.word = self.orbit((n,)), self.orbit(self.around_word)
+    def __init__(self, cell: Cell, words: int, distances: Iterable[int], forbidden: Iterable[int]) -> None:
+        self.n, self.d, self.w, self.q = cell
+        self.words = words
+        self.distances = [i for i in distances if i not in forbidden]
         self.known_extensions: dict[Counts, dict[Counts, Orbit]] = {}
 
+    around_word: Counts  # the cells of one word
+    empty: Orbit  # the orbits of no word and of one
+    word: Orbit
+
+    @abstractmethod
+    def size(self, cells: Counts) -> int:
+        """The number of words."""
+
+    @abstractmethod
+    def width(self, words: int) -> int:
+        """The number of cells of so many words."""
+
+    @abstractmethod
     def around_pair(self, distance: int) -> Counts:
-        n, w, t = self.n, self.w, distance // 2
-        return (n - distance, 0, distance, 0) if w is None else (n - w - t, t, t, w - t)
+        """The cells of two words at that distance."""
+
+    @abstractmethod
+    def neighbours(self, distance: int) -> int:
+        """N_i, the number of words at that distance from a word."""
+
+    @abstractmethod
+    def orbit(self, cells: Counts) -> Orbit:
+        """Name the orbit of a set of words by its least cells under the group and the orders of the words."""
+
+    @abstractmethod
+    def types(self, cells: Counts) -> list[Counts]:
+        """The types of all words of the space, in lexicographic order."""
+
+    @abstractmethod
+    def joined(self, cells: Counts, word: Counts) -> Counts:
+        """The cells after a word of that type is appended."""
+
+    @abstractmethod
+    def words_of_type(self, cells: Counts, word: Counts) -> int:
+        """How many words have that type."""
+
+    @abstractmethod
+    def kept(self, cells: Counts, words: Counts) -> Counts:
+        """The cells of some of the words."""
+
+    @abstractmethod
+    def distance(self, cells: Counts, a: int, b: int) -> int:
+        """The distance between two of the words."""
+
+    @abstractmethod
+    def tuples_from_word(self, cells: Counts) -> int:
+        """The number of ordered tuples that start with a given word, and whose set is in the orbit of these words."""
+
+    @abstractmethod
+    def require_words(self, cells: Counts) -> None:
+        """The cells must be those of some words of the space."""
+
+    def require_code(self, cells: Counts) -> None:
+        self.require_words(cells)
+        require(len(self.orbit(cells) or ()) == len(cells), "the fixed words are not the distinct words of a code")
 
     def pair(self, distance: int) -> Orbit:
         """The orbit of two words at that distance, which for 0 is that of one word."""
         return self.orbit(self.around_pair(distance))
 
+    def extensions(self, cells: Counts) -> dict[Counts, Orbit]:
+        """The types of the words that form a code with the given ones, these included, and the orbit of that code."""
+        if cells not in self.known_extensions:
+            orbits = ((word, self.orbit(self.joined(cells, word))) for word in self.types(cells))
+            self.known_extensions[cells] = {word: orbit for word, orbit in orbits if orbit}
+        return self.known_extensions[cells]
+
+
+class Space(AnySpace):
+    """The binary words of weight w, or of even weight if w is None."""
+
+    def __init__(self, cell: Cell, forbidden: Iterable[int] = ()) -> None:
+        n, d, w, _ = cell
+        self.weights = range(0, n + 1, 2) if w is None else range(w, w + 1)
+        words = sum(comb(n, weight) for weight in self.weights)
+        super().__init__(cell, words, range(d, (n if w is None else 2 * w) + 1, 2), forbidden)
+        self.around_word = (n, 0) if w is None else (n - w, w)
+        self.empty, self.word = self.orbit((n,)), self.orbit(self.around_word)
+
+    def size(self, cells: Counts) -> int:
+        return size(cells)
+
+    def width(self, words: int) -> int:
+        return 1 << words
+
+    def around_pair(self, distance: int) -> Counts:
+        n, w, t = self.n, self.w, distance // 2
+        return (n - distance, 0, distance, 0) if w is None else (n - w - t, t, t, w - t)
+
     def neighbours(self, distance: int) -> int:
-        """N_i, the number of words at an even distance from a word."""
         n, w, t = self.n, self.w, distance // 2
         return comb(n, distance) if w is None else comb(w, t) * comb(n - w, t)
 
     def orbit(self, cells: Counts) -> Orbit:
-        """Name the orbit of a set of words by its least cells under the group and the orders of the words."""
         k = size(cells)
         for later, differing in differences(k):
             distance = sum(differing(cells))
             if distance == 0:
-                return self.orbit(kept(cells, tuple(word for word in range(k) if word != later)))
+                return self.orbit(self.kept(cells, tuple(word for word in range(k) if word != later)))
             if distance not in self.distances:
                 return None
         if k == 0:
@@ -109,7 +177,6 @@ class Space:
         return min([reorder(image) for image in images for reorder in reorderings(k)])
 
     def types(self, cells: Counts) -> list[Counts]:
-        """The types of all words of the space, in lexicographic order."""
         starts: list[tuple[Counts, int]] = [((), 0)]
         room, least, most = sum(cells), self.weights[0], self.weights[-1]
         for m in cells:
@@ -121,12 +188,29 @@ class Space:
             ]
         return [ones for ones, weight in starts if weight in self.weights]
 
-    def extensions(self, cells: Counts) -> dict[Counts, Orbit]:
-        """The types of the words that form a code with the given ones, these included, and the orbit of that code."""
-        if cells not in self.known_extensions:
-            orbits = ((ones, self.orbit(joined(cells, ones))) for ones in self.types(cells))
-            self.known_extensions[cells] = {ones: orbit for ones, orbit in orbits if orbit}
-        return self.known_extensions[cells]
+    def joined(self, cells: Counts, word: Counts) -> Counts:
+        return (*map(sub, cells, word), *word)
+
+    def words_of_type(self, cells: Counts, word: Counts) -> int:
+        return prod(map(comb, cells, word))
+
+    def kept(self, cells: Counts, words: Counts) -> Counts:
+        result = [0] * 2 ** len(words)
+        for p, count in zip(patterns(size(cells), words), cells, strict=True):
+            result[p] += count
+        return tuple(result)
+
+    def distance(self, cells: Counts, a: int, b: int) -> int:
+        return sum(self.kept(cells, (a, b))[1:3])
+
+    def tuples_from_word(self, cells: Counts) -> int:
+        orders = {reorder(cells) for reorder in reorderings(size(cells))}
+        if self.w is None:  # translate the first word to zero; the rest may then be any words with these cells
+            orders = {tuple(order[p] + order[-1 - p] for p in range(0, len(cells), 2)) for order in orders}
+        elif 2 * self.w == self.n:
+            orders |= {order[::-1] for order in orders}
+        tuples = sum(map(multinomial, orders))
+        return tuples if self.w is None else tuples // self.words
 
     def require_words(self, cells: Counts) -> None:
         require(min(cells) >= 0 and sum(cells) == self.n, f"the cells do not divide {self.n} points")
@@ -135,4 +219,4 @@ class Space:
     def require_code(self, cells: Counts) -> None:
         self.require_words(cells)
         require(self.w is not None or not any(cells[1::2]), "the first fixed word is not zero")
-        require(len(self.orbit(cells) or ()) == len(cells), "the fixed words are not the distinct words of a code")
+        super().require_code(cells)

@@ -6,16 +6,15 @@ import ast
 import os
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 from .document import is_range, range_claim, read, step
 from .files import unpacked
-from .lower import Expected, measured
+from .lower import Expected, read_code
 from .refusal import CannotCheck
 from .report import lower_statement
-from .verdicts import INVALID, UNCHECKED, VALID, is_document
-from .words import read_words
+from .verdicts import INVALID, UNCHECKED, VALID, is_document, largest_alphabet
 
 OPENING = '''\
 #!/usr/bin/env python3
@@ -74,16 +73,16 @@ def standalone_source(claims: dict[str, str]) -> str:
     return "\n\n".join(["\n".join([OPENING, joined.imports(), table]), *joined.bodies.values(), CLOSING])
 
 
-def claimed(path: Path) -> str:
-    """What a file claims. A proof is only read."""
+def claimed(path: Path, named: list[Path]) -> str:
+    """What one of the named files claims. A proof is only read."""
     content = unpacked(path)
     if is_document(path.name, content):
         data = read(path, content)
         return (range_claim(data) if is_range(data) else step(data)).statement()
-    return lower_statement(measured(read_words(content), Expected()), None)
+    return lower_statement(read_code(content, Expected(), lambda: largest_alphabet(named)), None)
 
 
-def write_standalone(script: Path, names: Iterable[str]) -> int:
+def write_standalone(script: Path, names: Sequence[str]) -> int:
     """Write the checker for some files in its folder, and return the exit status."""
     folder, claims = script.parent.resolve(), {}
     draft = folder / f".{script.name}.{os.getpid()}.part"
@@ -98,7 +97,7 @@ def write_standalone(script: Path, names: Iterable[str]) -> int:
             if culprit.name == script.name:
                 raise CannotCheck("it would be overwritten")
             culprit = folder / culprit.name
-            claims[culprit.name] = claimed(culprit)
+            claims[culprit.name] = claimed(culprit, [folder / Path(other).name for other in names])
         culprit = script
         try:
             draft.write_text(standalone_source(claims), encoding="utf-8")

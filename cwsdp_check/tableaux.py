@@ -12,7 +12,7 @@ Thus f is determined by its *part* without x[1][0], x[2][0] and x[3][0], which i
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import combinations, permutations, product
 from math import factorial, lcm, prod
@@ -27,19 +27,24 @@ Polynomial = dict[int, int]  # a monomial is an integer, whose byte 4a + b is th
 Operator = list[tuple[int, int, int]]  # terms (v, monomial, sign): sign * monomial * x_v * d/dx_v, with v = 4a + b
 X = [[256 ** (4 * a + b) for b in range(4)] for a in range(4)]  # so adding these multiplies, and subtracting divides
 LATER = 1, 2, 3
+BYTES = 22  # those after the first 16 are for further variables, on which no move acts
+
+
+def semistandard(shape: Counts, content: Counts) -> Iterator[tuple[int, Tableau]]:
+    """Yield the semistandard tableaux, each after the number of times that its second row has its own letter."""
+    for c23, c13, second in product(range(min(shape[2], content[3]) + 1), range(content[3] + 1), range(content[1] + 1)):
+        third, c12 = shape[2] - c23, shape[1] - c13 - second  # second and third count the row's own letter
+        c03, c02, c01 = content[3] - shape[3] - c23 - c13, content[2] - third - c12, content[1] - second
+        if min(c12, c03, c02) < 0:
+            continue
+        rows = (content[0], c01, c02, c03), (0, second, c12, c13), (0, 0, third, c23), (0, 0, 0, shape[3])
+        if all(sum(rows[r + 1][: a + 1]) <= sum(rows[r][:a]) for r in range(3) for a in range(r + 1, 4)):
+            yield second, (c23, c13, c12, c03, c02, c01)
 
 
 def tableaux(shape: Counts, content: Counts) -> list[Tableau]:
-    """The semistandard tableaux that are kept, in the order of docs/formats.md."""
-    found = []
-    for c23, c13, second in product(range(shape[2] + 1), range(content[3] + 1), range(content[1] + 1)):
-        third, c12 = shape[2] - c23, shape[1] - c13 - second  # second and third count the row's own letter
-        c03, c02, c01 = content[3] - shape[3] - c23 - c13, content[2] - third - c12, content[1] - second
-        rows = (content[0], c01, c02, c03), (0, second, c12, c13), (0, 0, third, c23), (0, 0, 0, shape[3])
-        if min(c12, c03, c02) < 0 or (content[0] == content[1] and second % 2):
-            continue
-        if all(sum(rows[r + 1][: a + 1]) <= sum(rows[r][:a]) for r in range(3) for a in range(r + 1, 4)):
-            found.append((c23, c13, c12, c03, c02, c01))
+    """The tableaux that are kept for pairs of binary words, in the order of docs/formats.md."""
+    found = [tableau for second, tableau in semistandard(shape, content) if content[0] != content[1] or second % 2 == 0]
     return sorted(found, key=lambda tableau: [(*move, c) for move, c in zip(MOVES, tableau, strict=True) if c])
 
 
@@ -60,7 +65,7 @@ def apply(operator: Operator, f: Polynomial, result: Polynomial) -> Polynomial:
     get = result.get
     for monomial, coefficient in f.items():
         if coefficient:
-            exponents = monomial.to_bytes(16, "little")
+            exponents = monomial.to_bytes(BYTES, "little")
             for variable, factor, sign in operator:
                 if exponent := exponents[variable]:
                     image = monomial + factor
@@ -123,20 +128,37 @@ def horner(terms: dict[Counts, Polynomial], operators: list[Operator]) -> Polyno
     return result
 
 
-def pairing(blocks: list[tuple[Counts, list[Tableau], Matrix]]) -> Iterator[tuple[bytes, int]]:
-    """For blocks (shape, rows, Z), yield the terms of the sum of Z[s][t] * p(s, t), up to transposing x."""
-    divisors = {tableau: prod(map(factorial, tableau[3:])) for _, rows, _ in blocks for tableau in rows}
+def first_rows(rows: Iterable[Tableau], terms: Iterable[tuple[int, Tableau, Tableau, Polynomial]]) -> Polynomial:
+    """For terms (weight, s, t, part) with s and t among the rows, make the last three moves of both, and add up."""
+    divisors = {tableau: prod(map(factorial, tableau[3:])) for tableau in rows}
     common = lcm(*divisors.values())
     parts: dict[Counts, dict[Counts, Polynomial]] = defaultdict(dict)  # by the moves of the two first rows
-    for shape, rows, dual in blocks:
-        after = lower_rows(shape)
-        for s, line in zip(rows, dual, strict=True):
-            for b, (t, entry) in enumerate(zip(rows, line, strict=False)):
-                if weight := entry * (1 + (b < len(line) - 1)) * (common // divisors[s]) * (common // divisors[t]):
-                    part = parts[s[3:]].setdefault(t[3:], {})
-                    for monomial, coefficient in after(s[:3] + t[:3]).items():
-                        part[monomial] = part.get(monomial, 0) + weight * coefficient
-    if parts:
-        first, second = ([on_index(*move) for move in MOVES[3:]] for on_index in (on_first_index, on_second_index))
-        total = horner({moves: whole(horner(terms, second)) for moves, terms in parts.items()}, first)
-        yield from ((monomial.to_bytes(16, "little"), c // common**2) for monomial, c in total.items() if c)
+    for weight, s, t, f in terms:
+        scaled = weight * (common // divisors[s]) * (common // divisors[t])
+        part = parts[s[3:]].setdefault(t[3:], {})
+        for monomial, coefficient in f.items():
+            part[monomial] = part.get(monomial, 0) + scaled * coefficient
+    if not parts:
+        return {}
+    first, second = ([on_index(*move) for move in MOVES[3:]] for on_index in (on_first_index, on_second_index))
+    total = horner({moves: whole(horner(inner, second)) for moves, inner in parts.items()}, first)
+    return {monomial: c // common**2 for monomial, c in total.items() if c}
+
+
+def triangle(dual: Matrix) -> Iterator[tuple[int, int, int]]:
+    """Yield the nonzero entries (a, b) with a >= b. Each one off the diagonal is doubled, to stand for (b, a) too."""
+    for a, line in enumerate(dual):
+        yield from ((a, b, entry * (1 + (a != b))) for b, entry in enumerate(line) if entry)
+
+
+def pairing(blocks: list[tuple[Counts, list[Tableau], Matrix]]) -> Iterator[tuple[bytes, int]]:
+    """For blocks (shape, rows, Z), yield the terms of the sum of Z[s][t] * p(s, t), up to transposing x."""
+
+    def terms() -> Iterator[tuple[int, Tableau, Tableau, Polynomial]]:
+        for shape, rows, dual in blocks:
+            after = lower_rows(shape)
+            for a, b, weight in triangle(dual):
+                yield weight, rows[a], rows[b], after(rows[a][:3] + rows[b][:3])
+
+    total = first_rows((tableau for _, rows, _ in blocks for tableau in rows), terms())
+    yield from ((monomial.to_bytes(16, "little"), c) for monomial, c in total.items())

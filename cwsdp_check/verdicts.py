@@ -6,15 +6,15 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from .document import Cell, Range, Step, printable
+from .document import Cell, Range, Step, header, is_range, printable, range_claim, read
 from .files import unpacked
-from .lower import Code, Expected, measured
+from .lower import Code, Expected, read_code
 from .refusal import CannotCheck, require
 from .report import case_lines, code_line, joint_statement, lower_statement, premise_lines
 from .run import Run
-from .words import read_words
 
 VALID, INVALID, UNCHECKED, INTERRUPTED, CLOSED_PIPE = 0, 1, 2, 130, 141
 
@@ -27,8 +27,9 @@ def say(line: str) -> None:
 
 def require_expected(cell: Cell, expected: Expected) -> None:
     """A certificate must be about the stated cell, or about one that has the same programs' parameters."""
-    n, d, w = expected
-    stated = Cell(cell.n if n is None else n, cell.d if d is None else d, cell.w if w is None else w)
+    n, d, w, q = expected
+    q = q or (cell.q if w is None else 2)
+    stated = Cell(cell.n if n is None else n, cell.d if d is None else d, cell.w if w is None and q == 2 else w, q)
     require(stated.reduced() == cell.reduced(), f"it is about {cell}, not {stated}")
 
 
@@ -37,12 +38,25 @@ def is_document(name: str, content: bytes) -> bool:
     return name.endswith((".cert", ".range")) or bool(re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"', content))
 
 
+def largest_alphabet(paths: Iterable[Path]) -> int:
+    """The largest q in the cells of the certificates and ranges among some files, or 2. A pipe is left unread."""
+    found = [2]
+    for path in paths:
+        with suppress(OSError, ValueError, RecursionError):  # such a file gets its own verdict
+            if path.is_file() and is_document(path.name, content := unpacked(path)):
+                data = read(path, content)
+                found.append((range_claim(data) if is_range(data) else header(data)).cell.q)
+    return max(found)
+
+
 class Verdicts:
     """Checks files one by one, prints the verdicts, and keeps the valid ones to compare."""
 
     def __init__(self, expected: Expected, quiet: bool, folder: Path = Path()) -> None:
         self.expected, self.quiet, self.folder, self.run = expected, quiet, folder, Run()
         self.claims: dict[str, str] = {}  # what some files must claim
+        self.names: list[str] = []  # of all files to judge
+        self.q = 0  # the letters that a code may use, once that is known
         self.certificates: dict[str, Step] = {}
         self.codes: dict[str, Code] = {}
 
@@ -58,10 +72,14 @@ class Verdicts:
                 return [verdict, *premise_lines(steps)]
             self.certificates[name] = own
             return [verdict, *case_lines(own), *premise_lines(steps)]
-        code = measured(read_words(content), self.expected)
+        code = read_code(content, self.expected, self.alphabet)
         self.require_claim(name, lower_statement(code, self.expected.d))
         self.codes[name] = code
         return [f"{name} proves {lower_statement(code, self.expected.d)}", code_line(code)]
+
+    def alphabet(self) -> int:
+        self.q = self.q or largest_alphabet(self.folder / name for name in self.names)
+        return self.q
 
     def require_claim(self, name: str, found: str) -> None:
         wanted = self.claims.get(name, found)
@@ -105,7 +123,8 @@ class Verdicts:
         return status
 
     def judge_all(self, names: Iterable[str]) -> int:
-        statuses = [*map(self.judge, names), self.compare()]
+        self.names = list(names)
+        statuses = [*map(self.judge, self.names), self.compare()]
         return INVALID if INVALID in statuses else max(statuses)
 
 
