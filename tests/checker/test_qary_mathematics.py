@@ -74,7 +74,7 @@ def semistandard_fillings(shape, m):
     found = [
         rows
         for rows in product(*(combinations_with_replacement(range(m), length) for length in shape))
-        if all(a < b for upper, lower in zip(rows, rows[1:], strict=False) for a, b in zip(upper, lower, strict=False))  # noqa: RUF007
+        if all(a < b for upper, lower in zip(rows, rows[1:], strict=False) for a, b in zip(upper, lower, strict=False))
     ]
     return sorted(found, key=lambda rows: ([sum(rows, ()).count(a) for a in range(m)], sum(rows[1:2], ()).count(1)))
 
@@ -135,7 +135,9 @@ SPACE = QarySpace(Cell(N, D, None, Q))
 
 def tuples_in_space(cells):
     columns = Counter(map(parts_of, product(range(Q), repeat=SPACE.size(cells))))
-    ways = prod(Fraction(columns[p] ** c, factorial(c)) for p, c in zip(sorted(columns), cells, strict=True))
+    ways = prod(
+        Fraction(columns[p] ** c, factorial(c)) for p, c in zip(partitions(SPACE.size(cells)), cells, strict=True)
+    )
     return factorial(N) * ways
 
 
@@ -221,7 +223,7 @@ def test_no_profile_is_bounded_below_a_real_code():
         (Cell(6, 4, None, 4), 8),  # only by shortening
         (Cell(7, 4, None, 3), 2 * 4**7 // 3**7),
         (Cell(7, 5, None, 4), None),
-        (Cell(3, 0, None, 4), None),  # deleting four coordinates would make words equal
+        (Cell(3, 0, None, 4), 8),  # it serves at length 6, as deleting four coordinates could make words equal
         (Cell(7, 4, None), None),
         (Cell(7, 4, 4), None),
     ],
