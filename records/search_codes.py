@@ -21,14 +21,15 @@ from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import Subsets
 from sage_cwsdp.codes.search.engine import Limits, run
 from sage_cwsdp.codes.search.planner import Planner
+from sage_cwsdp.codes.search.plans import MAX_WORDS as MAX_QARY_WORDS
 from sage_cwsdp.codes.search.plans import find_of_code
 from sage_cwsdp.codes.search.starts import recipe_of, starts_from
-from sage_cwsdp.data.published import published, read_data
-from sage_cwsdp.parameters import FIELDS, checked_parameters, parameters_in
+from sage_cwsdp.data.published import published_for, read_data
+from sage_cwsdp.parameters import FIELDS, QARY, AnyParameters, file_stem, parameters_in, sort_key
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.log import Log, duration, whole_number
 
-LOG = LOGS / "searched_codes.csv"
+LOG, QARY_LOG = LOGS / "searched_codes.csv", LOGS / "searched_qary_codes.csv"
 FIRST_VISIT = 2.0  # seconds; later visits last half as long as all before
 MAX_WORDS = {4: 20_000, 6: 100_000}  # by distance; larger codes are out of the search's reach
 MAX_BASE_WORDS, MAX_BASE_WORDS_IF_MET = 2000, 8000  # keeps the recipes under 2 MB
@@ -38,7 +39,7 @@ MAX_BASE_WORDS, MAX_BASE_WORDS_IF_MET = 2000, 8000  # keeps the recipes under 2 
 class Entry:
     """One cell, with Brouwer's lower bound and the least published upper one, and what the sweep has spent on it."""
 
-    cell: tuple
+    cell: AnyParameters
     published: int
     upper: float
     size: int = 0
@@ -55,11 +56,12 @@ class Entry:
         return scale * (1.0 if from_a_group or close or self.published <= 100 else 0.3)
 
 
-def table_entries():
-    for row in read_data("known_bounds.csv") + read_data("unrestricted_bounds.csv"):
-        cell, lower = tuple(parameters_in(row)), int(row["lower"])
-        if lower <= MAX_WORDS.get(cell[1], lower):
-            yield Entry(cell, lower, published(*cell).upper or math.inf)
+def table_entries(qary):
+    for table in ("qary_bounds.csv",) if qary else ("known_bounds.csv", "unrestricted_bounds.csv"):
+        for row in read_data(table):
+            cell, lower = parameters_in(row), int(row["lower"])
+            if lower <= (MAX_QARY_WORDS if qary else MAX_WORDS.get(cell.d, lower)):
+                yield Entry(cell, lower, published_for(cell).upper or math.inf)
 
 
 def _log(path):
@@ -69,29 +71,29 @@ def _log(path):
     return Log(path, (*FIELDS, "published", "size", "seconds", "steps"), check, key=FIELDS, optional=FIELDS)
 
 
-def read_log(path):
-    entries = {entry.cell: entry for entry in table_entries()}
+def read_log(path, qary=False):
+    entries = {entry.cell: entry for entry in table_entries(qary)}
     for row in _log(path).rows():
-        entry = entries[tuple(parameters_in(row))]
+        entry = entries[parameters_in(row)]
         entry.size, entry.seconds, entry.steps = int(row["size"]), float(row["seconds"]), int(row["steps"])
     return list(entries.values())
 
 
 def log_entry(path, entry):
     spent = {"size": entry.size, "seconds": f"{entry.seconds:.1f}", "steps": entry.steps}
-    _log(path).add({**checked_parameters(*entry.cell)._asdict(), "published": entry.published, **spent})
+    _log(path).add({**entry.cell._asdict(), "published": entry.published, **spent})
 
 
 @cache
 def constructed(cell):
-    return find_of_code(checked_parameters(*cell), best_code(cell))
+    return find_of_code(cell, best_code(cell))
 
 
-def visit(entry, recipes):
+def visit(entry, recipes, unmet=False):
     """Search one cell for a while, and return a recipe if the search gains on what the package has."""
     cell, space, started = entry.cell, Subsets.of(entry.cell), time.process_time()
     entry.size = max(constructed(cell).size, recipes[cell].size if cell in recipes else 0)
-    if entry.size >= entry.upper:
+    if entry.size >= entry.upper or (unmet and entry.size >= entry.published):
         return None
     starts = list(starts_from(recipes, cell))
     if all(start.size < entry.size for start in starts):
@@ -100,9 +102,13 @@ def visit(entry, recipes):
     def worth_keeping(find):
         return len(find.base) <= (MAX_BASE_WORDS_IF_MET if find.size >= entry.published else MAX_BASE_WORDS)
 
-    planner = Planner(space, starts, seed=[*cell, entry.steps])
+    planner = Planner(space, starts, seed=[*cell._asdict().values(), entry.steps])
     deadline = time.process_time() + max(FIRST_VISIT, entry.seconds / 2)
-    entry.steps += run(planner, Limits(size=entry.upper, deadline=deadline, clock=time.process_time), threads=1)
+    entry.steps += run(
+        planner,
+        Limits(size=entry.published if unmet else entry.upper, deadline=deadline, clock=time.process_time),
+        threads=1,
+    )
     entry.seconds += time.process_time() - started
     best = max(filter(worth_keeping, [*planner.elite, *planner.fresh]), key=lambda find: find.size, default=None)
     if best is None or best.size <= entry.size:
@@ -114,11 +120,11 @@ def visit(entry, recipes):
 
 def write_records(recipes, folder):
     folder.mkdir(exist_ok=True)
-    for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0][1], item[0])):
-        known, path = published(*cell).lower, folder / f"{'-'.join(map(str, cell))}.txt"
+    for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0].d, sort_key(item[0]))):
+        known, path = published_for(cell).lower, folder / f"{file_stem(cell)}.txt"
         if recipe.size > known:
-            checked_code(cell, recipe.words(), recipe.name).write(path, "hex")
-            print(f"| {checked_parameters(*cell).symbol()} | {recipe.size} | {known} |")
+            checked_code(cell, recipe.words(), recipe.name).write(path, "words" if cell.space == QARY else "hex")
+            print(f"| {cell.symbol()} | {recipe.size} | {known} |")
         else:
             path.unlink(missing_ok=True)  # as large a code has been published
 
@@ -126,19 +132,29 @@ def write_records(recipes, folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=120, help="of processor time, for this run (default: 120)")
-    parser.add_argument("--recipes", type=Path, default=Path(recipe_files.__file__).with_suffix(".json"))
-    parser.add_argument("--log", type=Path, default=LOG)
-    parser.add_argument("--only", nargs="+", metavar="N,D[,W]", help="these cells, until they meet the published size")
+    parser.add_argument("--recipes", type=Path, help="default: the package's file")
+    parser.add_argument("--log", type=Path, help="default: the one in logs/")
+    parser.add_argument("--qary", action="store_true", help="search the tables for 3, 4 and 5 letters")
+    parser.add_argument("--unmet", action="store_true", help="only the cells that are below the published size")
+    parser.add_argument("--only", nargs="+", metavar="N,D[,W or Q]", help="only these cells, as with --unmet")
     arguments = parser.parse_args()
-    entries, recipes = read_log(arguments.log), recipe_files.parse_recipes(arguments.recipes.read_text())
+    own_log, own_file = (QARY_LOG, recipe_files.QARY_FILE) if arguments.qary else (LOG, recipe_files.BINARY_FILE)
+    arguments.log = arguments.log or own_log
+    arguments.recipes = arguments.recipes or Path(recipe_files.__file__).with_name(own_file)
+    entries, recipes = (
+        read_log(arguments.log, arguments.qary),
+        recipe_files.parse_recipes(arguments.recipes.read_text()),
+    )
     while time.process_time() < 60 * arguments.minutes:
         wanted = [entry for entry in entries if entry.size < entry.upper]
+        if arguments.unmet or arguments.only:
+            wanted = [entry for entry in wanted if entry.size < entry.published]
         if arguments.only:
-            wanted = [e for e in wanted if ",".join(map(str, e.cell)) in arguments.only and e.size < e.published]
+            wanted = [e for e in wanted if ",".join(map(str, e.cell._asdict().values())) in arguments.only]
         if not wanted:
             break
         entry = min(wanted, key=lambda e: ((e.seconds + 1) / e.promise(e.cell in recipes), e.published))
-        if recipe := visit(entry, recipes):
+        if recipe := visit(entry, recipes, arguments.unmet or bool(arguments.only)):
             recipes[entry.cell] = recipe
             write_text(arguments.recipes, recipe_files.recipes_text(recipes.values()))
             print(
@@ -147,7 +163,7 @@ def main():
         log_entry(arguments.log, entry)
     met = sum(entry.size >= entry.published for entry in entries)
     print(f"{met} of {len(entries)} cells met, in {sum(entry.seconds for entry in entries) / 60:.0f} minutes in all")
-    write_records(recipes, (RECORDS if arguments.log.resolve() == LOG else arguments.log.parent) / "codes")
+    write_records(recipes, (RECORDS if arguments.log.resolve() == own_log else arguments.log.parent) / "codes")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Proved upper bounds on binary codes, by semidefinite programming in SageMath."""
+"""Proved upper bounds on codes, by semidefinite programming in SageMath."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
@@ -23,6 +23,7 @@ from .errors import (
 if TYPE_CHECKING:
     from .codes.binary import BinaryCode
     from .codes.code import ConstantWeightCode
+    from .codes.qary.code import Code
     from .data.published import published
     from .model.assumption import Assumption
     from .model.block import Block
@@ -57,6 +58,7 @@ _LAZY = {
     "Case": "strategy.cases",
     "Certificate": "proof.certificate",
     "CertificateFolder": "proof.folder",
+    "Code": "codes.qary.code",
     "CodeReport": "report",
     "ConstantWeightCode": "codes.code",
     "Estimate": "pipeline.estimate",
@@ -85,6 +87,7 @@ __all__ = [
     "Case",
     "Certificate",
     "CertificateFolder",
+    "Code",
     "CodeBound",
     "CodeFileError",
     "CodeReport",

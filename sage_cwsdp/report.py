@@ -1,18 +1,29 @@
 """Compare a code with the bounds."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from .codes import convert, linear
 from .codes.base import BaseCode
 from .codes.binary import BinaryCode
+from .codes.cells import as_code
 from .codes.code import ConstantWeightCode
+from .codes.qary.code import Code
 from .data.published import published_for
 from .display.render import Renderable
 from .errors import InternalError, InvalidCode
-from .parameters import MAX_LENGTH, AnyParameters
+from .parameters import MAX_LENGTH, QARY, AnyParameters, checked_parameters
 from .result import Result
+
+
+def longest_bounded(q: int) -> int:
+    """Return the greatest length of a cell on ``q`` letters."""
+    for n in range(MAX_LENGTH, 0, -1):
+        with suppress(ValueError):
+            return checked_parameters(n, 1, q=q).n
+    return 0
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,7 +62,7 @@ class CodeReport(Renderable):
     note: str | None = None
 
     def _published(self) -> Any:
-        return published_for(self.parameters) if self.parameters.n <= MAX_LENGTH else None
+        return published_for(self.parameters) if self.parameters.n <= longest_bounded(self.parameters.q) else None
 
     @property
     def _assumes(self) -> bool:
@@ -97,7 +108,8 @@ class CodeReport(Renderable):
             return "\n  ".join([f"Invalid code for {self.parameters.symbol()}: {self.reason}", *notes])
         lines = [f"Valid code of {self.size} word{'s' * (self.size != 1)} for {self.parameters.symbol()}", *notes]
         if self.result is None:
-            return "\n  ".join([*lines, f"no upper bound: those are proved for lengths up to {MAX_LENGTH}"])
+            longest = longest_bounded(self.parameters.q)
+            return "\n  ".join([*lines, f"no upper bound: those are proved for lengths up to {longest}"])
         lines.append(f"{'' if self._assumes else 'proved '}upper bound {self.upper_bound}, by {self.method}")
         met = "optimal if these assumptions are true" if self._assumes else "optimal: the code meets the proved bound"
         lines.append(f"gap {self.gap}" if self.gap else met)
@@ -160,6 +172,11 @@ def _words_of_linear_code(code: Any, w: int | None) -> tuple[list[int], str]:
     return words, f"these are the words of weight {w} in the {code}"
 
 
+def _as_binary(code: Code) -> BinaryCode:
+    """Return a code that uses two letters as a binary one, whose messages keep the names of its words."""
+    return BinaryCode._of(code.numbered(2).integers(), code.length(), None, code._name)
+
+
 def check_code(parameters: AnyParameters, code: Any, prove: Callable[[int], Result] | None) -> CodeReport:
     """
     Return the report on a code, on words, or on a linear code of Sage.
@@ -167,18 +184,31 @@ def check_code(parameters: AnyParameters, code: Any, prove: Callable[[int], Resu
     ``prove(size)`` gives the upper bound to compare with; without it the code is only validated.
     """
     n, d, w = parameters.n, parameters.d, parameters._asdict().get("w")
-    words, note = _words_of_linear_code(code, w) if convert.is_linear_code(code) else (None, None)
+    words, note = None, None
+    if convert.is_linear_code(code) and parameters.space == QARY:
+        code, note = Code(code), f"these are the words of the {code}"
+    elif convert.is_linear_code(code):
+        words, note = _words_of_linear_code(code, w)
     size = len(code) if isinstance(code, BaseCode) else None
     try:
         if words is not None:
             code = BinaryCode._of(words, int(code.length()))
+        elif not isinstance(code, BaseCode) and parameters.space == QARY:
+            code = as_code(parameters, code, "code")
         elif not isinstance(code, BaseCode):
             code = BinaryCode._of(*convert.parse_words(code, n, "code"))
+        if isinstance(code, Code):
+            size = len(code)
+            _require_cell(code, n, None)
+            code._letters_among(parameters.q)
+            code.require_distance(d)
+            code = code if w is None else _as_binary(code)
         if w is not None and not isinstance(code, ConstantWeightCode):
             code = ConstantWeightCode._of(code.integers(), code.length(), None, code._name, w)
         size = len(code)
         _require_cell(code, n, w)
-        code.require_distance(d)
+        if not isinstance(code, Code):
+            code.require_distance(d)
     except InvalidCode as error:
         return CodeReport(parameters, size, str(error), note=note)
     if prove is None:

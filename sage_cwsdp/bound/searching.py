@@ -7,7 +7,7 @@ from ..support.options import Options
 
 
 class Searching:
-    """The methods of both kinds of bound that return codes."""
+    """The methods of every kind of bound that return codes."""
 
     parameters: AnyParameters
     _found: Any = None  # the largest code that a search through this object has found
@@ -53,8 +53,11 @@ class Searching:
 
         - ``time_limit`` -- seconds (default: 60, or no limit if ``steps`` is given)
         - ``group`` -- search only the codes that this group preserves: a Sage permutation group on `n` points,
-          or generators as text in cycle notation, on the points 1 to `n` from the left
-        - ``start`` -- a code, or its words; search only by removing and refilling its words
+          or generators as text in cycle notation, on the points 1 to `n` from the left. For more than two letters
+          also texts such as ``"add 0112"`` and ``"(1,2,3) then letters (1,2) at 1"``, a linear code whose
+          words are added, a Sage permutation group on `nq` points, or a list of all these
+        - ``start`` -- a code, or its words; search only by removing and refilling its words.
+          The result has the letters of a :class:`~sage_cwsdp.Code` given here
         - ``target`` -- stop at this many words
         - ``seed`` -- a nonnegative integer (default: a random one, which the code's ``construction`` names)
         - ``steps`` -- stop after this many steps, each of about a twentieth of a second; the same seed then
@@ -69,6 +72,8 @@ class Searching:
             order 13 from the given generators; no code with this group is larger
             sage: len(CodeBound(8, 3).search(start=["00000000"], target=20, seed=1))
             20
+            sage: len(CodeBound(4, 3, q=3).search(group="add 0111", steps=5, seed=1))
+            9
         """
         from ..strategy.code_search import CodeSearch, SearchRequest
 

@@ -2,9 +2,12 @@
 
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from contextlib import suppress
 from typing import Any
 
 from ..bound import bounds_on
+from ..errors import CodeFileError
+from .check import naming_flags
 from .common import require_writable, show, solve_options
 from .exits import Exit
 
@@ -14,7 +17,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("n", type=int, metavar="N", help="length")
     parser.add_argument("d", type=int, metavar="D", help="minimum distance")
     parser.add_argument("w", type=int, metavar="W", nargs="?", help="weight (default: any)")
-    parser.add_argument("--output", metavar="FILE", help="write the code, as a .json, .csv or plain file")
+    parser.add_argument("-q", "--q", type=int, help="the number of letters (default: 2)")
+    parser.add_argument("--alphabet", metavar="LETTERS", help="the letters to write and read, such as ACGT")
+    parser.add_argument("--output", metavar="FILE", help="write the code, as a .json, .csv, .fasta or plain file")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="default: 60, or none with --steps")
     parser.add_argument("--steps", type=int, help="stop after so many steps; the same seed then gives the same code")
     parser.add_argument("--target", type=int, metavar="SIZE", help="stop at this size; exit 4 if it is not reached")
@@ -23,7 +28,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--group",
         action="append",
         metavar="CYCLES",
-        help="a symmetry of the code, such as '(1,2,3)(4,5,6)', on the points 1 to N; may be repeated",
+        help="a symmetry of the code, such as '(1,2,3)(4,5,6)', on the points 1 to N, or with -q also "
+        "'add 0112' or 'letters (0,1,2)'; may be repeated",
     )
     parser.add_argument("--start", metavar="FILE", help="a code to enlarge")
     parser.add_argument("--format", help="of the start file, if it leaves that open; as for cwsdp check")
@@ -32,10 +38,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--progress", action=BooleanOptionalAction, help="on standard error (default: in a terminal)")
 
 
-def _deliver(arguments: Namespace, cell: Any, code: Any) -> None:
+def _deliver(arguments: Namespace, cell: Any, code: Any, alphabet: Any) -> None:
     """Print the code's description; its words go to the output file, or else are printed too."""
-    known = cell.published()
+    from ..codes.qary.code import Code
+
+    known, code = cell.published(), Code(code, alphabet=alphabet) if alphabet else code
     data = {"n": arguments.n, "d": arguments.d, "w": arguments.w, "size": len(code), "construction": code.construction}
+    data |= {"q": code.q} if code.q > 2 else {}
     lines = [f"# {code!r}", *([f"# published: {known}"] if known else [])]
     words = [] if arguments.output else list(code)
     try:
@@ -49,21 +58,40 @@ def _deliver(arguments: Namespace, cell: Any, code: Any) -> None:
         show(arguments, "\n".join(lines + words), {**data, **details})
 
 
+def _start(arguments: Namespace, q: int | None, alphabet: Any) -> Any:
+    from ..codes.binary import BinaryCode
+    from ..codes.qary.alphabets import digits
+    from ..codes.qary.code import Code
+
+    if q in (None, 2) and not alphabet:
+        return BinaryCode.read(arguments.start, arguments.n, arguments.format)
+    if arguments.format is not None:
+        raise ValueError("--format is for binary codes, so it cannot go with -q or --alphabet")
+    with naming_flags(arguments.start):
+        try:
+            return Code.read(arguments.start, q, alphabet, arguments.n)
+        except CodeFileError as error:
+            with suppress(CodeFileError):  # the alphabet may be meant for the output alone
+                return Code.read(arguments.start, q, digits(len(alphabet or ())) or None, arguments.n)
+            raise error from None
+
+
 def run(arguments: Namespace) -> Exit:
     """Search for a large code."""
-    from ..codes.binary import BinaryCode
+    from ..codes.qary.alphabets import checked_alphabet
 
-    cell = bounds_on(arguments.n, arguments.d, arguments.w)
+    q, alphabet = checked_alphabet(arguments.q, arguments.alphabet)
+    cell = bounds_on(arguments.n, arguments.d, arguments.w, q)
     require_writable(arguments.output)
-    start = None if arguments.start is None else BinaryCode.read(arguments.start, arguments.n, arguments.format)
+    start = None if arguments.start is None else _start(arguments, q, alphabet)
     request = {name: getattr(arguments, name) for name in ("group", "target", "seed", "steps")}
     try:
         code = cell.search(start=start, **request, **solve_options(arguments))
     except KeyboardInterrupt as interrupt:
         if best := getattr(interrupt, "code", None):
-            _deliver(arguments, cell, best)
+            _deliver(arguments, cell, best, alphabet)
         raise
-    _deliver(arguments, cell, code)
+    _deliver(arguments, cell, code, alphabet)
     if arguments.target and len(code) < arguments.target:
         print(f"cwsdp: the target of {arguments.target} words was not reached", file=sys.stderr)
         return Exit.UNFINISHED

@@ -20,10 +20,11 @@ def optional_number(name: str, value: Any) -> int | None:
 
 
 class BaseCode:
-    """A nonempty set of binary words of one length. Two codes are equal if they have the same words."""
+    """A nonempty set of words of one length, kept as integers. Two codes are equal if they have the same words."""
 
+    q = 2  # the number of letters, and the base in which the words are integers
     # The generators of the group from which it was built. They may act on a code with one more point, at the end.
-    _symmetries: Sequence[Isometry] = ()
+    _symmetries: Sequence[Any] = ()
 
     def _set(self, words: Sequence[int], n: int, construction: str | None, name: Namer) -> None:
         self._words, self._n, self.construction, self._name = tuple(words), n, construction, name
@@ -45,7 +46,7 @@ class BaseCode:
     def _derived(self, words: Sequence[int], n: int, how: str) -> "Self":
         return self._of(words, n, self.construction and f"{self.construction}, {how}")
 
-    def _under(self, symmetries: Iterable[Isometry]) -> "Self":
+    def _under(self, symmetries: Iterable[Any]) -> "Self":
         """Return this new code, after noting maps that preserve it."""
         self._symmetries = tuple(symmetries)
         return self
@@ -57,8 +58,11 @@ class BaseCode:
         """Return what a pickle holds beside the words."""
         return {"generators": list(map(tuple, self._symmetries))} if self._symmetries else None
 
+    def _text(self, word: int) -> str:
+        return bits.text(word, self._n)
+
     def _describe(self, position: int) -> str:
-        return f"{self._name(position)} ({bits.text(self._words[position], self._n)})"
+        return f"{self._name(position)} ({self._text(self._words[position])})"
 
     def __len__(self) -> int:
         return len(self._words)
@@ -67,7 +71,9 @@ class BaseCode:
         return (bits.text(word, self._n) for word in self._words)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BaseCode) and (self._n, set(self._words)) == (other._n, set(other._words))
+        if not isinstance(other, BaseCode):
+            return False
+        return (self._n, self.q, set(self._words)) == (other._n, other.q, set(other._words))
 
     def __hash__(self) -> int:
         return hash((self._n, frozenset(self._words)))
@@ -86,7 +92,7 @@ class BaseCode:
 
     def integers(self) -> tuple[int, ...]:
         """
-        Return the words as the integers whose binary expansions they are.
+        Return the words as the integers whose digits they are, in base 2, or in base `q` for `q` letters.
 
         EXAMPLES::
 

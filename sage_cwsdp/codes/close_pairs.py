@@ -1,6 +1,6 @@
 """Find the close pairs among many distinct words, exactly, without comparing all pairs where that can be avoided."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from math import comb
 
@@ -102,27 +102,33 @@ def covering_masks(bits: Sequence[int], radius: int) -> list[int]:
     return masks
 
 
+def pairs_on_mask(parts: Sequence[Array], mask: Sequence[Array], measure: Callable[..., Array]) -> Iterator[Pair]:
+    """Yield pairs of words, given by their ``parts``, among them a closest one of those that agree on the mask."""
+    count = len(parts[0])
+    keys = np.zeros(count, dtype=np.uint64)
+    for part, mask_part in zip(parts, mask, strict=True):
+        keys = keys * SPREAD + (part & mask_part)
+    order = np.argsort(keys)
+    keys, ordered = keys[order], [part[order] for part in parts]
+    later_equals = np.searchsorted(keys, keys, side="right") - np.arange(1, count + 1)
+    active, last_dense = np.arange(count), np.quantile(later_equals, 0.75)
+    for offset in range(1, int(later_equals.max()) + 1):
+        if dense := offset <= last_dense:
+            row = measure([part[:-offset] for part in ordered], [part[offset:] for part in ordered])
+        else:  # gathering costs more than a slice for each word, but most words have no partner left
+            active = active[later_equals[active] >= offset]
+            row = measure([part[active] for part in ordered], [part[active + offset] for part in ordered])
+        first = int(row.argmin() if dense else active[row.argmin()])
+        yield int(order[first]), int(order[first + offset])
+
+
 def _pairs_on_masks(words: Sequence[int], n: int, radius: int) -> Iterator[Pair]:
     """Yield pairs, among them a closest one if that is within ``radius``: those agree on one of the masks."""
     parts, varying = limbs(words, n), 0
     for word in words:
         varying |= word ^ words[0]
     for mask in covering_masks([bit for bit in range(n) if varying >> bit & 1], radius):
-        keys = np.zeros(len(words), dtype=np.uint64)
-        for part, mask_part in zip(parts, limbs([mask], n), strict=True):
-            keys = keys * SPREAD + (part & mask_part)
-        order = np.argsort(keys)
-        keys, ordered = keys[order], [part[order] for part in parts]
-        later_equals = np.searchsorted(keys, keys, side="right") - np.arange(1, len(words) + 1)
-        active, last_dense = np.arange(len(words)), np.quantile(later_equals, 0.75)
-        for offset in range(1, int(later_equals.max()) + 1):
-            if dense := offset <= last_dense:
-                row = distances([part[:-offset] for part in ordered], [part[offset:] for part in ordered])
-            else:  # gathering costs more than a slice for each word, but most words have no partner left
-                active = active[later_equals[active] >= offset]
-                row = distances([part[active] for part in ordered], [part[active + offset] for part in ordered])
-            first = int(row.argmin() if dense else active[row.argmin()])
-            yield int(order[first]), int(order[first + offset])
+        yield from pairs_on_mask(parts, limbs([mask], n), distances)
 
 
 def _pairs_by_rows(words: Sequence[int], n: int, leaders: Sequence[int]) -> Iterator[Pair]:

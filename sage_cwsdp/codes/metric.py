@@ -11,7 +11,7 @@ from .base import BaseCode
 
 
 class Metric(BaseCode):
-    """The distances in both kinds of code, always computed from the words themselves."""
+    """The distances in every kind of code, always computed from the words themselves."""
 
     def _summary(self) -> str:
         distance = f", d = {self._minimum_distance}" if len(self) > 1 else ""
@@ -20,6 +20,12 @@ class Metric(BaseCode):
     @cached_property
     def _minimum_distance(self) -> int:
         return bits.minimum_distance(self._words, self._n)
+
+    def _pair_closer_than(self, d: int) -> tuple[int, int] | None:
+        return bits.close_pair(self._words, self._n, d)
+
+    def _distance(self, first: int, second: int) -> int:
+        return (self._words[first] ^ self._words[second]).bit_count()
 
     def minimum_distance(self) -> Any:
         """
@@ -46,8 +52,8 @@ class Metric(BaseCode):
             InvalidCode: word 1 (1100) and word 2 (0110) are at distance 2, less than 4
         """
         d = natural_number("d", d)
-        if vars(self).get("_minimum_distance", 0) < d and (pair := bits.close_pair(self._words, self._n, d)):
-            distance = (self._words[pair[0]] ^ self._words[pair[1]]).bit_count()
+        if vars(self).get("_minimum_distance", 0) < d and (pair := self._pair_closer_than(d)):
+            distance = self._distance(*pair)
             raise InvalidCode(
                 f"{self._describe(pair[0])} and {self._describe(pair[1])} are at distance {distance}, less than {d}"
             )

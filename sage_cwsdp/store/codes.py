@@ -12,25 +12,46 @@ from typing import Any
 
 from ..codes.constructions.best import code_in_cell
 from ..codes.isometry import Isometry, orbit_union
+from ..codes.qary.alphabets import digits
+from ..codes.qary.code import Code
+from ..codes.qary.maps import LetterMap
 from ..codes.search.normal_form import from_normal, to_normal
 from ..errors import StoreWarning
-from ..parameters import AnyParameters, file_stem
+from ..parameters import QARY, AnyParameters, file_stem
 from ..support.files import write_text
 from .results import UNSOUND, Store, warn_if_unwritable
 
-FORMAT, VERSION = "sage_cwsdp stored code", 1
+FORMAT, VERSION, QARY_VERSION = "sage_cwsdp stored code", 1, 2
 
 
 def _path(store: Store, parameters: AnyParameters) -> Path | None:
     return store.folder and store.folder / f"search-{file_stem(parameters)}.code"
 
 
+def _heading(parameters: Any) -> dict[str, Any]:
+    cell = parameters.normalised()
+    if parameters.space == QARY:
+        return {"format": FORMAT, "version": QARY_VERSION, "cell": cell._asdict()}
+    return {"format": FORMAT, "version": VERSION, "cell": list(cell)}
+
+
+def _qary_code(document: dict[str, Any], parameters: AnyParameters) -> Code:
+    n, q = parameters.n, parameters.q
+    code = Code(list(map(str, document["words"])), q, digits(q), n, parameters.d, str(document["construction"]))
+    generators = [LetterMap.parsed(str(text), n, q) for text in document["generators"]]
+    if not all(code == Code._of_rows(each.applied(code._rows), code.alphabet) for each in generators):
+        raise ValueError("its generators do not preserve its words")
+    return code._under(generators)
+
+
 def _parse(text: str, parameters: AnyParameters) -> Any:
-    document = json.loads(text)
-    if (document["format"], document["version"]) != (FORMAT, VERSION):
-        raise ValueError(f"it is not a {FORMAT} of version {VERSION}")
-    if document["cell"] != list(parameters.normalised()):
+    document, expected = json.loads(text), _heading(parameters)
+    if (document["format"], document["version"]) != (FORMAT, expected["version"]):
+        raise ValueError(f"it is not a {FORMAT} of version {expected['version']}")
+    if document["cell"] != expected["cell"]:
         raise ValueError("it is about another cell")
+    if parameters.space == QARY:
+        return _qary_code(document, parameters)
     words, n = [int(word, 16) for word in document["words"]], parameters.normalised().n
     code = code_in_cell(parameters, from_normal(parameters, words), str(document["construction"]))
     generators = [Isometry(tuple(map(int, g["images"])), int(g["flips"], 16)) for g in document.get("generators", [])]
@@ -40,10 +61,15 @@ def _parse(text: str, parameters: AnyParameters) -> Any:
     return code._under(generators)
 
 
-def _normal_generators(parameters: AnyParameters, code: Any) -> list[dict[str, Any]]:
-    """Return the code's generators as plain data, for the words that ``to_normal`` gives."""
+def _content(parameters: AnyParameters, code: Any) -> dict[str, Any]:
+    """Return the words and generators of a code as plain data, for the normalised cell."""
+    if parameters.space == QARY:
+        return {"words": list(code.numbered()), "generators": code.generators()}
     generators = (g.extended() if parameters.normalised().n > parameters.n else g for g in code._generators)
-    return [{"images": images, "flips": f"{flips:x}"} for images, flips in generators]
+    return {
+        "words": [f"{word:x}" for word in to_normal(parameters, code.integers())],
+        "generators": [{"images": images, "flips": f"{flips:x}"} for images, flips in generators],
+    }
 
 
 def _read(path: Path, parameters: AnyParameters) -> Any:
@@ -94,12 +120,5 @@ def save_code(store: Store, parameters: AnyParameters, code: Any) -> None:
         except MemoryError:
             raise OSError("too little memory to check the code that is there") from None
         if len(code) > len(stored or ()):
-            document = {
-                "format": FORMAT,
-                "version": VERSION,
-                "cell": parameters.normalised(),
-                "construction": code.construction,
-                "words": [f"{word:x}" for word in to_normal(parameters, code.integers())],
-                "generators": _normal_generators(parameters, code),
-            }
+            document = {**_heading(parameters), "construction": code.construction, **_content(parameters, code)}
             write_text(path, json.dumps(document) + "\n")

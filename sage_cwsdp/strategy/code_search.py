@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..codes.constructions.best import best_code, code_in_cell
-from ..codes.convert import is_linear_code
+from ..codes.cells import as_code, code_for
+from ..codes.constructions.best import best_code
 from ..display.progress import Progress
 from ..errors import InternalError, SolverError
-from ..parameters import AnyParameters, natural_number
+from ..parameters import QARY, AnyParameters, natural_number
 from ..store.codes import load_code, save_code
 from ..store.results import Store
 from ..support.options import Options, positive_number
@@ -50,12 +50,11 @@ def best_known_code(parameters: AnyParameters, store: Store, found: Any = None) 
 
 
 def _start_code(parameters: AnyParameters, start: Any) -> Any:
-    from ..codes.binary import BinaryCode
-
-    code = start if hasattr(start, "integers") else BinaryCode(start, None if is_linear_code(start) else parameters.n)
-    if code.length() != parameters.n:
-        raise ValueError(f"the start code has length {code.length()}, not n = {parameters.n}")
-    return code_in_cell(parameters, code.integers(), code.construction or "the given code")
+    if start.length() != parameters.n:
+        raise ValueError(f"the start code has length {start.length()}, not n = {parameters.n}")
+    code = code_for(parameters, start)
+    code.construction = start.construction or "the given code"
+    return code
 
 
 class CodeSearch:
@@ -66,6 +65,10 @@ class CodeSearch:
         self.store = Store.default(options.cache)
         self.code: Any = None
         self.bound = math.inf
+        self._alphabet: Any = None  # that of the start code, in which the result is returned
+
+    def _lettered(self, code: Any) -> Any:
+        return code.with_alphabet(self._alphabet) if self._alphabet else code
 
     def _keep(self, code: Any) -> None:
         if len(code) > self.bound:
@@ -73,7 +76,7 @@ class CodeSearch:
                 f"INTERNAL ERROR: a valid code of {len(code)} words contradicts the proved bound "
                 f"{self.parameters.symbol()} <= {self.bound}. This is a bug in sage_cwsdp; please report it."
             )
-        self.code = code
+        self.code = self._lettered(code)
         save_code(self.store, self.parameters, code)
 
     def _prove_bound(self, attained: int) -> None:
@@ -88,8 +91,12 @@ class CodeSearch:
         from ..codes.search.prescribed import permutations_of
 
         parameters, request, started = self.parameters, self.request, time.monotonic()
-        permutations = None if request.group is None else permutations_of(request.group, parameters.n)
-        start = self.code = None if request.start is None else _start_code(parameters, request.start)
+        permutations = None if request.group is None else permutations_of(request.group, parameters.n, parameters.q)
+        start = None
+        if request.start is not None:
+            given: Any = as_code(parameters, request.start)
+            self._alphabet = given.alphabet if given.q == parameters.q > 2 else None
+            start = self.code = self._lettered(_start_code(parameters, given))
         # A stored code would make the same steps end differently from one run to the next.
         known = best_known_code(parameters, self.store if math.isinf(request.steps) else Store(None))
         if start is None and permutations is None:
@@ -103,7 +110,7 @@ class CodeSearch:
                 return self.code
             plans.require_searchable(parameters, max(len(known), len(start or ())))
             progress.phase("compiling")
-            deadline = started + request.time_limit + _seconds(engine.compile_kernels)
+            deadline = started + request.time_limit + _seconds(lambda: engine.compile_kernels(parameters.space == QARY))
             if permutations is not None:
                 progress.phase("listing orbits")
                 work = min(MAX_LISTING_WORK, LISTING_WORK_PER_SECOND * request.time_limit)

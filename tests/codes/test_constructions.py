@@ -68,7 +68,7 @@ def test_each_code_beyond_the_published_ones_has_its_file_and_its_row():
 
 def test_the_data_is_small():
     files = [path for path in resources.files(recipes.__package__).iterdir() if path.name.endswith(".json")]
-    assert len(files) == 2 and sum(len(path.read_bytes()) for path in files) < 2_000_000
+    assert len(files) == 3 and sum(len(path.read_bytes()) for path in files) < 2_000_000
 
 
 def test_the_first_formats_open():

@@ -1,15 +1,17 @@
 """The largest code that the package can build for a cell."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from ...errors import InternalError, InvalidCode
-from ...parameters import CONSTANT_WEIGHT, UNRESTRICTED
-from ..binary import BinaryCode
-from ..code import ConstantWeightCode
-from ..isometry import Isometry
+from ...parameters import CONSTANT_WEIGHT, QARY, UNRESTRICTED, QaryParameters
+from ..cells import code_of_integers
+from ..qary.alphabets import digits
+from ..qary.code import Code
 from .cells import parameters_of
 from .constant_weight import constant_weight_words
+from .qary.largest import qary_rows
 from .recipes import shipped_recipes
 from .subsets import Subsets
 from .unrestricted import unrestricted_words
@@ -20,29 +22,36 @@ CONSTRUCTIONS: dict[str, Callable[..., tuple[Sequence[int], str]]] = {
 }
 
 
-def code_in_cell(cell: Sequence[int], words: Sequence[int], name: str) -> Any:
-    """Return the words as a code for ``(n, d)`` or ``(n, d, w)``, or raise ``InvalidCode``."""
-    parameters = parameters_of(cell)
-    n = parameters.n
-    if words and not 0 <= min(words) <= max(words) < 2**n:
-        raise InvalidCode(f"a word does not have length {n}")
-    if parameters.space == CONSTANT_WEIGHT:
-        code: Any = ConstantWeightCode._of(words, n, name, w=parameters.w)
-    else:
-        code = BinaryCode._of(words, n, name)
-    code.require_distance(parameters.d)
-    return code
+def code_in_cell(cell: Any, words: Sequence[int], name: str) -> Any:
+    """Return the words as a code for a cell, or raise ``InvalidCode``."""
+    return code_of_integers(parameters_of(cell), words, name)
 
 
-def checked_code(cell: Sequence[int], words: Sequence[int], name: str) -> Any:
-    """Return words that the package itself made as a code, checked word by word."""
+@contextmanager
+def _own_work(name: str) -> Iterator[None]:
     try:
-        return code_in_cell(cell, words, name)
+        yield
     except InvalidCode as error:
         raise InternalError(f"the construction '{name}' is wrong, which is a bug in sage_cwsdp: {error}") from error
 
 
-def _recipe_generators(cell: Any, code: Any) -> list[Isometry]:
+def checked_code(cell: Any, words: Sequence[int], name: str) -> Any:
+    """Return words that the package itself made as a code, checked word by word."""
+    with _own_work(name):
+        return code_in_cell(cell, words, name)
+
+
+def _best_qary_code(cell: QaryParameters) -> Code:
+    rows, offer = qary_rows(cell.q, cell.n, cell.d)
+    with _own_work(offer.name):
+        if rows.shape[1] != cell.n or rows.max(initial=0) >= cell.q:
+            raise InvalidCode(f"its words are not of length {cell.n} on {cell.q} letters")
+        code = Code._of_rows(rows, digits(cell.q), offer.name)
+        code.require_distance(cell.d)
+    return code._under(map(Subsets.of(cell).isometry, offer.generators))
+
+
+def _recipe_generators(cell: Any, code: Any) -> list[Any]:
     """Return the generators of the cell's recipe, if the code is that recipe's, complemented or without a last bit."""
     recipe = shipped_recipes().get(cell.normalised())
     if recipe is None or not recipe.generators or recipe.size != len(code):
@@ -53,9 +62,9 @@ def _recipe_generators(cell: Any, code: Any) -> list[Isometry]:
     return list(map(Subsets.of(recipe.cell).isometry, recipe.generators))
 
 
-def best_code(parameters: Sequence[int]) -> Any:
+def best_code(parameters: Any) -> Any:
     """
-    Return the largest code found for ``(n, d)`` or ``(n, d, w)``, checked word by word.
+    Return the largest code found for a cell, checked word by word.
 
     EXAMPLES::
 
@@ -65,5 +74,7 @@ def best_code(parameters: Sequence[int]) -> Any:
         extended Golay code of length 24, punctured once, shortened once
     """
     cell = parameters_of(parameters)
+    if cell.space == QARY:
+        return _best_qary_code(cell)
     code = checked_code(cell, *CONSTRUCTIONS[cell.space](*cell))
     return code._under(_recipe_generators(cell, code))

@@ -1,12 +1,11 @@
 """A cell may be given by its parameters, which name their space, or by the plain numbers that a user would type."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from ...parameters import KINDS, checked_parameters
 
 
-def parameters_of(cell: Sequence[int]) -> Any:
+def parameters_of(cell: Any) -> Any:
     """
     Return the parameters of a cell.
 

@@ -4,6 +4,9 @@ Codes that the package's own search has found, each kept as a group and base wor
 A recipe file is JSON, with a version. Each recipe has its ``cell``, the ``size`` of the code, the ``order``,
 ``origin`` and ``generators`` of a group, and ``base`` words in hexadecimal. A generator lists the images of
 the points of :class:`~sage_cwsdp.codes.constructions.subsets.Subsets`, where point `p` is bit `p`.
+
+The codes over more letters have a file of their own, of version 2. There a ``cell`` names its fields, and
+a word is the number that has its letters as digits in base `q`.
 """
 
 import json
@@ -13,14 +16,15 @@ from importlib import resources
 from typing import Any, NamedTuple
 
 from ...errors import InternalError
-from ...parameters import AnyParameters
+from ...parameters import QARY, AnyParameters, parameters_named, sort_key
 from ..words import orbits
 from .cells import parameters_of
 from .subsets import Subsets
 
-FORMAT, VERSION = "sage_cwsdp recipes", 1
+FORMAT, VERSION, QARY_VERSION = "sage_cwsdp recipes", 1, 2
+BINARY_FILE, QARY_FILE = "recipes.json", "qary_recipes.json"
 
-Cell = tuple[int, ...]
+Cell = Any  # the parameters of a cell, or for binary codes their plain numbers
 
 
 def orbits_name(count: int, order: int, origin: str) -> str:
@@ -31,7 +35,7 @@ def orbits_name(count: int, order: int, origin: str) -> str:
 
 
 class Recipe(NamedTuple):
-    """A code for ``(n, d)`` or ``(n, d, w)``, as orbits."""
+    """A code for a cell, as orbits."""
 
     cell: AnyParameters
     size: int
@@ -62,22 +66,27 @@ class Recipe(NamedTuple):
 def parse_recipes(text: str) -> dict[Cell, Recipe]:
     """Return the recipes of a file by their cells."""
     document = json.loads(text)
-    if (document.get("format"), document.get("version")) != (FORMAT, VERSION):
-        raise ValueError(f"not a file of {FORMAT} in version {VERSION}")
-    recipes = (Recipe(**{**entry, "cell": parameters_of(entry["cell"])}) for entry in document["recipes"])
+    if document.get("format") != FORMAT or document.get("version") not in (VERSION, QARY_VERSION):
+        raise ValueError(f"not a file of {FORMAT} in version {VERSION} or {QARY_VERSION}")
+    cell_of = parameters_of if document["version"] == VERSION else parameters_named
+    recipes = (Recipe(**{**entry, "cell": cell_of(entry["cell"])}) for entry in document["recipes"])
     return {recipe.cell: recipe for recipe in recipes}
 
 
 def recipes_text(recipes: Iterable[Recipe]) -> str:
     """Return the text of a file, with one recipe a line."""
-    lines = ",\n".join(json.dumps(recipe._asdict(), separators=(",", ":")) for recipe in sorted(recipes))
-    return f'{{"format":"{FORMAT}","version":{VERSION},"recipes":[\n{lines}\n]}}\n'
+    entries = [recipe._asdict() for recipe in sorted(recipes, key=lambda recipe: sort_key(recipe.cell))]
+    version = QARY_VERSION if any(entry["cell"].space == QARY for entry in entries) else VERSION
+    if version == QARY_VERSION:
+        entries = [entry | {"cell": entry["cell"]._asdict()} for entry in entries]
+    lines = ",\n".join(json.dumps(entry, separators=(",", ":")) for entry in entries)
+    return f'{{"format":"{FORMAT}","version":{version},"recipes":[\n{lines}\n]}}\n'
 
 
 @cache
-def shipped_recipes() -> dict[Cell, Recipe]:
+def shipped_recipes(file: str = BINARY_FILE) -> dict[Cell, Recipe]:
     """
-    Return the recipes that come with the package.
+    Return the recipes in one of the files that come with the package.
 
     EXAMPLES::
 
@@ -85,9 +94,14 @@ def shipped_recipes() -> dict[Cell, Recipe]:
         sage: len(shipped_recipes()[14, 4, 7].words())
         325
     """
-    return parse_recipes((resources.files(__package__) / "recipes.json").read_text(encoding="utf-8"))
+    return parse_recipes((resources.files(__package__) / file).read_text(encoding="utf-8"))
+
+
+def recipes_of(space: str) -> dict[Cell, Recipe]:
+    """Return the package's recipes in the file of a space."""
+    return shipped_recipes(QARY_FILE) if space == QARY else shipped_recipes()
 
 
 def recipes_in(space: str) -> list[tuple[Any, Recipe]]:
     """Return the package's recipes for the cells of one space, each after its parameters."""
-    return [(recipe.cell, recipe) for recipe in shipped_recipes().values() if recipe.cell.space == space]
+    return [(recipe.cell, recipe) for recipe in recipes_of(space).values() if recipe.cell.space == space]

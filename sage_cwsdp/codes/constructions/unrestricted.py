@@ -81,7 +81,7 @@ def _descendants(n: int, d: int) -> Iterator[Candidate]:
 def _plotkin_sum(n: int, d: int) -> Candidate:
     """Offer the words `(u | u + v)`, where `u` is from a code of distance `d/2` and `v` from one of distance `d`."""
     left, right = n // 2, n - n // 2
-    first, second = _largest(left, d // 2), _largest(right, d)
+    first, second = largest_by_size(left, d // 2), largest_by_size(right, d)
 
     def build() -> list[int]:
         pairs = islice(product(second.build(), first.build()), LIMIT)
@@ -103,7 +103,7 @@ def _punctured(even: Candidate) -> Candidate:
 
 
 @cache
-def _largest(n: int, d: int) -> Candidate:
+def largest_by_size(n: int, d: int) -> Candidate:
     """Return the largest construction whose size costs nothing to know."""
     if d > n or n == 0:
         return ready([0], "one word")
@@ -114,7 +114,7 @@ def _largest(n: int, d: int) -> Candidate:
     if 3 * d > 2 * n:
         return ready([0, 2**n - 1], "the repetition code")
     if d % 2:
-        punctured = _punctured(_largest(n + 1, d + 1))
+        punctured = _punctured(largest_by_size(n + 1, d + 1))
         return max([*_descendants(n, d), punctured], key=lambda candidate: candidate.size)
     candidates = [*_descendants(n, d), _plotkin_sum(n, d)]
     if n < 2 * d:
@@ -124,7 +124,7 @@ def _largest(n: int, d: int) -> Candidate:
 
 
 def _candidates(n: int, d: int) -> Iterator[Candidate]:
-    yield (largest := _largest(n, d))
+    yield (largest := largest_by_size(n, d))
     if largest.size >= LIMIT or n <= 2 * d or d <= 2:  # it is cut anyway, or optimal
         return
     rows = lexicode_rows(n, d)
@@ -132,7 +132,9 @@ def _candidates(n: int, d: int) -> Iterator[Candidate]:
     for parent in _parents():
         if parent.length < n and parent.distance < d and parent.size > largest.size:
             rest = n - parent.length
-            yield _side_by_side(_largest(parent.length, parent.distance), _largest(rest, d - parent.distance), rest)
+            yield _side_by_side(
+                largest_by_size(parent.length, parent.distance), largest_by_size(rest, d - parent.distance), rest
+            )
 
 
 def unrestricted_words(n: int, d: int) -> tuple[Sequence[int], str]:

@@ -5,14 +5,16 @@ import numpy as np
 from ...model.arrays import Array
 from ...support.jit import kernel
 from ..constructions.subsets import Subsets
+from . import letter_groups
 from .bits import copy_into
 from .group import Group, closure, coset_action
 from .isometries import paired_action, with_translations
-from .sources import Random, any_source
+from .sources import Random, any_source, log_uniform
 
 SUBGROUP_TRIES = 12
 WALK, MAX_POWER = 20, 6  # a random element is a power of a product of about so many generators
 STABILISER_TRIES = 10
+INDUCED = 0.4  # the share of the groups on more letters that need not be affine
 DRAWS = 40  # after this many unsuitable groups, the trivial one is taken
 
 
@@ -71,15 +73,51 @@ def acting_on(group: Group, n: int, random: Random) -> Array:
 
 def _is_useful(space: Subsets, group: Group) -> bool:
     """An element that moves fewer points than the distance must fix every code word, which leaves few of them."""
+    if space.letters > 2:
+        places = (group.elements[1:] != group.elements[0]).reshape(-1, space.length, space.letters).any(axis=2)
+        return bool(places.sum(axis=1).min(initial=space.length) >= max(space.distance, space.length // 3))
     moved = (group.elements[1:] != group.elements[0]).sum(axis=1)
     return bool(moved.min(initial=space.points) >= max(space.distance * (1 + space.paired), space.points // 3))
 
 
 def redrawn(space: Subsets, group: Group, random: Random) -> Group | None:
     """Return another action of a group on the words, unless it is useless."""
-    generators = (paired_action if space.paired else acting_on)(group, space.length, random)
+    if space.letters > 2:
+        generators = letter_groups.induced_action(group, space.length, space.letters, random)
+    else:
+        generators = (paired_action if space.paired else acting_on)(group, space.length, random)
     acting = Group.generated(generators, group.origin, 2 * group.order)
     return acting if acting and _is_useful(space, acting) else None
+
+
+def _binary_group(space: Subsets, least: int, low: int, high: int, random: Random) -> Group | None:
+    generators, origin = any_source(space.length, random)
+    translating = space.paired and random.random() < 0.6
+    whole = Group.generated(generators, origin, high) if not translating or random.random() < 0.3 else None
+    source = whole or subgroup(generators, origin, 3 if translating else low, high, random)
+    if source.order < (2 if translating else least):
+        return None
+    group = redrawn(space, source, random)
+    return with_translations(space, group, high, random) if group and translating else group
+
+
+def _letter_group(space: Subsets, least: int, low: int, high: int, random: Random) -> Group | None:
+    """Return any action of a source; or an affine one, most often with the translations by an additive code."""
+    if random.random() < INDUCED:
+        generators, origin = any_source(space.points if random.random() < 0.6 else space.length, random)
+        source = Group.generated(generators, origin, high) or subgroup(generators, origin, low, high, random)
+        return redrawn(space, source, random) if source.order >= least else None
+    generators, origin = any_source(space.length, random)
+    source = subgroup(generators, origin, log_uniform(2, high, random), high, random)
+    places = acting_on(source, space.length, random) if source.order > 1 else np.arange(space.length)[None]
+    generators = letter_groups.affine_action(places, space.letters, random).astype(np.uint8)
+    origin = f"{origin} with affine maps of the letters"
+    group = Group.generated(generators, origin, high) or subgroup(generators, origin, 2, high, random)
+    if not _is_useful(space, group):
+        return None
+    if group.order >= low and random.random() < 0.5:
+        return group
+    return letter_groups.with_translations(space, group, high, random) or group
 
 
 def drawn_group(space: Subsets, low: int, high: int, random: Random) -> Group:
@@ -96,15 +134,8 @@ def drawn_group(space: Subsets, low: int, high: int, random: Random) -> Group:
     """
     best = Group.trivial(space.points)
     for _ in range(DRAWS if high > 1 and space.length > 1 else 0):
-        generators, origin = any_source(space.length, random)
-        translating = space.paired and random.random() < 0.6
-        whole = Group.generated(generators, origin, high) if not translating or random.random() < 0.3 else None
-        source = whole or subgroup(generators, origin, 3 if translating else low, high, random)
-        if source.order < (2 if translating else max(2, min(low, best.order + 1))):
-            continue
-        group = redrawn(space, source, random)
-        if group and translating:
-            group = with_translations(space, group, high, random)
+        draw = _letter_group if space.letters > 2 else _binary_group
+        group = draw(space, max(2, min(low, best.order + 1)), low, high, random)
         if group and best.order < group.order <= high:
             best = group
         if best.order >= low:

@@ -16,7 +16,8 @@ import numpy as np
 from ...support.resources import paused_collector
 from ..constructions.subsets import Subsets
 from .drawing import subgroup
-from .group import Find, coset_action
+from .group import Find, Group, coset_action
+from .letter_groups import with_translations
 from .methods import by_cliques, by_moves
 from .planner import Planner, Step
 
@@ -33,13 +34,15 @@ class Limits(NamedTuple):
 
 
 @cache
-def compile_kernels() -> None:
+def compile_kernels(qary: bool = False) -> None:
     """Run each kernel once. The first time after an installation, this takes many seconds."""
     space, random = Subsets.of((7, 4, 3)), np.random.default_rng(0)
     rotations = subgroup(np.roll(np.arange(7, dtype=np.uint8), 1)[None], "", 7, 7, random)
     coset_action(rotations.generators, rotations.elements, 1)
     for method in (by_cliques, by_moves):
         next(method(space, Find.empty(rotations), 0, 0.01, random))
+    if qary:
+        with_translations(Subsets(9, 3, 0, 3), Group.trivial(9), 3, random)
 
 
 def run(planner: Planner, limits: Limits, threads: int, observe: Callable[[int], None] = lambda steps: None) -> int:

@@ -25,7 +25,7 @@ class Listing(NamedTuple):
 
 @kernel
 def _walk(
-    columns: Array, weight: int, overlap: int, paired: bool, code: Array, tolerance: int, capacity: int, work: int
+    columns: Array, weight: int, overlap: int, letters: int, code: Array, tolerance: int, capacity: int, work: int
 ) -> tuple[Array, Array, int, bool]:
     """
     Walk through the subsets that are the greatest in their orbits, adding points from the top down.
@@ -45,12 +45,12 @@ def _walk(
     depth = 0
     while depth >= 0 and work > 0:
         missing, point = weight - depth - 1, last_tried[depth] - 1
-        if point < (2 * missing if paired else missing):
+        if point < (letters * missing if letters else missing):
             depth -= 1
             continue
         last_tried[depth] = point
         subset = images[depth, 0] | POINT[point]
-        open_points = 2 * missing if paired else point if missing else 0
+        open_points = letters * missing if letters else point if missing else 0
         undecided = POINT[open_points] - ONE
         excluded = ~(subset | undecided)
 

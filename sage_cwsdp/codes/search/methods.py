@@ -38,6 +38,9 @@ def _labels_around(space: Subsets, centre: int, random: Random) -> Array:
     if space.paired:
         sides = inside if centre else np.arange(space.points) % 2
         return 2 * np.repeat(random.permutation(space.weight), 2) + sides
+    if space.letters:
+        ranks = np.argsort(np.argsort((inside + random.random(space.points)).reshape(space.weight, -1)))
+        return (space.letters * random.permutation(space.weight)[:, None] + ranks).ravel()
     return np.argsort(np.argsort(inside + random.random(space.points)))
 
 
@@ -94,7 +97,7 @@ def by_moves(space: Subsets, find: Find, rival: int, effort: float, random: Rand
         base = np.append(current.base, np.uint64(word))
         within_reach = current.size + group.order >= rival
         work = int(effort * MOVING_WORK * (1 if within_reach else 0.2))
-        if word and settle(base, group.columns, space.overlap, space.paired, work, _seed(random)):
+        if word and settle(base, group.columns, space.overlap, space.letters, work, _seed(random)):
             current = current.with_base(base)
             find = max(current, find, key=lambda other: other.size)
         else:

@@ -6,18 +6,22 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...support.jit import kernel
-from .bits import NONE, ONE, POINT, images_of, ones
+from .bits import MAX_POINTS, NONE, ONE, POINT, images_of, ones
 
 TENURE = 5  # a cell that has moved stays for up to this many steps
 SAMPLES = 20  # a new word is the best of this many random ones
 NO_MOVE = 2**40
+# For each size of the blocks, their lowest points.
+LOWEST = np.array([NONE, *(POINT[::letters].sum() for letters in range(1, MAX_POINTS + 1))], dtype=np.uint64)
 
 
 @kernel
-def _mate(cell: Any) -> Any:
-    """Return the other point of each pair."""
-    even = np.uint64(0x5555555555555555)
-    return (cell & even) << ONE | cell >> ONE & even
+def _blocks(cell: Any, letters: int) -> Any:
+    """Return the lowest point of each block that a cell meets, or nothing if there are no blocks."""
+    folded = NONE
+    for letter in range(letters):
+        folded |= cell >> np.uint64(letter)
+    return folded & LOWEST[letters]
 
 
 @kernel
@@ -29,7 +33,7 @@ def _excess(subset: Any, words: Array, overlap: int) -> int:
 
 
 @kernel
-def new_word(code: Array, columns: Array, element: int, weight: int, overlap: int, paired: bool, seed: int) -> Any:
+def new_word(code: Array, columns: Array, element: int, weight: int, overlap: int, letters: int, seed: int) -> Any:
     """Return a union of cycles of one group element that nearly fits the code, or the empty set if none is found."""
     np.random.seed(seed)
     best, least = NONE, NO_MOVE
@@ -41,7 +45,7 @@ def new_word(code: Array, columns: Array, element: int, weight: int, overlap: in
                 cycle |= POINT[point]
                 point = ones(columns[point, element] - ONE)
             larger = subset | cycle
-            if ones(larger) <= weight and not (paired and larger & _mate(larger)):
+            if ones(larger) <= weight and not (letters and ones(_blocks(larger, letters)) < ones(larger)):
                 subset = larger
         images = images_of(subset, columns)
         excess = _excess(subset, code, overlap) + _excess(subset, images[images != subset], overlap)
@@ -76,20 +80,22 @@ def _cell_images(subset: Any, columns: Array) -> Array:
 
 
 @kernel
-def _list_moves(subset: Any, cells: Array, paired: bool, leaving: Array, entering: Array, moved: Array) -> int:
-    """Fill in the exchanges of a cell of the subset for one of the same size, and return their number."""
+def _list_moves(subset: Any, cells: Array, letters: int, leaving: Array, entering: Array, moved: Array) -> int:
+    """Fill in the exchanges of a cell of the subset for one of the same size and blocks, and return their number."""
     outside, count = np.flatnonzero(cells & subset == NONE), 0
     for a in range(len(cells)):
         if cells[a] & subset:
+            blocks = _blocks(cells[a], letters)
+            room = blocks * ((POINT[letters - 1] << ONE) - ONE) if letters else ~NONE  # all points of those blocks
             for b in outside:
-                if cells[b] == _mate(cells[a]) if paired else ones(cells[b]) == ones(cells[a]):
+                if ones(cells[b]) == ones(cells[a]) and not cells[b] & ~room:
                     leaving[count], entering[count], moved[count] = a, b, subset ^ cells[a] ^ cells[b]
                     count += 1
     return count
 
 
 @kernel
-def settle(base: Array, columns: Array, overlap: int, paired: bool, work: int, seed: int) -> int:
+def settle(base: Array, columns: Array, overlap: int, letters: int, work: int, seed: int) -> int:
     """
     Move the base words, in place, until their orbits form a code; return the work left, which is then positive.
 
@@ -119,7 +125,7 @@ def settle(base: Array, columns: Array, overlap: int, paired: bool, work: int, s
             if not excess:
                 continue
             valid, table = False, tables[k]
-            count = _list_moves(subset, table[0], paired, leaving, entering, moved)
+            count = _list_moves(subset, table[0], letters, leaving, entering, moved)
             # A pair within the orbit is seen from both of its words, so other pairs count twice.
             costs[:count] = _excess(subset, words[first + 1 : end], overlap) - 2 * excess
             reach = columns.shape[1] // len(table)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...parameters import AnyParameters
 from ..constructions.best import checked_code
-from ..constructions.recipes import orbits_name, shipped_recipes
+from ..constructions.recipes import orbits_name, recipes_of
 from ..constructions.subsets import Subsets
 from . import prescribed
 from .bits import MAX_POINTS, relabelled
@@ -24,6 +24,8 @@ def require_searchable(parameters: AnyParameters, known_size: int) -> None:
     space = Subsets.of(parameters.normalised())
     if space.points > MAX_POINTS:
         longest = f"{MAX_POINTS // 2}, with the parity bit of an odd d" if space.paired else MAX_POINTS
+        if space.letters > 2:
+            longest = f"{MAX_POINTS // space.letters} for q = {space.letters}"
         raise ValueError(f"the search handles lengths up to {longest}, so not {parameters.symbol()}")
     if known_size > MAX_WORDS:
         raise ValueError(
@@ -54,7 +56,7 @@ def _code(parameters: AnyParameters, subsets: Any, generators: Any, name: str) -
 def free_plan(parameters: AnyParameters, known: Any, seed: int) -> Planner:
     """Plan a search with groups of its own, which also reworks a known code and the recipes around the cell."""
     cell = parameters.normalised()
-    starts = [find_of_code(parameters, known), *starts_from(shipped_recipes(), cell)]
+    starts = [find_of_code(parameters, known), *starts_from(recipes_of(cell.space), cell)]
     return Planner(Subsets.of(cell), starts, seed)
 
 

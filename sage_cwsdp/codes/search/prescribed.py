@@ -9,10 +9,11 @@ from scipy.sparse.csgraph import connected_components
 from ...model.arrays import Array
 from ..constructions.subsets import Subsets
 from ..constructions.sums import first_words
+from ..cycles import images_of_cycles
 from ..packed import popcount
+from ..qary.maps import maps_of
 from .bits import POINT, relabelled
 from .clique import MAX_ORBITS, clash_matrix, heaviest_clique
-from .cycles import images_of_cycles
 from .group import MAX_ORDER, Find, Group
 from .listing import Listing, good_orbits
 
@@ -22,9 +23,11 @@ FEW_ORBITS = 300  # beyond this, a table of the clashes is not worth making
 NO_ORBIT = "no orbit of this group is a code: each has two words that are too close"
 
 
-def permutations_of(group: Any, n: int) -> Array:
+def permutations_of(group: Any, n: int, q: int = 2) -> Array:
     """
     Return the generators of a Sage group, or of texts in cycle notation, as rows of images of the ``n`` bits.
+
+    For more letters they are rows of images of the `nq` points of the subsets.
 
     EXAMPLES::
 
@@ -32,6 +35,9 @@ def permutations_of(group: Any, n: int) -> Array:
         sage: permutations_of("(1,2,3)", 4r).tolist()
         [[0, 3, 1, 2]]
     """
+    if q > 2:
+        mirrored = [Subsets(n * q, n, 0, q).mirrored(each.marks) for each in maps_of(group, n, q)]
+        return np.array(mirrored, dtype=np.int64).reshape(len(mirrored), n * q)
     texts = [group] if isinstance(group, str) else group
     if isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts):
         from_left = np.array([images_of_cycles(text, n) for text in texts], dtype=np.int64).reshape(len(texts), n)
@@ -83,10 +89,12 @@ def largest_union(space: Subsets, group: Group, pool: Listing) -> Find | None:
 
 
 def _all_subsets(space: Subsets) -> Array:
-    if not space.paired:
+    if not space.letters:
         return np.array(first_words(space.points, space.weight, space.total), dtype=np.uint64)
-    spread = relabelled(np.arange(space.total, dtype=np.uint64), 2 * np.arange(space.length))
-    return spread + POINT[: space.points : 2].sum()
+    subsets = np.zeros(1, dtype=np.uint64)
+    for block in POINT[: space.points].reshape(-1, space.letters):
+        subsets = (block[:, None] | subsets).ravel()
+    return subsets
 
 
 def largest_union_without_elements(space: Subsets, generators: Array) -> tuple[Array, int]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ...parameters import CONSTANT_WEIGHT
+from ...parameters import CONSTANT_WEIGHT, QARY
 from ..constructions.cells import parameters_of
 from ..constructions.recipes import Cell, Recipe
 from ..constructions.subsets import Subsets
@@ -54,6 +54,13 @@ def _shortened(find: Find, value: int) -> Find:
     return Find(group, group.leaders(kept), len(kept), find.source)
 
 
+def _from_qary_neighbours(recipes: Mapping[Cell, Recipe], cell: Cell) -> Iterator[Find]:
+    """Yield the groups of the recipes of the same length whose distance differs by one."""
+    for d in (cell.d - 1, cell.d + 1):
+        if (recipe := recipes.get(cell._replace(d=d))) and recipe.order > 1:
+            yield Find.empty(find_of(recipe).group)
+
+
 def starts_from(recipes: Mapping[Cell, Recipe], cell: Cell) -> Iterator[Find]:
     """
     Yield the cell's own recipe, and those of its neighbours, shortened or lengthened.
@@ -62,6 +69,8 @@ def starts_from(recipes: Mapping[Cell, Recipe], cell: Cell) -> Iterator[Find]:
     """
     if cell in recipes:
         yield find_of(recipes[cell])
+    if parameters_of(cell).space == QARY:
+        yield from _from_qary_neighbours(recipes, cell)
     if parameters_of(cell).space != CONSTANT_WEIGHT:
         return
     n, d, w = cell

@@ -30,7 +30,7 @@ def no_constructions(monkeypatch):
     from sage_cwsdp.codes.search import plans
 
     monkeypatch.setattr(code_search, "best_code", lambda cell: checked_code(cell, [2 ** (*cell, 0)[2] - 1], "one word"))
-    monkeypatch.setattr(plans, "shipped_recipes", dict)
+    monkeypatch.setattr(plans, "recipes_of", lambda space: {})
 
 
 @pytest.mark.parametrize(

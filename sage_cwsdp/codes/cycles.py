@@ -12,7 +12,7 @@ def images_of_cycles(text: str, n: int) -> list[int]:
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.codes.search.cycles import images_of_cycles
+        sage: from sage_cwsdp.codes.cycles import images_of_cycles
         sage: images_of_cycles("(1,2,3)(4 5)", 6r)
         [2, 3, 1, 5, 4, 6]
         sage: images_of_cycles("(1,1)", 6r)

@@ -1,0 +1,1 @@
+"""The constructions of codes over three or more letters."""

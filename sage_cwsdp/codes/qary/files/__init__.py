@@ -1,0 +1,1 @@
+"""The files of codes over any number of letters."""

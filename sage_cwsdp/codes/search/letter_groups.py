@@ -1,0 +1,184 @@
+"""
+Groups for codes over `q \\ge 3` letters: subgroups of `S_q \\wr S_n`, as permutations of the marks.
+
+Mark `qk + a` stands for the letter `a` at place `k`. The `q` marks of a place are its *block*.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from ...model.arrays import Array
+from ...support.jit import kernel
+from ...support.lazy_sage import sage
+from ..constructions.subsets import Subsets
+from ..qary import fields
+from .group import Group, closure, coset_action
+from .sources import Random
+
+STABILISER_TRIES, LETTER_TRIES = 10, 5
+MODULE_TRIES = 12
+
+
+def _small_index(elements: Array, index: int, random: Random) -> Array | None:
+    """Return the elements of a random subgroup, if its index is at most ``index``."""
+    members = closure(elements[random.integers(len(elements), size=random.integers(4))], len(elements))
+    return members if len(members) * index >= len(elements) else None
+
+
+def _induced(group: Group, stabiliser: Array, q: int, random: Random) -> Array:
+    """Return an action on blocks that are the cosets of ``stabiliser``, which permutes the letters of its own block."""
+    places = coset_action(group.generators, stabiliser, group.order // len(stabiliser)).astype(int)
+    tried = (_small_index(stabiliser, q, random) for _ in range(LETTER_TRIES))
+    subgroups = [stabiliser, *(members for members in tried if members is not None)]
+    action, used = np.zeros((len(places), q * places.shape[1]), dtype=int), 0
+    while used < q:
+        fitting = [members for members in subgroups if used + len(stabiliser) // len(members) <= q]
+        odds = np.array([len(stabiliser) / len(members) for members in fitting]) ** 3
+        members = fitting[random.choice(len(fitting), p=odds / odds.sum())]
+        letters = len(stabiliser) // len(members)
+        cosets = coset_action(group.generators, members, letters * places.shape[1]).astype(int)
+        block = np.zeros(cosets.shape[1], dtype=int)
+        for coset in range(len(block)):  # each was first reached from an earlier one
+            block[cosets[:, coset]] = places[:, block[coset]]
+        marks = np.empty_like(block)
+        marks[np.argsort(block, kind="stable")] = (
+            q * np.arange(places.shape[1])[:, None] + used + np.arange(letters)
+        ).ravel()
+        action[:, marks] = marks[cosets]
+        used += letters
+    return action
+
+
+def induced_action(group: Group, n: int, q: int, random: Random) -> Array:
+    """Return the generators of a group as permutations of the marks of ``n`` places. Any action can result."""
+    tried = (_small_index(group.elements, n, random) for _ in range(STABILISER_TRIES))
+    stabilisers = [group.elements, *(members for members in tried if members is not None)]
+    parts: list[Array] = []
+    used = 0
+    while used < n:
+        fitting = [members for members in stabilisers if used + group.order // len(members) <= n]
+        odds = np.array([group.order / len(members) for members in fitting]) ** 2
+        parts.append(q * used + _induced(group, fitting[random.choice(len(fitting), p=odds / odds.sum())], q, random))
+        used += parts[-1].shape[1] // q
+    return np.hstack(parts)
+
+
+@cache
+def _linear_maps(q: int) -> Array:
+    """Return permutations of the letters that respect their sums: the multiples, and in a field their powers too."""
+    if not fields.prime_power(q):
+        return np.array([a * np.arange(q) % q for a in range(1, q) if np.gcd(a, q) == 1])
+    times, (p, digits) = fields.multiplication(sage.GF(q)), fields.digits_of(q)
+    automorphisms = [np.arange(q)]
+    for _ in range(digits.shape[1] - 1):
+        power = automorphisms[-1]
+        for _ in range(p - 1):
+            power = times[power, automorphisms[-1]]
+        automorphisms.append(power)
+    return np.concatenate([times[1:, automorphism] for automorphism in automorphisms]).astype(int)
+
+
+def affine_action(permutations: Array, q: int, random: Random) -> Array:
+    """
+    Return maps that move the places by some ``permutations``, and change the letters by maps `x \\mapsto ax + b`.
+
+    A single permutation gets such maps at some of its places, as a constacyclic shift has. Otherwise all
+    places get the same one. At times a map that moves no place is a further generator.
+    """
+    count, n = permutations.shape
+    linear, add = _linear_maps(q), fields.addition(q)
+    shifting = random.random() < 0.3
+
+    def drawn() -> Array:
+        return add[random.integers(q) * shifting, linear[random.integers(len(linear))]]
+
+    letters = np.tile(np.arange(q), (count + 1, n, 1))  # axes: generator, place, letter
+    for generator in range(count):
+        if random.random() < 0.4:
+            letters[generator] = drawn()
+    if count == 1 and random.random() < 0.6:
+        for place in np.flatnonzero(permutations[0] <= np.arange(n)):  # at least one in each cycle
+            letters[0, place] = drawn()
+    letters[count] = drawn()
+    places = np.vstack([permutations, np.arange(n)]).astype(int)
+    return (q * places[:, :, None] + letters).reshape(count + 1, n * q)[: count + (random.random() < 0.5)]
+
+
+@kernel
+def _apply_linear_part(marks: Array, word: Array, subtract: Array, image: Array) -> None:
+    q = len(subtract)
+    for place in range(len(word)):
+        origin = marks[q * place]
+        image[origin // q] = subtract[marks[q * place + word[place]] % q, origin % q]
+
+
+@kernel
+def _with_multiples(words: Array, count: int, word: Array, add: Array, d: int) -> int:
+    """Add a word to the additive code in the first ``count`` rows; return its size, or 0 if too large or dense."""
+    size, n = count, len(word)
+    while True:
+        if size + count > len(words):
+            return 0
+        least = n
+        for row in range(count):
+            weight = 0
+            for place in range(n):
+                words[size + row, place] = add[words[size - count + row, place], word[place]]
+                weight += words[size + row, place] != 0
+            least = min(least, weight)
+        if least < d:
+            return size if least == 0 else 0
+        size += count
+
+
+@kernel
+def _invariant_code(
+    generators: Array, elements: Array, add: Array, subtract: Array, d: int, room: int, seed: int
+) -> Array:
+    """Return generators of an additive code of distance ``d`` and at most ``room`` words that a group preserves."""
+    np.random.seed(seed)
+    q = len(add)
+    n = elements.shape[1] // q
+    words, basis = np.zeros((2 * room, n), dtype=np.uint8), np.zeros((64, n), dtype=np.uint8)
+    word, image = np.empty(n, dtype=np.uint8), np.empty(n, dtype=np.uint8)
+    count, rank = 1, 0
+    for _ in range(MODULE_TRIES):
+        for place in range(n):
+            word[place] = np.random.randint(q)
+        for _ in range(MODULE_TRIES):
+            for place in range(n):
+                basis[rank, place] = word[place]
+            size = _with_multiples(words, count, word, add, d)
+            done, found = rank, rank + (size > count)
+            while 0 < size <= room and done < found:
+                for marks in generators:
+                    _apply_linear_part(marks, basis[done], subtract, basis[found])
+                    larger = _with_multiples(words, size, basis[found], add, d) if 0 < size <= room else 0
+                    size, found = larger, found + (larger > size)
+                done += 1
+            if 0 < size <= room:
+                count, rank = size, found
+                break
+            # A sum of images lies in a smaller invariant code, or in the same.
+            for _ in range(1 + np.random.randint(5)):
+                _apply_linear_part(elements[np.random.randint(len(elements))], basis[rank], subtract, image)
+                for place in range(n):
+                    word[place] = add[word[place], image[place]]
+    return basis[:rank]
+
+
+def with_translations(space: Subsets, group: Group, high: int, random: Random) -> Group | None:
+    """Add the translations by an additive code that the group preserves; if that makes too many, return those alone."""
+    q, add = space.letters, fields.addition(space.letters)
+    subtract = np.ascontiguousarray(np.argsort(add, axis=1).T.astype(np.uint8))
+    room = high if random.random() < 0.3 else max(high // group.order, 1)
+    basis = _invariant_code(
+        group.generators, group.elements, add, subtract, space.distance, room, random.integers(2**31)
+    )
+    if not len(basis):
+        return None
+    translations = (q * np.arange(space.length)[:, None] + add[basis]).reshape(len(basis), space.points)
+    origin = "the translations by an additive code"
+    both = Group.generated(np.vstack([group.generators, translations]), f"{group.origin} and {origin}", high)
+    return both or Group.generated(translations, origin, high)
