@@ -90,7 +90,7 @@ class Result(Renderable):
 
     @property
     def parameters(self) -> AnyParameters:
-        """The triple `(n, d, w)`, or the pair `(n, d)`."""
+        """The triple `(n, d, w)`, the pair `(n, d)`, or for `q > 2` letters an object with ``n``, ``d`` and ``q``."""
         return self.certificate.parameters
 
     @property
@@ -339,7 +339,7 @@ class Result(Renderable):
         series = {f"{self.level} optimum": self.distance_distribution}
         if code is not None:
             series[f"code of {len(code)} words"] = code.distance_distribution()
-        return plots.plot_distributions(self.parameters.symbol(), series)
+        return plots.plot_distributions(self.parameters.symbol(), series, 2 if self.parameters.q == 2 else 1)
 
     def plot_convergence(self) -> Any:
         """

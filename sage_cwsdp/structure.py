@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from .model import patterns
 from .model.arrays import Array
 from .model.constraints import Constraint, neighbour_counts
 from .model.forms import in_latex
@@ -134,6 +133,7 @@ def _absent(program: Program, form: DualForm, size: int) -> Array:
 
 def _add_supersets(space: Orbits, absent: Array) -> None:
     """Mark every orbit that contains an absent one."""
+    patterns = space.ambient.patterns
     for k in range(3, space.max_size + 1):
         for subset in combinations(range(k), k - 1):
             absent[space.sizes == k] |= absent[space.locate(patterns.restrict(space.representatives[k], subset))]

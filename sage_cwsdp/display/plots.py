@@ -37,12 +37,12 @@ def plot_bounds(title: str, axis: str, proved: Mapping[str, Points], published: 
     return _framed(picture, title, (axis, "words"), [position for position, _ in codes], scale="semilogy")
 
 
-def plot_distributions(title: str, series: Mapping[str, Mapping[int, Any]]) -> Any:
-    """Plot distance distributions as bars, side by side."""
-    picture, width = sage.Graphics(), 1.4 / len(series)
+def plot_distributions(title: str, series: Mapping[str, Mapping[int, Any]], step: int = 2) -> Any:
+    """Plot distance distributions as bars, side by side. The distances are ``step`` apart."""
+    picture, width = sage.Graphics(), 0.7 * step / len(series)
     for position, (label, distribution) in enumerate(series.items()):
         for rank, (distance, count) in enumerate(item for item in distribution.items() if item[0]):
-            left = distance - 0.7 + position * width
+            left = distance - 0.35 * step + position * width
             corners = [(left, 0), (left + width, 0), (left + width, count), (left, count)]
             picture += sage.polygon(
                 corners, color=COLOURS[position], aspect_ratio="automatic", legend_label=None if rank else label

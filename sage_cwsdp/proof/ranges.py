@@ -32,6 +32,11 @@ def spacing(form: Form, size: int) -> Fraction:
     return Fraction(numerator, size * math.lcm(*(multiple.denominator for multiple in multiples)))
 
 
+def form_on(parameters: AnyParameters, expression: Any) -> Form:
+    """Return the linear form in an expression or a text, for the codes of a cell."""
+    return parse_form(expression, parameters.normalised().n, parameters.q)
+
+
 def at_least(form: Form, value: Fraction) -> Constraint:
     """Return the condition that a form is at least a value."""
     return canonical(combined(form, {ONE: value}, -1), ">=")
@@ -127,7 +132,7 @@ class Range(Explained):
             sage: CWBound(8, 4, 4).range_of("A8", size=14, level="delsarte").nearest_outside()
             (Fraction(6, 7), Fraction(8, 7))
         """
-        form = parse_form(self.form, self.parameters.normalised().n)
+        form = form_on(self.parameters, self.form)
         step, constant = spacing(form, int(self.size)), form.get(ONE, Fraction(0))
         low, high = ((limit - constant) / step for limit in self.limits)
         return constant + step * (math.ceil(low) - 1), constant + step * (math.floor(high) + 1)
@@ -149,7 +154,7 @@ class Range(Explained):
             InvalidCertificate: the certificate of the lower limit allows 13 words, so it does not rule out 12
         """
         with documents.reading_document():
-            form, size = parse_form(self.form, self.parameters.normalised().n), natural_number("size", self.size, 1)
+            form, size = form_on(self.parameters, self.form), natural_number("size", self.size, 1)
             constraints_on(self.parameters, [at_least(form, Fraction(0))])
         sides = zip(("lower", "upper"), (-1, 1), self.nearest_outside(), self.certificates, strict=True)
         for side, sign, outside, proof in sides:
@@ -229,7 +234,7 @@ def range_from_json(document: Any) -> Range:
             raise ValueError("a range has two certificates")
         below, above = map(from_json, document["certificates"])
         lower, upper = (documents.parse_fraction(document[side], side) for side in ("lower", "upper"))
-        form = form_text(parse_form(documents.typed(document["form"], str, "form"), cell.normalised().n).items())
+        form = form_text(form_on(cell, documents.typed(document["form"], str, "form")).items())
         size, constraints = natural_number("size", document["size"], 1), document["constraints"]
         return Range(cell, size, form, (lower, upper), (below, above), documents.parse_conditions(constraints, cell))
 

@@ -14,7 +14,7 @@ from typing import Any
 from ..display.progress import Progress
 from ..errors import InfeasibleConstraints, SolverError
 from ..model.constraints import Constraint, constraints_on, form_in_variables
-from ..model.forms import Form, combined, form_text, parse_form
+from ..model.forms import Form, combined, form_text
 from ..model.levels import DELSARTE, JOHNSON, level_of
 from ..model.orbits import EMPTY, SINGLE
 from ..model.program import Program
@@ -24,7 +24,7 @@ from ..pipeline.context import Clock, Context
 from ..pipeline.estimate import refuse_if_too_large
 from ..pipeline.extremes import ExtremePipeline
 from ..proof.certificate import Certificate
-from ..proof.ranges import Range, at_least, size_condition, spacing
+from ..proof.ranges import Range, at_least, form_on, size_condition, spacing
 from ..result import FINISHED
 from ..solvers.goal import Goal
 from ..store.ledger import Ledger, one_call
@@ -114,7 +114,7 @@ class _Side:
 
 def proved_range(parameters: AnyParameters, expression: Any, size: int, level: str, options: Options) -> Range:
     """Return the verified range of a form over the codes of ``size`` words."""
-    form = parse_form(expression, parameters.normalised().n)
+    form = form_on(parameters, expression)
     if set(form) <= {ONE}:
         raise ValueError(f"form must have a variable, and {expression!r} is constant")
     if level == JOHNSON:
