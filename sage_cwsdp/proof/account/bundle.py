@@ -21,26 +21,28 @@ from .sections.theorem import Enclosures
 FORMAT, VERSION = "sage_cwsdp bundle", 1
 ACCOUNTS = {"text": "proof.txt", "latex": "proof.tex", "bibtex": "proof.bib"}
 CHECKER, CODE, README = "check.py", "code.txt", "README.txt"
+DIGITS = 10  # with more letters, a word is written as numbers with spaces between them
 
 
-def _require_fit(code: Any, proof: Any) -> None:
-    """Refuse what is no code for the proof's cell."""
+def _fitted(code: Any, proof: Any) -> list[str]:
+    """Return the lines of the code's file, in the letters from 0 on. Refuse what is no code for the proof's cell."""
     if not hasattr(code, "require_distance"):
         raise TypeError(
-            f"code must be a ConstantWeightCode or a BinaryCode, not of type {type(code).__name__}; "
-            "pass your words to one of these classes, or a file to its method read"
+            "code must be a ConstantWeightCode or a BinaryCode, or a Code over any letters, "
+            f"not of type {type(code).__name__}; pass your words to one of these classes, or a file to its method read"
         )
     cell = proof.parameters
-    w, weights = cell._asdict().get("w"), {word.bit_count() for word in code.integers()}
     try:
+        numbered = code.numbered(cell.q) if hasattr(code, "numbered") else code
         if code.length() != cell.n:
             raise InvalidCode(f"its words have length {code.length()}, not {cell.n}")
-        if w is not None and weights != {w}:
+        if (w := cell._asdict().get("w")) is not None and (weights := {word.count("1") for word in numbered}) != {w}:
             hint = "; its complement() has the right weight" if weights == {cell.n - w} else ""
             raise InvalidCode(f"it has a word of weight {min(weights - {w})}, not {w}{hint}")
         code.require_distance(cell.d)
     except InvalidCode as error:
         raise InvalidCode(f"the code does not fit {cell.symbol()}: {error}") from None
+    return [" ".join(word) if numbered.q <= DIGITS < cell.q else word for word in numbered]
 
 
 def _require_no_contradiction(code: Any, proof: Any) -> None:
@@ -132,18 +134,17 @@ def write_bundle(proof: Any, folder: PathLike, code: Any, max_variables: int | N
     if not os.fspath(folder):
         raise ValueError("folder must be a path, not an empty text")
     name = f"{file_stem(proof.parameters)}.{'cert' if isinstance(proof, Claim) else 'range'}"
-    files = Enclosures(name, CHECKER)
+    files, words = Enclosures(name, CHECKER), None if code is None else _fitted(code, proof)
     if code is not None:
-        _require_fit(code, proof)
         files = files._replace(code=CODE, code_size=len(code))
     target = Path(os.path.realpath(Path(folder).expanduser()))
     with _whole_or_nothing(target, folder) as staging:
         proof.save(staging / name)
         saved = type(proof).load(staging / name)  # what the referee gets is what is verified and described
         saved.verify(max_variables)
-        if code is not None:
+        if words is not None:
             _require_no_contradiction(code, saved)
-            code.write(staging / CODE, "bits")
+            write_text(staging / CODE, "".join(f"{word}\n" for word in words))
         document = document_of(saved, True, files)
         for format, file in ACCOUNTS.items():
             write_text(staging / file, FORMATS[format](document))

@@ -7,6 +7,7 @@ from fractions import Fraction
 from ...model.constraints import Constraint
 from ...model.levels import CASES, JOHNSON
 from ...parameters import AnyParameters
+from ...support.notation import symbol_in_latex
 from ..claim import Claim
 
 PLACES = 6
@@ -33,7 +34,7 @@ def value(number: Fraction) -> str:
 
 def at_most(parameters: AnyParameters, bound: int) -> str:
     """Return the formula that bounds a cell."""
-    return f"${parameters.symbol()} \\le {bound}$"
+    return f"${symbol_in_latex(parameters)} \\le {bound}$"
 
 
 def conditions(constraints: Iterable[Constraint], word: str = "and") -> str:
@@ -45,7 +46,8 @@ def codes_of(parameters: AnyParameters) -> str:
     """Return words for all the codes of a cell."""
     names = {"n": "length", "w": "weight", "d": "minimum distance at least"}
     fields = parameters._asdict()
-    return "the codes of " + joined(f"{name} {fields[key]}" for key, name in names.items() if key in fields)
+    alphabet = f"over {fields['q']} letters " if "q" in fields else ""
+    return f"the codes {alphabet}of " + joined(f"{name} {fields[key]}" for key, name in names.items() if key in fields)
 
 
 def size_claim(claim: Claim) -> str:

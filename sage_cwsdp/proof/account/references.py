@@ -48,7 +48,7 @@ WORKS = {
     ),
     "Cha2026": Work("Jiang Chang", "cw-code-upper-bounds", "2026", note="github.com/wille614/cw-code-upper-bounds"),
     "cwsdp": Work(
-        "{The sage_cwsdp developers}", "sage_cwsdp: proved upper bounds on binary codes, for SageMath",
+        "{The sage_cwsdp developers}", "sage_cwsdp: proved upper bounds on error-correcting codes, for SageMath",
         "", note=_version(),
     ),
     "CZL2026": Work(
@@ -62,6 +62,11 @@ WORKS = {
         "D. C. Gijswijt and H. D. Mittelmann and A. Schrijver", "Semidefinite code bounds based on quadruple distances",
         "2012", IEEE, "58", "2697--2705", note="arXiv:1005.4959",
     ),
+    "GST2006": Work(
+        "D. Gijswijt and A. Schrijver and H. Tanaka",
+        "New upper bounds for nonbinary codes based on the Terwilliger algebra and semidefinite programming",
+        "2006", "Journal of Combinatorial Theory, Series A", "113",
+    ),
     "Joh1962": Work(
         "S. M. Johnson", "A new upper bound for error-correcting codes",
         "1962", IRE, "8", "203--207", "10.1109/TIT.1962.1057714",
@@ -73,6 +78,10 @@ WORKS = {
     "Las2001": Work(
         "J. B. Lasserre", "Global optimization with polynomials and the problem of moments",
         "2001", "SIAM Journal on Optimization", "11", "796--817", "10.1137/S1052623400366802",
+    ),
+    "LPS2017": Work(
+        "B. Litjens and S. Polak and A. Schrijver", "Semidefinite bounds for nonbinary codes based on quadruples",
+        "2017", "Designs, Codes and Cryptography", "84", note="arXiv:1602.02531",
     ),
     "Plo1960": Work(
         "M. Plotkin", "Binary codes with specified minimum distance",

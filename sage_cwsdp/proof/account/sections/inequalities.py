@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from ....model import patterns
@@ -12,9 +13,12 @@ from ....model.inequalities.degree import BusyPoints, Marking
 from ....model.inequalities.parity import least_square_sum
 from ....model.orbits import Orbit, Orbits
 from ....model.program import Program
+from ....parameters import QARY
+from ....support.notation import symbol_in_latex
 from ..document import Blocks, Heading, Item, Paragraph
 from ..outline import Outline, Step
 from ..phrases import counted, joined
+from .letters import REGIONS, AroundLetters
 
 
 class Around:
@@ -48,6 +52,10 @@ class Around:
         """Return the weight of a word in each region that has points."""
         return joined(f"weight {k} on ${self._region(p)}$" for p, k in enumerate(numbers) if self.regions[p])
 
+    def of_a_type(self) -> str:
+        """Return words for the code words of the type in the label."""
+        return self.weights(self.lists[0])
+
     def marked(self) -> str:
         """Return the sentences that describe `D`, and the number `N` of the words with given ones and zeros."""
         marks = zip(("one", "zero"), self.lists[:2], strict=True)
@@ -57,15 +65,17 @@ class Around:
         )
 
 
+def _around(label: Label, program: Program) -> Around | AroundLetters:
+    return AroundLetters(label) if program.parameters.space == QARY else Around(label)
+
+
 def _count(label: Label, program: Program) -> str:
-    around = Around(label)
-    return (
-        f"{around.fixed()} $N$ counts the code words with {around.weights(around.lists[0])}. Then $N \\le {label[1]}$."
-    )
+    around = _around(label, program)
+    return f"{around.fixed()} $N$ counts the code words with {around.of_a_type()}. Then $N \\le {label[1]}$."
 
 
 def _shorten(label: Label, program: Program) -> str:
-    return f"{Around(label).marked()} Then $N \\le {label[1]}$."
+    return f"{_around(label, program).marked()} Then $N \\le {label[1]}$."
 
 
 def _anticode(label: Label, program: Program) -> str:
@@ -97,7 +107,7 @@ def _whole(gaps: Sequence[int], cap: str = "") -> str:
 
 
 def _integer(label: Label, program: Program) -> str:
-    around = Around(label)
+    around = _around(label, program)
     return f"{around.marked()} {_whole(around.numbers)}"
 
 
@@ -106,7 +116,7 @@ def _capped(label: Label, program: Program) -> str:
 
 
 def _size(label: Label, program: Program) -> str:
-    return f"{Around(label).fixed()} The mean of $x_D ({label[1]} - |C|)$ is nonnegative."
+    return f"{_around(label, program).fixed()} The mean of $x_D ({label[1]} - |C|)$ is nonnegative."
 
 
 def _parity(label: Label, program: Program) -> str:
@@ -221,6 +231,18 @@ TEXTS = {
         _degree,
     ),
 }
+QARY_STATEMENTS = {
+    name: TEXTS[name].statement.replace("given bits", "given letters")
+    for name in ("shorten", "integer", "capped", "double", "size")
+} | {
+    "count": "Let $N$ count the code words that have a letter of each class at a given number of points of each "
+    "region. They form a code with that profile, so the recursions give a bound $N \\le U$. Hence "
+    "$x_D (U - N) \\ge 0$. For binary codes, see [@AVZ2000] and [@KT2013]."
+}
+BINARY_REGIONS = (
+    "A region of $D$ is a largest set of points on which each word of $D$ is constant. Its index lists these bits: on "
+    "$R_{01}$, the first word is 0 and the second is 1."
+)
 
 
 def _tally(found: list[tuple[Step, Label]], outline: Outline) -> str:
@@ -243,10 +265,10 @@ def _example(found: list[tuple[Step, Label]]) -> tuple[Step, Label]:
 
 def inequalities(outline: Outline) -> Blocks:
     """Yield the kinds of inequality that the programs and their premises use."""
-    by_kind: dict[str, list[tuple[Step, Label]]] = {name: [] for name in KINDS}
+    by_kind: dict[tuple[str, bool], list[tuple[Step, Label]]] = {key: [] for key in product(KINDS, (False, True))}
     for step in outline.programs:
         for label in step.claim.cuts:
-            by_kind[label[0]].append((step, label))
+            by_kind[label[0], step.claim.parameters.space == QARY].append((step, label))
     if not any(by_kind.values()):
         return
     yield Heading("The added inequalities")
@@ -255,14 +277,15 @@ def inequalities(outline: Outline) -> Blocks:
         "linear in the variables, and becomes a further block. The certificate names each by a label of integers, "
         "from which a checker derives it."
     )
+    regions = dict.fromkeys(REGIONS if is_qary else BINARY_REGIONS for (_, is_qary), found in by_kind.items() if found)
     yield Paragraph(
-        "Most are multiplied by $x_D$, for a small code $D$. A region of $D$ is a largest set of points on which each "
-        "word of $D$ is constant. Its index lists these bits: on $R_{01}$, the first word is 0 and the second is 1. "
+        f"Most are multiplied by $x_D$, for a small code $D$. {' '.join(regions)} "
         "A number $N$ of code words is the sum of the $x_v$ over the words that it counts."
     )
-    for name, found in by_kind.items():
+    for (name, is_qary), found in by_kind.items():
         if found:
             step, label = _example(found)
-            yield Paragraph(TEXTS[name].statement, f"Kind `{name}` ({_tally(found, outline)}).")
-            cell = step.claim.parameters.normalised().symbol()
+            statement = QARY_STATEMENTS[name] if is_qary else TEXTS[name].statement
+            yield Paragraph(statement, f"Kind `{name}` ({_tally(found, outline)}).")
+            cell = symbol_in_latex(step.claim.parameters.normalised())
             yield Item(TEXTS[name].instance(label, step.program), f"Instance, for ${cell}$.")

@@ -7,11 +7,24 @@ from typing import Any, NamedTuple
 from ....model.levels import JOHNSON
 from ....model.packing import unrestricted_bound
 from ....model.program import Program
-from ....parameters import CONSTANT_WEIGHT, UNRESTRICTED, AnyParameters, CodeParameters, Parameters
+from ....parameters import (
+    CONSTANT_WEIGHT,
+    QARY,
+    UNRESTRICTED,
+    AnyParameters,
+    CodeParameters,
+    Parameters,
+    QaryParameters,
+)
 from ..document import Blocks, Heading, Item, Paragraph
 from ..outline import Outline
-from ..phrases import at_most
+from ..phrases import at_most, counted, joined
 
+PROFILES = (
+    "They take $d$ even, which loses nothing. A profile cuts the points into regions $c$ of $n_c$ points, and asks "
+    "every word to have weight $w_c$ on region $c$. So $A(n,d,w)$ belongs to a profile with one region. A bound on "
+    "$A(n,d)$ holds for every profile with at most $n$ points."
+)
 PROFILE_RULES = (
     "A profile has at most as many code words as it has words, and at most one if any two are closer than $d$. "
     "Complementing a region changes nothing, and merging two regions only weakens the conditions.",
@@ -31,6 +44,28 @@ LENGTH_RULES = (
     "$\\sum_{i \\le e} \\binom{n-1}{i} + \\max(0, \\binom{m}{r} - \\binom{\\delta}{r} A(m,d,\\delta)) / A(m,d,r)$. "
     "Here $(m, \\delta, r)$ is $(n, d, e+2)$ or $(n-1, d-1, e+1)$.",
 )
+QARY_PROFILES = (
+    "Over $q$ letters, a profile cuts the points into regions, and the letters at each point into classes. For each "
+    "class, with $k$ letters in a region of $s$ points, it asks every word to have such a letter at exactly $c$ of "
+    "these points. So $A_q(n,d)$ belongs to a profile with one region and one class. A bound on $A_q(n,d)$ holds for "
+    "every profile with $n$ points, where regions in which all words agree are not counted."
+)
+QARY_RULES = (
+    "Shortening: for each class, some letter at some point occurs in at least a share $c / (s k)$ of the code words. "
+    "So $A_q(n,d) \\le q A_q(n-1,d)$, and likewise for a profile. Since $A_q(n,d) = 1$ for $n < d$, this gives "
+    "Singleton's bound $q^{n-d+1}$.",
+    "Hamming's bound: for $d = 2r + 1$, the balls of radius $r$ around the code words are disjoint. So "
+    "$A_q(n,d) \\le q^n / \\sum_{i \\le r} \\binom{n}{i} (q-1)^i$. For even $d$, one point is deleted first.",
+    "Plotkin's count [@Plo1960]: write $M$ code words as the rows of a matrix. At most $M (M-1) (n-d)$ ordered pairs "
+    "of equal letters share a column. There are fewest such pairs if the letters of each class are spread evenly. If "
+    "there are too many even then, no code has $M$ words.",
+    "In particular Plotkin's bound $M \\le d / e$ holds if $e = d - n + \\sum c^2 / (s k)$ is positive. The sum runs "
+    "over all classes.",
+    "Deleting $u$ points lowers the distance by at most $u$. So $A_q(n,d) \\le A_q(n-u,d-u)$ if $u < d$. The bound on "
+    "a longer code, or on one over more letters, holds too.",
+    "If $p < q$, choose $p$ letters at each point at random, and keep the words that use only those. This shows "
+    "$A_q(n,d) \\le (q/p)^n A_p(n,d)$.",
+)
 
 
 class Rule(NamedTuple):
@@ -41,18 +76,24 @@ class Rule(NamedTuple):
     uses: AnyParameters | None = None
 
 
-def _given(program: Program, cell: AnyParameters) -> Iterator[Rule]:
-    """Yield the premises and assumptions that bound a cell directly."""
+def _facts(program: Program) -> Iterator[tuple[AnyParameters, Rule]]:
+    """Yield each premise and assumption, with its normalised cell."""
     assumed = [(fact.parameters, fact.bound) for fact in program.assumptions]
     for role, facts in (("premise", program.known), ("assumption", assumed)):
         for parameters, bound in facts:
-            known: Any = parameters.normalised()
-            wider = known.space == UNRESTRICTED and known.n >= cell.n
-            if known.d <= cell.d and (wider or known._replace(d=cell.d) == cell):
-                yield Rule(bound, f"by the {role} {at_most(parameters, bound)}")
+            yield parameters.normalised(), Rule(bound, f"by the {role} {at_most(parameters, bound)}")
+
+
+def _given(program: Program, cell: AnyParameters) -> Iterator[Rule]:
+    """Yield the premises and assumptions that bound a binary cell directly."""
+    for known, rule in _facts(program):
+        wider = known.space == UNRESTRICTED and known.n >= cell.n
+        if known.d <= cell.d and (wider or known._replace(d=cell.d) == cell):
+            yield rule
 
 
 def _constant_weight_rules(program: Program, cell: Parameters) -> Iterator[Rule]:
+    yield from _given(program, cell)
     (n, d, w), bound = cell, program.johnson.bound
     if 2 * w < d:
         yield Rule(1, "because any two words are too close")
@@ -67,6 +108,7 @@ def _constant_weight_rules(program: Program, cell: Parameters) -> Iterator[Rule]
 
 
 def _unrestricted_rules(program: Program, cell: CodeParameters) -> Iterator[Rule]:
+    yield from _given(program, cell)
     (n, d), johnson = cell, program.johnson
     if n < d:
         yield Rule(1, "because any two words are too close")
@@ -80,18 +122,42 @@ def _unrestricted_rules(program: Program, cell: CodeParameters) -> Iterator[Rule
     yield Rule(unrestricted_bound(johnson, n), "by sphere packing, with Johnson's term")  # if no other rule gives it
 
 
-RULES: dict[str, Any] = {CONSTANT_WEIGHT: _constant_weight_rules, UNRESTRICTED: _unrestricted_rules}
+def _from_a_fact(program: Program, cell: QaryParameters, source: AnyParameters) -> str:
+    """Return in words how a bound on ``source`` gives one on the cell."""
+    source = source.normalised()
+    fact = min((rule for known, rule in _facts(program) if known == source), key=lambda rule: rule.bound)
+    steps = [f"deleting {counted(cell.n - source.n, 'point')}"] * (source.n < cell.n)
+    steps += [f"keeping {source.q} letters at each point"] * (source.q < cell.q)
+    return fact.reason + f", after {joined(steps)}" * bool(steps)
+
+
+def _qary_rules(program: Program, cell: QaryParameters) -> Iterator[Rule]:
+    johnson: Any = program.johnson
+    if cell.n < cell.d:
+        yield Rule(1, "because any two words are too close")
+        return
+    for name, bound, source in sorted(johnson.rules(cell.n), key=lambda rule: rule[0] == "shortening"):
+        if name == "shortening":  # last, so that a tie ends the chain
+            reason = f"which is ${cell.q} \\cdot {johnson.unrestricted_bound(cell.n - 1)}$"
+            yield Rule(bound, reason, cell._replace(n=cell.n - 1))
+        else:
+            yield Rule(bound, f"by {name}'s bound" if source is None else _from_a_fact(program, cell, source))
+
+
+RULES: dict[str, Any] = {CONSTANT_WEIGHT: _constant_weight_rules, UNRESTRICTED: _unrestricted_rules, QARY: _qary_rules}
 
 
 def chain(program: Program) -> Iterator[str]:
     """Yield the steps by which the recursions bound the program's cell. Each uses the bound of the next."""
-    johnson = program.johnson
+    johnson: Any = program.johnson
     cell: Any = program.parameters.normalised()._replace(d=johnson.d)
     while cell is not None:
-        rule = min([*_given(program, cell), *RULES[cell.space](program, cell)], key=lambda rule: rule.bound)
+        rule = min(RULES[cell.space](program, cell), key=lambda rule: rule.bound)
         text = f"{at_most(cell, rule.bound)}, {rule.reason}."
         if cell.space == CONSTANT_WEIGHT and (lowered := johnson.bound((cell.n, cell.w))) < rule.bound:
             text += f" Johnson's count lowers this to {lowered}."
+        if cell.space == QARY and (lowered := johnson.unrestricted_bound(cell.n)) < rule.bound:
+            text += f" Plotkin's count lowers this to {lowered}."
         yield text
         cell = rule.uses
 
@@ -102,17 +168,21 @@ def recursions(outline: Outline) -> Blocks:
     if not users:
         return
     yield Heading("The recursions")
+    spaces = {step.claim.parameters.space for step in users}
+    binary = spaces != {QARY}
     yield Paragraph(
         "The recursions are counting rules that derive bounds from bounds on shorter codes [@Joh1962], [@AVZ2000]. "
-        "They start from the premises and assumptions, if there are any, and take the least bound that any rule gives. "
-        "They take $d$ even, which loses nothing. A profile cuts the points into regions $c$ of $n_c$ points, and asks "
-        "every word to have weight $w_c$ on region $c$. So $A(n,d,w)$ belongs to a profile with one region. A bound on "
-        "$A(n,d)$ holds for every profile with at most $n$ points."
+        "They start from the premises and assumptions, if there are any, and take the least bound that any rule gives."
+        + f" {PROFILES}"
+        * binary
     )
-    unrestricted = any(step.claim.parameters.space == UNRESTRICTED for step in users)
-    yield from map(Item, PROFILE_RULES + LENGTH_RULES * unrestricted)
+    yield from map(Item, PROFILE_RULES * binary + LENGTH_RULES * (UNRESTRICTED in spaces))
+    if QARY in spaces:
+        yield Paragraph(QARY_PROFILES)
+        yield from map(Item, QARY_RULES)
     for step in (step for step in outline.steps if step.main and step.claim.level == JOHNSON):
         steps = list(chain(step.program))
-        order = " Each line uses the bound of the next, up to complementing." * (len(steps) > 1)
+        complementing = ", up to complementing" * (step.claim.parameters.space != QARY)
+        order = f" Each line uses the bound of the next{complementing}." * (len(steps) > 1)
         yield Paragraph(f"The rules give the bound as follows.{order}", step.lead)
         yield from map(Item, steps)

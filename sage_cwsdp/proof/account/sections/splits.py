@@ -2,6 +2,7 @@
 
 from ....model.constraints import Constraint
 from ....model.forms import in_latex
+from ....support.notation import symbol_in_latex
 from ...claim import Claim
 from ..document import Blocks, Heading, Item, Paragraph
 from ..outline import Outline, Step
@@ -49,7 +50,7 @@ def _needs_a_negative_quantity(closed: Constraint) -> bool:
 
 def _split(step: Step) -> Blocks:
     claim, most = step.claim, max(1, step.program.ambient.recursive_bound(step.program.johnson))
-    text = f"The recursions give $U = {most}$ for ${claim.parameters.symbol()}$."
+    text = f"The recursions give $U = {most}$ for ${symbol_in_latex(claim.parameters)}$."
     if claim.constraints:
         closed = "; and ".join(conditions(condition.closed(most), "or") for condition in claim.constraints)
         text += f" The codes to cover have {conditions(claim.constraints)}."

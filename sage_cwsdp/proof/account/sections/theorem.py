@@ -8,17 +8,25 @@ from ....model.assumption import Assumption
 from ....model.forms import in_latex, parse_form
 from ....model.levels import CASES, JOHNSON
 from ....model.quantities import ONE, name_of
-from ....parameters import CONSTANT_WEIGHT, UNRESTRICTED
+from ....parameters import CONSTANT_WEIGHT, QARY, UNRESTRICTED
+from ....support.notation import symbol_in_latex
 from ...claim import Claim
 from ..document import Blocks, Command, Heading, Paragraph, literal
 from ..outline import Outline, Proof, RangeClaim
 from ..phrases import at_most, codes_of, conditions, counted, joined, method, size_claim
 
+BITS = "A word is a string of $n$ bits, whose positions are called points. Its weight is its number of ones."
+LETTERS = "A word over $q$ letters is a string of $n$ letters, whose positions are called points."
+CODES = (
+    "The distance $d(u,v)$ of two words is the number of points at which they differ. A code is a nonempty set of "
+    "words."
+)
 DEFINITIONS = {
     CONSTANT_WEIGHT: "$A(n,d,w)$ is the largest size of a code of length $n$ and minimum distance at least $d$ in "
     "which every word has weight $w$.",
     UNRESTRICTED: "$A(n,d)$ is the largest size of a code of length $n$ and minimum distance at least $d$. A code is "
     "even if all its words have even weight. Its parity extension has a further bit that makes it so.",
+    QARY: "$A_q(n,d)$ is the largest size of a code of length $n$ and minimum distance at least $d$ over $q$ letters.",
 }
 QUANTITIES = {
     "A": "$A_i$ is the number of ordered pairs of words of the code $C$ at distance $i$, divided by $|C|$.",
@@ -27,6 +35,12 @@ QUANTITIES = {
     "Y": "A quantity $Y$ belongs to a tuple of $k$ words. Its $2^k$ indices count the points at which these words read "
     "$0, 1, 2, \\ldots$ in binary, with the first word as the lowest bit. It is the number of ordered tuples of code "
     "words that a symmetry of the space maps to those words in some order, divided by $|C|$.",
+}
+QARY_QUANTITIES = QUANTITIES | {
+    "Y": "A quantity $Y$ belongs to a tuple of $k$ words. At each point, these words fall into parts with equal "
+    "letters. Number the parts from 0 as they first occur, so that 010 says that only the second word differs. The "
+    "indices count the points with each such string, in lexicographic order. The quantity is the number of ordered "
+    "tuples of code words that a symmetry of the space maps to those words in some order, divided by $|C|$.",
 }
 
 
@@ -42,7 +56,7 @@ class Enclosures(NamedTuple):
 def title(outline: Outline) -> str:
     """Return the title. Only a verified bound without conditions is stated in it."""
     proof = outline.proof
-    cell = f"${proof.parameters.symbol()}$"
+    cell = f"${symbol_in_latex(proof.parameters)}$"
     if not outline.verified:
         return f"An unverified claim about {cell}"
     if not isinstance(proof, Claim):
@@ -91,7 +105,7 @@ def _letters(outline: Outline) -> list[str]:
     proof = outline.proof
     named = {quantity for step in outline.steps for found in step.claim.constraints for quantity, _ in found.terms}
     if not isinstance(proof, Claim):
-        named |= {ONE, *parse_form(proof.form, proof.parameters.normalised().n)}
+        named |= {ONE, *parse_form(proof.form, proof.parameters.normalised().n, proof.parameters.q)}
         named |= {quantity for found in proof.constraints for quantity, _ in found.terms}
     if outline.programs or any(step.claim.level == CASES for step in outline.steps):
         named.add(ONE)
@@ -111,27 +125,24 @@ def _plan(outline: Outline) -> str:
 
 
 def _lower_bound(outline: Outline, files: Enclosures) -> Blocks:
-    proof, cell = outline.proof, outline.proof.parameters
+    proof, cell = outline.proof, symbol_in_latex(outline.proof.parameters)
     text = f"The file `{files.code}` lists a code of {counted(files.code_size, 'word')}. So "
-    text += f"${cell.symbol()} \\ge {files.code_size}$."
+    text += f"${cell} \\ge {files.code_size}$."
     if proof.constraints or not isinstance(proof, Claim):
         text += " It is not claimed that the theorem applies to this code."
     elif proof.bound == files.code_size:
-        text += f" With the theorem, ${cell.symbol()} = {proof.bound}${_assuming(proof.assumptions)}."
+        text += f" With the theorem, ${cell} = {proof.bound}${_assuming(proof.assumptions)}."
     yield Paragraph(text, "Lower bound.")
 
 
 def theorem(outline: Outline, files: Enclosures | None) -> Blocks:
     """Yield the definitions, the theorem, and whether it has been verified."""
     yield Heading("The statement")
-    words = (
-        "A word is a string of $n$ bits, whose positions are called points. Its weight is its number of ones. The "
-        "distance $d(u,v)$ of two words is the number of points at which they differ. A code is a nonempty set of "
-        "words."
-    )
-    yield Paragraph(" ".join([words, *(DEFINITIONS[space] for space in outline.spaces)]))
+    words = dict.fromkeys(LETTERS if space == QARY else BITS for space in outline.spaces)
+    yield Paragraph(" ".join([*words, CODES, *(DEFINITIONS[space] for space in outline.spaces)]))
     if letters := _letters(outline):
-        yield Paragraph(" ".join(QUANTITIES[letter] for letter in letters))
+        quantities = QARY_QUANTITIES if outline.proof.parameters.space == QARY else QUANTITIES
+        yield Paragraph(" ".join(quantities[letter] for letter in letters))
     yield Paragraph(statement(outline.proof), "Theorem." if outline.verified else "Claim (NOT VERIFIED).")
     if files and files.code:
         yield from _lower_bound(outline, files)
@@ -163,7 +174,8 @@ def checking(outline: Outline, files: Enclosures | None) -> Blocks:
         yield Command("cwsdp verify FILE")
         yield Command("cwsdp-check FILE")
     else:
-        code = f", and the weights and distances in `{files.code}`" if files.code else ""
+        measures = "letters" if outline.proof.parameters.space == QARY else "weights"
+        code = f", and the {measures} and distances in `{files.code}`" if files.code else ""
         yield Paragraph(
             f"The data of the proof are in the file `{files.proof}`, the certificate. {work} The following command "
             f"checks the certificate{code}. It needs only Python 3.9 or later, and shares no code with the software "
