@@ -40,6 +40,7 @@ class Log:
     - ``key`` -- the columns that name a piece of work; a new row replaces an older one for the same work
     - ``optional`` -- the columns that an older file may lack; they are read as empty
     - ``title``, ``version`` -- for the comment in the first line. A file without that line has version 1
+    - ``newest`` -- the optional columns that came with this version. While they are empty, the one before is written
 
     EXAMPLES::
 
@@ -59,6 +60,7 @@ class Log:
     title: str = ""
     version: int = 1
     subject: str = "this kind"  # completes "is no log of"
+    newest: Collection[str] = ()
 
     def _lines(self) -> list[tuple[int, str]]:
         """Return the lines that hold something, with their numbers. Spreadsheets add a byte-order mark."""
@@ -101,12 +103,13 @@ class Log:
         """Replace the rows by what ``change`` makes of them, while no other process can write."""
         target = self.path.resolve()
         with locked(target.parent, target.name):
-            text = io.StringIO()
+            text, rows = io.StringIO(), list(change(self.rows()))
+            left_out = () if any(row.get(name) for row in rows for name in self.newest) else self.newest
             if self.title:
-                print(f"# {self.title}, version {self.version}", file=text)
-            writer = csv.DictWriter(text, self.columns, lineterminator="\n")
+                print(f"# {self.title}, version {self.version - bool(left_out)}", file=text)
+            writer = csv.DictWriter(text, [name for name in self.columns if name not in left_out], lineterminator="\n")
             writer.writeheader()
-            writer.writerows(change(self.rows()))
+            writer.writerows({name: row[name] for name in row if name not in left_out} for row in rows)
             write_text(self.path, text.getvalue())
 
     def add(self, row: Mapping[str, Any]) -> None:

@@ -9,7 +9,8 @@ from ..parameters import FIELDS, AnyParameters, parameters_named
 from ..support.log import Log, Row, duration, whole_number
 from .promise import STAGES
 
-TITLE, VERSION = "sage_cwsdp attempts", 2  # version 1 has no line for these, and a weight in every row
+# Version 1 has no line for these, and a weight in every row. Version 2 has no column q, and is written if it will do.
+TITLE, VERSION = "sage_cwsdp attempts", 3
 HEADER = f"# {TITLE}, version {VERSION}"
 COLUMNS = (*FIELDS, "stage", "bound", "seconds")
 MAX_BOUND = 10**250  # far above the size of any space, and within the range of floats
@@ -34,7 +35,7 @@ class Attempts:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._log = Log(path, COLUMNS, _check, (), set(FIELDS) - set("nd"), TITLE, VERSION, subject="improve()")
+        self._log = Log(path, COLUMNS, _check, (), set(FIELDS) - set("nd"), TITLE, VERSION, "improve()", newest=("q",))
         self.refresh()
 
     def refresh(self) -> None:

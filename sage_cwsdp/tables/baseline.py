@@ -2,12 +2,11 @@
 
 from functools import cache
 
-from ..data.published import published_cells, published_unrestricted_cells
-from ..model.johnson import Johnson
+from ..data.published import all_published_cells
 from ..model.levels import DELSARTE
 from ..model.program import Program
 from ..model.spaces import space_of
-from ..parameters import CONSTANT_WEIGHT, UNRESTRICTED, AnyParameters
+from ..parameters import CONSTANT_WEIGHT, QARY, UNRESTRICTED, AnyParameters
 from ..pipeline.exact import delsarte_result
 
 DEPTH = 4  # Delsarte's bound is taken for the cells up to so many points shorter
@@ -31,20 +30,20 @@ def _holds_for(cell: AnyParameters, other: AnyParameters) -> bool:
 
 
 def follows_from(cell: AnyParameters, known: dict[AnyParameters, int]) -> int:
-    """Return the bound on a cell that follows from the ``known`` ones, by the recursions or by padding."""
-    cell = cell.normalised()
+    """
+    Return the bound on a cell that follows from the ``known`` ones, by the recursions or by padding.
+
+    Over `q > 2` letters the recursions themselves pad, puncture and change the alphabet.
+    """
+    cell, space = cell.normalised(), space_of(cell)
+    known = {other: bound for other, bound in known.items() if (other.space == QARY) == (cell.space == QARY)}
     padded = [bound for other, bound in known.items() if _holds_for(cell, other)]
-    return min([space_of(cell).recursive_bound(Johnson(cell.d, known)), *padded])
+    return min([space.recursive_bound(space.recursions(known)), *padded])
 
 
 def simple_bounds(cell: AnyParameters) -> dict[AnyParameters, int]:
     """Return all published upper bounds, and Delsarte's for a cell and those just below it."""
-    tables: dict[AnyParameters, int | None] = {
-        other: bounds.upper
-        for cells in (published_cells(), published_unrestricted_cells())
-        for other, bounds in cells.items()
-    }
-    known = {other: upper for other, upper in tables.items() if upper}
+    known = {other: bounds.upper for other, bounds in all_published_cells().items() if bounds.upper}
     for near in {other.normalised() for other in (cell, *space_of(cell).premise_cells(DEPTH))}:
         known[near] = min(_delsarte(near), known.get(near, _delsarte(near)))
     return known

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from ..data.published import published_for
 from ..display.render import TABULATE_STYLES, Renderable, render, with_notes
-from ..parameters import AnyParameters
+from ..parameters import CONSTANT_WEIGHT, AnyParameters
+from ..support.notation import braced
 
 MARKED = {"text": "{}{}", "markdown": "{}<sup>{}</sup>", "html": "{}<sup>{}</sup>", "latex": "${}^{{\\mathrm{{{}}}}}$"}
 DASH = {"text": "-", "markdown": "&ndash;", "html": "&ndash;", "latex": "--"}
@@ -37,6 +38,16 @@ class Entry(NamedTuple):
         if known and known.upper:
             uppers.insert(0 if assumes else 1, Figure(known.upper, f"published: {known.upper_source}"))
         return cls(cell, max(lowers, key=lambda found: found.value), min(uppers, key=lambda found: found.value))
+
+
+def symbol_with(cell: AnyParameters, *free: str) -> str:
+    """Return the symbol of a cell with the ``free`` parameters by name, such as ``A(n,8,w)`` or ``A_4(n,3)``."""
+    numbers = (name if name in free else str(value) for name, value in cell._asdict().items() if name != "q")
+    return f"{cell.symbol().partition('(')[0]}({','.join(numbers)})"
+
+
+def _across(cell: AnyParameters) -> str:
+    return "w" if cell.space == CONSTANT_WEIGHT else "d"
 
 
 def _marks() -> Iterator[str]:
@@ -80,26 +91,25 @@ class Grid(Renderable):
         return DASH[format].join(map(MARKED[format].format, (entry.lower.value, entry.upper.value), (low, high)))
 
     def _one_grid(self, entries: Sequence[Entry], format: str) -> str:
-        """Return the grid of cells that differ only in n, which runs down, and in their last parameter."""
+        """Return the grid of cells that differ only in n, which runs down, and in w or else in d."""
         from tabulate import tabulate
 
-        cell, across = entries[0].cell, entries[0].cell._fields[-1]
-        texts = {(entry.cell.n, entry.cell[-1]): self._text_of(entry, format) for entry in entries}
+        across = _across(entries[0].cell)
+        texts = {(entry.cell.n, getattr(entry.cell, across)): self._text_of(entry, format) for entry in entries}
         lengths, columns = (sorted(set(axis)) for axis in zip(*texts, strict=True))
-        title = f"A({','.join(name if name in ('n', across) else str(getattr(cell, name)) for name in cell._fields)})"
-        header = [title, *(f"{across} = {column}" for column in columns)]
+        header = [symbol_with(entries[0].cell, "n", across), *(f"{across} = {column}" for column in columns)]
         body = [[f"n = {n}", *(texts.get((n, column), "") for column in columns)] for n in lengths]
         if format == "latex":
-            header, body = [f"${text}$" for text in header], [[f"${first}$", *rest] for first, *rest in body]
+            header, body = [f"${braced(text)}$" for text in header], [[f"${first}$", *rest] for first, *rest in body]
         alignment = ["left"] + ["right"] * len(columns)
         return str(tabulate(body, header, RAW_STYLES[format], disable_numparse=True, colalign=alignment))
 
     def _render(self, format: str) -> str:
         if format not in TABULATE_STYLES:
             return render(self.rows(), format)
-        grids: dict[tuple[Any, ...], list[Entry]] = {}
+        grids: dict[str, list[Entry]] = {}
         for entry in self._entries:
-            grids.setdefault((entry.cell.space, *entry.cell[1:-1]), []).append(entry)
+            grids.setdefault(symbol_with(entry.cell, "n", _across(entry.cell)), []).append(entry)
         text = "\n\n".join(self._one_grid(entries, format) for entries in grids.values())
         legend = [f"{mark}: {source}" for source, mark in self.marks.items()]
         return with_notes(text, [*legend, *self._notes], format)

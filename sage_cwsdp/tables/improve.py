@@ -136,8 +136,9 @@ class Search:
         bounds, jobs = self.attempts.bounds(again), []
         for cell in self.cells:
             reached = bounds[cell.normalised()] | {JOHNSON: _recursive_bound(cell)}
-            for stage in self.stages:
-                if cell.symbol(stage) not in self.failed and (chance := worth(stage, reached, previous_bound(cell))):
+            for stage in (name for name in self.stages if cell.symbol(name) not in self.failed):
+                chance = worth(stage, reached, previous_bound(cell), cell.q)
+                if chance and Program(cell, STAGES[stage].level).exists:
                     expected = _expected(cell, stage)
                     if expected.fits and expected.variables <= self.max_variables:
                         jobs.append(_Job(chance / (1 + expected.seconds), cell, stage, expected.seconds))
@@ -224,6 +225,7 @@ def improve(
     *,
     folder: PathLike,
     unrestricted: bool = False,
+    q: Any = None,
     stages: Any = tuple(STAGES),
     minutes: Any = 60,
     max_variables: Any = 25_000,
@@ -241,9 +243,9 @@ def improve(
 
     INPUT:
 
-    - ``n``, ``d``, ``w``, ``unrestricted``, ``client`` -- as for :func:`bound_table`
+    - ``n``, ``d``, ``w``, ``unrestricted``, ``q``, ``client`` -- as for :func:`bound_table`
     - ``stages`` -- some of ``A3``, ``B4``, ``A4`` and ``B5``, each also with a ``+`` for added inequalities.
-      A stage is tried only where the one before it came close
+      A stage is tried only where the one before it came close. ``B5`` is for binary codes only
     - ``minutes`` -- start nothing that is expected to end later
     - ``assume`` -- bounds for the strengthened stages to take for granted, as in :meth:`~sage_cwsdp.CWBound.solve`.
       The certificates that need them, and the log of such a run, go to a subfolder ``assuming-...``
@@ -260,9 +262,11 @@ def improve(
     if unknown := [name for name in names if name not in STAGES]:
         raise ValueError(f"stages must be among {', '.join(STAGES)}, not {unknown[0]!r}")
     workers = process_count(processes, client)
-    cells, limit = cells_in_ranges(n, d, w, unrestricted), natural_number("max_variables", max_variables, 1)
+    cells, limit = cells_in_ranges(n, d, w, unrestricted, q), natural_number("max_variables", max_variables, 1)
+    for name in names if names != list(STAGES) else ():  # the default asks for all that there are
+        Program(max(cells, key=lambda cell: cell.q), STAGES[name].level).require_level()
     time_allowed, path = positive_number("minutes", minutes), Path(folder).expanduser()
-    facts = as_texts(assume)
+    facts = as_texts(assume, {cell.q for cell in cells})
     path.mkdir(parents=True, exist_ok=True)
     assuming = AssumingFolder(path, facts) if facts else None
     search = Search(cells, path, (assuming.path if assuming else path) / LOG, names, limit, assuming)

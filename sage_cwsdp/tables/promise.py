@@ -25,17 +25,19 @@ STAGES = {
     "B5": Stage("B5", False, {"A4": 0.007}),
     "B5+": Stage("B5", True, {"B5": 0.012}),
 }
+# Over q > 2 letters B4 gains far more: 6% for A_4(7,4), and 16% for A_5(7,5).
+QARY_GAINS = {"B4": {"A3": 0.1}}
 LEAST_CHANCE = 0.03
 WORTH_OF_IMPROVING = 0.25  # a bound that is new already, against a first new one
 
 
-def worth(stage: str, bounds: Mapping[str, float], previous: int) -> float:
+def worth(stage: str, bounds: Mapping[str, float], previous: int, q: int = 2) -> float:
     """
     Return the chance that a stage goes below the ``previous`` bound, given the ``bounds`` of the stages done.
 
     Gains are taken to be exponentially distributed. The inequalities include the recursions, so these are a stage too.
     """
-    gains = STAGES[stage].gains
+    gains = QARY_GAINS[stage] if q > 2 and stage in QARY_GAINS else STAGES[stage].gains
     chances = [
         math.exp(-max(0, 1 - (previous - 0.5) / bounds[before]) / gain)
         for before, gain in gains.items()

@@ -1,11 +1,11 @@
 """Pass bounds between cells, by the recursions."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
-from ..model.johnson import Johnson
 from ..model.levels import JOHNSON
 from ..model.spaces import space_of
-from ..parameters import AnyParameters
+from ..parameters import QARY, AnyParameters
 from ..pipeline.exact import johnson_result
 from ..proof.certificate import Certificate
 from ..proof.folder import CertificateFolder
@@ -15,8 +15,18 @@ from .table import Cell
 PROPAGATED = "propagated"
 
 
-def _recursions(d: int, sources: Sequence[Certificate]) -> Johnson:
-    return Johnson(d, {source.parameters: source.bound for source in sources})
+def _recursions(cell: AnyParameters, sources: Sequence[Certificate]) -> Any:
+    return space_of(cell).recursions({source.parameters: source.bound for source in sources})
+
+
+def _family(cell: AnyParameters) -> tuple[int, int]:
+    """Return a key that is the same for the cells that share their recursions."""
+    return cell.q, cell.normalised().d
+
+
+def _may_serve(source: AnyParameters, cell: AnyParameters) -> bool:
+    """Return whether a bound is offered to a cell. Over `q > 2` letters it may have another distance or alphabet."""
+    return source.space == cell.space == QARY or _family(source) == _family(cell)
 
 
 def _derived(bounds: dict[AnyParameters, int], certificates: Iterable[Certificate]) -> Iterator[Result]:
@@ -24,14 +34,14 @@ def _derived(bounds: dict[AnyParameters, int], certificates: Iterable[Certificat
     computed = sorted(
         (c for c in certificates if c.level != JOHNSON), key=lambda c: (bool(c.assumptions), -c.parameters.n)
     )
-    for d in {cell.normalised().d for cell in bounds}:
-        sources = [source for source in computed if source.parameters.normalised().d == d]
-        together = _recursions(d, sources)
-        for cell in (cell for cell in bounds if cell.normalised().d == d):
+    for family, member in {_family(cell): cell for cell in bounds}.items():
+        sources = [source for source in computed if _may_serve(source.parameters, member)]
+        together = _recursions(member, sources)
+        for cell in (cell for cell in bounds if _family(cell) == family):
             derived = space_of(cell).recursive_bound
             if (bound := derived(together)) < bounds[cell]:
                 # A chain of recursions starts from one cell, so one premise is enough.
-                source = next(source for source in sources if derived(_recursions(d, [source])) == bound)
+                source = next(source for source in sources if derived(_recursions(cell, [source])) == bound)
                 yield johnson_result(cell, (source,))
 
 

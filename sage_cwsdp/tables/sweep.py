@@ -34,27 +34,35 @@ def _values(name: str, values: Any) -> list[int]:
     return sorted({natural_number(name, value) for value in (values if many else [values])})
 
 
-def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False) -> list[AnyParameters]:
-    """Return all combinations with `w \\le n`; without ``w``, the weights from `d/2 + 1` to `n/2`, or no weight."""
+def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any = None) -> list[AnyParameters]:
+    """
+    Return all combinations with `w \\le n`.
+
+    Without ``w`` the weights go from `d/2 + 1` to `n/2`, unless ``unrestricted`` or ``q`` asks for `A_q(n, d)`.
+    """
     if unrestricted not in (True, False):
         raise TypeError(f"unrestricted must be True or False, not {unrestricted!r}")
     if unrestricted and w is not None:
         raise ValueError("a table of unrestricted codes takes no weights")
+    alphabets = [2] if q is None else _values("q", q)
+    if w is not None and (letters := max(alphabets, default=2)) > 2:
+        raise ValueError(f"constant weight codes are binary here, so w cannot go with q = {letters}")
 
     def weights(length: int, distance: int) -> Sequence[int | None]:
-        if unrestricted:
+        if unrestricted or (q is not None and w is None):
             return [None]
         given = range((distance + 1) // 2 + 1, length // 2 + 1) if w is None else _values("w", w)
         return [weight for weight in given if weight <= length]
 
     cells = [
-        checked_parameters(length, distance, weight)
+        checked_parameters(length, distance, weight, letters)
+        for letters in alphabets
         for distance in _values("d", d)
         for length in _values("n", n)
         for weight in weights(length, distance)
     ]
     if not cells:
-        raise ValueError("the ranges of n, d and w hold no cell")
+        raise ValueError(f"the ranges of n, d and {'w' if q is None else 'q'} hold no cell")
     return cells
 
 
@@ -117,7 +125,8 @@ def sweep(
         raise ValueError("a table holds unconditional bounds, so it takes no constraints")
     if options.cases is not None:
         raise ValueError("a table takes no cases; pass them to solve() for one cell")
-    options = replace(options, strengthen=options.adds_inequalities, assume=as_texts(options.assume))
+    facts = as_texts(options.assume, {parameters.q for parameters in cells} or {2})
+    options = replace(options, strengthen=options.adds_inequalities, assume=facts)
     if options.solver != "builtin" and client is None:
         external.require(options.solver)
     max_variables = None if max_variables is None else natural_number("max_variables", max_variables, 1)
@@ -215,7 +224,14 @@ def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Opti
 
 
 def bound_table(
-    n: Any, d: Any, w: Any = None, levels: Any = ("delsarte", "A3"), *, unrestricted: bool = False, **keywords: Any
+    n: Any,
+    d: Any,
+    w: Any = None,
+    levels: Any = ("delsarte", "A3"),
+    *,
+    unrestricted: bool = False,
+    q: Any = None,
+    **keywords: Any,
 ) -> BoundTable:
     """
     Return a :class:`~sage_cwsdp.BoundTable` of proved bounds.
@@ -228,6 +244,7 @@ def bound_table(
     - ``n``, ``d``, ``w`` -- integers or ranges (default for ``w``: from `d/2 + 1` to `n/2`)
     - ``levels`` -- the levels to compute; Johnson's bound is always included
     - ``unrestricted`` -- bounds on `A(n, d)`, with no ``w``
+    - ``q`` -- an integer or a range, for bounds on `A_q(n, d)` over so many letters
     - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped
     - ``effort`` -- seconds for each cell to verify a better certificate that the package ships; others are mentioned
     - ``codes`` -- your own codes or their files, as lower bounds; see :meth:`~sage_cwsdp.BoundTable.add_codes`
@@ -247,4 +264,4 @@ def bound_table(
         A(22,8,10): a certificate in the package claims 616, by B4, not yet verified here; ...
         A(22,8,11): a certificate in the package claims 672, by B4, not yet verified here; ...
     """
-    return sweep(cells_in_ranges(n, d, w, unrestricted), levels, **keywords)
+    return sweep(cells_in_ranges(n, d, w, unrestricted, q), levels, **keywords)

@@ -7,42 +7,51 @@ from typing import Any
 
 from ..codes.base import BaseCode
 from ..codes.binary import BinaryCode
+from ..codes.cells import code_for
+from ..codes.qary.code import Code
 from ..data.published import published_for
 from ..display.plots import plot_bounds
 from ..display.render import TABULATE_STYLES, Renderable, render, with_notes
 from ..errors import InvalidCode
 from ..model.levels import JOHNSON
-from ..parameters import CONSTANT_WEIGHT, AnyParameters, checked_parameters, natural_number, parameters_named
+from ..parameters import (
+    CONSTANT_WEIGHT,
+    KINDS,
+    QARY,
+    AnyParameters,
+    checked_parameters,
+    natural_number,
+    parameters_named,
+)
 from ..proof.claim import inherited
 from ..proof.packed import check_header
 from ..report import check_code
 from ..result import Result, verified_result
 from .cell import Cell
-from .grid import Entry, Figure, Grid
+from .grid import Entry, Figure, Grid, symbol_with
 
 FORMAT = "sage_cwsdp table"
-VERSION = 3  # names the parameters of each cell; versions 1 and 2 list them, as (n, d, w) or (n, d)
+# Versions 1 and 2 list the parameters of each cell, as (n, d, w) or (n, d). Version 3 names them, and 4 may name q.
+BINARY_VERSION, VERSION = 3, 4
 
 
 def _curve(cell: AnyParameters, against_length: bool) -> tuple[str, str]:
     """Return the name of the curve on which a cell is plotted, and its axis, which ends in the parameter's name."""
     axis = "weight w" if cell.space == CONSTANT_WEIGHT and not against_length else "length n"
-    return f"A({','.join(name if name == axis[-1] else str(x) for name, x in cell._asdict().items())})", axis
+    return symbol_with(cell, axis[-1]), axis
 
 
-def _as_code(code: Any) -> BaseCode:
-    return (
-        code
-        if isinstance(code, BaseCode)
-        else BinaryCode.read(code)
-        if isinstance(code, str | os.PathLike)
-        else BinaryCode(code)
-    )
+def _as_code(code: Any, kind: type[BinaryCode] | type[Code]) -> BaseCode:
+    if isinstance(code, BaseCode):
+        return code
+    return kind.read(code) if isinstance(code, str | os.PathLike) else kind(code)
 
 
 class BoundTable(Renderable):
     """
     The outcome of :func:`~sage_cwsdp.bound_table`. Indexing by `(n, d, w)` or `(n, d)` gives that cell's best result.
+
+    If the table has several alphabets, index it by an object such as ``CodeBound(7, 5, q=4)``.
 
     EXAMPLES::
 
@@ -64,8 +73,21 @@ class BoundTable(Renderable):
     def __iter__(self) -> Iterator[Result]:
         return (cell.best for cell in self.cells)
 
-    def __getitem__(self, key: tuple[Any, ...]) -> Result:
-        parameters = checked_parameters(*key)
+    @property
+    def _has_qary_cells(self) -> bool:
+        return any(cell.parameters.space == QARY for cell in self.cells)
+
+    def _cell_named(self, key: Any) -> AnyParameters:
+        if isinstance(named := getattr(key, "parameters", key), tuple(KINDS.values())):
+            return named  # type: ignore[return-value]
+        letters = {cell.parameters.q for cell in self.cells} or {2}
+        if letters != {2} and (len(letters) > 1 or len(key) != 2):
+            form = "[n, d]" if len(letters) == 1 else "[CodeBound(n, d, q=q)]"
+            raise KeyError(f"index this table as table{form}, since it has q = {', '.join(map(str, sorted(letters)))}")
+        return checked_parameters(*key, q=min(letters))  # type: ignore[misc]
+
+    def __getitem__(self, key: Any) -> Result:
+        parameters = self._cell_named(key)
         of_its_space = (cell for cell in self.cells if cell.parameters.space == parameters.space)
         for cell in sorted(of_its_space, key=lambda cell: cell.parameters != parameters):  # its own name first
             if cell.parameters.normalised() == parameters.normalised():
@@ -137,8 +159,9 @@ class BoundTable(Renderable):
             sage: table.rows()[0]["your_code"]
             3
         """
-        valid = []
-        for number, code in enumerate(map(_as_code, codes if isinstance(codes, list | tuple) else [codes]), 1):
+        valid, kind = [], Code if self._has_qary_cells else BinaryCode
+        for number, given in enumerate(codes if isinstance(codes, list | tuple) else [codes], 1):
+            code = _as_code(given, kind)
             reports = [
                 (cell, check_code(cell.parameters, code, None))
                 for cell in self.cells
@@ -151,11 +174,13 @@ class BoundTable(Renderable):
                 )
             valid += [(cell, code) for cell, report in reports if report.valid]
         for cell, code in valid:
-            cell.code = code if cell.code is None or len(code) > len(cell.code) else cell.code
+            if cell.code is None or len(code) > len(cell.code):
+                is_binary = cell.parameters.q == 2 and not isinstance(code, Code)
+                cell.code = code if is_binary else code_for(cell.parameters, code)
 
     def grid(self) -> Grid:
         """
-        Return the usual grid of `n` against `w`, or against `d` for `A(n, d)`, with a lower and an upper bound.
+        Return the usual grid of `n` against `w`, or against `d` for `A_q(n, d)`, with a lower and an upper bound.
 
         Each figure is the best of ours, yours and the published ones, and has a mark for its source.
         The grid has the same exports as the table.
@@ -192,11 +217,11 @@ class BoundTable(Renderable):
     def _latex_(self) -> str:
         return self.to_latex()
 
-    def plot(self, n: Any = None, d: Any = None, w: Any = None) -> Any:
+    def plot(self, n: Any = None, d: Any = None, w: Any = None, q: Any = None) -> Any:
         """
         Return Sage graphics of the bounds against `w`, beside the best code, for one ``n`` and ``d``.
 
-        With ``w`` they are drawn against `n`, and so are the bounds on `A(n, d)`, for one ``d``.
+        With ``w`` they are drawn against `n`, and so are the bounds on `A_q(n, d)`, for one ``d`` and ``q``.
 
         EXAMPLES::
 
@@ -204,14 +229,17 @@ class BoundTable(Renderable):
             sage: bound_table(12, 4, [4, 5, 6], levels=["delsarte"], processes=1).plot()
             Graphics object consisting of ... graphics primitives
         """
-        chosen = {name: natural_number(name, x) for name, x in {"n": n, "d": d, "w": w}.items() if x is not None}
-        cells = [cell for cell in self.cells if chosen.items() <= cell.parameters._asdict().items()]
-        against_length = w is not None or len({cell.parameters[1:] for cell in cells}) == 1 < len(cells)
+        given = {"n": n, "d": d, "w": w, "q": q}
+        chosen = {name: natural_number(name, value) for name, value in given.items() if value is not None}
+        cells = [c for c in self.cells if chosen.items() <= {"q": 2, **c.parameters._asdict()}.items()]
+        against_length = w is not None or len({symbol_with(cell.parameters, "n") for cell in cells}) == 1 < len(cells)
         if len({_curve(cell.parameters, against_length) for cell in cells}) != 1:
             if self.cells[0].parameters.space == CONSTANT_WEIGHT:
                 pairs = sorted({(cell.parameters.n, cell.parameters.d) for cell in self.cells})
                 raise ValueError(f"choose n= and d= among the table's {pairs}, or d= and one of its weights as w=")
-            raise ValueError(f"choose d= among the table's {sorted({cell.parameters.d for cell in self.cells})}")
+            distances, letters = (sorted({getattr(cell.parameters, name) for cell in self.cells}) for name in "dq")
+            further = f", and q= among {letters}" if len(letters) > 1 or q is not None else ""
+            raise ValueError(f"choose d= among the table's {distances}{further}")
         title, axis = _curve(cells[0].parameters, against_length)
         at = {getattr(cell.parameters, axis[-1]): cell for cell in cells}
         proved: dict[str, list[tuple[int, int]]] = {}
@@ -230,12 +258,13 @@ class BoundTable(Renderable):
                 "parameters": cell.parameters._asdict(),
                 "skipped": cell.skipped,
                 "failed": cell.failed,
-                **({"code": [f"{word:0{cell.parameters.n}b}" for word in cell.code.integers()]} if cell.code else {}),
+                **({"code": list(cell.code)} if cell.code else {}),
                 "results": {level: r.to_document() for level, r in cell.results.items()},
             }
             for cell in self.cells
         ]
-        return verified_table, ({"format": FORMAT, "version": VERSION, "levels": self.levels, "cells": cells},)
+        version = VERSION if self._has_qary_cells else BINARY_VERSION
+        return verified_table, ({"format": FORMAT, "version": version, "levels": self.levels, "cells": cells},)
 
 
 def verified_table(document: Any) -> BoundTable:
@@ -250,5 +279,6 @@ def verified_table(document: Any) -> BoundTable:
         }
         cells.append(Cell(parameters, results, cell["skipped"], cell["failed"]))
         if "code" in cell:
-            BoundTable(cells[-1:], ()).add_codes([cell["code"]])
+            code = Code(cell["code"], q=parameters.q, n=parameters.n) if parameters.space == QARY else cell["code"]
+            BoundTable(cells[-1:], ()).add_codes([code])
     return BoundTable(cells, document["levels"])
