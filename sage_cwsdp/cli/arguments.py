@@ -5,7 +5,7 @@ import re
 
 from .. import __version__
 from ..model.levels import LEVELS
-from ..parameters import MAX_LENGTH
+from ..parameters import MAX_LENGTH, MAX_LETTERS
 from ..support.options import SOLVERS
 from . import check, explain, search
 from .common import add_assume, level_argument
@@ -13,6 +13,7 @@ from .common import add_assume, level_argument
 EPILOG = """examples:
   cwsdp bound 22 8 11 --certificate a22.cert   prove A(22,8,11) <= 672
   cwsdp bound 20 8 --level A4                  prove A(20,8) <= 256
+  cwsdp bound 7 5 -q 5 --level pairs           prove A_5(7,5) <= 87, over five letters
   cwsdp verify a22.cert                        check that proof, without a solver
   cwsdp explain a22.cert --bundle referee      write it out, with a checker, for a referee
   cwsdp check mine.txt                         compare a code with the bounds
@@ -43,6 +44,7 @@ def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
     for name, meaning in (("n", f"length, at most {MAX_LENGTH}"), ("d", "minimum distance")):
         parser.add_argument(name, type=int, metavar=name.upper(), help=meaning)
     parser.add_argument("w", type=int, metavar="W", nargs="?", help="weight; without it the cell is A(n,d)")
+    parser.add_argument("-q", "--q", type=int, help=f"letters, from 2 to {MAX_LETTERS}, for A_q(n,d) (default: 2)")
     parser.add_argument(
         "--level", type=level_argument, default=level, help=f"one of {', '.join(LEVELS)} (default: {level})"
     )
@@ -56,6 +58,7 @@ def _add_ranges(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("d", type=_range, metavar="D", help="distances")
     parser.add_argument("w", type=_range, metavar="W", nargs="?", help="weights (default: d/2 + 1 to n/2)")
     parser.add_argument("--unrestricted", action="store_true", help="bounds on A(n,d), with no W")
+    parser.add_argument("-q", "--q", type=_range, help="numbers of letters, for bounds on A_q(n,d), with no W")
     parser.add_argument("--max-variables", type=int, help="skip larger programs")
     parser.add_argument("--processes", type=int, help="default: one for each core")
     parser.add_argument("--scheduler", dest="client", metavar="ADDRESS", help="run on this Dask cluster")
@@ -95,7 +98,7 @@ def build_parser() -> argparse.ArgumentParser:
     """Return the parser of all subcommands."""
     parser = argparse.ArgumentParser(
         prog="cwsdp",
-        description="Proved upper bounds on the size of binary codes: A(n,d,w) with constant weight, and A(n,d).",
+        description="Proved upper bounds on the size of codes: A(n,d,w), A(n,d), and A_q(n,d) over q letters.",
         epilog=EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

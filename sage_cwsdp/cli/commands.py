@@ -9,7 +9,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import asdict
 from typing import Any
 
-from ..bound import bounds_on
+from ..bound import Bounds, bounds_on
 from ..support.signals import Stopped, stopping_on_signals
 from . import check, explain, search, verify
 from .arguments import build_parser
@@ -30,10 +30,14 @@ def _save_and_show(arguments: Namespace, save: Callable[[str], None], path: str 
     show(arguments, text, data)
 
 
+def _cell(arguments: Namespace) -> Bounds:
+    return bounds_on(arguments.n, arguments.d, arguments.w, arguments.q)
+
+
 def _bound(arguments: Namespace) -> Exit:
     from ..result import FINISHED
 
-    cell = bounds_on(arguments.n, arguments.d, arguments.w)
+    cell = _cell(arguments)
     if arguments.estimate:
         estimate = cell.estimate(arguments.level, **solve_options(arguments))
         show(arguments, estimate, {**asdict(estimate), "fits": estimate.fits})
@@ -48,7 +52,7 @@ def _bound(arguments: Namespace) -> Exit:
 
 def _range(arguments: Namespace) -> Exit:
     require_writable(arguments.certificate)
-    cell = bounds_on(arguments.n, arguments.d, arguments.w)
+    cell = _cell(arguments)
     found = cell.range_of(arguments.form, arguments.size, arguments.level, **solve_options(arguments))
     _save_and_show(arguments, found.save, arguments.certificate, found, verify.claim_of(found))
     return Exit.SUCCESS
@@ -57,7 +61,7 @@ def _range(arguments: Namespace) -> Exit:
 def _export(arguments: Namespace) -> Exit:
     require_writable(arguments.file)
     require_writable(f"{arguments.file}.legend.json")
-    program = bounds_on(arguments.n, arguments.d, arguments.w).program(arguments.level, arguments.constraints)
+    program = _cell(arguments).program(arguments.level, arguments.constraints)
     legend = program.write_sdpa(arguments.file, arguments.exact)
     summary = {
         "file": arguments.file,
@@ -79,6 +83,7 @@ def _table(arguments: Namespace) -> Exit:
         "max_variables": arguments.max_variables,
         "processes": arguments.processes,
         "unrestricted": arguments.unrestricted,
+        "q": arguments.q,
         "effort": arguments.effort,
         "codes": arguments.codes,
     }
@@ -98,7 +103,7 @@ def _table(arguments: Namespace) -> Exit:
 def _improve(arguments: Namespace) -> Exit:
     from ..tables.improve import improve
 
-    names = "folder", "unrestricted", "stages", "minutes", "max_variables", "processes", "client", "assume"
+    names = "folder", "unrestricted", "q", "stages", "minutes", "max_variables", "processes", "client", "assume"
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     found = improve(arguments.n, arguments.d, arguments.w, progress=solve_options(arguments)["progress"], **given)
     show(arguments, found, {"new": found.rows(), "failed": found.failed, "assuming": found.assuming})

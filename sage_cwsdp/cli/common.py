@@ -47,5 +47,8 @@ def level_argument(text: str) -> str:
 def add_assume(parser: Any) -> None:
     """Declare the flag ``--assume``."""
     parser.add_argument(
-        "--assume", action="append", metavar="FACT", help="'published', or such as 'A(19,6,4) <= 25'; may be repeated"
+        "--assume",
+        action="append",
+        metavar="FACT",
+        help="'published', or such as 'A(19,6,4) <= 25' or 'A_4(7,4) <= 155'; may be repeated",
     )

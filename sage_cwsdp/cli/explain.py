@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import CodeFileError
-from ..parameters import CONSTANT_WEIGHT
+from ..parameters import CONSTANT_WEIGHT, QARY
 from ..support.files import write_text
 from .common import require_writable, show
 from .exits import Exit
@@ -42,7 +42,10 @@ def _require_consistent(arguments: Namespace) -> None:
 def _read_code(path: str, cell: Any) -> Any:
     from ..codes.binary import BinaryCode
     from ..codes.code import ConstantWeightCode
+    from ..codes.qary.code import Code
 
+    if cell.space == QARY:
+        return Code.read(path, q=cell.q, n=cell.n)
     try:
         return (ConstantWeightCode if cell.space == CONSTANT_WEIGHT else BinaryCode).read(path, n=cell.n)
     except CodeFileError as error:
