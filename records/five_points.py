@@ -66,7 +66,7 @@ def _log():
     def check(row):
         return parameters_in(row), whole_number(row, "threads"), whole_number(row, "seconds"), float(row["proved"])
 
-    return Log(LOG, COLUMNS, check, key=(*FIELDS, "level"), optional=FIELDS)
+    return Log(LOG, COLUMNS, check, key=(*FIELDS, "level"), optional=FIELDS, newest=("q",))
 
 
 def read_log():

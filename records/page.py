@@ -9,6 +9,7 @@ from typing import Any
 import five_points
 import replay
 import reproduce_paper
+import reproduce_qary
 import reproduce_unrestricted
 from common.pages import fill_pages
 from common.places import FOLDER, RECORDS, TOLERANCES, open_cells
@@ -24,11 +25,13 @@ from sage_cwsdp.parameters import (
     CONSTANT_WEIGHT,
     FIELDS,
     KINDS,
+    QARY,
     UNRESTRICTED,
     AnyParameters,
     checked_parameters,
     parameters_in,
     parameters_of_stem,
+    sort_key,
 )
 from sage_cwsdp.proof.cost import verification_seconds
 from sage_cwsdp.support.files import write_text
@@ -41,10 +44,14 @@ INDEX_TITLE = "# The claims in certificates/, with the modelled seconds to verif
 SHORT = 28  # the classical table ends at this length
 
 
+def _by_distance(cell: AnyParameters) -> tuple[int, ...]:
+    return cell.q, cell.d, *sort_key(cell)
+
+
 def certificates() -> list[Certificate]:
     folder = CertificateFolder(FOLDER)
     cells = [parameters_of_stem(path.stem) for path in FOLDER.glob("*.cert")]
-    cells.sort(key=lambda cell: (cell.space != UNRESTRICTED, list(KINDS).index(cell.space), cell.d, tuple(cell)))
+    cells.sort(key=lambda cell: (cell.space != UNRESTRICTED, list(KINDS).index(cell.space), _by_distance(cell)))
     return [certificate for cell in cells if (certificate := folder.certificate_of(cell))]
 
 
@@ -52,12 +59,19 @@ def _named(cell: AnyParameters) -> dict[str, Any]:
     return dict.fromkeys(FIELDS, "") | cell._asdict()
 
 
+def _csv(rows: list[dict[str, Any]]) -> str:
+    """Return rows that start with their cells. The column q is left out unless a row has it."""
+    if not any(row["q"] for row in rows):
+        rows = [{name: value for name, value in row.items() if name != "q"} for row in rows]
+    return render(rows, "csv") + "\n"
+
+
 def write_index(everything: Sequence[Certificate]) -> None:
     rows = [
         {**_named(c.parameters), "bound": c.bound, "method": c.method, "seconds": f"{verification_seconds(c):.1f}"}
         for c in everything
     ]
-    write_text(FOLDER.parent / INDEX, f"{INDEX_TITLE}\n{render(rows, 'csv')}\n")
+    write_text(FOLDER.parent / INDEX, f"{INDEX_TITLE}\n{_csv(rows)}")
 
 
 def is_new(certificate: Certificate) -> bool:
@@ -71,20 +85,21 @@ def _row(certificate: Certificate, ours: Mapping[AnyParameters, int]) -> dict[st
     options = f"--level {level}" + " --strengthen" * bool(certificate.cuts)
     if tolerance := TOLERANCES.get((cell, level)):
         options += f" --tolerance {tolerance}"
+    numbers = " ".join(f"-q {value}" if name == "q" else str(value) for name, value in cell._asdict().items())
     return {
         **_named(cell),
         "bound": certificate.bound,
         "previous": previous_bound(cell),
         "method": "recursion" if level == JOHNSON else level + "+" * bool(certificate.cuts),
         "follows_from_others": others <= certificate.bound,
-        "command": "" if level == JOHNSON else f"cwsdp bound {' '.join(map(str, cell))} {options}",
+        "command": "" if level == JOHNSON else f"cwsdp bound {numbers} {options}",
     }
 
 
 def new_bounds_csv(everything: Sequence[Certificate]) -> str:
     """Return the text of records.csv."""
     ours = {certificate.parameters: certificate.bound for certificate in everything}
-    return render([_row(certificate, ours) for certificate in everything if is_new(certificate)], "csv") + "\n"
+    return _csv([_row(certificate, ours) for certificate in everything if is_new(certificate)])
 
 
 def new_bounds() -> dict[AnyParameters, Row]:
@@ -114,6 +129,21 @@ def _unrestricted_table(new: Mapping[AnyParameters, Row], tried: Mapping[AnyPara
     return render(lines, "markdown")
 
 
+def _qary_table(new: Mapping[AnyParameters, Row]) -> str:
+    lines = [
+        {
+            "q": cell.q,
+            "n": cell.n,
+            "d": cell.d,
+            "published": f"{known.lower} to {known.upper}",
+            "ours": _entry(new[cell]),
+        }
+        for cell in sorted(new, key=sort_key)
+        if (known := published_for(cell))
+    ]
+    return render(lines, "markdown") if lines else "The package ships no new bound for these codes.\n"
+
+
 def _stages_table(attempts: Attempts) -> str:
     cells = defaultdict(set)
     for row in attempts.rows:
@@ -126,7 +156,7 @@ def new_codes() -> list[dict[str, Any]]:
     sizes = {checked_parameters(*cell): recipe.size for cell, recipe in shipped_recipes().items()}
     return [
         {"Cell": cell.symbol(), "Words": sizes[cell], "Published": known.lower}
-        for cell in sorted(sizes, key=lambda cell: (cell.d, tuple(cell)))
+        for cell in sorted(sizes, key=_by_distance)
         if (known := published_for(cell)) and known.lower and sizes[cell] > known.lower
     ]
 
@@ -140,12 +170,15 @@ def figures() -> dict[str, object]:
     """Return every figure of the manual by its name, from the folder, records.csv, the logs and the published data."""
     new, attempts, codes = new_bounds(), Attempts(LOG), new_codes()
     shipped = {parameters_of_stem(path.stem) for path in FOLDER.glob("*.cert")}
-    constant, unrestricted = ({c: new[c] for c in new if c.space == space} for space in (CONSTANT_WEIGHT, UNRESTRICTED))
+    constant, unrestricted, qary = (
+        {cell: new[cell] for cell in new if cell.space == space} for space in (CONSTANT_WEIGHT, UNRESTRICTED, QARY)
+    )
     return {
         "new-bounds": len(new),
         "new-constant-weight": len(constant),
         "new-short": sum(cell.n <= SHORT for cell in constant),
         "new-unrestricted": len(unrestricted),
+        "new-qary": len(qary),
         "new-implied": sum(row["follows_from_others"] == "True" for row in new.values()),
         "new-codes": len(codes),
         "codes-table": _codes_table(codes),
@@ -155,10 +188,12 @@ def figures() -> dict[str, object]:
         "megabytes": round(sum(path.stat().st_size for path in FOLDER.glob("*.cert")) / 1e6),
         "constant-weight-tables": "\n\n".join(_table_for(d, constant) for d in sorted({c.d for c in constant})),
         "unrestricted-table": _unrestricted_table(unrestricted, attempts.bounds(again=False)),
+        "qary-table": _qary_table(qary),
         "stages-table": _stages_table(attempts),
         **replay.figures(),
         **reproduce_paper.REPRODUCTION.figures(),
         **reproduce_unrestricted.REPRODUCTION.figures(),
+        **reproduce_qary.figures(),
         **five_points.figures(),
     }
 

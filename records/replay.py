@@ -45,7 +45,12 @@ def reached(row):
 
 def sampled(records, count, seed):
     """Draw by cell, so that a new record displaces at most one of the sample."""
-    return sorted(records, key=lambda row: random.Random(f"{seed} {row['n']} {row['d']} {row['w']}").random())[:count]
+
+    def lot(row):
+        letters = f"q{row['q']}" if row.get("q") else ""
+        return random.Random(f"{seed} {row['n']} {row['d']} {row['w']}{letters}").random()
+
+    return sorted(records, key=lot)[:count]
 
 
 def confirmed(sample):

@@ -37,13 +37,17 @@ def prune():
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stages", nargs="*", choices=STAGES, default=list(STAGES), help="none: only check and list")
+    parser.add_argument("-q", type=int, nargs="+", help="try only the cells with so many letters (default: all)")
     parser.add_argument("--max-variables", type=int, default=25_000)
     parser.add_argument("--minutes", type=float, default=180, help="start nothing that is expected to end later")
     parser.add_argument("--processes", type=int, default=default_threads())
     parser.add_argument("--again", action="store_true", help="repeat strengthened stages whose premises have improved")
     arguments = parser.parse_args()
     if arguments.stages:
-        search = Search(open_cells(), FOLDER, LOG, arguments.stages, arguments.max_variables)
+        cells = [cell for cell in open_cells() if arguments.q is None or cell.q in arguments.q]
+        if not cells:
+            parser.error("no open cell has so many letters")
+        search = Search(cells, FOLDER, LOG, arguments.stages, arguments.max_variables)
         print(search.run(arguments.minutes, arguments.processes, arguments.again, True, processes=arguments.processes))
     propagate_in_folder(open_cells(), CertificateFolder(FOLDER))
     prune()

@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from sage_cwsdp.data.published import published_cells, published_unrestricted_cells
+from sage_cwsdp.data.published import all_published_cells
 from sage_cwsdp.parameters import AnyParameters
 
 RECORDS = Path(__file__).resolve().parent.parent
@@ -17,5 +17,4 @@ TOLERANCES = {((22, 10), "A5b2"): 0.08}
 @cache
 def open_cells() -> list[AnyParameters]:
     """Return the cells that have a published upper bound, and no published code that meets it."""
-    tables = [*published_cells().items(), *published_unrestricted_cells().items()]
-    return [cell for cell, known in tables if known.upper and known.lower != known.upper]
+    return [cell for cell, known in all_published_cells().items() if known.upper and known.lower != known.upper]

@@ -17,7 +17,8 @@ class Reproduction:
 
     def __init__(self, name: str, rows: Sequence[Row], log: Path) -> None:
         self.name, self.published = name, {parameters_in(row): row for row in rows}
-        self.log = Log(log, (*FIELDS, "ours", "proved_value", "seconds"), parameters_in, key=FIELDS, optional=FIELDS)
+        columns = (*FIELDS, "ours", "proved_value", "seconds")
+        self.log = Log(log, columns, parameters_in, key=FIELDS, optional=FIELDS, newest=("q",))
 
     def results(self) -> dict[AnyParameters, Row]:
         return {parameters_in(row): row for row in self.log.rows()}

@@ -5,7 +5,7 @@ import sys
 import pytest
 from helpers import ROOT
 
-from sage_cwsdp.data.published import published_cells, published_unrestricted_cells
+from sage_cwsdp.data.published import all_published_cells
 from sage_cwsdp.data.records import shipped_records
 from sage_cwsdp.tables.baseline import follows_from
 
@@ -37,7 +37,7 @@ def test_a_stale_figure_is_rewritten_and_the_prose_stays(tmp_path):
 
 
 def test_no_listed_bound_has_been_overtaken():
-    uppers = {cell: known.upper for cell, known in (published_cells() | published_unrestricted_cells()).items()}
+    uppers = {cell: known.upper for cell, known in all_published_cells().items()}
     known = {cell: upper for cell, upper in uppers.items() if upper}
     shipped = {record.parameters: record.bound for record in shipped_records()}
     for cell, row in page.new_bounds().items():
