@@ -40,7 +40,10 @@ def _level_cost(program: Program) -> Cost:
     seconds, memory = 1.2e-5 * size.variables, 2000.0 * size.variables
     for name, family in zip(level_of(program.level).families, program.families, strict=True):
         load = family.load(sampler)
-        if name == "anchored":
+        if family.matrices:
+            seconds += 3e-4 * load.blocks + 1.2e-5 * load.entries**1.13
+            memory += 1000 * load.entries**1.13
+        elif name == "anchored":
             seconds += 3e-5 * load.entries + 3e-7 * load.weight_space_work
         elif family.pair_rows:
             seconds += 1e-5 * load.entries + 6e-9 * load.weight_space_work

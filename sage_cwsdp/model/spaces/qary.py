@@ -27,6 +27,7 @@ class QarySpace(Space):
     """
 
     name = QARY
+    rare_orbits_are_common = True  # such as words that differ everywhere
     patterns: Partitions
 
     def __init__(self, parameters: QaryParameters) -> None:
