@@ -90,7 +90,7 @@ def draw(rows):
         runs = [
             (row["variables"], row["peers"][peer])
             for name, row in rows.items()
-            if name.startswith("B4") and peer in row.get("peers", {})
+            if re.fullmatch(r"B4\(\d+,\d+,\d+\)", name) and peer in row.get("peers", {})
         ]
         (line,) = axes.loglog(
             [size for size, _ in runs], [run["seconds"] for _, run in runs], "x--", label=f"{peer}, B4"
@@ -109,7 +109,7 @@ def write_page(results):
     rows = dict(
         sorted(
             results["rows"].items(),
-            key=lambda item: (-item[0].count(","), item[0][:2] in ("A4", "B5"), item[1]["variables"]),
+            key=lambda item: ("q=" in item[0], -item[0].count(","), item[0][:2] in ("A4", "B5"), item[1]["variables"]),
         )
     )
     ours = [

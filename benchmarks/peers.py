@@ -5,7 +5,7 @@ import re
 import subprocess
 import time
 
-from sage_cwsdp.bound import bounds_on
+from sage_cwsdp.bound import bounds_of, bounds_on
 from sage_cwsdp.pipeline.scaling import float_problem
 from sage_cwsdp.solvers.outside.external import VALUE, cone_program, run_backend
 
@@ -49,7 +49,7 @@ class Peers:
         self.legend = self.program.write_sdpa(folder / "program.dat-s")
 
     def _cvxopt(self, cap):
-        problem = float_problem(self.program, bounds_on(*self.program.parameters).A3(cache=False))
+        problem = float_problem(self.program, bounds_of(self.program.parameters).A3(cache=False))
         scale = (problem.offset + problem.objective.sum()) / VALUE
         job = {**cone_program(problem), "objective": problem.objective / scale, "verbose": False}
         job.update(tolerance=self.ours["gap"], feasibility=FEASIBILITY, threads=self.threads)

@@ -13,6 +13,7 @@ from page import write_page
 from peers import SETTINGS, Peers
 
 from sage_cwsdp.bound import bounds_on
+from sage_cwsdp.parameters import file_stem
 from sage_cwsdp.support.resources import default_threads
 
 HERE = Path(__file__).parent
@@ -23,7 +24,7 @@ TUNING = ("B4", (18, 6, 6))
 LADDER = {
     "A3(32,10,16)": ("A3", (32, 10, 16), {}, 0),
     "B4(17,6,7)": ("B4", (17, 6, 7), {}, 70),
-    "B4(25,8,8)": ("B4", (25, 8, 8), {}, 121),
+    "B4(25,8,8)": ("B4", (25, 8, 8), {}, 200),
     "B4(22,8,11)": ("B4", (22, 8, 11), {}, 0),
     "B4(22,8,11) on 1 thread": ("B4", (22, 8, 11), {"threads": 1}, 0),
     "B4(22,8,10)": ("B4", (22, 8, 10), {}, 0),
@@ -36,6 +37,10 @@ LADDER = {
     "A4+(19,6)": ("A4", (19, 6), {"strengthen": True}, 0),
     "B5(17,8)": ("B5", (17, 8), {}, 0),
     "B5(21,10)": ("B5", (21, 10), {}, 0),
+    "A4(7,4,q=4)": ("A4", (7, 4, None, 4), {}, 0),
+    "B4(7,4,q=4)": ("B4", (7, 4, None, 4), {}, 40),
+    "A4(9,6,q=4)": ("A4", (9, 6, None, 4), {}, 0),
+    "A4(10,6,q=4)": ("A4", (10, 6, None, 4), {}, 0),
     "B4(22,8,11) in 0.5 GB": ("B4", (22, 8, 11), {"memory_limit": "0.5GB"}, 0),
     "B4(24,8,11)": ("B4", (24, 8, 11), {}, 0),
 }
@@ -118,7 +123,9 @@ def main():
             tuned = {arguments.peer: (0, results["rows"]["B4(18,6,6)"]["peers"][arguments.peer]["setting"])}
 
         def solve(level, cell, **options):
-            certificate = str((arguments.certificates or folder) / f"{level}-{'-'.join(map(str, cell))}.cert")
+            certificate = str(
+                (arguments.certificates or folder) / f"{level}-{file_stem(bounds_on(*cell).parameters)}.cert"
+            )
             row = measure("solve", level=level, cell=cell, certificate=certificate, **options)
             estimate = bounds_on(*cell).estimate(level, **options)
             expected = {"variables": estimate.variables, "total": estimate.seconds, "private": estimate.memory}

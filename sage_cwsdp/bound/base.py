@@ -7,6 +7,7 @@ from ..errors import NotSettled
 from ..model.levels import JOHNSON, level_name
 from ..parameters import AnyParameters
 from ..support.lazy_sage import sage
+from ..support.notation import symbol_in_latex
 from ..support.options import Options, positive_number
 from .conditions import Conditions
 from .searching import Searching
@@ -33,7 +34,7 @@ class Bounds(Searching, Conditions):
         return f"Bounds on {self.parameters.symbol()}"
 
     def _latex_(self) -> str:
-        return self.parameters.symbol()
+        return symbol_in_latex(self.parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(self.parameters._asdict().values())

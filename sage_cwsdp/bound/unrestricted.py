@@ -34,8 +34,8 @@ class CodeBound(Bounds):
 
         sage: b = CodeBound(7, 5, q=5); b
         Bounds on A_5(7,5)
-        sage: b.johnson(), b.delsarte(), b.A3(), b.schrijver()
-        (125, 125, 110, 108)
+        sage: b.johnson(), b.delsarte(), b.A3()
+        (125, 125, 108)
     """
 
     def __init__(self, n: Any, d: Any, *, q: Any = 2) -> None:

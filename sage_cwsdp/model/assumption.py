@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..parameters import AnyParameters, natural_number
+from ..support.notation import symbol_in_latex
 
 MAX_SOURCE = 500  # characters
 
@@ -42,7 +43,7 @@ class Assumption(NamedTuple):
         return f"{self.inequality()} ({self.source})"
 
     def _latex_(self) -> str:
-        return self.inequality().replace("<=", "\\le")
+        return f"{symbol_in_latex(self.parameters)} \\le {self.bound}"
 
 
 def assuming(assumptions: Iterable[Assumption]) -> str:

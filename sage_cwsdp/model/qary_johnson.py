@@ -75,7 +75,7 @@ class QaryJohnson(Johnson):
             cell = named.normalised()
             deleted = max(0, n - cell.n)
             if cell.d <= self.d - deleted:
-                yield "premise", bound * max(1, Fraction(q, cell.q)) ** (n - deleted) // 1, named
+                yield "premise", bound * Fraction(max(q, cell.q), cell.q) ** (n - deleted) // 1, named
 
     def unrestricted_bound(self, n: int) -> int:
         """Return a bound on `A_q(n, d)`."""

@@ -127,7 +127,7 @@ class BinaryPatterns(Patterns):
         return prod(comb(size, a) * comb(size - a, b) for size, a, b in zip(cells, *marking, strict=True))
 
     def matching(self, cells: Array, types: Array, marking: Sequence[Array] = ()) -> Array:
-        ones, zeros = marking or (0, 0)
+        ones, zeros = marking or (0 * cells, 0 * cells)
         return binomials(int(cells.max()))[cells - ones - zeros, types - ones].prod(axis=-1)
 
     def shared(self, tuples: Array, k: int) -> Array:

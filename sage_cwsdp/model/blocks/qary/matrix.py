@@ -6,7 +6,7 @@ last to the orbit variables. Multiplying it out builds the blocks. The verifier 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import chain, product
 from typing import NamedTuple
@@ -27,11 +27,11 @@ RowRule = Callable[[Array, int], Array]
 
 
 class Rows(NamedTuple):
-    """The rows of one block: the numbers of their tableaux ``[row, component]``, and their ``contents``."""
+    """Some rows of blocks: the numbers of their tableaux ``[row, component]``, their ``contents`` and their signs."""
 
     tableaux: Array
     contents: Array
-    sign: int
+    signs: Array
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -84,7 +84,9 @@ class LetterMatrix:
             if rows := self._rows_of(shape, sign := signs[0] if signs else 1):
                 listed = [[own.setdefault(t, len(own)) for own, t in zip(numbers, row, strict=True)] for row in rows]
                 letters = [[count for tableau in row for count in tableau.content] for row in rows]
-                blocks[(*self.name, *chain(*shape), *signs)] = Rows(np.array(listed), np.array(letters), sign)
+                blocks[(*self.name, *chain(*shape), *signs)] = Rows(
+                    *map(np.array, (listed, letters, [sign] * len(rows)))
+                )
         return blocks, [list(own) for own in numbers]
 
     @property
@@ -103,8 +105,7 @@ class LetterMatrix:
         orders = np.array([len(rows.tableaux) for rows in blocks])
         starts = np.cumsum(orders) - orders
         row, column = np.hstack([np.add(upper_triangle(order), at) for order, at in zip(orders, starts, strict=True)])
-        listed, letters, signs = zip(*blocks, strict=True)
-        return Rows(np.vstack(listed), np.vstack(letters), np.repeat(signs, orders)), row, column  # type: ignore[arg-type]
+        return Rows(*map(np.concatenate, zip(*blocks, strict=True))), row, column
 
     def polynomials(self, labels: Sequence[Label]) -> tuple[Forms, Array]:
         """Return the entries of these blocks as forms in some monomials, and those. A form may repeat a monomial."""
@@ -121,7 +122,7 @@ class LetterMatrix:
             own = np.column_stack([version.variables[term] for version in versions])
             keys = (with_room(keys + 1, len(monomials))[parent, None] - 1) * len(monomials) + own
             if c == self.signed:
-                entry, values = entry.repeat(2), np.column_stack([values, values * np.take(rows.sign, row[entry])])
+                entry, values = entry.repeat(2), np.column_stack([values, values * rows.signs[row[entry]]])
             keys, values = keys.ravel(), values.ravel()
             lists.append(monomials)
         distinct, variables = np.unique(keys, return_inverse=True)
@@ -169,4 +170,4 @@ class LetterMatrix:
         for label, own in self.rows.items():
             order = len(own.tableaux)
             forms = outer.taken(np.arange(first, first := first + order * (order + 1) // 2))
-            yield replace(Block(label, order, forms.starts, forms.variables, forms.values), inner=inner)
+            yield Block(label, order, forms.starts, forms.variables, forms.values, inner=inner)

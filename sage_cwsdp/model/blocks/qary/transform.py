@@ -16,7 +16,7 @@ import scipy.sparse
 
 from ....support.limits import check_limits
 from ...arrays import Array, expand_ranges, run_starts
-from ...block import Forms, entry_index
+from ...block import Forms, Label, entry_index
 from ...orbits import Orbits
 from ...representation.butterflies import Butterflies, Stage
 from ...representation.growth import Growth, tableau_coordinates
@@ -48,7 +48,7 @@ def _listed(matrix: PairMatrix, vectors: _Vectors) -> Array:
     """Return the monomials of two rows. Transposing is a symmetry, so the row has no more agreeing letters."""
     n, allowed = matrix.orbits.n, (0, *matrix.orbits.distances)
     exists = np.concatenate([[one.exists] * one.letters**2 for one in matrix.reduction.components])
-    agreeing, odd = (np.take(marked, vectors).any(axis=0) for marked in (AGREEING, ODD))
+    agreeing, odd = (np.asarray(np.take(marked, vectors).any(axis=0)) for marked in (AGREEING, ODD))
 
     def extended(monomials: Array, places: Array, fill: bool = False) -> Array:
         for place in (own := np.flatnonzero(places)):
@@ -170,7 +170,7 @@ def _orders_of_a_pair(agreements: Array, n: int) -> Array:
     return np.asarray(1 + (agreements < n))
 
 
-def _parts(matrix: PairMatrix, tableaux: list[_Tableaux]) -> dict[tuple[object, ...], Part]:
+def _parts(matrix: PairMatrix, tableaux: list[_Tableaux]) -> dict[Label, Part]:
     parts, first = {}, 0
     for label, rows in matrix.rows.items():
         own = list(zip(tableaux, rows.tableaux.T, strict=True))
