@@ -1,44 +1,68 @@
-"""Run A3 on every published cell, and B4 on every one under 3,000 variables, with default settings."""
+"""Run A3 on every published cell, and four words on every one under 3,000 variables, with default settings."""
 
+import argparse
 import sys
 
-from sage_cwsdp import CWBound
-from sage_cwsdp.data.published import published, published_cells
-from sage_cwsdp.parameters import Parameters
+from sage_cwsdp.bound import bounds_of
+from sage_cwsdp.data.published import published_cells, published_for, published_qary_cells, read_data
+from sage_cwsdp.parameters import Parameters, QaryParameters, parameters_in
 from sage_cwsdp.tables.sweep import sweep
 
-MAX_B4_VARIABLES = 3000
+MAX_VARIABLES = 3000  # on four words
 
-# Beyond the table: one or two distances, bounds in the millions, and length 64.
+# Beyond the tables: one or two distances, bounds in the millions, length 64, and large alphabets.
 EXTREMES = [(6, 6, 3), (8, 8, 4), (9, 4, 2), (40, 6, 20), (36, 4, 18), (48, 4, 7)]
 EXTREMES += [(64, d, w) for d, w in ((4, 3), (4, 4), (4, 5), (4, 8), (6, 4), (6, 5), (6, 6), (8, 5), (8, 6), (10, 6))]
+QARY_EXTREMES = [(4, 3, 6), (5, 3, 10), (6, 4, 7), (8, 6, 16), (4, 3, 256), (20, 13, 3), (24, 18, 4), (40, 28, 3)]
 
 
-def is_small(cell):
-    bound = CWBound(*cell)
-    return (
-        bound.estimate("B4").variables < 1.2 * MAX_B4_VARIABLES and bound.program("B4").num_variables < MAX_B4_VARIABLES
-    )
+def constant_weight_cells():
+    listed = [parameters_in(row).normalised() for row in read_data("known_bounds.csv")]
+    return [*listed, *(Parameters(*cell) for cell in EXTREMES)]
 
 
-def main(levels):
-    faults = 0
-    for level in levels:
-        cells = dict.fromkeys([*published_cells(), *(Parameters(*cell) for cell in EXTREMES)])
-        cells = [cell for cell in cells if level == "A3" or is_small(cell)]
-        good = []
-        for cell in sweep(cells, [level], progress=True).cells:
-            result, known = cell.results.get(level), published(*cell.parameters)
-            if result and result.settled and result.bound >= ((known and known.lower) or 1):
-                good.append(result)
-            else:
-                print(f"{cell.parameters.symbol(level)}: {result or cell.failed or cell.skipped}")
-        print(f"{level}: {len(good)} of {len(cells)} cells are settled and at least the published lower bound")
-        for result in sorted(good, key=lambda result: -result.seconds)[:3]:
-            print(f"  among the slowest: {result.parameters.symbol(level)}, {result.seconds:.1f} s")
-        faults += len(cells) - len(good)
-    return 1 if faults else 0
+def qary_cells():
+    return [*published_qary_cells(), *(QaryParameters(*cell) for cell in QARY_EXTREMES)]
+
+
+# Name: the level and the cells. The further cells are mostly close to designs, and take as long as all the others.
+SWEEPS = {
+    "A3": ("A3", constant_weight_cells),
+    "B4": ("B4", constant_weight_cells),
+    "q-A3": ("A3", qary_cells),
+    "q-A4": ("A4", qary_cells),
+    "further-A3": ("A3", lambda: sorted(set(published_cells()) - set(constant_weight_cells()))),
+}
+
+
+def is_small(cell, level):
+    bounds = bounds_of(cell)
+    estimate = bounds.estimate(level)
+    if estimate.variables > 1.2 * MAX_VARIABLES or (cell.q > 2 and cell.n > 12):  # whose blocks on pairs are large
+        return False
+    return bounds.program(level).num_variables < MAX_VARIABLES
+
+
+def faults_of(name, processes):
+    level, listed = SWEEPS[name]
+    cells, good = [cell for cell in dict.fromkeys(listed()) if level == "A3" or is_small(cell, level)], []
+    for cell in sweep(cells, [level], processes=processes, progress=True).cells:
+        result, known = cell.results.get(level), published_for(cell.parameters)
+        if result and result.settled and result.bound >= ((known and known.lower) or 1):
+            good.append(result)
+        else:
+            print(f"{cell.parameters.symbol(level)}: {result or cell.failed or cell.skipped}")
+    print(f"{name}: {len(good)} of {len(cells)} solves converge to at least the published lower bound", flush=True)
+    for result in sorted(good, key=lambda result: -result.seconds)[:3]:
+        print(f"  among the slowest: {result.parameters.symbol(level)}, {result.seconds:.1f} s", flush=True)
+    return len(cells) - len(good)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:] or ["A3", "B4"]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sweeps", nargs="*", help=f"some of {', '.join(SWEEPS)} (default: all)")
+    parser.add_argument("--processes", type=int)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sweeps) - set(SWEEPS):
+        parser.error(f"unknown sweeps: {unknown}")
+    sys.exit(1 if sum(faults_of(name, arguments.processes) for name in arguments.sweeps or SWEEPS) else 0)
