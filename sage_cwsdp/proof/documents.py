@@ -40,7 +40,8 @@ def cell_fields(parameters: AnyParameters, version: int = WITH_SPACES) -> dict[s
 
 def _least_version(claim: Claim) -> int:
     """Return the oldest version that can hold a claim, apart from its premises and cases."""
-    if claim.level == PAIRS or any(part.parameters.space == QARY for part in (claim, *claim.assumptions)):
+    cells = [claim.parameters, *(assumed.parameters for assumed in claim.assumptions)]
+    if claim.level == PAIRS or any(cell.space == QARY for cell in cells):
         return WITH_LETTERS
     beyond_distances = any(isinstance(quantity, str) for found in claim.constraints for quantity, _ in found.terms)
     strict = any(constraint.is_strict for constraint in claim.constraints)

@@ -71,6 +71,7 @@ class Code(Symmetric):
         construction: str | None = None,
     ) -> None:
         q, alphabet = checked_alphabet(q, alphabet)
+        names: Sequence[str] | None
         (rows, letters), names = parse_words(words, q, alphabet, optional_number("n", n))
         if isinstance(words, Code):
             names, letters = words._names, words.alphabet if alphabet is None and q in (None, words.q) else letters

@@ -19,7 +19,7 @@ from .spelling import plain_number, spelled
 
 def namer(names: Sequence[str] | None) -> Namer:
     """Return what names a word in a message: its own name if it has one, and else its number."""
-    return lambda position: (names and names[position]) or word_number(position)
+    return lambda position: names[position] if names and names[position] else word_number(position)
 
 
 def _of_numbers(rows: Array, size: int, q: int | None, alphabet: Alphabet | None, n: int | None) -> Lettered:
@@ -32,8 +32,8 @@ def _of_numbers(rows: Array, size: int, q: int | None, alphabet: Alphabet | None
 
 def _finite_ring(word: Any) -> Any:
     """Return the finite ring of Sage from which a word's entries are, if there is one."""
-    first = None if isinstance(word, str) else next(iter(word), None)
-    ring = first.parent() if hasattr(first, "parent") else None
+    first: Any = None if isinstance(word, str) else next(iter(word), None)
+    ring: Any = first.parent() if hasattr(first, "parent") else None
     return ring if hasattr(ring, "characteristic") and ring.characteristic() and fields.order_of(ring) else None
 
 

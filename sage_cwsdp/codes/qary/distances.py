@@ -46,7 +46,7 @@ class Planes:
             for plane in range(start + 1, start + self.bits):
                 differing |= first[plane] ^ second[plane]
             counts.append(popcount(differing))
-        return counts[0] if len(counts) == 1 else np.sum(counts, axis=0, dtype=np.uint16)
+        return counts[0] if len(counts) == 1 else np.asarray(np.sum(counts, axis=0, dtype=np.uint16))
 
     def after(self, position: int) -> Array:
         """Return the distances from a word to all later ones."""

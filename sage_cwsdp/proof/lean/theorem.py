@@ -84,9 +84,10 @@ def theorem_text(claim: Claim, kernel: bool = False, words: Iterable[str] | None
     """
     require_covered(claim, kernel)
     data, constant_weight = kernels_of(claim), isinstance(claim.parameters, Parameters)
+    numbers = claim.parameters._asdict().values()
     parts = {
-        "name": "_".join(map(str, ("A", *claim.parameters))),
-        "codes": " ".join(map(str, ("IsConstantWeightCode" if constant_weight else "IsCode", *claim.parameters))),
+        "name": "_".join(map(str, ("A", *numbers))),
+        "codes": " ".join(map(str, ("IsConstantWeightCode" if constant_weight else "IsCode", *numbers))),
         "bound": max(claim.bound, 0),
         "tactic": "decide +kernel" if kernel else "native_decide",
     }

@@ -148,7 +148,8 @@ def lexicode(q: int, n: int, d: int, redundancy: int) -> LinearCode:
     """
     field = sage.GF(q)
     add, times = fields.addition(q).astype(np.int32), fields.multiplication(field)
-    weights, checks, columns = np.zeros(1, dtype=np.uint8), 0, []  # the least weight of a word with each syndrome
+    weights, checks = np.zeros(1, dtype=np.uint8), 0  # the least weight of a word with each syndrome
+    columns: list[list[int]] = []
     while len(columns) < n:
         syndrome = int((weights >= d - 1).argmax())
         if weights[syndrome] >= d - 1:
