@@ -11,12 +11,13 @@ import replay
 import reproduce_paper
 import reproduce_qary
 import reproduce_unrestricted
+from common import assuming
 from common.pages import fill_pages
 from common.places import FOLDER, RECORDS, TOLERANCES, open_cells
 from common.places import SEARCH_LOG as LOG
 
 from sage_cwsdp import Certificate, CertificateFolder
-from sage_cwsdp.codes.constructions.recipes import shipped_recipes
+from sage_cwsdp.codes.constructions.recipes import QARY_FILE, shipped_recipes
 from sage_cwsdp.data.published import published_for, read_data
 from sage_cwsdp.data.records import INDEX
 from sage_cwsdp.display.render import render
@@ -28,7 +29,6 @@ from sage_cwsdp.parameters import (
     QARY,
     UNRESTRICTED,
     AnyParameters,
-    checked_parameters,
     parameters_in,
     parameters_of_stem,
     sort_key,
@@ -153,7 +153,7 @@ def _stages_table(attempts: Attempts) -> str:
 
 def new_codes() -> list[dict[str, Any]]:
     """Return a row for each shipped code that is larger than every published one."""
-    sizes = {checked_parameters(*cell): recipe.size for cell, recipe in shipped_recipes().items()}
+    sizes = {cell: recipe.size for cell, recipe in (shipped_recipes() | shipped_recipes(QARY_FILE)).items()}
     return [
         {"Cell": cell.symbol(), "Words": sizes[cell], "Published": known.lower}
         for cell in sorted(sizes, key=_by_distance)
@@ -185,11 +185,12 @@ def figures() -> dict[str, object]:
         "certificates": len(shipped),
         "open-cells": len(open_cells()),
         "open-cells-shipped": len(shipped & set(open_cells())),
-        "megabytes": round(sum(path.stat().st_size for path in FOLDER.glob("*.cert")) / 1e6),
+        "megabytes": round(sum(path.stat().st_size for path in FOLDER.rglob("*.cert")) / 1e6),
         "constant-weight-tables": "\n\n".join(_table_for(d, constant) for d in sorted({c.d for c in constant})),
         "unrestricted-table": _unrestricted_table(unrestricted, attempts.bounds(again=False)),
         "qary-table": _qary_table(qary),
         "stages-table": _stages_table(attempts),
+        **assuming.figures(),
         **replay.figures(),
         **reproduce_paper.REPRODUCTION.figures(),
         **reproduce_unrestricted.REPRODUCTION.figures(),

@@ -7,6 +7,7 @@ This is `cwsdp improve` on the repository's folder and log. It can be stopped an
 import argparse
 import sys
 
+from common.assuming import AssumingAttempts, prune_assuming
 from common.places import FOLDER, open_cells
 from common.places import SEARCH_LOG as LOG
 from page import certificates, write_page
@@ -17,6 +18,7 @@ from sage_cwsdp.parameters import file_stem
 from sage_cwsdp.pipeline.exact import johnson_result
 from sage_cwsdp.proof.claim import with_all_premises
 from sage_cwsdp.support.resources import default_threads
+from sage_cwsdp.tables.assuming import AssumingFolder
 from sage_cwsdp.tables.improve import Search
 from sage_cwsdp.tables.promise import STAGES
 from sage_cwsdp.tables.propagation import propagate_in_folder
@@ -42,15 +44,22 @@ if __name__ == "__main__":
     parser.add_argument("--minutes", type=float, default=180, help="start nothing that is expected to end later")
     parser.add_argument("--processes", type=int, default=default_threads())
     parser.add_argument("--again", action="store_true", help="repeat strengthened stages whose premises have improved")
+    parser.add_argument("--assume", choices=["published"], help="run the strengthened stages on published premises")
     arguments = parser.parse_args()
     if arguments.stages:
         cells = [cell for cell in open_cells() if arguments.q is None or cell.q in arguments.q]
         if not cells:
             parser.error("no open cell has so many letters")
-        search = Search(cells, FOLDER, LOG, arguments.stages, arguments.max_variables)
+        if arguments.assume:
+            stages, apart = [s for s in arguments.stages if STAGES[s].strengthen], AssumingFolder(FOLDER, ["published"])
+            search = Search(cells, FOLDER, LOG, stages, arguments.max_variables, apart)
+            search.attempts = AssumingAttempts()
+        else:
+            search = Search(cells, FOLDER, LOG, arguments.stages, arguments.max_variables)
         print(search.run(arguments.minutes, arguments.processes, arguments.again, True, processes=arguments.processes))
     propagate_in_folder(open_cells(), CertificateFolder(FOLDER))
     prune()
+    prune_assuming()
     if check_new(arguments.processes, stale=False):
         sys.exit("the manual is not filled in, since a certificate was not accepted")
     write_page()

@@ -53,6 +53,10 @@ def _rows(rows: Iterable[Row]) -> dict[str, Row]:
     return {row["file"]: row if any(row[name] for name in CHECKERS) else row | unknown for row in rows}
 
 
+def _name(path: Path) -> str:
+    return path.relative_to(FOLDER).as_posix() if path.is_relative_to(FOLDER) else path.name
+
+
 def _sha256(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
@@ -65,7 +69,7 @@ def checked_entries() -> set[str]:
 def never_accepted() -> list[Path]:
     """Return the files of the folder that lack a verdict, even a stale one, as they stand."""
     entries = checked_entries()
-    return [path for path in sorted(FOLDER.glob("*.cert")) if f"{path.name},{_sha256(path)}" not in entries]
+    return [path for path in sorted(FOLDER.rglob("*.cert")) if f"{_name(path)},{_sha256(path)}" not in entries]
 
 
 def unchecked(checkers: Collection[str] = CHECKERS) -> list[Path]:
@@ -73,14 +77,14 @@ def unchecked(checkers: Collection[str] = CHECKERS) -> list[Path]:
     rows, digests = _rows(_log().rows()), source_digests()
 
     def is_current(path: Path) -> bool:
-        row = rows.get(path.name, {})
+        row = rows.get(_name(path), {})
         return row.get("sha256") == _sha256(path) and all(row[name] == digests[name] for name in checkers)
 
-    return [path for path in sorted(FOLDER.glob("*.cert")) if not is_current(path)]
+    return [path for path in sorted(FOLDER.rglob("*.cert")) if not is_current(path)]
 
 
 def status() -> str:
-    total, due, new = len(list(FOLDER.glob("*.cert"))), len(unchecked()), len(never_accepted())
+    total, due, new = len(list(FOLDER.rglob("*.cert"))), len(unchecked()), len(never_accepted())
     return (
         f"{total} certificates: {total - due} accepted by both checkers as they are today, "
         f"{due - new} stale (accepted before a checker's source changed), {new} not accepted yet"
@@ -93,12 +97,12 @@ def noter(paths: Iterable[Path]) -> Callable[..., None]:
 
     def note(path: Path, valid: bool, checkers: Collection[str] = CHECKERS) -> None:
         def with_verdict(rows: list[Row]) -> list[Row]:
-            by_file, blank = _rows(rows), {"file": path.name, "sha256": hashes[path]} | dict.fromkeys(CHECKERS, "")
-            row = by_file.pop(path.name, blank)
+            by_file, blank = _rows(rows), {"file": _name(path), "sha256": hashes[path]} | dict.fromkeys(CHECKERS, "")
+            row = by_file.pop(_name(path), blank)
             row = row if row["sha256"] == hashes[path] else blank
             row = row | {name: digests[name] if valid else "" for name in checkers}
             if any(row[name] for name in CHECKERS):
-                by_file[path.name] = row
+                by_file[_name(path)] = row
             return [row for name, row in sorted(by_file.items()) if (FOLDER / name).exists()]
 
         _log().update(with_verdict)
@@ -255,14 +259,14 @@ def main(
 def _check_in_folder(due: Mapping[str, Collection[Path]], processes: int | None) -> int:
     seconds = {file_stem(record.parameters): record.seconds for record in shipped_records()}
     paths = sorted({*due[VERIFIER], *due[SECOND]}, key=lambda path: (seconds.get(path.stem, math.inf), path))
-    note, trusted = noter(paths), set(FOLDER.glob("*.cert")) - {*unchecked([SECOND]), *due[SECOND]}
+    note, trusted = noter(paths), set(FOLDER.rglob("*.cert")) - {*unchecked([SECOND]), *due[SECOND]}
     return _run(Checks(paths, due, trusted), processes, note, lambda path: None)
 
 
 def check_new(processes: int | None = None, stale: bool = True) -> int:
     """Get the verdicts that checked.csv lacks, with ``stale`` also renew those, and return the exit status."""
     print(status(), flush=True)
-    wanted = set(FOLDER.glob("*.cert") if stale else never_accepted())
+    wanted = set(FOLDER.rglob("*.cert") if stale else never_accepted())
     due = {checker: wanted.intersection(unchecked([checker])) for checker in CHECKERS}
     return _check_in_folder(due, processes) if any(due.values()) else 0
 
@@ -288,7 +292,7 @@ def command(arguments: Sequence[str] | None = None) -> int:
         return 1 if unchecked() else 0
     if given.new:
         return check_new(given.processes)
-    return _check_in_folder(dict.fromkeys(CHECKERS, frozenset(FOLDER.glob("*.cert"))), given.processes)
+    return _check_in_folder(dict.fromkeys(CHECKERS, frozenset(FOLDER.rglob("*.cert"))), given.processes)
 
 
 if __name__ == "__main__":

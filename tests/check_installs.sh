@@ -41,6 +41,7 @@ assert len(CWBound(13, 6, 4).search(group="(1 2 3 4 5 6 7 8 9 10 11 12 13)")) ==
 assert CWBound(7, 6, 3).best_code().automorphism_group().order() == 72
 C = CodeBound(20, 6).best_code()
 assert C.is_equivalent([word[::-1] for word in C])
+assert CodeBound(7, 5, q=5).A4() == 86 and CodeBound(6, 3, q=4).lower_bound() == 164
 print("proved 193 under Sage", sage.version.version)
 SAGE
 

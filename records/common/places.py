@@ -9,6 +9,7 @@ from sage_cwsdp.parameters import AnyParameters
 RECORDS = Path(__file__).resolve().parent.parent
 ROOT, LOGS = RECORDS.parent, RECORDS / "logs"
 DOCS, FOLDER, SEARCH_LOG = ROOT / "docs", (RECORDS / "certificates").resolve(), LOGS / "searched.csv"
+ASSUMING_LOG = LOGS / "searched_assuming.csv"
 
 # Records from thin programs, with a gap at which the solve ends before it starts on the whole program.
 TOLERANCES = {((22, 10), "A5b2"): 0.08}

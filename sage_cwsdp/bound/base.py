@@ -331,9 +331,11 @@ class Bounds(Searching, Conditions):
             warnings.warn(repr(result.unverified_record), stacklevel=2)
         return (result.bound, result.method) if with_method else self._bare(result)
 
-    def record(self) -> "Certificate | None":
+    def record(self, assume: str | None = None) -> "Certificate | None":
         """
         Return the certificate that comes with the package for this cell, not yet verified, or ``None``.
+
+        With ``assume="published"`` it may be one of a lower bound, which assumes published bounds on other codes.
 
         EXAMPLES::
 
@@ -343,9 +345,11 @@ class Bounds(Searching, Conditions):
             sage: certificate.verify() <= 124
             True
         """
-        from ..data.records import shipped_certificate
+        from ..data.records import assuming_certificate, shipped_certificate
 
-        return shipped_certificate(self.parameters)
+        if assume not in (None, "published"):
+            raise ValueError(f'the records assume nothing, or "published", not {assume!r}; pass other facts to solve()')
+        return (assuming_certificate(self.parameters) if assume else None) or shipped_certificate(self.parameters)
 
     def lower_bound(self) -> Any:
         """

@@ -23,7 +23,7 @@ def _normalised(regions: Iterable[Iterable[Sequence[int]]]) -> Profile:
 
 def _classes(profile: Profile) -> list[tuple[int, int]]:
     """Return each class's count, and its number of boxes: one for each coordinate and letter."""
-    return [(count, letters * sum(c for _, c in region)) for region in profile for letters, count in region]
+    return [(int(count), int(letters * sum(c for _, c in region))) for region in profile for letters, count in region]
 
 
 class QaryJohnson(Johnson):

@@ -8,12 +8,15 @@ from helpers import DATA, ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sage_cwsdp import BinaryCode, InternalError, published
+from sage_cwsdp import BinaryCode, Code, InternalError
+from sage_cwsdp.bound import bounds_of
 from sage_cwsdp.codes.constructions import partitioning, recipes
 from sage_cwsdp.codes.constructions.best import best_code, code_in_cell
 from sage_cwsdp.codes.constructions.juxtaposition import juxtaposition_candidates
 from sage_cwsdp.codes.constructions.neighbours import neighbour_candidates
 from sage_cwsdp.codes.constructions.polynomials import polynomial_candidates
+from sage_cwsdp.data.published import published_for
+from sage_cwsdp.parameters import parameters_of_stem
 
 
 def assert_true_sizes(cell, candidates):
@@ -56,19 +59,27 @@ def test_every_recipe_is_a_code_of_its_size():
 
 @pytest.mark.skipif(not (ROOT / "records").is_dir(), reason="the source archive has no records")
 def test_each_code_beyond_the_published_ones_has_its_file_and_its_row():
-    beyond = {cell: r.size for cell, r in recipes.shipped_recipes().items() if r.size > published(*cell).lower}
-    files = {tuple(map(int, path.stem.split("-"))): path for path in (ROOT / "records" / "codes").iterdir()}
-    assert {cell: len(BinaryCode.read(path)) for cell, path in files.items()} == beyond
+    shipped = recipes.shipped_recipes() | recipes.shipped_recipes(recipes.QARY_FILE)
+    beyond = {cell: r.size for cell, r in shipped.items() if r.size > published_for(cell).lower}
+    files = {parameters_of_stem(path.stem): path for path in (ROOT / "records" / "codes").iterdir()}
+    assert files.keys() == beyond.keys()
     page = (ROOT / "docs" / "codes.md").read_text(encoding="utf-8")
     for cell, size in beyond.items():
-        words = BinaryCode.read(files[cell]).integers()
-        assert len(code_in_cell(cell, words, "")) == size
-        assert f"| A({','.join(map(str, cell))}) | {size} | {published(*cell).lower} |" in page
+        report = bounds_of(cell).check((BinaryCode if cell.q == 2 else Code).read(files[cell]), level="johnson")
+        assert report.valid and report.size == size
+        assert f"| {cell.symbol()} | {size} | {published_for(cell).lower} |" in page
 
 
 def test_the_data_is_small():
     files = [path for path in resources.files(recipes.__package__).iterdir() if path.name.endswith(".json")]
     assert len(files) == 3 and sum(len(path.read_bytes()) for path in files) < 2_000_000
+
+
+def test_recipes_of_version_2_open():
+    text = (DATA / "formats" / "v2-recipes.json").read_text()
+    ((cell, recipe),) = recipes.parse_recipes(text).items()
+    assert (cell.symbol(), len(code_in_cell(cell, recipe.words(), ""))) == ("A_4(6,5)", 9)
+    assert recipes.recipes_text([recipe]) == text
 
 
 def test_the_first_formats_open():
@@ -82,7 +93,7 @@ def test_the_first_formats_open():
     assert partitioning.partition_of(letters, 4, 2) == [[0b0011, 0b1100], [0b0101, 0b1010], [0b0110, 0b1001]]
     for parse, name in ((recipes.parse_recipes, "recipes"), (partitioning.parse_partitions, "partitions")):
         with pytest.raises(ValueError, match="version 1"):
-            parse(json.dumps({"format": f"sage_cwsdp {name}", "version": 2}))
+            parse(json.dumps({"format": f"sage_cwsdp {name}", "version": 3}))
 
 
 @pytest.mark.parametrize("n", range(2, partitioning.MAX_PART + 1))

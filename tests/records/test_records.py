@@ -8,10 +8,12 @@ import pytest
 from helpers import ROOT
 
 from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate, bound_table
+from sage_cwsdp.bound import bounds_of
 from sage_cwsdp.data import records
-from sage_cwsdp.parameters import Parameters, file_stem
+from sage_cwsdp.parameters import Parameters, file_stem, parameters_of_stem
 from sage_cwsdp.proof.cost import verification_seconds
 from sage_cwsdp.proof.packed import read_document
+from sage_cwsdp.strategy.assumptions import assumptions_for
 from sage_cwsdp.strategy.premises import find_premises
 from sage_cwsdp.support.options import Options
 from sage_cwsdp.tables.baseline import previous_bound
@@ -22,7 +24,7 @@ pytestmark = pytest.mark.usefixtures("shipped_records")
 def test_the_index_lists_what_the_files_claim():
     claims = {path.stem: read_document(path)["bound"] for path in records.FOLDER.glob("*.cert")}
     assert claims == {file_stem(cell): record.bound for cell, record in records._index().items()}
-    assert sum(path.stat().st_size for path in records.FOLDER.iterdir()) < 60e6
+    assert sum(path.stat().st_size for path in records.FOLDER.rglob("*")) < 55e6
     assert (ROOT / "records" / "certificates").samefile(records.FOLDER) and CodeBound(9, 4).record() is None
 
 
@@ -45,6 +47,23 @@ def test_a_record_is_used_once_verified_and_else_mentioned(monkeypatch):
     assert b.A3() > claim.bound == b.record().bound
     assert "not yet verified" in repr(bound_table(29, 12, 10, levels=[]))
     assert bound_table(29, 12, 10, levels=[], effort=1000)[29, 12, 10].bound == claim.bound
+
+
+def test_a_record_with_assumptions_is_given_only_on_request(monkeypatch):
+    paths = sorted((records.FOLDER / records.ASSUMING).glob("*.cert"), key=lambda path: path.stat().st_size)
+    for path in paths:
+        b = bounds_of(parameters_of_stem(path.stem))
+        assuming, proved = b.record(assume="published"), b.record()
+        assert set() < set(assuming.assumptions) <= set(assumptions_for(b.parameters, "published"))
+        assert not proved or (proved.is_unconditional and assuming.bound < proved.bound)
+        assert "assuming" in repr(assuming) and assuming.bound < previous_bound(b.parameters)
+    b = bounds_of(parameters_of_stem(paths[0].stem))
+    assert b.record(assume="published").verify() == b.record(assume="published").bound
+    assert CWBound(22, 8, 10).record(assume="published").is_unconditional
+    with pytest.raises(ValueError, match="pass other facts to solve"):
+        b.record(assume={(19, 6, 4): 25})
+    monkeypatch.setenv("CWSDP_RECORDS", "off")
+    assert b.record(assume="published") is None
 
 
 @pytest.fixture

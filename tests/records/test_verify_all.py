@@ -54,7 +54,15 @@ def change(file):
 
 def test_both_checkers_have_accepted_every_shipped_file():
     assert verify_all.never_accepted() == []  # the verdicts may be stale, since renewing all takes long
-    assert len(verify_all.checked_entries()) == len(list(verify_all.FOLDER.glob("*.cert")))
+    assert len(verify_all.checked_entries()) == len(list(verify_all.FOLDER.rglob("*.cert")))
+
+
+def test_a_file_with_assumptions_has_a_verdict_of_its_own(folder):
+    (apart := folder / "assuming-published").mkdir()
+    CWBound(13, 6, 5).solve("johnson", assume="published").certificate.save(apart / "13-6-5.cert")
+    assert verify_all.check_new(1) == 0 and len(verify_all.checked_entries()) == 3
+    (apart / "13-6-5.cert").write_text("{}")
+    assert verify_all.check_new(1) == 1 and verify_all.unchecked() == [apart / "13-6-5.cert"]
 
 
 def test_a_changed_file_is_checked_again(folder, capsys):

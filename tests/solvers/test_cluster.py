@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
-from sage_cwsdp import CWBound, ProgramTooLarge, SolverError
+from sage_cwsdp import CodeBound, CWBound, ProgramTooLarge, SolverError
 from sage_cwsdp.solvers import costs
 from sage_cwsdp.solvers.method import interior_point
 from sage_cwsdp.solvers.method.settings import Settings, Status
@@ -82,6 +82,14 @@ def test_a_solve_is_proved_and_leaves_only_the_user_s_own_work(client, few_calls
     result = CWBound(18, 6, 6).solve("B4", client=client.scheduler.address, cache=False, threads=1)
     assert result.settled and result.certificate.verify() == 193 and len(set(pivots)) == 3
     assert soon(lambda: held(client) == {own.key}) and own.result() == 1
+
+
+@pytest.mark.slow
+def test_the_workers_share_a_factor_for_q_letters_with_blocks_on_pairs(client, few_calls, monkeypatch):
+    pivots, pivot = [], Rows.pivot
+    monkeypatch.setattr(Rows, "pivot", lambda rows, *arguments: pivots.append(rows.runs[0]) or pivot(rows, *arguments))
+    result = CodeBound(6, 3, q=4).solve("A4", client=client, cache=False, threads=1)
+    assert result.settled and result.certificate.verify() == 176 and len(set(pivots)) == 3
 
 
 def test_ctrl_c_frees_the_workers_and_keeps_the_checkpoint(client, few_calls, monkeypatch):

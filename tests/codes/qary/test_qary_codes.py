@@ -123,12 +123,12 @@ def test_distances_against_all_pairs(seed, q, n, size):
 @pytest.mark.parametrize("changed", [1, 2, 3])
 @pytest.mark.parametrize("position", [0, 4000, 6560])
 def test_one_changed_word_of_a_linear_code_is_found(position, changed):
-    rows = CodeBound(14, 4, q=3).best_code().array()[: 3**8].astype(np.uint8)
-    rows = fields.sums(fields.additive_basis(matrix(GF(3), rows[::37].tolist()).row_space().basis_matrix()[:8]), 3)
+    golay = codes.GolayCode(GF(3)).generator_matrix()
+    rows = fields.sums(fields.additive_basis(golay.block_sum(codes.HammingCode(GF(3), 2).generator_matrix())), 3)
     assert len(rows) == 3**8 and distances.is_coset(rows, 3)
     rows[position, -changed:] = (rows[position, -changed:] + 1) % 3
     least = np.delete((rows != rows[position]).sum(axis=1), position).min()
-    assert not distances.is_coset(rows, 3) and Code(rows).minimum_distance() == least < 4
+    assert not distances.is_coset(rows, 3) and Code(rows).minimum_distance() == min(least, 3)
 
 
 def test_operations():

@@ -1,0 +1,55 @@
+"""The bounds that are new only if published bounds on other codes are assumed."""
+
+from typing import Any
+
+from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG
+from sage_cwsdp import Certificate, CertificateFolder
+from sage_cwsdp.data.records import ASSUMING
+from sage_cwsdp.display.render import render
+from sage_cwsdp.parameters import AnyParameters, sort_key
+from sage_cwsdp.tables.attempts import Attempts
+from sage_cwsdp.tables.baseline import previous_bound
+from sage_cwsdp.tables.promise import STAGES
+
+
+class AssumingAttempts(Attempts):
+    """The log of the search under assumptions. Only added inequalities use those, so plain stages count as done."""
+
+    def __init__(self) -> None:
+        super().__init__(ASSUMING_LOG)
+
+    def bounds(self, again: bool) -> dict[AnyParameters, dict[str, float]]:
+        found = super().bounds(again)
+        for cell, reached in Attempts(SEARCH_LOG).bounds(again=False).items():
+            found[cell] |= {stage: bound for stage, bound in reached.items() if not STAGES[stage].strengthen}
+        return found
+
+
+def _assuming_certificates() -> dict[Any, Certificate]:
+    return {path: Certificate.load(path) for path in (FOLDER / ASSUMING).glob("*.cert")}
+
+
+def _bound_to_beat(cell: AnyParameters) -> int:
+    proved = CertificateFolder(FOLDER).certificate_of(cell)
+    return min(previous_bound(cell), proved.bound) if proved else previous_bound(cell)
+
+
+def prune_assuming() -> None:
+    """Remove the certificates whose bounds are not new, or are proved without assumptions too."""
+    for path, certificate in _assuming_certificates().items():
+        if certificate.bound >= _bound_to_beat(certificate.parameters):
+            path.unlink()
+
+
+def figures() -> dict[str, object]:
+    rows = [
+        {
+            "cell": c.parameters.symbol(),
+            "bound": c.bound,
+            "method": c.level + "+" * bool(c.cuts),
+            "best without": _bound_to_beat(c.parameters),
+            "assumes": ", ".join(f"{fact.parameters.symbol()} ≤ {fact.bound}" for fact in c.assumptions),
+        }
+        for c in sorted(_assuming_certificates().values(), key=lambda c: sort_key(c.parameters))
+    ]
+    return {"new-assuming": len(rows), "assuming-table": render(rows, "markdown") if rows else "There is none.\n"}
