@@ -25,11 +25,18 @@ def qary_cells():
     return [*published_qary_cells(), *(QaryParameters(*cell) for cell in QARY_EXTREMES)]
 
 
-# Name: the level and the cells. The further cells are mostly close to designs, and take as long as all the others.
+def known_qary_cells():
+    """Return the cells whose value is known, where a false inequality would show soonest."""
+    return [cell for cell, known in published_qary_cells().items() if known.lower == known.upper]
+
+
+# Name: the level, with a + for added inequalities, and the cells.
+# The further cells are mostly close to designs, and take as long as all the others.
 SWEEPS = {
     "A3": ("A3", constant_weight_cells),
     "B4": ("B4", constant_weight_cells),
     "q-A3": ("A3", qary_cells),
+    "q-A3+": ("A3+", known_qary_cells),
     "q-A4": ("A4", qary_cells),
     "further-A3": ("A3", lambda: sorted(set(published_cells()) - set(constant_weight_cells()))),
 }
@@ -44,9 +51,10 @@ def is_small(cell, level):
 
 
 def faults_of(name, processes):
-    level, listed = SWEEPS[name]
+    method, listed = SWEEPS[name]
+    level, strengthen = method.rstrip("+"), method.endswith("+")
     cells, good = [cell for cell in dict.fromkeys(listed()) if level == "A3" or is_small(cell, level)], []
-    for cell in sweep(cells, [level], processes=processes, progress=True).cells:
+    for cell in sweep(cells, [level], processes=processes, progress=True, strengthen=strengthen).cells:
         result, known = cell.results.get(level), published_for(cell.parameters)
         if result and result.settled and result.bound >= ((known and known.lower) or 1):
             good.append(result)

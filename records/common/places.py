@@ -11,8 +11,8 @@ ROOT, LOGS = RECORDS.parent, RECORDS / "logs"
 DOCS, FOLDER, SEARCH_LOG = ROOT / "docs", (RECORDS / "certificates").resolve(), LOGS / "searched.csv"
 ASSUMING_LOG = LOGS / "searched_assuming.csv"
 
-# Records from thin programs, with a gap at which the solve ends before it starts on the whole program.
-TOLERANCES = {((22, 10), "A5b2"): 0.08}
+# Records whose solves end at a gap: before a thin program gives way to the whole one, or before a factor is needed.
+TOLERANCES = {((22, 10), "A5b2"): 0.08, ((26, 8, 11), "B4"): 0.005}
 
 
 @cache

@@ -5,12 +5,13 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..parameters import CONSTANT_WEIGHT, AnyParameters, parameters_in
+from ..parameters import CONSTANT_WEIGHT, AnyParameters, file_stem, parameters_in
 from ..proof.certificate import Certificate
 from ..proof.folder import CertificateFolder
 from .published import read_data
 
 FOLDER = Path(__file__).parent / "certificates"
+ASSUMING = "assuming-published"  # its subfolder for the certificates that assume published bounds
 INDEX = "records.csv"  # what the files claim, so that they need not be opened for that
 
 
@@ -45,6 +46,10 @@ def _index() -> dict[AnyParameters, Record]:
     return {cell: Record(cell, int(row["bound"]), row["method"], float(row["seconds"])) for cell, row in rows.items()}
 
 
+def _are_off() -> bool:
+    return os.environ.get("CWSDP_RECORDS", "").lower() == "off"
+
+
 def shipped_records() -> list[Record]:
     """Return the claims of all shipped certificates."""
     return list(_index().values())
@@ -52,7 +57,7 @@ def shipped_records() -> list[Record]:
 
 def record_of(parameters: AnyParameters) -> Record | None:
     """Return the claim for a cell, unless there is none or ``CWSDP_RECORDS`` is ``off``."""
-    return None if os.environ.get("CWSDP_RECORDS", "").lower() == "off" else _index().get(parameters.normalised())
+    return None if _are_off() else _index().get(parameters.normalised())
 
 
 def shipped_certificate(parameters: AnyParameters) -> Certificate | None:
@@ -64,3 +69,9 @@ def shipped_certificate(parameters: AnyParameters) -> Certificate | None:
     if certificate is None:
         raise FileNotFoundError(f"the package is incomplete: {FOLDER} lacks the certificate for {parameters.symbol()}")
     return certificate
+
+
+def assuming_certificate(parameters: AnyParameters) -> Certificate | None:
+    """Return a cell's certificate that assumes published bounds, not verified. No solve rests on one."""
+    path = FOLDER / ASSUMING / f"{file_stem(parameters)}.cert"
+    return Certificate.load(path) if path.is_file() and not _are_off() else None

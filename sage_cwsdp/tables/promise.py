@@ -25,8 +25,8 @@ STAGES = {
     "B5": Stage("B5", False, {"A4": 0.007}),
     "B5+": Stage("B5", True, {"B5": 0.012}),
 }
-# Over q > 2 letters B4 gains far more: 6% for A_4(7,4), and 16% for A_5(7,5).
-QARY_GAINS = {"B4": {"A3": 0.1}}
+# Over q > 2 letters B4 gains far more: 6% for A_4(7,4), and 16% for A_5(7,5). A4 costs little more than B4 there.
+QARY_GAINS = {"B4": {"A3": 0.1}, "A4": {"A3": 0.13, "B4": 0.05}}
 LEAST_CHANCE = 0.03
 WORTH_OF_IMPROVING = 0.25  # a bound that is new already, against a first new one
 

@@ -79,6 +79,7 @@ def test_the_previous_bound_has_all_that_follows_simply():
 
 def test_four_words_are_tried_from_further_away_than_for_binary_codes():
     assert worth("B4", {"A3": 108}, 87, q=5) > 0 == worth("B4", {"A3": 108}, 87)
+    assert worth("A4", {"A3": 108}, 87, q=5) > 0 == worth("A4", {"A3": 108}, 87)
 
 
 def test_improve_keeps_its_work_and_the_log_grows_a_column_only_when_needed(tmp_path):
