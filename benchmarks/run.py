@@ -19,6 +19,7 @@ from sage_cwsdp.support.resources import default_threads
 HERE = Path(__file__).parent
 RESULTS = HERE / "results.json"
 TUNING = ("B4", (18, 6, 6))
+WARMING = [TUNING, ("A4", (18, 6, 6)), ("A4", (6, 3, None, 4))]  # between them, these compile every kernel
 
 # Name: level, cell, options, and the peers' cap as a multiple of our time (0: no peers).
 LADDER = {
@@ -131,7 +132,8 @@ def main():
             expected = {"variables": estimate.variables, "total": estimate.seconds, "private": estimate.memory}
             return {**row, "expected": expected, "verify": measure("verify", certificate=certificate)}
 
-        solve(*TUNING, tolerance=1e-9)  # compiles the kernels
+        for level, cell in WARMING:
+            solve(level, cell, tolerance=1e-9)
         if "small" in names:
             results["small"] = small_jobs()
             RESULTS.write_text(json.dumps(results, indent=1) + "\n")
