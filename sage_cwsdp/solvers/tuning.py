@@ -56,6 +56,8 @@ class Tuning:
 
     # Repairs, which make the dual point feasible
     rough_repair_error: float = 5e-2
+    finer_repair_errors: tuple[float, ...] = (3e-3, 2e-4, 1e-5)  # each if the rest was too large for the origin
+    origin_steps: int = 150  # with more, the factor's shift has become too coarse
     repair_residual: float = 0.7  # of each multiplier z, so that all stay positive
     repair_steps: float = 2.2  # of the accurate solve, expected for each step of the rough one
     last_safe_gap: float = 4e-4  # below it conjugate gradients may no longer reach the accuracy of a repair
@@ -78,7 +80,7 @@ class Tuning:
     probes: int = 12  # random vectors that estimate the weights of rows; twice as many for the diagonal of M
     iterations_per_factor: int = 6  # expected
     steps_per_iteration: int = 14  # expected, with a factor
-    diagonal_iterations: float = 3.5  # once the diagonal has cost as much as so many with a factor, it is given up
+    diagonal_iterations: float = 2.1  # once the diagonal has cost as much as so many with a factor, it is given up
     worn: float = 1 / 3  # of a refresh; after a cheaper iteration the solve may well end before a refresh has paid
     short_lives: int = 2  # so many factors in a row that last one iteration show that their precision has run out
     low_rank_refresh: int = 5000  # products; a low-rank preconditioner never saves more than that

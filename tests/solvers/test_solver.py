@@ -92,6 +92,17 @@ def test_the_system_is_not_renewed_for_the_repair_that_ends_the_solve(problem):
     assert set(last_iteration[:-1]) == {"solve"} and last_iteration[-1] == "close"
 
 
+@pytest.mark.parametrize("origin_steps", [150, 1])
+def test_a_repair_ends_at_the_origin_unless_that_takes_too_many_steps(problem, caplog, origin_steps):
+    tuning = Tuning(origin_steps=origin_steps, worn=np.inf, repair_residual=1e-4 if origin_steps == 1 else 0.7)
+    with caplog.at_level(logging.DEBUG, "sage_cwsdp"):
+        solution = interior_point.solve(problem, Settings(Goal(settle=False, tolerance=2e-3), tuning=tuning))
+    last_solve = [message for message in caplog.messages if message.split()[1].startswith("steps")][-1]
+    assert any("origin" in message for message in caplog.messages) and ("origin" in last_solve) == (origin_steps > 1)
+    dual = problem.cones.product(solution.factors[0], solution.factors[0], transpose_right=True)
+    assert (problem.adjoint(dual) + problem.objective).max() < 0 and 193.28578 < solution.upper < 193.7
+
+
 def test_restarts_take_the_given_systems_in_turn_and_close_each():
     calls, small = [], float_problem(CWBound(17, 6, 7).program("A3"), 249)
     systems = [Watched(iterative_system, calls), Watched(dense_system, calls)]

@@ -18,6 +18,7 @@ from ..iterate import Direction, Iterate
 from ..problems.problem import Problem
 from ..systems.newton import Accuracy, NewtonSystem
 from . import centrality
+from .repair import DualRepair
 from .settings import Settings, Solution, Status, Step
 from .start import WIDE_MARGIN, Waypoint, continued_iterate, first_iterate, usable_waypoints
 
@@ -152,18 +153,15 @@ class _Method:
 
     def repair(self, point: Iterate, residuals: Residuals) -> None:
         """Seek a feasible dual point nearby, without the residual that inexact steps left."""
-        zero, guess = np.zeros_like(residuals.primal), None
+        zero = np.zeros_like(residuals.primal)
+
+        def solve(accuracy: Accuracy, guess: Array | None) -> Direction:
+            return self.direction(point, residuals._replace(primal=zero), zero, 0 * point.z, accuracy, guess)
+
         self.repair_failed = True
-        # A rough solve shows whether the change is small enough, before the accurate one is paid for.
-        for accuracy in Accuracy(self.tuning.rough_repair_error), Accuracy(1.0, self.tuning.repair_residual * point.z):
-            change = self.direction(point, residuals._replace(primal=zero), zero, 0 * point.z, accuracy, guess)
-            least = point.eigenvalue_range(self.cones, change.dual, self.team)[0]
-            length, guess = point.longest_steps(change, 0.0, least)[1], change.y
-            log.debug("repair, step %.2f", length)
-            if self.tuning.step_fraction * length < 1:
-                return
-        repaired = point.moved(self.cones, change, 0.0, 1.0, self.team)
-        self.repair_failed = self.dual_point(repaired.dual_factor(self.cones))[1].min() <= 0
+        if change := DualRepair(self.cones, self.system, self.team, self.tuning, point, residuals.dual).change(solve):
+            repaired = point.moved(self.cones, change, 0.0, 1.0, self.team)
+            self.repair_failed = self.dual_point(repaired.dual_factor(self.cones))[1].min() <= 0
 
     def reason_to_repair(self, point: Iterate, residuals: Residuals, gap: float) -> Repair | None:
         """Return why a feasible dual point should be sought now, if it should; ``gap`` is relative."""

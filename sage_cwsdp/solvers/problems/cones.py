@@ -74,6 +74,11 @@ class Cones:
             np.matmul(a.swapaxes(1, 2) if transpose_left else a, b.swapaxes(1, 2) if transpose_right else b, out=out)
         return result
 
+    def quotient(self, divisor: Array, matrix: Array) -> Array:
+        """Return ``divisor^-1 matrix``."""
+        stacks = zip(self.stacks(divisor), self.stacks(matrix), strict=True)
+        return np.concatenate([np.linalg.solve(a, b).ravel() for a, b in stacks])
+
     def pull(self, basis: Array, matrix: Array) -> Array:
         """Return ``basis^T matrix basis``."""
         return self.product(basis, self.product(matrix, basis), transpose_left=True)

@@ -16,6 +16,7 @@ class DenseSystem:
 
     is_direct = True
     may_stall = False
+    origin: Iterate | None = None
 
     def __init__(self, problem: Problem, team: Team, tuning: Tuning = DEFAULT_TUNING) -> None:
         self.cones, self.team, self.tuning = problem.cones, team, tuning
@@ -62,6 +63,9 @@ class DenseSystem:
 
     def renew(self) -> None:
         """There is nothing to renew."""
+
+    def solve_at_origin(self, rhs: Array, accuracy: Accuracy) -> None:
+        """There is no origin, since each iterate is factored."""
 
     def close(self) -> None:
         """There is nothing to give back."""

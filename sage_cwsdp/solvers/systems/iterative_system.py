@@ -44,6 +44,7 @@ class IterativeSystem:
         self._carried: deque[Array] = deque(maxlen=0)
         self._subspace: Subspace | None = None
         self._dtype: type = np.float64
+        self.origin: Iterate | None = None
         self._age = 0  # iterations since the refresh
         self._short_lives = 0  # factors in a row that failed in the iteration after their own
         self._spent = self._last = self._before = 0.0  # modelled seconds: since the refresh, in this iteration, before
@@ -77,7 +78,7 @@ class IterativeSystem:
         return isinstance(self._preconditioner, Cholesky) and self._preconditioner.dtype == np.float64
 
     def _refresh(self, strengthen: bool) -> None:
-        self._subspace = None
+        self._subspace = self.origin = None
         self._steps.clear()
         self._carried.clear()
         if strengthen:
@@ -92,6 +93,8 @@ class IterativeSystem:
 
     def update(self, point: Iterate) -> None:
         """Move to a new iterate. The diagonal follows it, and a factor ages."""
+        if isinstance(self._preconditioner, Cholesky) and not self._age:
+            self.origin = self._point
         self._point, self._barrier, self._subspace = point, point.z / point.y, None
         self._W = point.metric(self.cones)
         self._before, self._last = self._last, 0.0
@@ -183,7 +186,7 @@ class IterativeSystem:
                 )
                 budget /= 6 if self._exact else 1
             guess, steps, converged = self._conjugate_gradients(
-                rhs, accuracy, self._prepare(accuracy, guess), int(budget / step) + 1
+                self._multiply, rhs, accuracy, self._prepare(accuracy, guess), int(budget / step) + 1
             )
             log.debug("%d steps", steps)
             self._steps.append(steps)
@@ -196,8 +199,21 @@ class IterativeSystem:
             worn_out = self._short_lives >= self.tuning.short_lives and bool(self._stronger)
             self._refresh(strengthen=not self._age or worn_out)
 
+    def solve_at_origin(self, rhs: Array, accuracy: Accuracy) -> Array | None:
+        """Return the solution for the matrix that was factored, or ``None`` if that does not take a few steps."""
+        assert self.origin
+        W, D = self.origin.metric(self.cones), self.origin.z / self.origin.y
+
+        def multiply(x: Array) -> Array:
+            return self.operator.schur_product(W, x, np.float64) + D * x
+
+        nothing, limit = Subspace(self.operator.size, 0), self.tuning.origin_steps
+        x, steps, converged = self._conjugate_gradients(multiply, rhs, accuracy, nothing, limit)
+        log.debug("%d steps at the origin", steps)
+        return x if converged else None
+
     def _conjugate_gradients(
-        self, rhs: Array, accuracy: Accuracy, subspace: Subspace, limit: int
+        self, multiply: Callable[[Array], Array], rhs: Array, accuracy: Accuracy, subspace: Subspace, limit: int
     ) -> tuple[Array, int, bool]:
         x, residual, energy = subspace.solve(rhs)
         direction, previous = np.zeros_like(rhs), 1.0
@@ -211,7 +227,7 @@ class IterativeSystem:
             if not current > 0:
                 return x, steps, not residual.any()
             direction = preconditioned + current / previous * direction
-            image = self._multiply(direction)
+            image = multiply(direction)
             length, previous = current / (direction @ image), current
             x += length * direction
             residual -= length * image

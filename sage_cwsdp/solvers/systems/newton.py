@@ -28,6 +28,7 @@ class NewtonSystem(Protocol):
 
     is_direct: bool  # whether solutions are exact but for rounding
     may_stall: bool  # whether there is only the diagonal, so that any solve may be the last that converges
+    origin: Iterate | None  # the earlier iterate whose factor is still in use, if there is one
 
     def apply(self, y: Array) -> Array:
         """Return ``A(y)`` as a full vector."""
@@ -43,6 +44,9 @@ class NewtonSystem(Protocol):
 
     def solve(self, rhs: Array, accuracy: Accuracy, guess: Array | None = None) -> Array:
         """Return the solution."""
+
+    def solve_at_origin(self, rhs: Array, accuracy: Accuracy) -> Array | None:
+        """Return the solution for the matrix at the ``origin``, or ``None`` if that does not take a few steps."""
 
     def close(self) -> None:
         """Give back what is held outside this process."""

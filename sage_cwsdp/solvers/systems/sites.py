@@ -6,9 +6,12 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...model.arrays import Array
+from ...support.resources import release_library_pages, release_memory
 from .. import costs
 from ..operators.patch_operator import PatchOperator
 from .tiled import Fill, RoundedFactor, TiledMatrix
+
+LARGE_FACTOR = 2e8  # bytes; beside such a factor it is worth the time to give back idle pages
 
 Substitution = Callable[[Array], Array]  # solves a system with a factor
 
@@ -60,12 +63,19 @@ class ThisProcess:
         shape, itemsize = self.operator.shape, np.dtype(dtype).itemsize
         return shape.refresh_seconds(itemsize), costs.substitution_seconds(shape.variables, itemsize)
 
+    def _make_room(self) -> None:
+        if costs.factor_bytes(self.operator.size, 2) > LARGE_FACTOR:
+            release_memory()
+            release_library_pages()
+
     def factor(self, W: Array, D: Array, delta: float, dtype: Any) -> Substitution:
         """Return the substitution with a new factor."""
         operator = self.operator
         if np.dtype(dtype) == np.int16:
+            self._make_room()
             rounded = RoundedFactor(operator.size, operator.team)
             rounded.factor(shifted_columns(operator, W, D, delta, dtype))
+            self._make_room()
             return rounded.solve
         matrix = TiledMatrix(operator.size, dtype, operator.team)
         operator.schur(W, matrix)

@@ -140,7 +140,7 @@ class RoundedFactor(_Panels):
     def __init__(self, order: int, team: Team) -> None:
         super().__init__(order, np.int16, team)
         self._units = np.zeros((len(self.tiles), order), np.float32)  # by panel and row
-        self._diagonal = np.zeros((len(self.tiles), self.width, self.width), np.float32)
+        self._diagonal = mapped_zeros((len(self.tiles), self.width, self.width), np.float32)
 
     def factor(self, fill: Fill) -> None:
         """Factor the matrix whose panels ``fill`` writes, or raise ``LinAlgError``."""
@@ -156,7 +156,7 @@ class RoundedFactor(_Panels):
             return out[: min(rows.stop * width, self.order) - rows.start * width]
 
         def eliminate(k: int, earlier: Iterator[int]) -> None:
-            panel = np.zeros(self.tiles[k].shape, np.float32)
+            panel = mapped_zeros(self.tiles[k].shape, np.float32)
             fill(self.starts[k], panel)
             square, below = panel[:width], panel[width:]
             scratch = np.empty(((1 + EXPANDED_TILES) * width, width), np.float32)

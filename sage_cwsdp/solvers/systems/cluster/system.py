@@ -116,8 +116,19 @@ class ClusterSystem(IterativeSystem):
             try:
                 solution = super().solve(rhs, accuracy, guess)
             except WorkerLost:
-                self.site.note_loss()
-                self._refresh(strengthen=False)
+                self._replace_lost_factor()
             else:
                 self.site.losses = 0
                 return solution
+
+    def solve_at_origin(self, rhs: Array, accuracy: Accuracy) -> Array | None:
+        """Return the solution at the origin, or ``None`` if its factor loses a worker."""
+        try:
+            return super().solve_at_origin(rhs, accuracy)
+        except WorkerLost:
+            self._replace_lost_factor()
+            return None
+
+    def _replace_lost_factor(self) -> None:
+        self.site.note_loss()
+        self._refresh(strengthen=False)
