@@ -82,6 +82,19 @@ def test_recipes_of_version_2_open():
     assert recipes.recipes_text([recipe]) == text
 
 
+def test_recipes_of_version_3_open():
+    text = (DATA / "formats" / "v3-recipes.json").read_text()
+    ((cell, recipe),) = recipes.parse_recipes(text).items()
+    assert (cell, len(code_in_cell(cell, recipe.words(), ""))) == ((10, 6, 5), 6)
+    assert len(recipe.base.split()) == 6 and recipes.recipes_text([recipe]) == text
+
+
+@pytest.mark.parametrize(("cell", "size"), [((29, 6, 13), 80837), ((29, 6, 14), 92366)])
+def test_sums_over_a_sidon_set_meet_brouwers_table(cell, size):
+    code = best_code(cell)
+    assert len(code) == size and "Graham-Sloane code over Z840" in code.construction
+
+
 def test_the_first_formats_open():
     text = (DATA / "formats" / "v1-recipes.json").read_text()
     sample = recipes.parse_recipes(text)
@@ -93,7 +106,7 @@ def test_the_first_formats_open():
     assert partitioning.partition_of(letters, 4, 2) == [[0b0011, 0b1100], [0b0101, 0b1010], [0b0110, 0b1001]]
     for parse, name in ((recipes.parse_recipes, "recipes"), (partitioning.parse_partitions, "partitions")):
         with pytest.raises(ValueError, match="version 1"):
-            parse(json.dumps({"format": f"sage_cwsdp {name}", "version": 3}))
+            parse(json.dumps({"format": f"sage_cwsdp {name}", "version": 4}))
 
 
 @pytest.mark.parametrize("n", range(2, partitioning.MAX_PART + 1))

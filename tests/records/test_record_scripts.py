@@ -9,10 +9,15 @@ from helpers import ROOT
 
 sys.path.insert(0, str(ROOT / "records"))
 
+import complete_sums
 import five_points
+import prove_cells
 import replay
 import search_codes
 from common import reproduction
+
+from sage_cwsdp.codes.constructions.sums import first_words, sidon_labels, words_with_sum
+from sage_cwsdp.tables.attempts import Attempts
 
 
 def test_a_replay_fails_on_a_bound_that_is_not_reached(tmp_path, monkeypatch):
@@ -65,6 +70,28 @@ def test_the_sweep_for_codes_resumes_from_its_log(tmp_path):
     assert after[0] == entry != before[0] and after[1:] == before[1:]
 
 
+def test_the_words_that_can_join_a_code_of_one_sum_are_all_found():
+    modulus, labels = sidon_labels(10)
+    words, totals = complete_sums.joining_words(modulus, labels)
+    assert len(words) > 100
+    for total in range(modulus):
+        code = words_with_sum(modulus, labels, 5, total)
+        joining = {x for x in first_words(10, 5, 252) if all((x ^ word).bit_count() >= 6 for word in code)}
+        assert joining == {x for x in words[totals == total].tolist() if x.bit_count() == 5}
+
+
+def test_named_cells_are_proved_once_and_kept_only_if_lower(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(prove_cells, "FOLDER", tmp_path)
+    monkeypatch.setattr(prove_cells, "SEARCH_LOG", log := tmp_path / "log.csv")
+    for _ in range(2):
+        prove_cells.main(["A3", "35-12-12", "17-6-7", "--threads", "1"])
+    first, second = capsys.readouterr().out.splitlines()
+    assert "below 2777" in first and "no gain on 206" in second
+    assert [path.name for path in tmp_path.glob("*.cert")] == ["35-12-12.cert"]
+    assert [row["n"] for row in Attempts(log).rows] == ["35", "17"]
+
+
 def test_each_log_is_still_found_at_its_released_path():
-    logs = [log for log in (ROOT / "records" / "logs").glob("*.csv") if "qary" not in log.name]  # those came later
+    later = "qary", "assuming"
+    logs = [log for log in (ROOT / "records" / "logs").glob("*.csv") if not any(word in log.name for word in later)]
     assert logs and all((ROOT / "records" / log.name).samefile(log) for log in logs)

@@ -7,6 +7,9 @@ the points of :class:`~sage_cwsdp.codes.constructions.subsets.Subsets`, where po
 
 The codes over more letters have a file of their own, of version 2. There a ``cell`` names its fields, and
 a word is the number that has its letters as digits in base `q`.
+
+In version 3 a recipe may have ``sums``, which are a modulus, a label for each point, and a total. The code then
+also has all words whose labels add up to that total.
 """
 
 import json
@@ -20,8 +23,9 @@ from ...parameters import QARY, AnyParameters, parameters_named, sort_key
 from ..words import orbits
 from .cells import parameters_of
 from .subsets import Subsets
+from .sums import words_with_sum
 
-FORMAT, VERSION, QARY_VERSION = "sage_cwsdp recipes", 1, 2
+FORMAT, VERSION, QARY_VERSION, SUMS_VERSION = "sage_cwsdp recipes", 1, 2, 3
 BINARY_FILE, QARY_FILE = "recipes.json", "qary_recipes.json"
 
 Cell = Any  # the parameters of a cell, or for binary codes their plain numbers
@@ -43,10 +47,15 @@ class Recipe(NamedTuple):
     origin: str
     generators: list[list[int]]
     base: str
+    sums: dict[str, Any] | None = None
 
     @property
     def name(self) -> str:
         """How the code was made."""
+        if self.sums:
+            return (
+                f"a Graham-Sloane code over Z{self.sums['modulus']}, with {len(self.base.split())} more found by search"
+            )
         return orbits_name(len(self.base.split()), self.order, self.origin)
 
     def base_subsets(self) -> list[int]:
@@ -57,7 +66,8 @@ class Recipe(NamedTuple):
         """Return all words, in order."""
         space = Subsets.of(self.cell)
         from_left = [[space.points - 1 - image for image in reversed(generator)] for generator in self.generators]
-        words = sorted(map(space.word, orbits(self.base_subsets(), from_left, space.points)))
+        by_sum = words_with_sum(w=space.weight, **self.sums) if self.sums else []
+        words = sorted([*by_sum, *map(space.word, orbits(self.base_subsets(), from_left, space.points))])
         if len(words) != self.size:
             raise InternalError(f"the recipe for {self.cell} gives {len(words)} words, not {self.size}")
         return words
@@ -66,8 +76,8 @@ class Recipe(NamedTuple):
 def parse_recipes(text: str) -> dict[Cell, Recipe]:
     """Return the recipes of a file by their cells."""
     document = json.loads(text)
-    if document.get("format") != FORMAT or document.get("version") not in (VERSION, QARY_VERSION):
-        raise ValueError(f"not a file of {FORMAT} in version {VERSION} or {QARY_VERSION}")
+    if document.get("format") != FORMAT or document.get("version") not in (VERSION, QARY_VERSION, SUMS_VERSION):
+        raise ValueError(f"not a file of {FORMAT} in version {VERSION} to {SUMS_VERSION}")
     cell_of = parameters_of if document["version"] == VERSION else parameters_named
     recipes = (Recipe(**{**entry, "cell": cell_of(entry["cell"])}) for entry in document["recipes"])
     return {recipe.cell: recipe for recipe in recipes}
@@ -75,9 +85,13 @@ def parse_recipes(text: str) -> dict[Cell, Recipe]:
 
 def recipes_text(recipes: Iterable[Recipe]) -> str:
     """Return the text of a file, with one recipe a line."""
-    entries = [recipe._asdict() for recipe in sorted(recipes, key=lambda recipe: sort_key(recipe.cell))]
-    version = QARY_VERSION if any(entry["cell"].space == QARY for entry in entries) else VERSION
-    if version == QARY_VERSION:
+    recipes = sorted(recipes, key=lambda recipe: sort_key(recipe.cell))
+    entries = [{name: value for name, value in recipe._asdict().items() if value is not None} for recipe in recipes]
+    version = max(
+        (SUMS_VERSION if r.sums else QARY_VERSION if r.cell.space == QARY else VERSION for r in recipes),
+        default=VERSION,
+    )
+    if version > VERSION:
         entries = [entry | {"cell": entry["cell"]._asdict()} for entry in entries]
     lines = ",\n".join(json.dumps(entry, separators=(",", ":")) for entry in entries)
     return f'{{"format":"{FORMAT}","version":{version},"recipes":[\n{lines}\n]}}\n'

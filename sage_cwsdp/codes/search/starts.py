@@ -25,7 +25,8 @@ def find_of(recipe: Recipe) -> Find:
     points = Subsets.of(recipe.cell).points
     group = Group.generated(np.array(recipe.generators).reshape(-1, points), recipe.origin)
     assert group, "a recipe's group was listed when it was found"
-    return Find(group, np.array(recipe.base_subsets(), dtype=np.uint64), recipe.size, f"the recipe for {recipe.cell}")
+    base = recipe.words() if recipe.sums else recipe.base_subsets()  # the group of such a recipe is trivial
+    return Find(group, np.array(base, dtype=np.uint64), recipe.size, f"the recipe for {recipe.cell}")
 
 
 def _complement(find: Find) -> Find:
