@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG
+from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
 from sage_cwsdp import Certificate, CertificateFolder
 from sage_cwsdp.data.records import ASSUMING
 from sage_cwsdp.display.render import render
 from sage_cwsdp.parameters import AnyParameters, sort_key
 from sage_cwsdp.tables.attempts import Attempts
-from sage_cwsdp.tables.baseline import previous_bound
 from sage_cwsdp.tables.promise import STAGES
 
 
@@ -29,15 +28,10 @@ def _assuming_certificates() -> dict[Any, Certificate]:
     return {path: Certificate.load(path) for path in (FOLDER / ASSUMING).glob("*.cert")}
 
 
-def _bound_to_beat(cell: AnyParameters) -> int:
-    proved = CertificateFolder(FOLDER).certificate_of(cell)
-    return min(previous_bound(cell), proved.bound) if proved else previous_bound(cell)
-
-
 def prune_assuming() -> None:
     """Remove the certificates whose bounds are not new, or are proved without assumptions too."""
     for path, certificate in _assuming_certificates().items():
-        if certificate.bound >= _bound_to_beat(certificate.parameters):
+        if certificate.bound >= bound_to_beat(certificate.parameters, CertificateFolder(FOLDER)):
             path.unlink()
 
 
@@ -47,7 +41,7 @@ def figures() -> dict[str, object]:
             "cell": c.parameters.symbol(),
             "bound": c.bound,
             "method": c.level + "+" * bool(c.cuts),
-            "best without": _bound_to_beat(c.parameters),
+            "best without": bound_to_beat(c.parameters, CertificateFolder(FOLDER)),
             "assumes": ", ".join(f"{fact.parameters.symbol()} ≤ {fact.bound}" for fact in c.assumptions),
         }
         for c in sorted(_assuming_certificates().values(), key=lambda c: sort_key(c.parameters))

@@ -3,8 +3,10 @@
 from functools import cache
 from pathlib import Path
 
+from sage_cwsdp import CertificateFolder
 from sage_cwsdp.data.published import all_published_cells
 from sage_cwsdp.parameters import AnyParameters
+from sage_cwsdp.tables.baseline import previous_bound
 
 RECORDS = Path(__file__).resolve().parent.parent
 ROOT, LOGS = RECORDS.parent, RECORDS / "logs"
@@ -19,3 +21,9 @@ TOLERANCES = {((22, 10), "A5b2"): 0.08, ((26, 8, 11), "B4"): 0.005}
 def open_cells() -> list[AnyParameters]:
     """Return the cells that have a published upper bound, and no published code that meets it."""
     return [cell for cell, known in all_published_cells().items() if known.upper and known.lower != known.upper]
+
+
+def bound_to_beat(cell: AnyParameters, folder: CertificateFolder) -> int:
+    """Return the previous bound of a cell, or its record if that is lower."""
+    proved = folder.certificate_of(cell)
+    return min(previous_bound(cell), proved.bound) if proved else previous_bound(cell)
