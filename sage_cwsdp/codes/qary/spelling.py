@@ -10,7 +10,7 @@ from ..files.lines import SEPARATORS
 from .alphabets import Alphabet, Spelled
 
 SAMPLE = 200  # the words by which a notation is judged
-WHOLE_NUMBER = re.compile(r"[-+]?\d{1,9}(\.\d*([eE][-+]?\d\d?)?)?", re.ASCII)
+WHOLE_NUMBER = re.compile(r"[-+]?\d{1,9}(\.\d*([eE][-+]?\d\d?)?|[eE][-+]\d\d?)?", re.ASCII)  # 1E3 is a word
 SUM = re.compile(r"([a-z]\^?\d*) \+ (?=\w)")  # as Sage prints an element of a field, such as z2 + 1
 
 

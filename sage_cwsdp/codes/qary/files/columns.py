@@ -18,7 +18,7 @@ WORD_NAMES = re.compile(
     r"|code|tags?|bc|umi|vectors?|index ?[12]?|i[57]"
 )
 LABEL_NAMES = re.compile(r"(?:\w+[ _.-]?)?(?:name|id)|label|sample|well")
-ONE_LETTER = re.compile(r"\S|[-+]?\d(?:\.\d*(?:[eE][-+]?\d+)?)?")
+ONE_LETTER = re.compile(r"\S|[-+]?\d(?:\.\d*(?:[eE][-+]?\d+)?|[eE][-+]\d+)?")
 ELEMENT = re.compile(r"(?:\d\*)?(?:z\d|[a-z](?=[+^])|(?<=\*)[a-z])(?:\^\d+)?(?:\+[\w^*]+)*")  # of a field, as z2+1
 MEASURES = re.compile(r"length|len|gc.*|tm|plate|lane|set|group")
 

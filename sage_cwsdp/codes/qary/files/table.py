@@ -173,9 +173,9 @@ def read_table(all_lines: list[Line], choices: Choices) -> Entries:
         raise CodeFileError(f"the file holds no words below its header on line {lines[-1].number}")
     comments = [Line(x.number, x.comment) for x in all_lines[:MAX_TITLES] if x.number < body[0].number and not x.text]
     above = table.entries(lines[count - 1]) if count else table.entries(comments[-1]) if comments else []
-    names = (
-        above if len(above) == table.width and (count or any(WORD_NAMES.fullmatch(x.lower()) for x in above)) else None
-    )
+    is_padded_title = len(above) > 1 and not any(above[1:])  # as a spreadsheet saves it
+    names_words = any(WORD_NAMES.fullmatch(x.lower()) for x in above)
+    names = above if len(above) == table.width and (names_words or (count and not is_padded_title)) else None
     columns = table.columns(body[:SAMPLE]) or table.lower
     if choices.column is not None:
         kept = chosen_columns(choices.column, names, table.width)
