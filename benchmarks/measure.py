@@ -62,6 +62,11 @@ def solve(level, cell, certificate, **options):
     }
 
 
+def expected(level, cell, **options):
+    estimate = bounds_on(*cell).estimate(level, **options)
+    return {"variables": estimate.variables, "total": estimate.seconds, "private": estimate.memory}
+
+
 def verify(certificate):
     meter = Meter()
     return {"bound": int(Certificate.load(certificate).verify()), **meter.figures()}
@@ -84,5 +89,5 @@ def unrestricted():
 
 if __name__ == "__main__":
     request = json.loads(sys.argv[1])
-    tasks = {task.__name__: task for task in (solve, verify, papers_a3, unrestricted)}
+    tasks = {task.__name__: task for task in (solve, expected, verify, papers_a3, unrestricted)}
     print(json.dumps(tasks[request.pop("task")](**request)))

@@ -14,7 +14,7 @@ PAGE = """# Benchmark
 
 `make benchmark` measures these figures and writes this page. [Performance](performance.md#method) says how.
 Times are seconds on {threads} cores, and memory is in GB. A `+` marks added inequalities.
-{older}
+
 ## Solving and proving
 
 The last column is the machine's speed at multiplying matrices, taken straight after the row.
@@ -44,10 +44,6 @@ A `>` marks a run that was stopped. An entry is empty if that solver was left ou
 ## Small jobs
 
 {small}
-"""
-OLDER = """
-A † marks a row that was measured with the solver of commit a4118ae, on AMD EPYC cores.
-That solver had no fast transform, and its factor took twice the memory. The picture has rows of both kinds.
 """
 
 
@@ -105,7 +101,6 @@ def draw(rows):
 
 
 def write_page(results):
-    older = {name for name, row in results["rows"].items() if row.get("older")}
     rows = dict(
         sorted(
             results["rows"].items(),
@@ -140,13 +135,9 @@ def write_page(results):
         "peers": [peer_row(name, row) for name, row in rows.items() if "peers" in row],
         "small": [{"job": name, "time": seconds(value)} for name, value in results.get("small", {}).items()],
     }
-    for entry in (entry for table in tables.values() for entry in table if entry.get("program") in older):
-        entry["program"] += " †"
     threads = max(row["threads"] for row in rows.values())
     (DOCS / "benchmark.md").write_text(
-        PAGE.format(
-            threads=threads, older=OLDER if older else "", **{key: markdown(table) for key, table in tables.items()}
-        )
+        PAGE.format(threads=threads, **{key: markdown(table) for key, table in tables.items()})
     )
     draw(rows)
 

@@ -80,6 +80,10 @@ def small_jobs():
     }
 
 
+def expected(level, cell, options):
+    return measure("expected", level=level, cell=cell, **options)
+
+
 def tuned_peers(ours, folder):
     """Return each peer's fastest setting on a small program, with its time."""
     peers, tuned = Peers(*TUNING, ours, folder, default_threads()), {}
@@ -102,20 +106,30 @@ def race(peers, tuned, cap):
     return times
 
 
+def save(results):
+    RESULTS.write_text(json.dumps(results, indent=1) + "\n")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"rows to measure again (default: all): small, {', '.join(LADDER)}")
     parser.add_argument("--certificates", type=Path, help="keep the certificates in this folder")
     parser.add_argument("--peer", choices=SETTINGS, help="race only this one, with the setting found last time")
+    parser.add_argument("--estimates", action="store_true", help="measure nothing, and only ask estimate() again")
     arguments = parser.parse_args()
     names = arguments.rows or ["small", *LADDER]
     if unknown := set(names) - {"small", *LADDER}:
         parser.error(f"unknown rows: {unknown}")
     results = json.loads(RESULTS.read_text()) if RESULTS.exists() else {"version": 1, "rows": {}}
+    if arguments.estimates:
+        for name, (level, cell, options, _) in {"B4(18,6,6)": (*TUNING, {}, 0), **LADDER}.items():
+            results["rows"][name]["expected"] = expected(level, cell, options)
+        save(results)
+        return write_page(results)
 
     def record(name, row):
         results["rows"][name] = {**row, "gigaflops": gigaflops(), "threads": default_threads()}
-        RESULTS.write_text(json.dumps(results, indent=1) + "\n")
+        save(results)
         print(name, row, flush=True)
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -128,15 +142,17 @@ def main():
                 (arguments.certificates or folder) / f"{level}-{file_stem(bounds_on(*cell).parameters)}.cert"
             )
             row = measure("solve", level=level, cell=cell, certificate=certificate, **options)
-            estimate = bounds_on(*cell).estimate(level, **options)
-            expected = {"variables": estimate.variables, "total": estimate.seconds, "private": estimate.memory}
-            return {**row, "expected": expected, "verify": measure("verify", certificate=certificate)}
+            return {
+                **row,
+                "expected": expected(level, cell, options),
+                "verify": measure("verify", certificate=certificate),
+            }
 
         for level, cell in WARMING:
             solve(level, cell, tolerance=1e-9)
         if "small" in names:
             results["small"] = small_jobs()
-            RESULTS.write_text(json.dumps(results, indent=1) + "\n")
+            save(results)
         for name, (level, cell, options, cap) in LADDER.items():
             if name not in names:
                 continue
@@ -152,7 +168,7 @@ def main():
                 row["peers"] = race(Peers(level, cell, row, folder, default_threads()), tuned, cap * row["total"])
                 tuned = {peer: (entry["seconds"], entry["setting"]) for peer, entry in row["peers"].items()}
             record(name, row)
-    write_page(results)
+    return write_page(results)
 
 
 if __name__ == "__main__":

@@ -10,25 +10,26 @@ import argparse
 import time
 from collections.abc import Sequence
 
-from common.places import FOLDER, SEARCH_LOG, bound_to_beat
+from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
 
 from sage_cwsdp import CertificateFolder
 from sage_cwsdp.parameters import AnyParameters, parameters_of_stem
 from sage_cwsdp.strategy.solve import solve_level
 from sage_cwsdp.support.options import Options
+from sage_cwsdp.tables.assuming import AssumingFolder
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.promise import STAGES
 
 
-def prove(cell: AnyParameters, stage: str, options: Options) -> str:
+def prove(cell: AnyParameters, stage: str, options: Options, attempts: Attempts) -> str:
     """Solve one program, log it, and return a line that says what it gave."""
     folder, started = CertificateFolder(FOLDER), time.monotonic()
     before = bound_to_beat(cell, folder)
     result = solve_level(cell, STAGES[stage].level, options, useless_from=before)
     bound, seconds = result.certificate.bound, time.monotonic() - started
     if bound < before:
-        folder.add(result.certificate)
-    Attempts(SEARCH_LOG).add(cell, stage, bound, seconds)
+        (AssumingFolder(FOLDER, options.assume) if result.assumptions else folder).add(result.certificate)
+    attempts.add(cell, stage, bound, seconds)
     verdict = "below" if bound < before else "no gain on"
     return (
         f"{cell.symbol(stage)}: optimum {result.lower:.2f} to {result.decimal(2)}, {verdict} {before}; {seconds:.0f} s"
@@ -42,12 +43,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--tolerance", type=float, help="stop at this relative gap; the last digits cost the most")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--again", action="store_true", help="also solve the cells that are in the log")
+    parser.add_argument("--assume", choices=["published"], nargs=1, help="let a strengthened stage use these bounds")
     given = parser.parse_args(arguments)
-    inequalities = {"strengthen": True, "premises": FOLDER} if STAGES[given.stage].strengthen else {}
+    if given.assume and not STAGES[given.stage].strengthen:
+        parser.error(f"assumptions serve only added inequalities, so name the stage {given.stage}+")
+    attempts = Attempts(ASSUMING_LOG if given.assume else SEARCH_LOG)
+    inequalities = (
+        {"strengthen": True, "premises": FOLDER, "assume": given.assume} if STAGES[given.stage].strengthen else {}
+    )
     options = Options(tolerance=given.tolerance, threads=given.threads, progress=False, **inequalities)
     for cell in given.cells:
-        if given.again or given.stage not in Attempts(SEARCH_LOG).bounds(again=False)[cell.normalised()]:
-            print(prove(cell, given.stage, options), flush=True)
+        attempts.refresh()
+        if given.again or given.stage not in attempts.bounds(again=False)[cell.normalised()]:
+            print(prove(cell, given.stage, options, attempts), flush=True)
 
 
 if __name__ == "__main__":
