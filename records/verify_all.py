@@ -257,9 +257,10 @@ def main(
 
 
 def _check_in_folder(due: Mapping[str, Collection[Path]], processes: int | None) -> int:
+    """Do the checks that are due. A cited file that is not due has a verdict of its own, and is not checked again."""
     seconds = {file_stem(record.parameters): record.seconds for record in shipped_records()}
     paths = sorted({*due[VERIFIER], *due[SECOND]}, key=lambda path: (seconds.get(path.stem, math.inf), path))
-    note, trusted = noter(paths), set(FOLDER.rglob("*.cert")) - {*unchecked([SECOND]), *due[SECOND]}
+    note, trusted = noter(paths), set(FOLDER.rglob("*.cert")) - set(due[SECOND])
     return _run(Checks(paths, due, trusted), processes, note, lambda path: None)
 
 

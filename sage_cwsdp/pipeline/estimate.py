@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..data.records import record_of
 from ..errors import ProgramTooLarge
@@ -29,6 +30,18 @@ WITHOUT_FACTOR = 2.0  # a solve whose factor does not fit takes at least so many
 ROUNDS = 4  # of inequalities, typically; there may be one, or a dozen
 
 
+class Workload(NamedTuple):
+    """What a typical solve with a factor takes. The counts are fitted to the benchmark."""
+
+    factors: float
+    substitutions: int
+    products: int
+
+
+# With blocks whose rows are pairs of words, the diagonal serves only for the first iterations.
+ONE_WORD_ROWS, PAIR_ROWS = Workload(1.1, 200, 3000), Workload(3.5, 900, 2000)
+
+
 def format_seconds(seconds: float) -> str:
     """Return a duration in a fitting unit."""
     for unit, length in (("years", 3.15e7), ("days", 86400), ("h", 3600), ("min", 60)):
@@ -52,7 +65,7 @@ class Estimate:
 
         sage: from sage_cwsdp import CWBound
         sage: estimate = CWBound(22, 8, 11).estimate("B4", threads=2)
-        sage: estimate.fits, 30 < estimate.seconds < 120
+        sage: estimate.fits, 20 < estimate.seconds < 60
         (True, True)
     """
 
@@ -122,6 +135,7 @@ class _Plan:
         self.memory = self.least = _least_memory(size)
         self.workers, self.worker_memory, self.shortfall = 0, 0.0, ""
         self._slowness = 2 / threads**0.9 / 2**0.1  # of this process, against the two cores of the models
+        self._workload = PAIR_ROWS if "empty" in level_of(program.level).families else ONE_WORD_ROWS
         if options.solver != "builtin":
             self.memory = self.least = self.least + 16.0 * m * (m + size.entries * (options.solver == "cvxopt"))
             search = 0.5 + 60 * (costs.factor_seconds(m, 8) + 3e-9 * m * size.coefficients)
@@ -147,9 +161,8 @@ class _Plan:
     def _here(self, shape: costs.Shape, threads: int) -> float:
         """Count the factor's memory, and return the time of the iterations on two cores."""
         self.memory += shape.factoring_bytes(2, threads)
-        return iteration_seconds(
-            shape.product_seconds(), shape.refresh_seconds(2), costs.substitution_seconds(shape.variables, 2)
-        )
+        refresh, substitution = shape.refresh_seconds(2), costs.substitution_seconds(shape.variables, 2)
+        return iteration_seconds(shape.product_seconds(), refresh, substitution, self._workload)
 
     def _on_cluster(self, shape: costs.Shape, workers: Sequence[layout.Worker]) -> float:
         """Note what the workers need, and return the time of the iterations in the unit of :meth:`_here`."""
@@ -157,13 +170,17 @@ class _Plan:
         self.shortfall = "" if shared else layout.shortfall(shape, workers)
         shared = shared or layout.ample_plan(shape, 2, workers)
         self.workers, self.worker_memory = len(shared.workers), shared.most_memory()
-        seconds = shared.refresh_seconds(), shared.substitution_seconds()
-        return iteration_seconds(shape.product_seconds(), *(part / self._slowness for part in seconds))
+        refresh, substitution = (
+            shared.refresh_seconds() / self._slowness,
+            shared.substitution_seconds() / self._slowness,
+        )
+        return iteration_seconds(shape.product_seconds(), refresh, substitution, self._workload)
 
 
-def iteration_seconds(product: float, refresh: float, substitution: float) -> float:
+def iteration_seconds(product: float, refresh: float, substitution: float, work: Workload = ONE_WORD_ROWS) -> float:
     """Return the time of a typical solve with a factor, from those of a product, a factorisation and a substitution."""
-    return 1.5 * refresh + 250 * substitution + min(4000 * product, 5 * refresh + 1000 * product)
+    products = min(work.products * product, 5 * refresh + 1000 * product)  # a cheap factor comes early
+    return work.factors * refresh + work.substitutions * substitution + products
 
 
 def _premise_seconds(program: Program, options: Options) -> float:

@@ -17,13 +17,14 @@ from ..pipeline.exact import delsarte_result
 from ..pipeline.goals import goal_for
 from ..pipeline.pipeline import Pipeline
 from ..result import Result
+from ..solvers.costs import MODEL_CORES
 from ..solvers.goal import Goal, Shortcuts
 from ..store.ledger import Ledger, one_call
 from ..support.blas_threads import one_blas_thread
 from ..support.limits import within
 from ..support.options import Options
 
-COSTLY_SECONDS = 20  # from here on it pays to build a code, whose size may end the solve early
+COSTLY_SECONDS = 20  # on two cores; from here on it pays to build a code, whose size may end the solve early
 GUIDE_GAP = 1e-3  # a guide gives only the scale and the start
 
 
@@ -62,7 +63,8 @@ class Job:
         """Refuse a program that is too large, solve its guide, and start the clock."""
         options, goal = self._options, self._goal
         estimate = refuse_if_too_large(self._program, replace(options, strengthen=options.adds_inequalities))
-        if min(estimate.seconds, options.time_limit or math.inf) > COSTLY_SECONDS:
+        on_few_cores = estimate.seconds * max(1, options.thread_count / MODEL_CORES)
+        if min(on_few_cores, options.time_limit or math.inf) > COSTLY_SECONDS:
             goal = replace(goal, shortcuts=Shortcuts.AT_ONCE)
             goal.attained()  # now, so that the construction's memory does not add to the solver's
             self._progress.expect(format_seconds(estimate.seconds))

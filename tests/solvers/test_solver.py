@@ -23,6 +23,7 @@ from sage_cwsdp.solvers.tuning import Tuning
 from sage_cwsdp.strategy import job
 from sage_cwsdp.support import resources
 from sage_cwsdp.support.limits import OutOfTime, within
+from sage_cwsdp.support.options import Options
 from sage_cwsdp.support.team import Team
 
 
@@ -109,6 +110,13 @@ def test_restarts_take_the_given_systems_in_turn_and_close_each():
     solution = interior_point.solve(small, Settings(systems=lambda *_: systems, tuning=Tuning(max_iterations=2)))
     assert solution.status == Status.NO_PROGRESS and [step.iteration for step in solution.history] == [0, 1] * 3
     assert [factory for factory, name in calls if name == "close"] == [iterative_system, dense_system, dense_system]
+
+
+@pytest.mark.parametrize("threads", [1, 2, 16])
+def test_a_known_code_may_end_the_headline_on_any_number_of_threads(threads, monkeypatch):
+    monkeypatch.setattr(job, "guide_result", lambda *_: None)
+    with job.job_for(CWBound(22, 8, 11).program("B4"), Options(threads=threads), False, np.inf) as request:
+        assert request.prepare().goal.may_stop(669.0, 672.9)
 
 
 def test_an_attained_value_is_asked_for_only_where_it_can_help():
