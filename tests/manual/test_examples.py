@@ -49,7 +49,7 @@ def test_notebook_in_sages_kernel(tmp_path, monkeypatch, shipped_records):
 
 @pytest.mark.parametrize(
     "cell",
-    ["35-12-12", pytest.param("25-10-11", marks=pytest.mark.ci), pytest.param("27-10-7", marks=pytest.mark.slow)],
+    ["35-12-12", pytest.param("20-8-9", marks=pytest.mark.ci), pytest.param("27-10-7", marks=pytest.mark.slow)],
 )
 def test_some_records(cell):
     child = run(sys.executable, ROOT / "records" / "verify_all.py", ROOT / "records" / "certificates" / f"{cell}.cert")

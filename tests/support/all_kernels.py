@@ -25,6 +25,7 @@ PACKAGE = Path(sage_cwsdp.__file__).parent
 TINY_CELLS = [(0, 0, 0), (1, 1, 1), (8, 4, 0), (8, 4, 8), (6, 8, 2), (6, 2, 1), (6, 0, 3), (7, 4, 4)]
 TINY_CELLS += [(0, 1), (1, 1), (2, 2), (3, 9), (4, 1), (5, 3)]
 WIDE_CELLS = [(64, 2, 1), (64, 4, 2), (64, 4, 62), (64, 4, 0), (64, 64, 32), (32, 32), (31, 16), (11, 4, 5), (9, 4)]
+QARY_CELLS = [(2, 2, None, 3), (3, 1, None, 5), (4, 3, None, 6), (6, 4, None, 4), (16, 12, None, 4), (4, 3, None, 16)]
 
 
 def cycle(points):
@@ -60,11 +61,24 @@ def search_with_drawn_groups(cell, random):
         assert not find.size or len(plans.code_of_find(parameters, find, "")) == find.size
 
 
+def add_translations(cell, random):
+    from sage_cwsdp.codes.constructions.subsets import Subsets
+    from sage_cwsdp.codes.search.group import Group
+    from sage_cwsdp.codes.search.letter_groups import with_translations
+
+    space = Subsets.of(bounds_on(*cell).parameters)
+    for high in 16, 300:
+        group = with_translations(space, Group.trivial(space.points), high, random)
+        assert group is None or group.order <= high
+
+
 def run_search(random):
     for cell in TINY_CELLS:
         search_with_given_groups(cell, random)
-    for cell in TINY_CELLS + WIDE_CELLS:
+    for cell in TINY_CELLS + WIDE_CELLS + QARY_CELLS:
         search_with_drawn_groups(cell, random)
+    for cell in QARY_CELLS:
+        add_translations(cell, random)
 
 
 def run_solver(random):

@@ -30,6 +30,7 @@ class IterativeSystem:
     """
 
     is_direct = False
+    _point: Iterate  # the present one
 
     def __init__(self, problem: Problem, settings: SystemSettings, team: Team) -> None:
         self.cones, self.settings, self.tuning = problem.cones, settings, settings.tuning
