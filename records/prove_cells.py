@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
 
 from sage_cwsdp import CertificateFolder
+from sage_cwsdp.model.assumption import assuming
 from sage_cwsdp.parameters import AnyParameters, parameters_of_stem
 from sage_cwsdp.strategy.solve import solve_level
 from sage_cwsdp.support.options import Options
@@ -31,9 +32,8 @@ def prove(cell: AnyParameters, stage: str, options: Options, attempts: Attempts)
         (AssumingFolder(FOLDER, options.assume) if result.assumptions else folder).add(result.certificate)
     attempts.add(cell, stage, bound, seconds)
     verdict = "below" if bound < before else "no gain on"
-    return (
-        f"{cell.symbol(stage)}: optimum {result.lower:.2f} to {result.decimal(2)}, {verdict} {before}; {seconds:.0f} s"
-    )
+    optimum = f"{result.lower:.2f} to {result.decimal(2)}{assuming(result.certificate.assumptions)}"
+    return f"{cell.symbol(stage)}: optimum {optimum}, {verdict} {before}; {seconds:.0f} s"
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

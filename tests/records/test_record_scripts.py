@@ -91,6 +91,14 @@ def test_named_cells_are_proved_once_and_kept_only_if_lower(tmp_path, monkeypatc
     assert [row["n"] for row in Attempts(log).rows] == ["35", "17"]
 
 
+def test_a_named_cell_says_what_its_bound_assumes(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(prove_cells, "FOLDER", tmp_path)
+    monkeypatch.setattr(prove_cells, "ASSUMING_LOG", tmp_path / "log.csv")
+    prove_cells.main(["A3+", "10-4-q3", "--assume", "published", "--threads", "1"])
+    assert "assuming A_3(" in capsys.readouterr().out
+    assert (tmp_path / "assuming-published" / "10-4-q3.cert").exists() and not (tmp_path / "10-4-q3.cert").exists()
+
+
 def test_each_log_is_still_found_at_its_released_path():
     later = "qary", "assuming"
     logs = [log for log in (ROOT / "records" / "logs").glob("*.csv") if not any(word in log.name for word in later)]
