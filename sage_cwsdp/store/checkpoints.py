@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,31 @@ from ..model.program import Program
 from ..proof.documents import parse_label
 from ..solvers.problems.problem import Problem
 from ..support.files import atomic_file
-from .results import PASSING, Store, set_aside, warn_if_unwritable, warn_unchecked
+from .results import Store
+from .stored import read_stored, set_aside, warn_if_unwritable
 
 VERSION = 1
 INTERVAL = 10.0  # seconds between two writes
+
+
+def _read(path: Path) -> dict[str, Any]:
+    content = path.read_bytes()
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > len(content):
+                raise ValueError("it is compressed, which ours never are")
+            if damaged := archive.testzip():
+                raise ValueError(f"{damaged} is damaged")
+        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+            if arrays["version"] != VERSION:
+                raise ValueError(f"format version {arrays['version']} is unknown")
+            saved = {name: arrays[name].astype(float) for name in arrays if name not in ("identity", "cuts")}
+            cuts = tuple(map(parse_label, json.loads(arrays["cuts"].item())))
+            return {**saved, "identity": str(arrays["identity"]), "cuts": cuts}
+    except MemoryError:
+        raise
+    except Exception as error:  # zipfile and NumPy raise errors of many kinds on a damaged header
+        raise ValueError(str(error) or type(error).__name__) from None
 
 
 class Checkpoint:
@@ -56,42 +78,12 @@ class Checkpoint:
                 np.savez(file, **(self._header | state))  # type: ignore[arg-type]
         self._state, self._written = None, time.monotonic()
 
-    def _ignore(self, reason: object) -> None:
-        assert self.path
-        set_aside(self.path, "checkpoint", reason)
-
-    def _leave(self, reason: object) -> dict[str, Any]:
-        """Go on without a file that cannot be read now, and neither replace nor remove it."""
-        assert self.path
-        warn_unchecked(self.path, "checkpoint", reason)
-        self.path = None
-        return {}
-
     @cached_property
     def _saved(self) -> dict[str, Any]:
-        if self.path is None or not os.path.exists(self.path):
-            return {}
-        try:
-            content = self.path.read_bytes()
-        except PASSING as error:
-            return self._leave(error)
-        try:
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                if sum(member.file_size for member in archive.infolist()) > len(content):
-                    raise ValueError("it is compressed, which ours never are")
-                if damaged := archive.testzip():
-                    raise ValueError(f"{damaged} is damaged")
-            with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
-                if arrays["version"] != VERSION:
-                    raise ValueError(f"format version {arrays['version']} is unknown")
-                saved = {name: arrays[name].astype(float) for name in arrays if name not in ("identity", "cuts")}
-                cuts = tuple(map(parse_label, json.loads(arrays["cuts"].item())))
-                return {**saved, "identity": str(arrays["identity"]), "cuts": cuts}
-        except MemoryError as error:
-            return self._leave(error)
-        except Exception as error:  # zipfile and NumPy raise errors of many kinds on a damaged header
-            self._ignore(error)
-            return {}
+        saved = read_stored(self.path, "checkpoint", _read)
+        if saved is None and self.path and os.path.exists(self.path):
+            self.path = None  # it could not be read now, so it is neither replaced nor removed
+        return saved or {}
 
     def exists(self) -> bool:
         """Return whether a solve was stopped here."""
@@ -106,7 +98,7 @@ class Checkpoint:
         # An iterate is meaningful only for the same blocks in the same scaling.
         identity = hashlib.sha256(repr((problem.labels, f"{problem.sizes[-1]:.6e}")).encode()).hexdigest()
         self._header["identity"], self._in_stored_basis = identity, problem.in_stored_basis
-        if self._saved.get("identity") != identity:
+        if self._saved.get("identity") != identity or self.path is None:
             return None
         variables, rows = problem.objective.shape, problem.cones.diagonal.shape
         positive = {"y": variables, "z": variables, "spectrum": rows, "weights": rows}
@@ -114,7 +106,7 @@ class Checkpoint:
         for name, shape in shapes.items():
             array = self._saved.get(name, np.array(np.nan))
             if array.shape != shape or not np.isfinite(array).all() or (name in positive and array.min() <= 0):
-                self._ignore(f"{name} is out of range")
+                set_aside(self.path, "checkpoint", f"{name} is out of range")
                 return None
         state = {name: self._saved[name] for name in shapes}
         return state | {"scaling": problem.in_stored_basis(state["scaling"], back=True)}

@@ -1,12 +1,7 @@
 """The largest code that a search has found for each cell. It is checked word by word whenever it is read."""
 
-import fcntl
 import json
 import os
-import secrets
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +11,10 @@ from ..codes.qary.alphabets import digits
 from ..codes.qary.code import Code
 from ..codes.qary.maps import LetterMap
 from ..codes.search.normal_form import from_normal, to_normal
-from ..errors import StoreWarning
 from ..parameters import QARY, AnyParameters, file_stem
-from ..support.files import write_text
-from .results import UNSOUND, Store, warn_if_unwritable
+from ..support.files import locked, write_text
+from .results import Store
+from .stored import read_stored, warn_if_unwritable
 
 FORMAT, VERSION, QARY_VERSION = "sage_cwsdp stored code", 1, 2
 
@@ -72,41 +67,11 @@ def _content(parameters: AnyParameters, code: Any) -> dict[str, Any]:
     }
 
 
-def _read(path: Path, parameters: AnyParameters) -> Any:
-    """Return the code in a file, or ``None``. A file that holds no valid code is set aside, with a warning."""
-    if not os.path.exists(path):
-        return None
-    try:
-        return _parse(path.read_text(encoding="utf-8"), parameters)
-    except UNSOUND as error:
-        outcome = "ignored"
-        with suppress(OSError):
-            outcome = f"set aside as {path.rename(f'{path}.unreadable-{secrets.token_hex(4)}').name}"
-        warnings.warn(f"the stored code {path} is {outcome}: {error}", StoreWarning, stacklevel=2)
-        return None
-
-
 def load_code(store: Store, parameters: AnyParameters) -> Any:
     """Return the stored code of a cell, or ``None``. A file that cannot be checked now is left as it is."""
-    path = _path(store, parameters)
-    try:
-        return path and _read(path, parameters)
-    except (OSError, MemoryError) as error:
-        reason = str(error) or "too little memory"
-        warnings.warn(f"the stored code {path} could not be checked now: {reason}", StoreWarning, stacklevel=2)
-        return None
-
-
-@contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
-    """Keep other searches out, so that a smaller code never replaces a larger one."""
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        with suppress(OSError):  # some network file systems have no locks
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(descriptor)
+    return read_stored(
+        _path(store, parameters), "stored code", lambda path: _parse(path.read_text("utf-8"), parameters)
+    )
 
 
 def save_code(store: Store, parameters: AnyParameters, code: Any) -> None:
@@ -114,11 +79,10 @@ def save_code(store: Store, parameters: AnyParameters, code: Any) -> None:
     path = _path(store, parameters)
     if path is None:
         return
-    with warn_if_unwritable(path), _alone_in(path.parent):
-        try:
-            stored = _read(path, parameters)
-        except MemoryError:
-            raise OSError("too little memory to check the code that is there") from None
+    with warn_if_unwritable(path), locked(path.parent, path.name):
+        stored = load_code(store, parameters)
+        if stored is None and os.path.exists(path):
+            raise OSError("the code that is there may be larger")
         if len(code) > len(stored or ()):
             document = {**_heading(parameters), "construction": code.construction, **_content(parameters, code)}
             write_text(path, json.dumps(document) + "\n")

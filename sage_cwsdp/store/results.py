@@ -5,16 +5,12 @@ import json
 import math
 import os
 import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
-from ..errors import CannotCheck, StoreWarning
 from ..model.program import Program
 from ..model.size import estimate_size
 from ..parameters import FIELDS, STEM, file_stem
@@ -23,17 +19,15 @@ from ..proof.packed import read_document, write_document
 from ..proof.verifier import verified_form
 from ..result import FINISHED, TOLERANCE, Result, judged, unverified_result
 from ..solvers.goal import Goal
+from .stored import PASSING, UNSOUND, read_stored, warn_if_unwritable
 from .witness import Witness
 
 OFF = ("", "0", "off", "none", "false", "no")
-# What a malformed document can raise.
-UNSOUND = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
-PASSING = (OSError, MemoryError, CannotCheck)  # what says nothing about the file
-SET_ASIDE = ".unreadable"  # added to the name of such a file
 ENTRY = re.compile(
     r"(?P<level>[A-Za-z0-9]+)(?P<strengthened>\+?)-"
     + STEM
-    + r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>(result|(thin\d\.)?checkpoint|code)(\.unreadable)?)"
+    + r"(?P<conditional>-[0-9a-f]{16})?\.(?P<kind>(result|(thin\d+\.)?checkpoint|code)(\.unreadable)?)"
+    + r"((?<=unreadable)-[0-9a-f]+)?"  # of one that was set aside again
 )
 
 ANY_RESULT = Goal(useless_from=-math.inf)  # which every verified result meets
@@ -46,31 +40,6 @@ def entry_name(program: Program, strengthened: bool = False) -> str:
     given = repr(program.constraints) + (repr(program.assumptions) if program.assumptions else "")
     conditions = "-" + hashlib.sha256(given.encode()).hexdigest()[:16] if given != "()" else ""
     return f"{program.level}{'+' if strengthened else ''}-{file_stem(program.parameters)}{conditions}"
-
-
-@contextmanager
-def warn_if_unwritable(path: Path) -> Iterator[None]:
-    """Create the folder of ``path``, and turn a failure to write there into a warning."""
-    with suppress(OSError):  # the write below then fails too, and reports it
-        path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        yield
-    except OSError as error:
-        warnings.warn(f"could not write {path}: {error.strerror or error}", StoreWarning, stacklevel=3)
-
-
-def set_aside(path: Path, description: str, reason: object) -> None:
-    """Warn of a stored file that is of no use, and rename it, so that it is neither read again nor lost."""
-    message = f"ignoring the {description} {path}: {str(reason) or type(reason).__name__}"
-    with suppress(OSError):
-        message += f"; it is set aside as {path.replace(f'{path}{SET_ASIDE}').name}"
-    warnings.warn(message, StoreWarning, stacklevel=3)
-
-
-def warn_unchecked(path: Path, description: str, reason: object) -> None:
-    """Warn of a stored file that cannot be checked now. It stays where it is."""
-    cause = getattr(reason, "strerror", None) or str(reason) or "out of memory"
-    warnings.warn(f"could not check the {description} {path} now, and left it as it is: {cause}", StoreWarning, 3)
 
 
 def meets(result: Result, goal: Goal) -> bool:
@@ -174,18 +143,12 @@ class Store:
             sage: store.load(b.program("A3"), False) is None, b.A3(), store.load(b.program("A3"), False).bound
             (True, 228, 228)
         """
-        path = self.path(program, strengthened)
-        if path is None or not os.path.exists(path):
-            return None
-        try:
-            result = checked_result(read_document(path), program, strengthened, goal)
-        except PASSING as error:
-            warn_unchecked(path, "stored result", error)
-            return None
-        except UNSOUND as error:
-            set_aside(path, "stored result", error)
-            return None
-        return replace(result, from_cache=True) if meets(result, goal) else None
+        result = read_stored(
+            self.path(program, strengthened),
+            "stored result",
+            lambda path: checked_result(read_document(path), program, strengthened, goal),
+        )
+        return replace(result, from_cache=True) if result is not None and meets(result, goal) else None
 
     def claim(self, program: Program, strengthened: bool) -> float:
         """

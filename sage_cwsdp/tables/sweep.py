@@ -15,7 +15,8 @@ from ..pipeline.goals import goal_for
 from ..proof.verifier import verify
 from ..result import RECORD, Result, unverified_result
 from ..solvers.outside import external
-from ..store.results import UNSOUND, Store, checked_result
+from ..store.results import Store, checked_result
+from ..store.stored import UNSOUND
 from ..strategy.assumptions import as_texts, assumptions_for, johnson_assuming
 from ..support.options import Options, positive_number
 from ..support.resources import default_threads

@@ -233,3 +233,23 @@ def test_a_worse_result_does_not_replace_a_better_one(store_folder):
     worse = replace(loose, certificate=replace(loose.certificate, upper=Fraction(240)))
     assert b.A3() == 228
     assert Ledger(Options()).keep(b.program("A3"), Goal(), worse).bound == 228 == store.claim(b.program("A3"), False)
+
+
+def test_all_that_is_set_aside_is_kept_listed_and_cleared(store_folder, command):
+    b = CWBound(7, 4, 3)
+    readers = {
+        "A3-7-4-3.result": lambda: Store.default().load(b.program("A3"), False),
+        "A3-7-4-3.checkpoint": lambda: Checkpoint(Store.default(), b.program("A3"), False).exists(),
+        "search-7-4-3.code": b.best_code,
+    }
+    for (name, read), text in product(readers.items(), "ab"):
+        (store_folder / name).write_text(text)
+        with pytest.warns(StoreWarning, match="set aside"):
+            read()
+    (store_folder / "search-5-3-q4.code.unreadable-0a1b2c3d").write_text("c")  # as version 0.1 named it
+    files = list(store_folder.iterdir())
+    assert sorted(file.read_text() for file in files) == list("aaabbbc")
+    (store_folder / "notes.unreadable").touch()
+    assert all(file.name in command("cache", "list") for file in files)
+    assert "removed 7 files" in command("cache", "clear")
+    assert [file.name for file in store_folder.iterdir()] == ["notes.unreadable"]

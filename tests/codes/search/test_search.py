@@ -227,7 +227,7 @@ def test_an_unreadable_code_is_set_aside(store_folder, change):
     (store_folder / "search-7-4-3.code").write_bytes(damaged)
     with pytest.warns(StoreWarning, match="set aside"):
         assert CWBound(7, 4, 3).best_code() == best_code((7, 4, 3))
-    assert [path.read_bytes() for path in store_folder.glob("search-7-4-3.code.unreadable-*")] == [damaged]
+    assert [path.read_bytes() for path in store_folder.glob("search-7-4-3.code.unreadable")] == [damaged]
 
 
 @pytest.mark.parametrize("error", [MemoryError(), OSError("Stale file handle")])
@@ -236,9 +236,9 @@ def test_a_code_that_cannot_be_checked_now_is_neither_set_aside_nor_replaced(sto
     shutil.copy(DATA / "formats" / "v1.code", path)
     with monkeypatch.context() as failing:
         failing.setattr("sage_cwsdp.store.codes.code_in_cell", Mock(side_effect=error))
-        with pytest.warns(StoreWarning, match="could not be checked now"):
+        with pytest.warns(StoreWarning, match="could not check"):
             assert load_code(Store.default(), cell) is None
-        with pytest.warns(StoreWarning, match="could not write"):
+        with pytest.warns(StoreWarning, match="could not (check|write)"):
             save_code(Store.default(), cell, ConstantWeightCode(["1110000"]))
     assert len(load_code(Store.default(), cell)) == 7
 
