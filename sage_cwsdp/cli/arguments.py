@@ -139,14 +139,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     export = command("export", "write a program as a sparse SDPA file, with a legend")
     _add_cell(export)
-    export.add_argument("file", metavar="FILE")
+    export.add_argument("output", metavar="FILE")
     export.add_argument("--exact", action="store_true", help="integers for SDPA-GMP, rather than scaled floats")
 
     table = command("table", "prove bounds over ranges such as 20-24 or 6,8")
     _add_ranges(table)
     table.add_argument(
         "--levels",
-        "--level",
         type=lambda text: [level_argument(part) for part in text.split(",")],
         default=["delsarte", "A3"],
         help="default: delsarte,A3",

@@ -13,8 +13,9 @@ from ..bound import Bounds, bounds_on
 from ..support.signals import Stopped, stopping_on_signals
 from . import check, explain, search, verify
 from .arguments import build_parser
-from .common import require_writable, show, solve_options
+from .common import show, solve_options
 from .exits import Exit, exit_code
+from .outputs import LEGEND, require_safe_outputs
 from .streams import GuardedStream
 
 
@@ -42,7 +43,6 @@ def _bound(arguments: Namespace) -> Exit:
         estimate = cell.estimate(arguments.level, **solve_options(arguments))
         show(arguments, estimate, {**asdict(estimate), "fits": estimate.fits})
         return Exit.SUCCESS
-    require_writable(arguments.certificate)
     result = cell.solve(arguments.level, **solve_options(arguments))
     details = {"level": result.level, "upper": str(result.upper), "value": result.value, "seconds": result.seconds}
     data = {**result.rows()[0], **details, "distance_distribution": result.distance_distribution}
@@ -51,7 +51,6 @@ def _bound(arguments: Namespace) -> Exit:
 
 
 def _range(arguments: Namespace) -> Exit:
-    require_writable(arguments.certificate)
     cell = _cell(arguments)
     found = cell.range_of(arguments.form, arguments.size, arguments.level, **solve_options(arguments))
     _save_and_show(arguments, found.save, arguments.certificate, found, verify.claim_of(found))
@@ -59,13 +58,11 @@ def _range(arguments: Namespace) -> Exit:
 
 
 def _export(arguments: Namespace) -> Exit:
-    require_writable(arguments.file)
-    require_writable(f"{arguments.file}.legend.json")
     program = _cell(arguments).program(arguments.level, arguments.constraints)
-    legend = program.write_sdpa(arguments.file, arguments.exact)
+    legend = program.write_sdpa(arguments.output, arguments.exact)
     summary = {
-        "file": arguments.file,
-        "legend": f"{arguments.file}.legend.json",
+        "file": arguments.output,
+        "legend": arguments.output + LEGEND,
         **{key: legend[key] for key in ("rule", "offset", "scale")},
     }
     show(arguments, f"wrote {summary['file']} and {summary['legend']}\n{legend['rule']}", summary)
@@ -78,7 +75,6 @@ def _table(arguments: Namespace) -> Exit:
 
     if arguments.output:
         format_of(arguments.output)
-    require_writable(arguments.output)
     placement = {
         "max_variables": arguments.max_variables,
         "processes": arguments.processes,
@@ -155,6 +151,7 @@ def _run(arguments: Namespace) -> int:
     try:
         with stopping_on_signals(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"cwsdp: warning: {message}", file=sys.stderr)
+            require_safe_outputs(arguments)
             return COMMANDS[arguments.command](arguments)
     except Stopped as stop:
         cause, code = f"stopped by {stop.signal.name}", Exit[stop.signal.name]

@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import CodeFileError
 from ..parameters import CONSTANT_WEIGHT, QARY
 from ..support.files import write_text
-from .common import require_writable, show
+from .common import show
 from .exits import Exit
 from .verify import claim_of
 
@@ -34,9 +34,6 @@ def _require_consistent(arguments: Namespace) -> None:
         raise ValueError(
             "a bundle is verified and holds every format, so --format, --output and --no-verify do not apply"
         )
-    output = arguments.output and Path(arguments.output).expanduser()
-    if output and output.exists() and output.samefile(Path(arguments.file).expanduser()):
-        raise ValueError(f"--output would replace the proof {arguments.file} itself")
 
 
 def _read_code(path: str, cell: Any) -> Any:
@@ -57,7 +54,6 @@ def run(arguments: Namespace) -> Exit:
     from ..proof.ranges import load_proof
 
     _require_consistent(arguments)
-    require_writable(arguments.output)
     proof = load_proof(arguments.file)
     data = {"file": arguments.file, "valid": None if arguments.no_verify else True, **claim_of(proof)}
     if arguments.bundle is not None:

@@ -16,7 +16,8 @@ PathLike = str | os.PathLike[str]
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # what a file system without locks answers
 
 
-def _is_stream(path: PathLike) -> bool:
+def is_stream(path: PathLike) -> bool:
+    """Return whether a path names a device or a pipe, which is written to and never replaced."""
     return Path(path).is_char_device() or Path(path).is_fifo()
 
 
@@ -33,7 +34,7 @@ def _target_and_partial(path: PathLike) -> tuple[Path, Path]:
 
 def require_writable(path: PathLike) -> None:
     """Raise ``OSError`` now if :func:`atomic_file` would, rather than after a long computation."""
-    if _is_stream(path):
+    if is_stream(path):
         return
     _, partial = _target_and_partial(path)
     try:
@@ -57,7 +58,7 @@ def atomic_file(path: PathLike) -> Iterator[BinaryIO]:
         sage: open(path).read()
         'whole'
     """
-    if _is_stream(path):
+    if is_stream(path):
         with open(path, "wb") as stream:
             yield stream
         return

@@ -5,7 +5,8 @@ import pytest
 from helpers import CWSDP, run
 
 from sage_cwsdp import CWBound
-from sage_cwsdp.cli import main
+from sage_cwsdp.cli import main, outputs
+from sage_cwsdp.cli.arguments import build_parser
 
 
 @pytest.fixture
@@ -145,3 +146,51 @@ def test_unrestricted_codes(cwsdp, tmp_path):
     assert "A3-20-8.result" in cwsdp("cache list")[1]
     assert {entry["w"] for entry in json.loads(cwsdp("cache list --json")[1])} == {None}
     assert cwsdp("table 20 8 4 --unrestricted")[0] == 2
+
+
+@pytest.mark.parametrize("spelling", ["mine.csv", "./sub/../mine.csv", "~/mine.csv", "soft.csv", "hard.csv"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "table 7 4 3 --codes other.txt {} --output {}",
+        "search 7 4 3 --steps 1 --start {} --output {}",
+        "explain {} --output {}",
+    ],
+)
+def test_no_output_replaces_an_input(cwsdp, tmp_path, monkeypatch, line, spelling):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (mine := tmp_path / "mine.csv").write_text("1110000\n")
+    (tmp_path / "sub").mkdir()
+    os.symlink("mine.csv", "soft.csv")
+    os.link("mine.csv", "hard.csv")
+    for names in ("mine.csv", spelling), (spelling, "mine.csv"):
+        code, out, err = cwsdp(line.format(*names))
+        assert (code, out, mine.read_text()) == (2, "", "1110000\n") and "would replace the input" in err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "bound 9 4 4 --strengthen --premises . --certificate",
+        "range 9 4 4 --form A4 --size 5 --strengthen --premises . --certificate",
+        "explain 9-4-4.cert --output",
+    ],
+)
+def test_no_output_replaces_a_premise(cwsdp, tmp_path, line):
+    for _ in range(2):  # a cell's own certificate may be written again
+        assert cwsdp("bound 8 4 3 --level delsarte --strengthen --premises . --certificate 8-4-3.cert")[0] == 0
+    before = (tmp_path / "8-4-3.cert").read_bytes()
+    code, _, err = cwsdp(f"{line} 8-4-3.cert")
+    assert (code, (tmp_path / "8-4-3.cert").read_bytes()) == (2, before) and "would replace the input" in err
+
+
+def test_two_outputs_are_not_one_file(cwsdp, tmp_path):
+    os.symlink("p", "p.legend.json")
+    code, _, err = cwsdp("export 9 4 3 p --level A3")
+    assert code == 2 and "would replace the other output p" in err and not (tmp_path / "p").exists()
+
+
+def test_each_file_of_each_command_is_an_input_or_an_output():
+    commands = build_parser()._subparsers._group_actions[0].choices.values()
+    files = {action.dest for command in commands for action in command._actions if action.metavar == "FILE"}
+    assert files == {*outputs.INPUTS, *outputs.OUTPUTS}
