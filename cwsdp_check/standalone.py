@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import ast
 import os
+import shutil
+import stat
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from uuid import uuid4
 
 from .document import is_range, range_claim, read, step
 from .files import unpacked
@@ -82,28 +85,52 @@ def claimed(path: Path, named: list[Path]) -> str:
     return lower_statement(read_code(content, Expected(), lambda: largest_alphabet(named)), None)
 
 
+def require_replaceable(script: Path, inputs: Iterable[Path]) -> None:
+    """The script must be new, or an ordinary file that may be written and is no input under any name."""
+    if script.suffix != ".py":  # or a forgotten PATH would overwrite the first file
+        raise CannotCheck("its name must end in .py")
+    if not script.exists():
+        return
+    if not script.is_file():
+        raise CannotCheck("it is not an ordinary file")
+    for path in inputs:
+        if path.exists() and path.samefile(script):
+            raise CannotCheck(f"the input {path.name} would be overwritten")
+    if not (script.stat().st_mode & stat.S_IWUSR and os.access(script, os.W_OK)):  # root has access to any file
+        raise CannotCheck("it is read-only")
+
+
+def write_whole(path: Path, text: str) -> None:
+    """Write all of the text, or leave the file as it was. It keeps its permissions."""
+    draft = path.with_name(f".{uuid4().hex}.part")
+    try:
+        with open(draft, "x", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def write_standalone(script: Path, names: Sequence[str]) -> int:
     """Write the checker for some files in its folder, and return the exit status."""
     folder, claims = script.parent.resolve(), {}
-    draft = folder / f".{script.name}.{os.getpid()}.part"
+    named = [folder / Path(name).name for name in names]
     culprit = script
     try:
-        if script.suffix != ".py":  # or a forgotten PATH would overwrite the first file
-            raise CannotCheck("its name must end in .py")
+        citable, sources = folder.glob("*.cert"), Path(__file__).parent.glob("*.py")
+        require_replaceable(script, [*named, *citable, *sources])
         for name in names:
             culprit = Path(name)
             if culprit.parent.resolve() != folder and name != culprit.name:
                 raise CannotCheck(f"it does not lie in the folder {folder}")
-            if culprit.name == script.name:
-                raise CannotCheck("it would be overwritten")
             culprit = folder / culprit.name
-            claims[culprit.name] = claimed(culprit, [folder / Path(other).name for other in names])
+            claims[culprit.name] = claimed(culprit, named)
         culprit = script
-        try:
-            draft.write_text(standalone_source(claims), encoding="utf-8")
-            draft.replace(script)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(script, standalone_source(claims))
     except (OSError, ValueError, MemoryError, RecursionError) as error:
         reason = getattr(error, "strerror", None) or str(error) or "there is not enough memory"
         print(f"cwsdp-check: nothing was written: {culprit}: {reason}", file=sys.stderr)

@@ -73,3 +73,40 @@ def test_bad_arguments_change_no_file(folder, capsys, script, name, says):
     before = {path: path.read_bytes() for path in folder.iterdir()}
     assert main(["--write-standalone", folder / script, name]) == 2 and says in capsys.readouterr().err
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("prepare", "says"),
+    [
+        (lambda script: script.chmod(0o444), "read-only"),
+        (lambda script: script.with_name("code").symlink_to(script), "the input code would be overwritten"),
+        (lambda script: script.with_name("code").hardlink_to(script), "the input code would be overwritten"),
+        (lambda script: script.with_name("7-4-3.cert").symlink_to(script), "the input 7-4-3.cert would be"),
+        (lambda script: script.unlink() or os.mkfifo(script), "not an ordinary file"),
+    ],
+)
+def test_what_is_never_replaced(tmp_path, capsys, prepare, says):
+    (script := tmp_path / "check.py").write_text(CODE)
+    prepare(script)
+    (tmp_path / "code").write_text(CODE)
+    before = {path: path.lstat() for path in tmp_path.iterdir()}
+    assert main(["--write-standalone", script, "code"]) == 2 and says in capsys.readouterr().err
+    assert {path: path.lstat().st_ino for path in tmp_path.iterdir()} == {p: s.st_ino for p, s in before.items()}
+    assert script.is_fifo() or script.read_text() == CODE
+
+
+@pytest.mark.parametrize(("error", "status"), [(OSError(28, "No space left on device"), 2), (KeyboardInterrupt, 130)])
+def test_a_failed_write_changes_no_file(folder, monkeypatch, error, status):
+    def fail(descriptor):
+        raise error
+
+    monkeypatch.setattr(os, "fsync", fail)
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    assert main(["--write-standalone", folder / "check.py", "range-8-3.range"]) == status
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_rewritten_checker_keeps_its_permissions(folder):
+    (script := folder / "check.py").chmod(0o700)
+    assert main(["--write-standalone", script, "range-8-3.range"]) == 0
+    assert script.stat().st_mode & 0o777 == 0o700 and "A4-8-4-4.cert" not in script.read_text()
