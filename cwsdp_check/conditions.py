@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
+from math import gcd, lcm
 from typing import NamedTuple
 
 from .refusal import require
@@ -53,6 +55,11 @@ class Condition(NamedTuple):
 
     def needs_version_4(self) -> bool:
         return self.relation in (">", "!=") or any(quantity.letter != "A" for quantity in self.form.multiples)
+
+
+def common_measure(numbers: Sequence[Fraction]) -> Fraction:
+    """The largest number of which all these are whole multiples, or 1 if they are all zero."""
+    return Fraction(gcd(*(x.numerator for x in numbers)) or 1, lcm(*(x.denominator for x in numbers)))
 
 
 def read_form(text: str) -> Form:

@@ -4,20 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import gcd, lcm
 
-from .conditions import Condition, Form, Quantity, read_condition, read_form
+from .conditions import Condition, Form, Quantity, common_measure, read_condition, read_form
 from .constraints import occurring, require_quantities
 from .document import Range
-from .polyhedra import common_point
 from .qary_space import space_of
 from .refusal import require
 from .space import AnySpace
-
-
-def common_measure(numbers: Sequence[Fraction]) -> Fraction:
-    """The largest number of which all these are whole multiples, or 1 if they are all zero."""
-    return Fraction(gcd(*(x.numerator for x in numbers)) or 1, lcm(*(x.denominator for x in numbers)))
+from .unions import point_in_all
 
 
 def increments(form: Form) -> list[Fraction]:
@@ -41,17 +35,10 @@ def require_cover(space: AnySpace, given: list[Condition], cases: Iterable[Seque
     # A code that is missed takes one option from each of these choices.
     choices = [closed_forms(condition, most) for condition in given]
     choices += [[option for c in case for option in closed_forms(c.failure(), most)] for case in read_cases]
-    choices.sort(key=len)
-    pending: list[tuple[int, list[Form]]] = [(0, [])]  # how many choices are made, and the forms that they gave
-    while pending:
-        made, forms = pending.pop()
-        point = common_point(forms)
-        if point is None:
-            continue
-        if made == len(choices):
-            values = " and ".join(f"{quantity} = {value}" for quantity, value in point.items())
-            raise ValueError(f"{gap}: " + (f"the point with {values} is missed" if point else "every code is missed"))
-        pending += [(made + 1, forms + [occurring(space, form) for form in option]) for option in choices[made]]
+    point = point_in_all([[[occurring(space, form) for form in option] for option in choice] for choice in choices])
+    if point is not None:
+        values = " and ".join(f"{quantity} = {value}" for quantity, value in point.items())
+        raise ValueError(f"{gap}: " + (f"the point with {values} is missed" if point else "every code is missed"))
 
 
 def verify_range(claimed: Range) -> None:
