@@ -16,6 +16,7 @@ For a code:
 
     words          the syntax of its file
     distance       its minimum distance
+    translations   symmetries that spare comparisons of words
     lower          the bound that it proves
 
 For a certificate or a range:
@@ -28,6 +29,7 @@ For a certificate or a range:
     space          words, codes and their orbits, which are the variables; and the two binary spaces
     constraints    the quantities A, T and Y in these variables
     cover          that cases leave no gap, and that two steps prove a range
+    unions         the search for a point in a gap
     polyhedra      the linear programs for that
     johnson        the recursions
     matrices       the blocks with one-word rows: delsarte, word, pair, three, outside and fourier

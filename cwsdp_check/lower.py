@@ -52,18 +52,18 @@ def read_code(content: bytes, expected: Expected, alphabet: Callable[[], int]) -
 
 def measured(lines: dict[str, int], expected: Expected, q: int = 2) -> Code:
     """Return the parameters of the words on some lines, if they are as expected."""
-    words, numbers = list(lines), list(lines.values())
+    words = list(lines)
     length, weights = len(words[0]), {word.count("1") for word in words}
     require(expected.n in (None, length), f"the words have length {length}, not {expected.n}")
     for word, number in lines.items():
         weight = word.count("1")
         require(expected.w in (None, weight), f"the word on line {number} has weight {weight}, not {expected.w}")
+    needed = max(2, ord(max(set("".join(words)))) - ord("0") + 1)
     least = None
     if len(words) > 1:
-        least, a, b = closest_pair(words)
+        least, *pair = closest_pair(words, needed)
+        a, b = sorted(lines[word] for word in pair)
         require(
-            least >= (expected.d or 0),
-            f"the words on lines {numbers[a]} and {numbers[b]} are at distance {least}, below {expected.d}",
+            least >= (expected.d or 0), f"the words on lines {a} and {b} are at distance {least}, below {expected.d}"
         )
-    needed = max(2, ord(max(map(max, words))) - ord("0") + 1)
     return Code(length, len(words), least, min(weights) if len(weights) == 1 and q == 2 else None, q, needed)

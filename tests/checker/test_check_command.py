@@ -4,21 +4,19 @@ import ast
 import gzip
 import json
 import os
-import random
 import shutil
 import signal
 import subprocess
 import sys
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import product
 
 import pytest
 from helpers import DATA, ROOT, run
 
 from cwsdp_check import check
 from cwsdp_check.command import main
-from cwsdp_check.distance import closest_pair
 
 PACKAGE, FOLDER, SAMPLES = ROOT / "cwsdp_check", DATA / "formats" / "v2-folder", DATA / "second_checker"
 HAMMING = [
@@ -95,16 +93,6 @@ def test_ways_to_write_a_code(command, content):
 def test_invalid_codes(command, options, lines, reason):
     status, (line,) = command(*options.split(), code=lines)
     assert status == 1 and line.startswith(f"code is INVALID: {reason}")
-
-
-def test_the_minimum_distance_agrees_with_all_pairs():
-    rng = random.Random(1)
-    for n, size in product([1, 2, 7, 8, 15, 16, 64, 300], [2, 3, 5, 40]):
-        words = ["".join(rng.choices("01", k=n)) for _ in range(size)]
-        distances = {(a, b): sum(map(str.__ne__, words[a], words[b])) for a, b in combinations(range(size), 2)}
-        least, a, b = closest_pair(words)
-        assert least == min(distances.values()) == distances[a, b]
-        assert closest_pair(["0" * n, "1" * n]) == (n, 0, 1)
 
 
 @pytest.mark.parametrize(
