@@ -59,7 +59,8 @@ def _best(tables: dict[str, str], claims: str, year: str = "2026") -> dict[Any, 
         if row["lower"] and (cell.lower is None or int(row["lower"]) > cell.lower):
             cell = cell._replace(lower=int(row["lower"]), lower_source=origin)
         if row["upper"] and (cell.upper is None or int(row["upper"]) < cell.upper):
-            cell = cell._replace(upper=int(row["upper"]), upper_source=origin)
+            source = f"Brouwer's table, {row['upper_date']}" if row.get("upper_date") else origin
+            cell = cell._replace(upper=int(row["upper"]), upper_source=source)
         cells[key] = cell
     return cells
 
@@ -111,6 +112,6 @@ def published(n: Any, d: Any, w: Any = None, *, q: Any = 2) -> Published | None:
         sage: published(20, 8)
         256 (Brouwer's table, October 2026)
         sage: published(7, 4, q=4)
-        128 to 155 (Brouwer's table, from an undated copy)
+        at least 128 (Brouwer's table, from an undated copy), at most 155 (Brouwer's table, November 2026)
     """
     return published_for(checked_parameters(n, d, w, q))
