@@ -21,7 +21,6 @@ FORMAT = "sage_cwsdp certificate"
 PLAIN, WITH_CITATIONS, WITH_SPACES, WITH_FACTS, WITH_LETTERS = 1, 2, 3, 4, 5
 LATEST = WITH_LETTERS
 FIRST_VERSION = {CONSTANT_WEIGHT: PLAIN, UNRESTRICTED: WITH_SPACES, QARY: WITH_LETTERS}  # that knows each space
-MAX_CONSTRAINT_TEXT = MAX_TEXT
 MAX_FRACTION_DIGITS = 20_000  # above and below the line; the verifier's common denominator has up to 15,052
 MAX_ASSUMPTIONS = 2000
 
@@ -139,7 +138,7 @@ def parse_cell(document: Any, version: int = LATEST) -> AnyParameters:
 def parse_conditions(items: Any, parameters: AnyParameters) -> tuple[Constraint, ...]:
     """Return the constraints in a list of texts."""
     texts = [typed(text, str, "a constraint") for text in typed(items, list, "constraints")]
-    if sum(map(len, texts)) > MAX_CONSTRAINT_TEXT:
+    if sum(map(len, texts)) > MAX_TEXT:
         raise CannotCheck("the constraints are too long")
     return constraints_on(parameters, texts)
 

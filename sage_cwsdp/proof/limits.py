@@ -109,12 +109,8 @@ def check_factor(label: object, factor: Factor) -> None:
         raise CannotCheck(f"block {label} is not a square factor of integers of at most {MAX_BITS} bits")
 
 
-def check_size(program: Program, certificate: Claim, max_variables: int | None, built: bool = False) -> float:
-    """
-    Refuse a program that is too large, or that the certificate is far too small for; else return its modelled time.
-
-    If ``built``, its blocks will be built, for an observer, which takes more time and memory than pulling back.
-    """
+def check_size(program: Program, certificate: Claim, max_variables: int | None) -> float:
+    """Refuse a program that is too large, or that the certificate is far too small for; else return its seconds."""
     if not program.exists:
         raise InvalidCertificate(f"the level {program.level} is unknown for {program.ambient.name} codes")
     size, most = estimate_size(program), variable_limit(max_variables)
@@ -124,7 +120,7 @@ def check_size(program: Program, certificate: Claim, max_variables: int | None, 
         check_factor(label, factor)
     seconds, memory = own_cost(certificate)
     longest, allowed = seconds, MAX_SECONDS * _growth(most)
-    if size.weight_space_work and (built or program.ambient.n > COMPILED_LENGTH):
+    if size.weight_space_work and program.ambient.n > COMPILED_LENGTH:
         longest = max(seconds, size.build_seconds(program.ambient.n))
         memory += size.coefficients * BYTES_PER_HELD_COEFFICIENT
     if longest > allowed:

@@ -20,7 +20,6 @@ import numpy as np
 
 from ..errors import CannotCheck, InvalidCertificate
 from ..model.arrays import Array
-from ..model.block import Block
 from ..model.inequalities.base import InvalidCut
 from ..model.inequalities.catalogue import assumed_size, required_size
 from ..model.johnson import Johnson
@@ -41,10 +40,8 @@ from .limits import (
     variable_limit,
 )
 from .pullback.duals import Dual, common_denominator
-from .pullback.part import Part, built
+from .pullback.part import Part
 from .pullback.program import parts
-
-BlockObserver = Callable[[Block], None]
 
 _accepted: set[bytes] = set()  # hashes of the whole content of the premises that this process has checked
 
@@ -68,7 +65,7 @@ def _verify_steps(roots: Iterable[Claim], most: int) -> None:
         steps_before = program.johnson.all_steps
         try:
             with memory_may_run_out():
-                _check_claim(program, step, most, None, allowance.spend)
+                _check_claim(program, step, most, allowance.spend)
         except InvalidCertificate as error:
             conditions = " and ".join(map(repr, step.constraints))
             name = f"the case {conditions}" if conditions else f"the premise on {step.parameters.symbol()}"
@@ -94,15 +91,10 @@ def certified_program(certificate: Claim, max_variables: int | None = None) -> P
     return claimed_program(certificate)
 
 
-def _parts(program: Program, observe: BlockObserver | None) -> Iterator[Part]:
-    """Yield the program's parts. Only for an observer are the blocks built, and then they serve the proof too."""
+def _parts(program: Program) -> Iterator[Part]:
+    """Yield the program's parts, or refuse an inequality that does not hold."""
     try:
-        if observe is None:
-            yield from parts(program)
-        else:
-            for block in program.generate_blocks(factored=True):
-                observe(block)
-                yield built(block)
+        yield from parts(program)
     except InvalidCut as error:
         raise (CannotCheck if isinstance(error, CannotCheck) else InvalidCertificate)(str(error)) from None
 
@@ -114,12 +106,12 @@ class DualForm(NamedTuple):
     denominator: int
 
 
-def _dual_form(program: Program, certificate: Claim, observe: BlockObserver | None) -> DualForm:
+def _dual_form(program: Program, certificate: Claim) -> DualForm:
     unused = dict(certificate.factors)
     for label, factor in unused.items():
         check_factor(label, factor)
     denominator, sums = common_denominator(unused.values()), BlockSum(len(program.space))
-    for part in _parts(program, observe):
+    for part in _parts(program):
         check_limits()
         duals = {}
         for label, order in part.orders.items():
@@ -149,7 +141,7 @@ def _dual_form(program: Program, certificate: Claim, observe: BlockObserver | No
 def dual_value(program: Program, certificate: Claim) -> Fraction:
     """Return the upper bound that a certificate's factors prove for a program, ignoring its claim."""
     with one_blas_thread():
-        return _for_all_sizes(program, _dual_form(program, certificate, None))
+        return _for_all_sizes(program, _dual_form(program, certificate))
 
 
 def _for_all_sizes(program: Program, form: DualForm) -> Fraction:
@@ -171,7 +163,7 @@ def _for_all_sizes(program: Program, form: DualForm) -> Fraction:
 
 
 @memory_may_run_out()
-def verify(certificate: Claim, max_variables: int | None = None, observe: BlockObserver | None = None) -> int:
+def verify(certificate: Claim, max_variables: int | None = None) -> int:
     """
     Return the bound of a certificate, or raise ``InvalidCertificate`` with the reason.
 
@@ -188,7 +180,7 @@ def verify(certificate: Claim, max_variables: int | None = None, observe: BlockO
         InvalidCertificate: the certificate claims 758 but proves 759
     """
     most = variable_limit(max_variables)
-    _check_claim(certified_program(certificate, most), certificate, most, observe)
+    _check_claim(certified_program(certificate, most), certificate, most)
     return certificate.bound
 
 
@@ -196,14 +188,13 @@ def verify(certificate: Claim, max_variables: int | None = None, observe: BlockO
 def verified_form(certificate: Claim) -> tuple[Program, DualForm | None]:
     """Verify a certificate, and return its program and the form that proves it, which the recursions lack."""
     program = certified_program(certificate)
-    return program, _check_claim(program, certificate, variable_limit(None), None)
+    return program, _check_claim(program, certificate, variable_limit(None))
 
 
 def _check_claim(
     program: Program,
     certificate: Claim,
     max_variables: int,
-    observe: BlockObserver | None,
     spend: Callable[[float], None] = lambda seconds: None,
 ) -> DualForm | None:
     form = None
@@ -218,9 +209,9 @@ def _check_claim(
         proved = Fraction(program.ambient.recursive_bound(program.johnson))
         valid = proved <= certificate.upper  # stays valid if the recursions improve
     else:
-        spend(check_size(program, certificate, max_variables, built=observe is not None))
+        spend(check_size(program, certificate, max_variables))
         with one_blas_thread():
-            form = _dual_form(program, certificate, observe)
+            form = _dual_form(program, certificate)
         proved = _for_all_sizes(program, form)
         valid = proved == certificate.upper
     if not valid:

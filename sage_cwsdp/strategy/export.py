@@ -22,7 +22,6 @@ from ..support.options import Options
 from .job import guide_result
 
 LEGEND_VERSIONS = {CONSTANT_WEIGHT: 1, UNRESTRICTED: 2, QARY: 3}  # the oldest that knows each space
-LEGEND_VERSION = max(LEGEND_VERSIONS.values())
 SPARSE_ENDING = ".dat-s"
 VALUE_DIGITS = 2  # the file's optimal value is at most 100, the size of SDPA's default starting point
 

@@ -33,7 +33,7 @@ def test_reading(monkeypatch):
     def no_memory(path):
         raise MemoryError
 
-    monkeypatch.setattr(documents, "MAX_CONSTRAINT_TEXT", 1)
+    monkeypatch.setattr(documents, "MAX_TEXT", 1)
     with pytest.raises(CannotCheck, match="too long"):
         Certificate.load(DATA / "formats" / "v1-A3-conditional.cert")
     monkeypatch.setattr(citations, "read_document", no_memory)

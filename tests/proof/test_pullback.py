@@ -133,10 +133,8 @@ def test_the_largest_residues_do_not_overflow(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["v3-A4", "v1-B5"])
-def test_verifying_builds_no_large_block_unless_it_is_observed(monkeypatch, name):
-    certificate, seen = Certificate.load(DATA / "formats" / f"{name}.cert"), []
-    assert verifier.verify(certificate, observe=seen.append) == certificate.bound
-    assert {block.label for block in seen} == set(certificate.factors)
+def test_verifying_builds_no_large_block(monkeypatch, name):
+    certificate = Certificate.load(DATA / "formats" / f"{name}.cert")
     honest = Block.__init__
 
     def small_only(self, label, order, *rest, **named):
