@@ -1,7 +1,7 @@
 """
 Check certificates with the package's verifier and the second checker, on all cores.
 
-Without files it takes all of records/certificates, cheapest first, and notes each verdict in checked.csv at once.
+Without files it takes all that the package ships, cheapest first, and notes each verdict in logs/checked.csv at once.
 A verdict is stale once the source of its checker has changed.
 """
 
@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from common.lanes import Task, run_in_lanes
-from common.places import RECORDS
+from common.places import FOLDER, LOGS
 from common.sources import source_digests
 
 import cwsdp_check
@@ -28,7 +28,7 @@ from sage_cwsdp.proof.verifier import verify_premises
 from sage_cwsdp.support.log import Log, Row
 from sage_cwsdp.support.resources import default_threads
 
-FOLDER, CHECKED = RECORDS / "certificates", RECORDS / "checked.csv"
+CHECKED = LOGS / "checked.csv"
 TITLE, VERSION = "The certificates that both checkers have accepted", 2  # version 1 has no digests of sources
 CHECKERS = VERIFIER, SECOND = "verifier", "second_checker"
 NO_VERDICT = (CannotCheck, cwsdp_check.CannotCheck, MemoryError, OSError)

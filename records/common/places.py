@@ -10,7 +10,7 @@ from sage_cwsdp.tables.baseline import previous_bound
 
 RECORDS = Path(__file__).resolve().parent.parent
 ROOT, LOGS = RECORDS.parent, RECORDS / "logs"
-DOCS, FOLDER, SEARCH_LOG = ROOT / "docs", (RECORDS / "certificates").resolve(), LOGS / "searched.csv"
+DOCS, FOLDER, SEARCH_LOG = ROOT / "docs", ROOT / "sage_cwsdp" / "data" / "certificates", LOGS / "searched.csv"
 ASSUMING_LOG = LOGS / "searched_assuming.csv"
 
 # Records whose solves end at a gap: before a thin program gives way to the whole one, or before a factor is needed.

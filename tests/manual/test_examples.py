@@ -23,7 +23,7 @@ EXPECTED = {
 @pytest.mark.parametrize(
     "path", [*(ROOT / "examples").glob("*.py"), *(ROOT / "examples").glob("*.sage")], ids=lambda path: path.name
 )
-def test_scripts(path):
+def test_scripts(path, shipped_records):
     child = run(sys.executable, *(["-m", "sage.cli"] if path.suffix == ".sage" else []), path)
     assert child.returncode == 0 and all(text in child.stdout for text in EXPECTED[path.name]), (
         child.stdout + child.stderr
@@ -52,5 +52,9 @@ def test_notebook_in_sages_kernel(tmp_path, monkeypatch, shipped_records):
     ["35-12-12", pytest.param("20-8-9", marks=pytest.mark.ci), pytest.param("27-10-7", marks=pytest.mark.slow)],
 )
 def test_some_records(cell):
-    child = run(sys.executable, ROOT / "records" / "verify_all.py", ROOT / "records" / "certificates" / f"{cell}.cert")
+    child = run(
+        sys.executable,
+        ROOT / "records" / "verify_all.py",
+        ROOT / "sage_cwsdp" / "data" / "certificates" / f"{cell}.cert",
+    )
     assert child.returncode == 0 and "1 of 1 certificates are valid" in child.stdout

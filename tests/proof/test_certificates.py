@@ -10,11 +10,10 @@ from fractions import Fraction
 import pytest
 from helpers import CWSDP, ROOT, run
 
+import cwsdp_check
 from sage_cwsdp import Certificate, CWBound, InvalidCertificate
 from sage_cwsdp.proof.certificate import from_json
 from sage_cwsdp.proof.documents import to_json
-
-CHECKER = ROOT / "records" / "check_certificate.py"
 
 
 def saved(document, path):
@@ -62,7 +61,7 @@ def test_tampering_is_rejected_by_both_checkers(small_b4, tmp_path, change):
     with pytest.raises(InvalidCertificate):
         Certificate.load(path).verify()
     if change not in ("huge exponent", "missing block", "repeated block"):  # any blocks may prove a bound
-        assert "INVALID" in run(sys.executable, CHECKER, path).stdout
+        assert "INVALID" in run(sys.executable, "-m", "cwsdp_check", path).stdout
 
 
 @pytest.mark.parametrize(
@@ -133,7 +132,7 @@ def test_verifying_loads_no_solver(small_b4, tmp_path):
 def test_the_second_checker_agrees(tmp_path, cell, level):
     result = CWBound(*cell).solve(level)
     result.certificate.save(tmp_path / "a.cert")
-    assert run(sys.executable, "-I", "-S", CHECKER, tmp_path / "a.cert").stdout.endswith(f"<= {result.bound}\n")
+    assert cwsdp_check.check(tmp_path / "a.cert").endswith(f"<= {result.bound}")
 
 
 def test_imports_follow_the_layers():

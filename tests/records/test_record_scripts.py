@@ -97,9 +97,3 @@ def test_a_named_cell_says_what_its_bound_assumes(tmp_path, monkeypatch, capsys)
     prove_cells.main(["A3+", "10-4-q3", "--assume", "published", "--threads", "1"])
     assert "assuming A_3(" in capsys.readouterr().out
     assert (tmp_path / "assuming-published" / "10-4-q3.cert").exists() and not (tmp_path / "10-4-q3.cert").exists()
-
-
-def test_each_log_is_still_found_at_its_released_path():
-    later = "qary", "assuming"
-    logs = [log for log in (ROOT / "records" / "logs").glob("*.csv") if not any(word in log.name for word in later)]
-    assert logs and all((ROOT / "records" / log.name).samefile(log) for log in logs)

@@ -5,7 +5,6 @@ from math import inf
 from types import SimpleNamespace
 
 import pytest
-from helpers import ROOT
 
 from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.bound import bounds_of
@@ -25,7 +24,7 @@ def test_the_index_lists_what_the_files_claim():
     claims = {path.stem: read_document(path)["bound"] for path in records.FOLDER.glob("*.cert")}
     assert claims == {file_stem(cell): record.bound for cell, record in records._index().items()}
     assert sum(path.stat().st_size for path in records.FOLDER.rglob("*")) < 55e6
-    assert (ROOT / "records" / "certificates").samefile(records.FOLDER) and CodeBound(9, 4).record() is None
+    assert CodeBound(9, 4).record() is None
 
 
 @pytest.mark.parametrize("cell", [(25, 10, 7), (25, 10, 11)])

@@ -107,7 +107,7 @@ def test_a_released_log_is_stale_but_not_lost(folder, calls):
     for path in folder.iterdir():
         path.unlink()
     shutil.copy(DATA / "formats" / "v1-checked.csv", verify_all.CHECKED)
-    shutil.copy(ROOT / "records" / "certificates" / "14-6-5.cert", folder)
+    shutil.copy(ROOT / "sage_cwsdp" / "data" / "certificates" / "14-6-5.cert", folder)
     name, digest = verify_all.CHECKED.read_text().splitlines()[-1].split(",")
     text = verify_all.CHECKED.read_text().replace(digest, verify_all._sha256(folder / name))
     verify_all.CHECKED.write_text(text)  # the record may have been improved since

@@ -1,22 +1,17 @@
 """Thin programs, and five-point bounds that are settled without solving the whole program."""
 
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import ROOT
 
+from cwsdp_check import check
 from sage_cwsdp import CodeBound, CWBound, Store
 from sage_cwsdp.errors import SolverError
 from sage_cwsdp.model.thin import pairs_at, thin_program
 from sage_cwsdp.pipeline.pipeline import Pipeline
 from sage_cwsdp.pipeline.thin_pipeline import ThinPipeline
 from sage_cwsdp.strategy import parts as by_parts
-
-sys.path.insert(0, str(ROOT / "records"))
-
-from check_certificate import check
 
 SMALL = [(CWBound(13, 6, 5), "B5", 8), (CodeBound(9, 4), "A5b2", 6)]
 
