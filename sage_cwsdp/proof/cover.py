@@ -8,6 +8,7 @@ so each such choice is a polyhedron in the nonnegative quantities, and the cases
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import product
+from math import gcd
 
 from ..errors import CannotCheck
 from ..model.constraints import Constraint
@@ -24,22 +25,34 @@ Conditions = Sequence[Constraint]
 Point = dict[Quantity, Fraction]
 
 
+def _tightest(region: Conditions) -> list[Constraint]:
+    """Return conditions with the same solutions, without the inequalities that a parallel one implies."""
+    least: dict[object, tuple[Fraction, Constraint]] = {}
+    for condition in region:
+        scale = gcd(*(value for _, value in condition.terms)) or 1
+        direction = tuple((quantity, value // scale) for quantity, value in condition.terms)
+        key = condition if condition.relation == "==" else (direction, condition.relation)
+        limit = Fraction(condition.limit, scale)
+        if key not in least or limit < least[key][0]:
+            least[key] = limit, condition
+    return [condition for _, condition in least.values()]
+
+
 class _Cover:
     def __init__(
         self,
         parameters: AnyParameters,
-        most_words: int,
         conditions: Iterable[Constraint],
         spend: Callable[[float], None],
     ) -> None:
         self.named = sorted({quantity for condition in conditions for quantity, _ in condition.terms}, key=rank)
         self.free = [q for q in self.named if isinstance(q, str) or q in parameters.distances()]  # the others are zero
-        self.most_words, self.polyhedra, self.spend = most_words, 0, spend
+        self.polyhedra, self.spend = 0, spend
         if len(self.free) > MAX_QUANTITIES:
             raise CannotCheck(f"the cases name more than the limit of {MAX_QUANTITIES} quantities")
 
     def point_in(self, region: Conditions) -> Point | None:
-        """Return a point that satisfies closed conditions, by Sage's rational linear programming, if there is one."""
+        """Return a point that satisfies conditions other than ``!=``, by Sage's rational linear programming, if any."""
         from sage.numerical.mip import MIPSolverException
 
         check_limits()
@@ -50,31 +63,39 @@ class _Cover:
         program = sage.MixedIntegerLinearProgram(maximization=False, solver="PPL")
         variables = program.new_variable(nonnegative=True)
         x = {quantity: variables[position] for position, quantity in enumerate(self.free)}
-        program.set_objective(program.sum([variables[-1], *x.values()]))  # never without a variable
-        for form, limit in (inequality for condition in region for inequality in condition.inequalities()):
-            if terms := [sage.Integer(value) * x[quantity] for quantity, value in form.items() if quantity in x]:
-                program.add_constraint(program.sum(terms), max=sage.Integer(limit))
-            elif limit < 0:
-                return None
+        slack, is_strict = variables[-1], any(condition.is_strict for condition in region)  # which those must leave
+        program.add_constraint(slack, max=1)
+        program.set_objective(-slack if is_strict else program.sum([slack, *x.values()]))
+        for condition in region:
+            for form, limit in condition.inequalities():
+                terms = [sage.Integer(value) * x[quantity] for quantity, value in form.items() if quantity in x]
+                if terms := terms + [slack] * condition.is_strict:
+                    program.add_constraint(program.sum(terms), max=sage.Integer(limit))
+                elif limit < 0:
+                    return None
         try:
             program.solve()
         except MIPSolverException:
+            return None
+        if is_strict and not program.get_values(slack):
             return None
         values = {quantity: program.get_values(variable) for quantity, variable in x.items()}
         found = {q: Fraction(int(value.numerator()), int(value.denominator())) for q, value in values.items()}
         return dict.fromkeys(self.named, Fraction(0)) | found
 
     def missed_in(self, region: Conditions, cases: Sequence[Conditions]) -> Point | None:
-        """Return a point of the region that lies in no case, if there is one."""
+        """Return a point of the region that fails every case, if there is one. A case is given by its failures."""
         if (point := self.point_in(region)) is None:
             return None
-        holder = next((case for case in cases if all(condition.holds_for(point) for condition in case)), None)
+        holder = next((case for case in cases if not any(failure.holds_for(point) for failure in case)), None)
         if holder is None:
             return point
         others = [case for case in cases if case is not holder]
-        for failure in (closed for condition in holder for closed in condition.negated().closed(self.most_words)):
-            if (missed := self.missed_in([*region, failure], others)) is not None:
+        for failure in holder:
+            if (missed := self.missed_in(_tightest([*region, failure]), others)) is not None:
                 return missed
+            if failure.relation == "<=":  # that side is searched, so only the other side is left
+                region = [*region, failure.negated()]
         return None
 
 
@@ -101,10 +122,11 @@ def missed_point(
         [None, {14: Fraction(1, 350)}]
     """
     sage.QQ  # noqa: B018  (imports Sage, which must come before any of its modules)
-    cover = _Cover(parameters, most_words, [*conditions, *(condition for case in cases for condition in case)], spend)
+    cover = _Cover(parameters, [*conditions, *(condition for case in cases for condition in case)], spend)
+    failures = [[way for condition in case for way in condition.negated().closed(most_words)] for case in cases]
     try:
         for region in product(*(condition.closed(most_words) for condition in conditions)):
-            if (missed := cover.missed_in(region, cases)) is not None:
+            if (missed := cover.missed_in(region, failures)) is not None:
                 return missed
     except RecursionError:
         raise CannotCheck("there are too many cases") from None
