@@ -12,10 +12,12 @@ from .data.published import Published, published_for
 from .data.records import Record, record_of
 from .display import plots
 from .display.render import Renderable
+from .errors import ProgramTooLarge
 from .model.arrays import Array
 from .model.inequalities.catalogue import required_size
 from .model.levels import CASES
-from .parameters import AnyParameters, natural_number, same_cell
+from .model.quantities import even_cell
+from .parameters import UNRESTRICTED, AnyParameters, natural_number, same_cell
 from .proof.certificate import Certificate, from_json
 from .proof.documents import to_json
 from .proof.packed import check_header
@@ -87,6 +89,7 @@ class Result(Renderable):
     unverified_record: Record | None = None  # a better bound that the package ships, for which the effort was too small
     solve_again: Callable[..., "Result"] | None = None  # to a given tolerance; not kept in files
     parts_tried_for: float | None = None  # the tolerance that the parts of a five-point program failed to meet
+    even: bool = False  # whether the question was only about codes of even weight; not kept in files
 
     @property
     def parameters(self) -> AnyParameters:
@@ -169,13 +172,16 @@ class Result(Renderable):
             raise ValueError(f"{parameters} and {self.parameters} are different cells")
         return replace(self, certificate=replace(self.certificate, parameters=parameters))
 
-    def structure(self, size: Any, time_limit: Any = None) -> Structure:
+    def structure(self, size: Any, time_limit: Any = None, even: bool = False) -> Structure:
         """
         Return the distances and the orbits that a code of ``size`` words can contain; the rest is proved absent.
 
         The closer the proved value is to ``size``, the more follows. So a result that comes straight from
-        ``solve`` is first solved again more tightly, if that can help. For a large program that takes longer
-        than the first solve. ``time_limit`` gives the seconds for its iterations, and 0 skips it.
+        ``solve`` or ``best_result`` is first solved again more tightly, if that can help. For a large program that
+        takes longer than the first solve. ``time_limit`` gives the seconds for its iterations, and 0 skips it.
+
+        Of unrestricted binary codes, only those of even weight show structure. So ``even=True`` is needed, here or in
+        the solve, unless its constraints forbid every odd distance.
 
         EXAMPLES::
 
@@ -187,14 +193,45 @@ class Result(Renderable):
             In A(23,8,11), nothing follows for a code of 1000 words from the bound 1288, by A3
         """
         size = natural_number("size", size, 1)
+        self._require_own_codes(size, even)
         if time_limit is False or time_limit != 0:
             limit = {} if time_limit is None else {"time_limit": positive_number("time_limit", time_limit)}
             return structure_from(self._tightened(size, limit), size)
         return structure_from(self.certificate, size)
 
+    def _require_own_codes(self, size: int, even: bool) -> None:
+        """Refuse to pass off the structure of even codes as that of the codes that the user asks about."""
+        cell = self.parameters
+        if even not in (True, False):
+            raise TypeError(f"even must be True or False, not {even!r}")
+        if even and cell.space != UNRESTRICTED:
+            raise ValueError(f"even=True is for unrestricted binary codes, not for {cell.symbol()}")
+        if cell.space != UNRESTRICTED or self.even or self.constraints or size > self.certificate.bound:
+            return
+        if even_cell(cell) != cell:
+            raise ValueError(
+                f"this certificate shows only the structure of a code's parity extension. Solve with even=True for the "
+                f"codes of {cell.symbol()} whose words have even weight, or CodeBound{cell.normalised()} with "
+                "even=True for the extension"
+            )
+        if not even and cell.n > cell.d:
+            raise ValueError(
+                f"the programs for {cell.symbol()} have even distances only, but your codes may have odd ones. "
+                "Pass even=True for the structure of the codes whose words have even weight"
+            )
+
     def _tightened(self, size: int, limit: dict[str, float]) -> Certificate:
         """Return a certificate whose value is as close to the optimum as the structure at this size needs."""
-        if not self.solve_again or self.point is None or size > self.certificate.bound:
+        if not self.solve_again or size > self.certificate.bound:
+            return self.certificate
+        if self.status == RECORD:  # which has no feasible point to say how near the optimum it is
+            try:
+                solved = self.solve_again(None, **limit)
+            except ProgramTooLarge as error:
+                warnings.warn(f"structure uses the package's certificate as it is, since {error}", stacklevel=3)
+                return self.certificate
+            return min(self.certificate, solved._tightened(size, limit), key=lambda proof: proof.upper)
+        if self.point is None:
             return self.certificate
         finest = FINEST_GAP if len(self.point) <= DENSE_VARIABLES else FINEST_GAP_IF_LARGE
         gap = max(finest, STRUCTURE_GAP * (self.lower - size) / size)
@@ -317,6 +354,7 @@ class Result(Renderable):
                 "proved_value": self.decimal(),
                 "status": self.status,
                 "constraints": " and ".join(map(repr, self.constraints)),
+                **({"even": True} if self.even or (self.constraints and self.parameters.space == UNRESTRICTED) else {}),
                 "published_lower": known and known.lower,
                 "published_upper": known and known.upper,
                 "beats_published": self.beats_published,

@@ -67,7 +67,7 @@ class Structure:
         EXAMPLES::
 
             sage: from sage_cwsdp import CodeBound
-            sage: s = CodeBound(8, 4).solve("delsarte").structure(16)
+            sage: s = CodeBound(8, 4).solve("delsarte").structure(16, even=True)
             sage: s.allows({0: 1, 4: 14, 8: 1}), s.allows({0: 1, 4: 15})
             (True, False)
         """
@@ -102,9 +102,8 @@ class Structure:
 
     def __repr__(self) -> str:
         claim, cell = self.certificate, self.certificate.parameters
-        conditions = " and ".join(map(repr, claim.constraints))
-        among = f", among {cell.constrained_codes()} {conditions}" if conditions else ""
-        even = cell.space == UNRESTRICTED
+        among = claim.scope and f", among {claim.scope}"
+        even = cell.space == UNRESTRICTED and (among or self.size <= claim.bound)
         code = f"{'an even' if even else 'a'} code of {self.size} words"
         start = f"In {(cell.normalised() if even else cell).symbol()}{among},"
         if not self.possible:

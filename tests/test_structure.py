@@ -20,7 +20,7 @@ from sage_cwsdp.model import patterns
 )  # fmt: skip
 def test_no_orbit_of_a_real_code_is_excluded(bounds, level):
     code, space = bounds.best_code(), bounds.program(level).space
-    result = bounds.solve(level)
+    result = bounds.solve(level, even=isinstance(bounds, CodeBound))
     for size in len(code), len(code) - 1:
         words, structure = code.integers()[:size], result.structure(size)
         for k in range(2, space.max_size + 1):
@@ -51,6 +51,18 @@ def test_the_certificate_is_verified_and_a_saved_result_is_used_as_it_is():
     assert result.structure(759).averages == {8: (280, 280), 12: (448, 448), 16: (30, 30)}
     with pytest.raises(InvalidCertificate):
         replace(result, certificate=replace(result.certificate, upper=Fraction(758))).structure(758)
+
+
+def test_a_record_shows_the_structure_that_a_solve_does(shipped_records, monkeypatch):
+    monkeypatch.setattr("sage_cwsdp.strategy.effort.Survey._climb", lambda *arguments: None)  # only the record
+    b = CWBound(26, 12, 13)
+    result = b.best_result(effort=60)
+    assert result.status == "record" and result.structure(91, time_limit=0).certificate is result.certificate
+    assert (
+        result.structure(91).certificate.upper
+        == b.solve("A3").structure(91).certificate.upper
+        < result.certificate.upper
+    )
 
 
 def test_a_time_limit_on_the_tighter_solve():

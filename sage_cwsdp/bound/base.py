@@ -1,11 +1,12 @@
 """All bounds on one cell, of any space."""
 
 import warnings
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..errors import NotSettled
-from ..model.levels import JOHNSON, level_name
-from ..parameters import AnyParameters
+from ..model.levels import JOHNSON
+from ..parameters import AnyParameters, same_cell
 from ..support.lazy_sage import sage
 from ..support.notation import symbol_in_latex
 from ..support.options import Options, positive_number
@@ -46,7 +47,8 @@ class Bounds(Searching, Conditions):
         return hash(self.parameters)
 
     def _noted(self, result: "Result") -> "Result":
-        if result.certificate.is_unconditional and (self._best is None or result.bound < self._best.bound):
+        about_all = result.certificate.is_unconditional and same_cell(result.parameters, self.parameters)
+        if about_all and (self._best is None or result.bound < self._best.bound):
             self._best = result
         return result
 
@@ -57,7 +59,8 @@ class Bounds(Searching, Conditions):
         INPUT:
 
         - ``level`` -- ``"johnson"``, ``"delsarte"``, ``"A3"``, ``"schrijver"``, ``"B4"``, ``"pairs"`` or ``"A4"``;
-          for binary codes also ``"B5"``; and for unrestricted binary codes ``"A5"``, or a part such as ``"A5b2"``
+          for binary codes also ``"B5"``; and for unrestricted binary codes ``"A5"``, or a part such as ``"A5b2"``.
+          A plus sign, as in ``"A3+"``, switches ``strengthen`` on
         - ``solver`` -- ``"builtin"``, ``"cvxopt"`` or ``"sdpa"``
         - ``tolerance`` -- stop at this relative gap, rather than once the optimum rounded down is known
         - ``time_limit`` -- seconds for the solver's iterations, after which the best bound so far is proved
@@ -68,6 +71,8 @@ class Bounds(Searching, Conditions):
           on shorter codes the inequalities may use
         - ``constraints`` -- linear conditions on :meth:`distance_variables`, :meth:`triple_variables` and
           :meth:`orbit_variable`; the bound then holds only for the codes that satisfy them
+        - ``even`` -- for unrestricted binary codes: bound only those whose words have even weight. Their
+          ``constraints`` need this, unless they forbid every odd distance
         - ``cases`` -- a list of such conditions, or of :class:`~sage_cwsdp.Case`, that together cover every code
         - ``assume`` -- bounds to take for granted: ``"published"``, or a dictionary such as ``{(19, 6, 4): 25}``.
           They enter through added inequalities, so this switches ``strengthen`` on
@@ -89,14 +94,16 @@ class Bounds(Searching, Conditions):
             InfeasibleConstraints: no nonempty code with (n, d, w) = (22, 8, 10) satisfies A8 >= 1000:
             delsarte proves it impossible
         """
-        from ..strategy.solve import solve_level
+        return self._solve(level, options)
 
-        return self._noted(solve_level(self.parameters, level_name(level), Options.checked(options)))
+    def _solve(self, level: str, options: dict[str, Any], must_settle: bool = False) -> "Result":
+        from ..strategy.solve import Request, solve_level
+
+        asked = Request.checked(self.parameters, level, options)
+        return replace(self._noted(solve_level(asked.cell, asked.level, asked.options, must_settle)), even=asked.even)
 
     def _floor(self, level: str, options: dict[str, Any]) -> Any:
-        from ..strategy.solve import solve_level
-
-        result = self._noted(solve_level(self.parameters, level, Options.checked(options), must_settle=True))
+        result = self._solve(level, options, must_settle=True)
         if not result.settled:
             raise NotSettled(
                 f"{self.parameters.symbol(level)} has not converged ({result.status}). It is proved that "
@@ -304,17 +311,19 @@ class Bounds(Searching, Conditions):
               a certificate in the package claims 672, by B4, not yet verified here;
               CWBound(22,8,11).record().verify() takes about ... s
         """
-        from ..strategy.solve import best_result
+        from ..strategy.solve import Request, best_result
 
-        return self._least(best_result(self.parameters, positive_number("effort", effort), Options.checked(options)))
+        seconds, asked = positive_number("effort", effort), Request.checked(self.parameters, "A3", options)
+        return replace(self._least(best_result(asked.cell, seconds, asked.options)), even=asked.even)
 
     def _least(self, result: "Result") -> "Result":
         self._noted(result)
-        return self._best if self._best and self._best.certificate.bound < result.certificate.bound else result
+        best = self._best if same_cell(result.parameters, self.parameters) else None  # not so for even codes of odd d
+        return best if best and best.certificate.bound < result.certificate.bound else result
 
     def upper_bound(self, effort: Any = DEFAULT_EFFORT, with_method: bool = False, **options: Any) -> Any:
         """
-        Return the bound of :meth:`best_result`, and with ``with_method`` the name of its method too.
+        Return the bound of :meth:`best_result`, and with ``with_method`` its method and its conditions too.
 
         If the package has a better :meth:`record`, but the effort is too small to verify it, a warning says so.
 
@@ -323,13 +332,16 @@ class Bounds(Searching, Conditions):
             sage: from sage_cwsdp import CWBound
             sage: CWBound(24, 8, 12).upper_bound(effort=1, with_method=True)
             (2576, 'delsarte')
-            sage: CWBound(19, 8, 9).johnson(assume={(18, 8, 8): 49})
-            103
+            sage: CWBound(13, 6, 4).upper_bound(effort=1, with_method=True, constraints={6: 0})
+            (3, 'delsarte, only for codes with A6 == 0')
         """
         result = self.best_result(effort, **options)
         if result.unverified_record:
             warnings.warn(repr(result.unverified_record), stacklevel=2)
-        return (result.bound, result.method) if with_method else self._bare(result)
+        if not with_method:
+            return self._bare(result)
+        scope = result.certificate.scope or ("" if same_cell(result.parameters, self.parameters) else "even codes")
+        return result.bound, result.method + (scope and f", only for {scope}")
 
     def record(self, assume: str | None = None) -> "Certificate | None":
         """
@@ -397,7 +409,7 @@ class Bounds(Searching, Conditions):
 
         return check_code(self.parameters, code, prove)
 
-    def program(self, level: str = "B4", constraints: Any = None) -> "ExportableProgram":
+    def program(self, level: str = "B4", constraints: Any = None, even: bool = False) -> "ExportableProgram":
         """
         Return the exact program of a level; it is built when its parts are first asked for.
 
@@ -407,17 +419,19 @@ class Bounds(Searching, Conditions):
             sage: CWBound(17, 6, 7).program("B4").num_variables
             2618
         """
-        from ..model.constraints import constraints_on
         from ..strategy.export import ExportableProgram
-        from ..strategy.solve import require_words
+        from ..strategy.solve import Request, require_words
 
-        level, conditions = level_name(level), constraints_on(self.parameters, constraints)
+        cell, level, options, _ = Request.checked(self.parameters, level, {"constraints": constraints, "even": even})
+        conditions = options.constraints
         if level == JOHNSON:
             raise ValueError("Johnson's bound is a recursion, not a program")
+        if options.strengthen:
+            raise ValueError(f"{level}+ is no fixed program: solve finds its inequalities, and adds them to {level}")
         for strict in (condition for condition in conditions if condition.is_strict):
             raise ValueError(f"one program cannot hold the strict condition {strict}; solve takes it, or use <= or >=")
         require_words(level, conditions)
-        return ExportableProgram(self.parameters, level, conditions)
+        return ExportableProgram(cell, level, conditions)
 
     def estimate(self, level: str = "B4", **options: Any) -> "Estimate":
         """
@@ -429,9 +443,10 @@ class Bounds(Searching, Conditions):
             sage: CWBound(64, 8, 32).estimate("B4").fits
             False
         """
-        from ..strategy.solve import estimate_level
+        from ..strategy.solve import Request, estimate_level
 
-        return estimate_level(self.parameters, self.program(level).level, Options.checked(options))
+        asked = Request.checked(self.parameters, level, options)
+        return estimate_level(asked.cell, self.program(asked.level).level, asked.options)
 
     def published(self) -> "Published | None":
         """

@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from ..model.levels import level_name
-from ..parameters import AnyParameters, natural_number
-from ..support.options import Options
+from ..parameters import UNRESTRICTED, AnyParameters, natural_number
 
 if TYPE_CHECKING:
     from ..proof.ranges import Range
@@ -25,7 +23,8 @@ class Conditions:
         - ``form`` -- a linear expression in the variables that ``constraints`` may name, or its text
         - ``size`` -- the number of words
         - ``level`` and the options -- as for :meth:`solve`. A plain level takes about six solves;
-          with ``strengthen``, ``assume`` or ``cases`` it takes dozens
+          with ``strengthen``, ``assume`` or ``cases`` it takes dozens. For unrestricted binary codes,
+          pass ``even=True`` or forbid every odd distance
 
         EXAMPLES::
 
@@ -35,13 +34,17 @@ class Conditions:
             In A(23,8,11), every code of exactly 1288 words has A10 + A14 = 0, by delsarte and A3
         """
         from ..strategy.ranges import proved_range
+        from ..strategy.solve import Request
 
         words = natural_number("size", size, 1)
-        return proved_range(self.parameters, form, words, level_name(level), Options.checked(options))
+        asked = Request.checked(self.parameters, level, options, asks_distances=True)
+        return proved_range(asked.cell, form, words, asked.level, asked.options)
 
     def distance_variables(self) -> dict[int, Any]:
         """
         Return symbolic variables for the average number of code words at each distance from a code word.
+
+        Give several conditions on them as a list. Python cannot chain these relations, or join them by ``and``.
 
         EXAMPLES::
 
@@ -50,9 +53,10 @@ class Conditions:
             sage: A[8] + A[10] <= 200
             A10 + A8 <= 200
         """
-        from ..model.quantities import distance_variables
+        from ..model.variables import DistanceVariables
 
-        return distance_variables(self.parameters.normalised().n, self.parameters.q)
+        cell = self.parameters
+        return DistanceVariables(cell.n, cell.q, odd=cell.space == UNRESTRICTED, extended=cell.normalised().n)
 
     def triple_variables(self) -> Mapping[tuple[int, int, int], Any]:
         """
@@ -68,9 +72,9 @@ class Conditions:
             sage: b.solve("A3", constraints=[T[6, 6, 6] <= 5 * A[6]]).certificate
             Certificate that A(17,6,7) <= ... only for codes with -5*A6 + T6_6_6 <= 0, by A3
         """
-        from ..model.quantities import TripleVariables
+        from ..model.variables import TripleVariables
 
-        return TripleVariables(self.parameters.distances(), self.parameters.normalised().n, self.parameters.q)
+        return TripleVariables(self.parameters)
 
     def orbit_variable(self, orbit: Any) -> Any:
         """
@@ -91,6 +95,6 @@ class Conditions:
             sage: b.A3(), b.A3(constraints=Y == 0) < 12
             (12, True)
         """
-        from ..model.quantities import orbit_variable
+        from ..model.variables import orbit_variable
 
         return orbit_variable(orbit, self.parameters)

@@ -11,9 +11,11 @@ class CodeBound(Bounds):
     """
     Bounds on `A_q(n, d)`, the largest size of a code of length `n` and minimum distance `d` over `q` letters.
 
-    It has the methods and options of :class:`CWBound`. For `q = 2` the programs are those of an even code: of length
-    `n` if `d` is even, and else of length `n + 1`, with a parity bit. Constraints and distance distributions
-    refer to that code. For `q > 2` the levels go up to four words.
+    It has the methods and options of :class:`CWBound`. For `q > 2` the levels go up to four words.
+
+    For `q = 2` the programs have even distances only, which loses nothing for a bound on all codes. Constraints,
+    ranges and structure are about your own code, so they need ``even=True``, which asks only about codes whose
+    words have even weight, or conditions that forbid every odd distance.
 
     INPUT:
 
@@ -27,8 +29,12 @@ class CodeBound(Bounds):
         sage: b = CodeBound(20, 8)
         sage: b.delsarte(), b.A3(), b.lower_bound()
         (290, 274, 256)
-        sage: CodeBound(19, 7).solve("A3", constraints="A10 == 0").certificate
-        Certificate that A(19,7) <= ... only for codes whose parity extension has A10 == 0, by A3
+        sage: b.solve("A3", constraints="A10 == 0", even=True).certificate
+        Certificate that A(20,8) <= ... only for even codes with A10 == 0, by A3
+        sage: b.A3(constraints="A10 == 0")
+        Traceback (most recent call last):
+        ...
+        ValueError: the programs for A(20,8) have even distances only, but your codes may have odd ones ...
 
     Over five letters::
 

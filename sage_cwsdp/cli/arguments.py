@@ -51,6 +51,11 @@ def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
     parser.add_argument(
         "--constraint", action="append", dest="constraints", metavar="TEXT", help="such as 'A14 == 0'; may be repeated"
     )
+    parser.add_argument(
+        "--even",
+        action="store_true",
+        help="for A(n,d): only codes whose words have even weight; conditions need it unless they forbid odd distances",
+    )
 
 
 def _add_ranges(parser: argparse.ArgumentParser) -> None:

@@ -40,10 +40,10 @@ def _bound(arguments: Namespace) -> Exit:
 
     cell = _cell(arguments)
     if arguments.estimate:
-        estimate = cell.estimate(arguments.level, **solve_options(arguments))
+        estimate = cell.estimate(arguments.level, even=arguments.even, **solve_options(arguments))
         show(arguments, estimate, {**asdict(estimate), "fits": estimate.fits})
         return Exit.SUCCESS
-    result = cell.solve(arguments.level, **solve_options(arguments))
+    result = cell.solve(arguments.level, even=arguments.even, **solve_options(arguments))
     details = {"level": result.level, "upper": str(result.upper), "value": result.value, "seconds": result.seconds}
     data = {**result.rows()[0], **details, "distance_distribution": result.distance_distribution}
     _save_and_show(arguments, result.certificate.save, arguments.certificate, result, data)
@@ -52,13 +52,15 @@ def _bound(arguments: Namespace) -> Exit:
 
 def _range(arguments: Namespace) -> Exit:
     cell = _cell(arguments)
-    found = cell.range_of(arguments.form, arguments.size, arguments.level, **solve_options(arguments))
+    found = cell.range_of(
+        arguments.form, arguments.size, arguments.level, even=arguments.even, **solve_options(arguments)
+    )
     _save_and_show(arguments, found.save, arguments.certificate, found, verify.claim_of(found))
     return Exit.SUCCESS
 
 
 def _export(arguments: Namespace) -> Exit:
-    program = _cell(arguments).program(arguments.level, arguments.constraints)
+    program = _cell(arguments).program(arguments.level, arguments.constraints, arguments.even)
     legend = program.write_sdpa(arguments.output, arguments.exact)
     summary = {
         "file": arguments.output,

@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 from ..parameters import AnyParameters
 from . import forms
 from .block import Block
-from .forms import MAX_DIGITS, MAX_SYMBOLS, Form  # noqa: F401  (released here)
+from .forms import Form
 from .orbits import SINGLE, Orbits
 from .quantities import (
     ONE,
     NoSuchDistance,
     Quantity,
-    distance_variables,
     in_variables,
     least_count,
     rank,
@@ -127,15 +126,15 @@ def canonical(form: Form, relation: str) -> Constraint:
     return Constraint(tuple(sorted(whole.items(), key=lambda term: rank(term[0]))), relation, limit)
 
 
-def _parse(text: str, n: int, q: int) -> Iterator[Constraint]:
+def _parse(text: str, n: int, q: int, odd: bool) -> Iterator[Constraint]:
     for left, relation, right in forms.relations_in(text):
         for quantity in (form := forms.combined(left, right, -1)):
-            require_length(quantity, n, q)
+            require_length(quantity, n, q, odd)
         yield (constraint := canonical(form, relation))
         forms.require_short(repr(constraint))  # so that a certificate with it can be read again
 
 
-def parse_constraints(constraints: Any, n: int, q: int = 2) -> tuple[Constraint, ...]:
+def parse_constraints(constraints: Any, n: int, q: int = 2, odd: bool = False) -> tuple[Constraint, ...]:
     """
     Return conditions on codes of length ``n`` over ``q`` letters in a canonical form.
 
@@ -143,6 +142,7 @@ def parse_constraints(constraints: Any, n: int, q: int = 2) -> tuple[Constraint,
 
     - ``constraints`` -- a symbolic relation or text in ``A8``, ``A10``, ..., a list of them, a
       dictionary of fixed values by distance, or a function from the variables to any of these
+    - ``odd`` -- whether conditions on binary codes may name odd distances, which no program has
 
     EXAMPLES::
 
@@ -159,7 +159,9 @@ def parse_constraints(constraints: Any, n: int, q: int = 2) -> tuple[Constraint,
     if constraints is None:
         return ()
     if callable(constraints) and not hasattr(constraints, "is_relational"):
-        constraints = constraints(distance_variables(n, q))
+        from .variables import DistanceVariables
+
+        constraints = constraints(DistanceVariables(n, q, odd))
     if isinstance(constraints, Mapping):
         constraints = [f"A{distance} == {value}" for distance, value in constraints.items()]
     if (
@@ -171,7 +173,7 @@ def parse_constraints(constraints: Any, n: int, q: int = 2) -> tuple[Constraint,
     parsed: set[Constraint] = set()
     for item in constraints:
         with forms.reading("constraint", item):
-            parsed.update(_parse(str(item), n, q))
+            parsed.update(_parse(str(item), n, q, odd))
     if sum(len(repr(constraint)) for constraint in parsed) > MAX_TEXT:
         raise ValueError(f"the constraints are too long: a certificate holds at most {MAX_TEXT:,} characters of them")
     return tuple(sorted(parsed, key=lambda found: ([(rank(q), value) for q, value in found.terms], *found[1:])))

@@ -113,6 +113,8 @@ def relations_in(text: str) -> Iterator[tuple[Form, str, Form]]:
     """Yield the left side, the relation and the right side of each comparison in a text; ``and`` joins several."""
     tree, lines = _tree(text)
     for part in tree.values if isinstance(tree, ast.BoolOp) and isinstance(tree.op, ast.And) else [tree]:
+        if isinstance(part, ast.BoolOp) and isinstance(part.op, ast.Or):
+            raise ValueError("one program cannot hold 'or'; solve each alternative, or give them as cases")
         if not isinstance(part, ast.Compare):
             raise ValueError(f"it is not a relation {EXAMPLE}")
         sides = [_form(side, lines) for side in (part.left, *part.comparators)]
@@ -136,7 +138,7 @@ def reading(what: str, item: Any) -> Iterator[None]:
         ) from None
 
 
-def parse_form(expression: Any, n: int, q: int = 2) -> Form:
+def parse_form(expression: Any, n: int, q: int = 2, odd: bool = False) -> Form:
     """
     Return the linear form in a symbolic expression or a text, for codes of length ``n`` over ``q`` letters.
 
@@ -152,7 +154,7 @@ def parse_form(expression: Any, n: int, q: int = 2) -> Form:
             raise ValueError("it is not a linear expression such as A[10] + A[14]")
         form = combined({}, _form(tree, lines), 1)
         for quantity in form:
-            require_length(quantity, n, q)
+            require_length(quantity, n, q, odd)
         return form
 
 

@@ -88,3 +88,29 @@ def level_name(level: Any) -> str:
         if is_level(name) and str(level).lower() == name.lower():
             return name
     raise ValueError(f"level must be one of {', '.join(LEVELS)}, not {level!r}")
+
+
+def parse_level(level: Any, strengthen: bool | None = None) -> tuple[str, bool | None]:
+    """
+    Return the level that a user names, and the option ``strengthen``, which a plus sign switches on.
+
+    ``strengthen`` is ``None`` if the user has not set it.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.levels import parse_level
+        sage: parse_level("a3+"), parse_level("B4"), parse_level("B4", True)
+        (('A3', True), ('B4', None), ('B4', True))
+        sage: parse_level("A3+", False)
+        Traceback (most recent call last):
+        ...
+        ValueError: the level A3+ adds inequalities, so it cannot go with strengthen=False
+    """
+    if not str(level).endswith("+"):
+        return level_name(level), strengthen
+    name = level_name(str(level).removesuffix("+"))
+    if name == JOHNSON:
+        raise ValueError("Johnson's bound takes no added inequalities; use delsarte+ or a stronger level")
+    if strengthen not in (None, True):
+        raise ValueError(f"the level {name}+ adds inequalities, so it cannot go with strengthen={strengthen!r}")
+    return name, True

@@ -7,22 +7,18 @@ The quantities of a code that a user's condition may name. Each counts ordered t
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations_with_replacement, permutations
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from itertools import permutations
+from typing import TypeAlias
 
 import numpy as np
 
-from ..parameters import AnyParameters, QaryParameters
-from ..support.lazy_sage import sage
-from . import patterns
-from .orbits import FORBIDDEN, SINGLE, Orbit, Orbits
-from .spaces import QarySpace, Space, space_of
-from .spaces.partitions import MOST_WORDS as MOST_QARY_WORDS
+from ..parameters import UNRESTRICTED, AnyParameters
+from .orbits import FORBIDDEN, SINGLE, Orbits
+from .spaces import Space
 
 Quantity: TypeAlias = int | str  # the distance of an A_i, or the name of any other
 ONE = 0  # the constant term is the multiple of A_0, which is one
-MOST_WORDS = 5
 WORDS_BY_COUNTS = {4: 2, 8: 3, 16: 4, 32: 5}  # of an orbit of binary words
 QARY_WORDS_BY_COUNTS = {2: 2, 5: 3, 15: 4}
 
@@ -35,7 +31,8 @@ def _numbers(quantity: str) -> tuple[int, ...]:
     return tuple(map(int, quantity[1:].split("_")))
 
 
-def _named(letter: str, numbers: Sequence[int]) -> str:
+def named(letter: str, numbers: Sequence[int]) -> str:
+    """Return the name of the quantity with this letter and these numbers."""
     return letter + "_".join(map(str, numbers))
 
 
@@ -79,16 +76,28 @@ def quantity_named(text: str) -> Quantity | None:
         raise ValueError(f"{text} must have three positive distances")
     if letter == "Y" and len(numbers) not in WORDS_BY_COUNTS | QARY_WORDS_BY_COUNTS:
         raise ValueError(f"{text} must have the 4, 8, 16 or 32 counts of an orbit, or over q letters 2, 5 or 15")
-    return _named(letter, sorted(numbers) if letter == "T" else numbers)
+    return named(letter, sorted(numbers) if letter == "T" else numbers)
 
 
-def _step(q: int) -> int:
-    """Return the number that divides all distances in the programs."""
-    return 2 if q == 2 else 1
+def distance_step(q: int, odd: bool = False) -> int:
+    """Return the number that divides all distances in the programs, or with ``odd`` those in any code."""
+    return 2 if q == 2 and not odd else 1
 
 
-def require_length(quantity: Quantity, n: int, q: int = 2) -> None:
-    """Refuse a quantity that programs of length ``n`` over ``q`` letters do not have."""
+def has_odd_distance(quantity: Quantity) -> bool:
+    """Return whether a quantity of binary codes counts pairs or triples that no even code has."""
+    letter, numbers = rank(quantity)
+    return letter != "Y" and any(distance % 2 for distance in numbers)
+
+
+def even_cell(cell: AnyParameters) -> AnyParameters:
+    """Return the cell whose programs hold the even codes of a cell as they are, without a parity bit."""
+    odd_distance = cell.space == UNRESTRICTED and cell.normalised().n > cell.n
+    return cell._replace(d=max(cell.d, 1) + 1) if odd_distance else cell
+
+
+def require_length(quantity: Quantity, n: int, q: int = 2, odd: bool = False) -> None:
+    """Refuse a quantity that programs of length ``n`` over ``q`` letters lack, or with ``odd`` that all codes do."""
     letter, numbers = rank(quantity)
     if letter == "Y":
         if len(numbers) not in (WORDS_BY_COUNTS if q == 2 else QARY_WORDS_BY_COUNTS):
@@ -96,9 +105,9 @@ def require_length(quantity: Quantity, n: int, q: int = 2) -> None:
             raise ValueError(f"{quantity} must have the {lengths} counts of an orbit")
         if sum(numbers) != n:
             raise ValueError(f"the counts of {quantity} must add up to {n}")
-    elif any(distance % _step(q) or distance > n for distance in numbers):
-        distances = "even distances" if q == 2 else "distances"
-        raise NoSuchDistance(f"the programs have {distances} of at most {n} only, so no variable {name_of(quantity)}")
+    elif any(distance % distance_step(q, odd) or distance > n for distance in numbers):
+        distances = "even distances" if distance_step(q, odd) == 2 else "distances"
+        raise NoSuchDistance(f"the codes have {distances} of at most {n} only, so no variable {name_of(quantity)}")
 
 
 def require_space(quantity: Quantity, ambient: Space) -> None:
@@ -131,72 +140,3 @@ def in_variables(quantity: Quantity, orbits: Orbits) -> dict[int, int]:
         require_space(quantity, orbits.ambient)
         found = [orbit for orbit in orbits.locate(np.array([numbers])).tolist() if orbit != FORBIDDEN]
     return {orbit: orbits.tuple_counts[orbit] // (orbits.tuple_counts[SINGLE] * arrangements) for orbit in found}
-
-
-def distance_variables(n: int, q: int = 2) -> dict[int, Any]:
-    """Return Sage's symbolic variables ``A0``, ``A2``, ... by distance."""
-    return {distance: sage.SR.var(f"A{distance}") for distance in range(0, n + 1, _step(q))}
-
-
-class TripleVariables(Mapping[tuple[int, int, int], Any]):
-    """Sage's symbolic variables ``T8_8_12``, ..., by three distances in any order. Each is made on demand."""
-
-    def __init__(self, distances: Sequence[int], n: int, q: int = 2) -> None:
-        self._distances, self._n, self._q = distances, n, q
-
-    def __getitem__(self, distances: Any) -> Any:
-        text = f"T[{', '.join(map(str, distances if isinstance(distances, tuple) else [distances]))}]"
-        try:
-            if (quantity := quantity_named(text)) is None:
-                raise ValueError(f"{text} must have three positive distances")
-            require_length(quantity, self._n, self._q)
-        except ValueError as error:
-            raise KeyError(str(error)) from None
-        return sage.SR.var(quantity)
-
-    def __iter__(self) -> Iterator[tuple[int, int, int]]:
-        triangles = combinations_with_replacement(self._distances, 3)
-        return ((i, j, k) for i, j, k in triangles if k <= i + j and i + j + k <= min(self._q, 3) * self._n)
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
-
-    def __repr__(self) -> str:
-        return f"Variables T[i, j, k] for the distances {', '.join(map(str, self._distances))}"
-
-
-def _counts_of_letters(orbit: Any, ambient: QarySpace) -> tuple[int, ...]:
-    try:
-        words = [list(word) for word in orbit[: MOST_QARY_WORDS + 1]]
-    except TypeError:
-        words = [[]]
-    if any(len(word) != ambient.n for word in words):
-        raise TypeError(f"orbit must be an Orbit, or a list of words of {ambient.n} letters, not {orbit!r}")
-    if not 2 <= len(words) <= MOST_QARY_WORDS:
-        raise ValueError(f"an orbit with a variable has 2 to {MOST_QARY_WORDS} words")
-    return tuple(ambient.patterns.of_words(words).tolist())
-
-
-def _counts_of(orbit: Any, parameters: AnyParameters) -> tuple[int, ...]:
-    if isinstance(orbit, Orbit):
-        return orbit.counts
-    if isinstance(parameters, QaryParameters):
-        return _counts_of_letters(orbit, QarySpace(parameters))
-    n = parameters.n
-    if not isinstance(orbit, list | tuple) or not all(re.fullmatch(f"[01]{{{n}}}", str(word)) for word in orbit):
-        raise TypeError(f"orbit must be an Orbit, or a list of words of {n} zeros and ones, not {orbit!r}")
-    words = [parameters.normalised_word(int(word, 2)) for word in map(str, orbit[: MOST_WORDS + 1])]
-    return tuple(patterns.of_words(words, parameters.normalised().n).tolist())
-
-
-def orbit_variable(orbit: Any, parameters: AnyParameters) -> Any:
-    """Return Sage's symbolic variable for an orbit, or for that of some words; all its tuples give the same name."""
-    counts, ambient = _counts_of(orbit, parameters), space_of(parameters)
-    sizes = WORDS_BY_COUNTS if parameters.q == 2 else QARY_WORDS_BY_COUNTS
-    if not (words := sizes.get(len(counts))):
-        raise ValueError(f"an orbit with a variable has 2 to {max(sizes.values())} words of {parameters.symbol()}")
-    require_space(_named("Y", ambient.standard(np.array(counts)).tolist()), ambient)
-    if words == 2:
-        return sage.SR.var(f"A{ambient.patterns.orbit(counts).distances[0]}")
-    images = ambient.standard(np.array(counts)[ambient.patterns.symmetries(words)])
-    return sage.SR.var(_named("Y", min(images.tolist())))

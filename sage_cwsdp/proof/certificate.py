@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.block import Label
-from ..support.files import PathLike, write_text
+from ..support.files import PathLike
 from ..support.lazy_sage import sage
 from ..support.notation import symbol_in_latex
 from .citations import Shelf
@@ -13,7 +13,6 @@ from .claim import Claim
 from .documents import claim_from_json, to_json
 from .explained import Explained
 from .formulas import assuming_in_latex, conditions_in_latex
-from .lean.theorem import theorem_text
 from .limits import memory_may_run_out
 from .packed import write_document
 from .verifier import verify
@@ -102,27 +101,6 @@ class Certificate(Claim, Explained):
             228
         """
         write_document(path, to_json(self))
-
-    def write_lean(self, path: PathLike, kernel: bool = False) -> None:
-        """
-        Write the bound as a theorem of the proof assistant Lean, with its proof. Lean is needed only to check it.
-
-        Plain certificates on binary codes are covered, for the levels ``delsarte``, ``A3`` and ``B4``. Others raise
-        ``CannotCheck`` with the reason. The proof trusts Lean's compiler, unless ``kernel`` is true, which suits only
-        small programs.
-
-        EXAMPLES::
-
-            sage: from sage_cwsdp import CWBound
-            sage: path = tmp_filename(ext=".lean")
-            sage: CWBound(17, 6, 7).solve("A3").certificate.write_lean(path)
-            sage: print(open(path).read())
-            import CodeBounds
-            ...
-            theorem A_17_6_7_le : AtMost (IsConstantWeightCode 17 6 7) 228 :=
-            ...
-        """
-        write_text(path, theorem_text(self, kernel))
 
     @classmethod
     def load(cls, path: PathLike) -> "Certificate":

@@ -55,9 +55,15 @@ class Claim:
 
     @property
     def is_only_assumed(self) -> bool:
-        """Whether the bound is no better than one that is assumed for this very cell."""
+        """Whether the bound is just one that is assumed for this very cell."""
         cell = self.parameters.normalised()
-        return any(same_cell(fact.parameters, cell) and fact.bound <= self.bound for fact in self.assumptions)
+        return any(same_cell(fact.parameters, cell) and fact.bound == self.bound for fact in self.assumptions)
+
+    @property
+    def scope(self) -> str:
+        """The codes for which alone the claim holds, in words; nothing if it has no constraints."""
+        conditions = " and ".join(map(repr, self.constraints))
+        return conditions and f"{self.parameters.constrained_codes()} {conditions}"
 
     @property
     def method(self) -> str:
@@ -83,7 +89,8 @@ class Claim:
         for case in self.cases:
             own = " and ".join(repr(condition) for condition in case.constraints if condition not in self.constraints)
             parts.append(f"{own or 'any code'}: {case.bound or 'none'} by {case._method(depth - 1)}")
-        return f"cases [{'; '.join(parts)}]"
+        measured = self.parameters.measured_codes("the code")  # the even one, for unrestricted binary codes
+        return f"cases{'' if measured == 'the code' else f' on {measured}'} [{'; '.join(parts)}]"
 
     def statement(self) -> str:
         """
@@ -95,8 +102,7 @@ class Claim:
             sage: CWBound(22, 8, 11).solve("delsarte").certificate.statement()
             'A(22,8,11) <= 805, by delsarte'
         """
-        conditions = " and ".join(map(repr, self.constraints))
-        only = f" only for {self.parameters.constrained_codes()} {conditions}" if conditions else ""
+        only = self.scope and f" only for {self.scope}"
         return f"{self.parameters.symbol()} <= {self.bound}{only}, by {self.method}"
 
 

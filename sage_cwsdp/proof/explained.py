@@ -1,9 +1,11 @@
 """The methods that hand a certificate or a range to a reader."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from ..support.files import PathLike
+from ..support.files import PathLike, write_text
+from .claim import Claim
+from .lean.theorem import theorem_text
 
 
 class Explained:
@@ -53,3 +55,24 @@ class Explained:
         from .account.bundle import write_bundle
 
         return write_bundle(self, folder, code, max_variables)
+
+    def write_lean(self, path: PathLike, kernel: bool = False) -> None:
+        """
+        Write the bound as a theorem of the proof assistant Lean, with its proof. Lean is needed only to check it.
+
+        Plain certificates on binary codes are covered, for the levels ``delsarte``, ``A3`` and ``B4``. Others, and
+        ranges, raise ``CannotCheck`` with the reason. The proof trusts Lean's compiler, unless ``kernel`` is true,
+        which suits only small programs.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: path = tmp_filename(ext=".lean")
+            sage: CWBound(17, 6, 7).solve("A3").certificate.write_lean(path)
+            sage: print(open(path).read())
+            import CodeBounds
+            ...
+            theorem A_17_6_7_le : AtMost (IsConstantWeightCode 17 6 7) 228 :=
+            ...
+        """
+        write_text(path, theorem_text(cast(Claim, self), kernel))  # which refuses anything else

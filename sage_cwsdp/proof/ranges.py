@@ -103,8 +103,8 @@ class Range(Explained):
         EXAMPLES::
 
             sage: from sage_cwsdp import CodeBound
-            sage: CodeBound(7, 3).range_of("A4", size=16, level="delsarte").statement()
-            'In A(7,3), the parity extension of every code of exactly 16 words has A4 = 14, by delsarte'
+            sage: CodeBound(8, 4).range_of("A4", size=16, level="delsarte", even=True).statement()
+            'In A(8,4), every even code of exactly 16 words has A4 = 14, by delsarte'
         """
         conditions = " and ".join(map(repr, self.constraints))
         among = f", among {self.parameters.constrained_codes()} {conditions}" if conditions else ""

@@ -78,13 +78,15 @@ def _items(given: Any, letters: Collection[int]) -> Iterator[Assumption | str]:
 @cache
 def _require_possible(fact: Assumption) -> None:
     """Refuse an assumption that a code of ours refutes, and warn of one that a published code refutes."""
-    space = space_of(fact.parameters)
+    space, known = space_of(fact.parameters), published_for(fact.parameters)
+    if known and known.upper and fact.bound >= known.upper:  # so that a long list of known facts builds no codes
+        return
     if fact.bound >= (limit := space.recursive_bound(Program(fact.parameters, JOHNSON).johnson)):
         return
     size = limit if space.is_a_code else code_size(fact.parameters)() if fact.bound < LARGEST_CODE else 0
     if fact.bound < size:
         raise ValueError(f"the assumption {fact.inequality()} is false: best_code() has {size} words for that cell")
-    if (known := published_for(fact.parameters)) and fact.bound < (known.lower or 0):
+    if known and fact.bound < (known.lower or 0):
         warnings.warn(f"the assumption {fact.inequality()} contradicts what is published: {known}", stacklevel=2)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..model.assumption import Assumption
 from ..model.constraints import Constraint, constraints_on
-from ..model.levels import CASES, DELSARTE, JOHNSON, level_name, level_of
+from ..model.levels import CASES, DELSARTE, JOHNSON, level_of, parse_level
 from ..model.program import Program
 from ..parameters import AnyParameters, same_cell
 from ..pipeline.exact import johnson_result
@@ -22,6 +22,7 @@ from ..proof.verifier import verify, verify_premises
 from ..result import FINISHED, OPTIMAL, Result
 from ..support.options import Options
 from .assumptions import assumptions_for
+from .even import case_conditions
 from .job import solve_plainly
 
 MAX_SOLVES = 200
@@ -35,7 +36,7 @@ class Case:
     INPUT:
 
     - ``constraints`` -- the conditions of the case, in any form that the option ``constraints`` takes
-    - ``level`` -- the level for it (default: that of the solve)
+    - ``level`` -- the level for it, such as ``"A3"`` or ``"A3+"`` (default: that of the solve)
     - ``cases`` -- the cases into which it splits further
     - ``strengthen`` -- whether it gets added inequalities (default: as in the solve)
 
@@ -61,8 +62,8 @@ def _case(item: Any) -> Case:
         for unknown in set(item) - set(vars(Case())):
             raise TypeError(f"a case has no field {unknown!r}; its fields are {', '.join(vars(Case()))}")
         return Case(**item)
-    if isinstance(item, str) and (named := re.fullmatch(r"\s*(\w+)(\+?)\s*:(.*)", item, re.DOTALL)):
-        return Case(named[3], named[1], strengthen=True if named[2] else None)
+    if isinstance(item, str) and (named := re.fullmatch(r"\s*(\w+\+?)\s*:(.*)", item, re.DOTALL)):
+        return Case(named[2], named[1])
     return Case(item)
 
 
@@ -153,15 +154,19 @@ class _Planner:
         return self._best_size_limit
 
     def plan(self, case: Case, level: str, outer: Options) -> Plan:
-        """Return the plan for a case, within the conditions and the options of the case around it."""
-        cell, level = self.parameters, level if case.level is None else level_name(case.level)
-        conditions = constraints_on(cell, [*(outer.constraints or ()), *constraints_on(cell, case.constraints)])
-        strengthen = outer.strengthen if case.strengthen is None else case.strengthen
+        """Return the plan for a case whose conditions are read, within those and the options of the case around it."""
+        cell = self.parameters
+        level, strengthen = parse_level(level if case.level is None else case.level, case.strengthen)
+        conditions = constraints_on(cell, [*(outer.constraints or ()), *case.constraints])
+        strengthen = outer.strengthen if strengthen is None else strengthen
         options = replace(outer, constraints=conditions, strengthen=strengthen, cases=None)
         if case.cases is not None:
             if not isinstance(case.cases, list | tuple) or not case.cases:
                 raise TypeError(f"cases must be a list of conditions, one for each case, not {case.cases!r}")
-            cases = tuple(self.plan(_case(item), level, options) for item in case.cases)
+            read = (replace(own, constraints=case_conditions(cell, own.constraints)) for own in map(_case, case.cases))
+            cases = tuple(self.plan(own, level, options) for own in read if own.constraints is not None)
+            if not cases:
+                raise ValueError("the cases do not cover every code: they miss all codes without odd distances")
             return Plan(cell, level, options, cases, self._size_limit_for(conditions, cases))
         if any(condition.is_strict for condition in conditions):
             limit, bare = self._best_size_limit, replace(options, constraints=None)

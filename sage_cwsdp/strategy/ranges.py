@@ -14,7 +14,7 @@ from typing import Any
 from ..display.progress import Progress
 from ..errors import InfeasibleConstraints, SolverError
 from ..model.constraints import Constraint, constraints_on, form_in_variables
-from ..model.forms import Form, combined, form_text
+from ..model.forms import Form, combined, form_text, shortened
 from ..model.levels import DELSARTE, JOHNSON, level_of
 from ..model.orbits import EMPTY, SINGLE
 from ..model.program import Program
@@ -24,18 +24,22 @@ from ..pipeline.context import Clock, Context
 from ..pipeline.estimate import refuse_if_too_large
 from ..pipeline.extremes import ExtremePipeline
 from ..proof.certificate import Certificate
-from ..proof.ranges import Range, at_least, form_on, size_condition, spacing
+from ..proof.ranges import Range, at_least, size_condition, spacing
 from ..result import FINISHED
 from ..solvers.goal import Goal
 from ..store.ledger import Ledger, one_call
 from ..support.blas_threads import one_blas_thread
 from ..support.options import Options
 from .assumptions import assumptions_for, johnson_assuming
+from .even import form_for_programs
 from .job import guide_result
 from .solve import require_words, solve_level
 
 SLACK = Fraction(1, 10**6)  # of the size, so that the program for the first guess has an interior
 FINEST_GAP = 1e-8
+DISTINCT_STEPS = 10**12  # the most that solves in floats are asked to tell apart
+WIDENINGS, WIDER = 5, 100  # how often, and by what factor, a search that finds no limit looks further out
+MAX_FORM_DIGITS = 100  # over a common denominator; each digit costs some solves, and floats must hold the steps
 
 
 class _Side:
@@ -90,33 +94,52 @@ class _Side:
             maximum = ExtremePipeline(program, context, {v: float(g) for v, g in steps.items()}, offset).maximum()
         return None if maximum is None else math.floor(maximum) + 1
 
-    def limit(self) -> tuple[Fraction, Certificate]:
-        """Return the least limit that is found, with its proof."""
-        # Steps up to ``allowed`` are not refuted, and ``refuted`` is, at first by counting alone.
-        allowed, refuted = math.ceil(self.least / self.step) - 1, math.floor(self.most / self.step) + 1
-        guess = None if self.level == DELSARTE else self._first_step_beyond()
-        proof, stride = None, 1
-        while refuted - allowed > 1 and self.clock.left > 0:
+    def _narrowed(self, allowed: int, beyond: int, guess: int | None) -> tuple[int, Certificate | None]:
+        """Return the first step after ``allowed`` that is refuted, or else ``beyond``, with its proof if any."""
+        finest = 1 if self.level == DELSARTE else max(1, (beyond - allowed) // DISTINCT_STEPS)
+        proof, stride = None, finest
+        while beyond - allowed > finest and self.clock.left > 0:
             # Walk away from the guess in growing strides, and halve once that leaves the open steps.
-            guess = None if guess is None or (stride > 1 and not allowed < guess < refuted) else guess
-            k = (allowed + refuted) // 2 if guess is None else min(max(guess, allowed + 1), refuted - 1)
+            guess = None if guess is None or (stride > finest and not allowed < guess < beyond) else guess
+            k = (allowed + beyond) // 2 if guess is None else min(max(guess, allowed + 1), beyond - 1)
             if found := self.refutation(k):
-                refuted, proof = k, found
+                beyond, proof = k, found
             else:
                 allowed = k
             guess, stride = None if guess is None else k + (-stride if found else stride), 4 * stride
-        if refuted - allowed > 1:
+        if beyond - allowed > finest:
             self.unfinished = "time limit"
-        if not (proof := proof or self.refutation(refuted)):
-            raise SolverError(f"{self.level} proves no limit on {form_text(self.form.items())} ({self.unfinished})")
-        return self.constant + (refuted - 1) * self.step, proof
+        return beyond, proof or self.refutation(beyond)
+
+    def limit(self) -> tuple[Fraction, Certificate]:
+        """Return the least limit that is found, with its proof."""
+        allowed, beyond = math.ceil(self.least / self.step) - 1, math.floor(self.most / self.step) + 1
+        guess = None if self.level == DELSARTE else self._first_step_beyond()
+        # A program does not know how many triples a code has, so what it refutes may start beyond all counts.
+        if guess is not None and guess >= beyond:
+            beyond = 2 * guess - allowed
+        for _ in range(WIDENINGS):
+            first, proof = self._narrowed(allowed, beyond, guess)
+            if proof:
+                return self.constant + (first - 1) * self.step, proof
+            if self.clock.left <= 0:
+                break
+            allowed, beyond, guess = beyond, beyond + WIDER * (beyond - allowed), None
+        reason = f": a solve ended with {self.unfinished}" if self.unfinished else ""
+        raise SolverError(f"{self.level} proves no limit on {form_text(self.form.items())}{reason}")
 
 
 def proved_range(parameters: AnyParameters, expression: Any, size: int, level: str, options: Options) -> Range:
     """Return the verified range of a form over the codes of ``size`` words."""
-    form = form_on(parameters, expression)
+    form = form_for_programs(parameters, expression)
     if set(form) <= {ONE}:
-        raise ValueError(f"form must have a variable, and {expression!r} is constant")
+        raise ValueError(f"form must have a variable, and {expression!r} is constant on these codes")
+    denominator = math.lcm(*(value.denominator for value in form.values()))
+    if max([Fraction(1), *(abs(value) for value in form.values())]) * denominator >= 10**MAX_FORM_DIGITS:
+        raise ValueError(
+            f"bad form {shortened(str(expression))!r}: over a common denominator, "
+            f"its numbers must have at most {MAX_FORM_DIGITS} digits"
+        )
     if level == JOHNSON:
         raise ValueError("Johnson's bound gives no ranges; use delsarte or a stronger level")
     Program(parameters, level).require_level()

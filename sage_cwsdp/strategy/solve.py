@@ -1,27 +1,51 @@
 """The main path: from a cell, a level and the user's options to a verified result."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from ..errors import InfeasibleConstraints
 from ..model.constraints import Constraint, constraints_on
-from ..model.levels import JOHNSON, level_of
+from ..model.levels import CASES, EXACT_LEVELS, JOHNSON, level_of, parse_level
 from ..model.program import Program
 from ..parameters import AnyParameters
 from ..pipeline.context import Clock
-from ..pipeline.estimate import Estimate
+from ..pipeline.estimate import Estimate, format_seconds
 from ..pipeline.exact import whole_space_result
-from ..result import OPTIMAL, Result
+from ..result import LONG_SOLVE, OPTIMAL, RECORD, Result
 from ..solvers.outside import external
 from ..store.ledger import one_call
 from ..support.options import Options
 from .assumptions import assumptions_for, johnson_assuming
 from .cases import Plan, plan_of_cases
 from .effort import Survey
+from .even import for_programs
 from .job import consistent, job_for, nothing_to_solve, solve_whole
 from .parts import SHORTEST_TIME, estimate_with_parts, rare_distance, solve_by_parts
 from .rounds import solve_in_rounds
+
+
+class Request(NamedTuple):
+    """A user's question in the terms of the programs, and whether it is only about ``even`` codes."""
+
+    cell: AnyParameters
+    level: str
+    options: Options
+    even: bool
+
+    @classmethod
+    def checked(
+        cls, parameters: AnyParameters, level: Any, keywords: dict[str, Any], asks_distances: bool = False
+    ) -> "Request":
+        """Return the request for the keywords of :meth:`sage_cwsdp.CWBound.solve`."""
+        keywords = dict(keywords)
+        name, strengthen = parse_level(level, keywords.get("strengthen"))
+        even = keywords.pop("even", False)
+        options = Options.checked(keywords if strengthen is None else keywords | {"strengthen": strengthen})
+        cell, constraints, even = for_programs(parameters, options.constraints, even, asks_distances)
+        return cls(cell, name, replace(options, constraints=constraints), even)
 
 
 def solve_program(
@@ -108,8 +132,30 @@ def best_result(parameters: AnyParameters, effort: float, options: Options, atta
     """Return the least bound that is stored or takes about ``effort`` seconds; a code has ``attained`` words."""
     if plan := plan_of_cases(parameters, "A3", options):
         share = effort / len(plan.leaves())
-        return _by_cases(plan, lambda _, own: Survey(parameters, own, solve_program).by_the_clock(share))
-    return Survey(parameters, options, solve_program).by_the_clock(effort, attained)
+        return _by_cases(plan, lambda _, own: _surveyed(parameters, share, own))
+    return _surveyed(parameters, effort, options, attained)
+
+
+def _surveyed(parameters: AnyParameters, effort: float, options: Options, attained: int = 1) -> Result:
+    """Return the best result of a survey, which can be solved again more tightly, even if it is a record."""
+    result = Survey(parameters, options, solve_program).by_the_clock(effort, attained)
+    level, proof = result.level, result.certificate
+    if level in (*EXACT_LEVELS, CASES):
+        return result
+    own = replace(options, strengthen=bool(proof.cuts), constraints=proof.constraints)
+    own = own if proof.assumptions else replace(own, assume=None)
+
+    def solve_again(tolerance: float | None, **changes: float) -> Result:
+        unannounced = result.status == RECORD and not changes  # a solved result has its own seconds to go by
+        if unannounced and (cost := estimate_level(parameters, level, own)).fits and cost.seconds > LONG_SOLVE:
+            warnings.warn(
+                f"structure solves {level}, which takes {format_seconds(cost.seconds)} or more; "
+                "time_limit= bounds that, and time_limit=0 uses the package's certificate",
+                stacklevel=4,
+            )
+        return solve_level(parameters, level, replace(own, tolerance=tolerance, **changes))
+
+    return replace(result, solve_again=solve_again)
 
 
 def estimate_level(parameters: AnyParameters, level: str, options: Options) -> Estimate:

@@ -120,14 +120,12 @@ def test_a5_is_for_unrestricted_codes():
         CodeBound(9, 4).A5(boxes=-1)
 
 
-def test_constraints_are_about_the_even_code():
-    result = CodeBound(19, 7).solve("A3", constraints="A10 == 0")
-    assert result.bound == CodeBound(20, 8).A3(constraints={10: 0}) < 274
-    assert "only for codes whose parity extension has A10 == 0" in from_json(to_json(result.certificate)).statement()
-    with pytest.raises(ValueError, match="even distances"):
-        CodeBound(19, 7).A3(constraints="A7 == 0")
+def test_constraints_on_even_codes():
+    result = CodeBound(20, 8).solve("A3", constraints="A10 == 0", even=True)
+    assert result.bound < 274
+    assert "only for even codes with A10 == 0" in from_json(to_json(result.certificate)).statement()
     with pytest.raises(InfeasibleConstraints, match="only even codes"):
-        CodeBound(20, 8).A3(constraints="A8 >= 300")
+        CodeBound(20, 8).A3(constraints="A8 >= 300", even=True)
 
 
 @pytest.fixture(scope="module")

@@ -6,6 +6,7 @@ from itertools import permutations
 
 import pytest
 from helpers import moments
+from sage.all import Integer
 
 from sage_cwsdp import Certificate, CodeBound, CWBound
 from sage_cwsdp.model.orbits import SINGLE
@@ -59,9 +60,31 @@ def test_bad_names(level, text, message):
         CWBound(9, 4, 3).solve(level, constraints=text)
 
 
-def test_an_odd_distance_of_an_unrestricted_code_names_the_parity_bit():
-    with pytest.raises(ValueError, match="parity bit added, of length 11 and distance 4"):
-        CodeBound(10, 3).solve("delsarte", constraints="A5 == 0")
+@pytest.mark.parametrize(
+    "joined",
+    [
+        lambda A, T: 1 <= A[8] <= 2,
+        lambda A, T: Integer(1) <= Integer(2) * A[8] - A[6] / 3 < 2,
+        lambda A, T: A[6] == 0 and A[8] == 0,
+        lambda A, T: sum(A[i] for i in (6, 8)) >= 1 or A[4] == 0,
+        lambda A, T: not -T[4, 4, 4] < 0,
+        lambda A, T: A[6] == A[8] == 0,
+    ],
+)
+def test_no_relation_is_lost_to_pythons_logic(joined):
+    b = CWBound(9, 4, 4)
+    with pytest.raises(TypeError, match=r"neither true nor false.*as a list"):
+        joined(b.distance_variables(), b.triple_variables())
+    with pytest.raises(TypeError, match="neither true nor false"):
+        b.A3(constraints=lambda A: joined(A, b.triple_variables()))
+
+
+def test_text_takes_a_chain_and_refuses_alternatives():
+    b = CWBound(9, 4, 4)
+    A = b.distance_variables()
+    assert b.program("A3", "1 <= A8 <= 2").constraints == b.program("A3", [A[8] >= 1, A[8] <= 2]).constraints
+    with pytest.raises(ValueError, match="cannot hold 'or'"):
+        b.A3(constraints="A6 == 0 or A8 == 0")
 
 
 @pytest.mark.ci
@@ -87,4 +110,8 @@ def test_words_are_those_of_the_users_cell():
     words = ["111000000", "100110000", "010101000"]
     complements = [word.translate(str.maketrans("01", "10")) for word in words]
     assert str(CWBound(9, 4, 6).orbit_variable(complements)) == str(CWBound(9, 4, 3).orbit_variable(words))
-    assert str(CodeBound(7, 3).orbit_variable(["0000000", "1110000"])) == "A4"
+    assert str(CodeBound(7, 3).orbit_variable(["0000000", "1110000"])) == "A3"
+    b, triple = CodeBound(7, 3), ["0000000", "1111000", "1100110"]
+    assert b.A3(constraints=b.orbit_variable(triple) == 0, even=True) < b.A3(even=True) == 8
+    with pytest.raises(ValueError, match="at an odd distance"):
+        b.orbit_variable(["0000000", "1110000", "0001111"])

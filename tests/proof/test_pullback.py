@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 
 from sage_cwsdp import Block, Certificate, CodeBound, CWBound, InvalidCertificate
 from sage_cwsdp.model.limbs import BlockSum
-from sage_cwsdp.proof import verifier
 from sage_cwsdp.proof.claim import Factor
 from sage_cwsdp.proof.pullback import duals, one_word, residues, two_word
 from sage_cwsdp.proof.pullback.program import block_orders, parts

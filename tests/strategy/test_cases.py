@@ -19,7 +19,7 @@ from sage_cwsdp import (
 )
 from sage_cwsdp.model.constraints import parse_constraints
 from sage_cwsdp.pipeline.pipeline import Pipeline
-from sage_cwsdp.proof.cover import missed_point
+from sage_cwsdp.proof.cover import SECONDS_PER_CONDITION, missed_point
 
 B = CWBound(17, 6, 7)
 
@@ -63,7 +63,7 @@ def test_other_calls_take_cases():
     assert b.upper_bound(effort=0.01, cases=cases) >= b.lower_bound()
     assert b.estimate("A3", cases=cases).seconds > b.estimate("A3").seconds
     with pytest.raises(InfeasibleConstraints, match="cases proves it impossible"):
-        b.solve("delsarte", constraints="A4 > 1000")
+        b.solve("delsarte", constraints="A4 > 1000", even=True)
 
 
 def test_a_gap_is_refused_before_any_case_is_solved(monkeypatch):
@@ -130,6 +130,36 @@ def test_the_cover_agrees_with_trying_every_small_code(texts):
     counts = product(range(1, most + 1), range(11), range(11))
     points = ({6: Fraction(2 * a, size), 8: Fraction(2 * b, size)} for size, a, b in counts)
     assert all(map(covered, points)) if missed is None else not covered(missed)
+
+
+INTERVALS = [f"{i} <= 10*A6 <= {i + 1}" for i in range(99)] + ["10*A6 >= 99"]
+SQUARES = [f"{i} <= A6 <= {i + 1} and {j} <= A8 <= {j + 1}" for i in range(10) for j in range(10)]
+
+
+@pytest.mark.parametrize("texts", [INTERVALS, [*SQUARES, "A6 >= 10", "A8 >= 10"]], ids=["intervals", "squares"])
+def test_the_work_of_a_cover_grows_as_the_cases_do(texts):
+    cases, work = [parse_constraints(text, 17) for text in texts], []
+    assert missed_point(B.parameters, 200, (), cases, work.append) is None
+    assert sum(work) / SECONDS_PER_CONDITION < 60 * len(cases)
+    assert missed_point(B.parameters, 200, (), cases[:55] + cases[56:]) is not None
+
+
+def test_a_computed_bound_is_not_called_the_assumed_figure():
+    result = CodeBound(7, 3, q=3).solve("delsarte", cases=["A7 == 0", "A7 > 0"], assume={(7, 3): 111})
+    assert result.bound == 138 and result.method.startswith("cases [") and "assuming A_3(7,3) <= 111" in result.method
+    assert "assumed figure" not in " ".join(f"{result} {result.explain()}".split())
+
+
+def test_a_plus_sign_adds_inequalities_wherever_a_level_is_taken():
+    b = CWBound(12, 6, 5)
+    assert b.solve("delsarte+").certificate == b.solve("delsarte", strengthen=True).certificate
+    assert (
+        b.solve("delsarte+").bound < b.delsarte()
+        and b.estimate("a3+").seconds == b.estimate("A3", strengthen=True).seconds
+    )
+    assert b.solve("delsarte", cases=[Case(level="delsarte+")]).bound == b.solve("delsarte+").bound
+    with pytest.raises(ValueError, match="A3\\+ is no fixed program"):
+        b.program("A3+")
 
 
 def test_the_command(tmp_path, command):

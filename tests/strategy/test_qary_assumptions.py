@@ -66,3 +66,16 @@ def test_a_table_of_several_alphabets_needs_them_named():
         bound_table(8, 5, q=[4, 5], levels=[], assume={(7, 5): 87})
     table = bound_table(8, 5, q=[2, 5], levels=[], assume="A_5(7,5) <= 87")
     assert [result.bound for result in table] == [4, 435]
+
+
+def test_the_later_claims_and_the_dates():
+    assert (published(12, 7, q=4).lower, published(15, 4, 5).lower, published(32, 10, 7).upper) == (320, 243, 124)
+    assert "November 2026" in published(12, 7, q=4).upper_source and "undated" in published(12, 3, q=4).upper_source
+
+
+def test_a_list_of_known_facts_builds_no_codes(monkeypatch):
+    monkeypatch.setattr(
+        "sage_cwsdp.strategy.assumptions.code_size", lambda cell: pytest.fail(f"built a code for {cell}")
+    )
+    facts = [fact for fact in known_facts() if fact.source.startswith("published")]
+    assert assuming(CWBound(19, 8, 9), facts) == (103, ["A(18,8,8) <= 49"])

@@ -3,10 +3,11 @@
 import json
 import pickle
 from dataclasses import replace
+from itertools import permutations
 
 import pytest
 
-from sage_cwsdp import CodeBound, CWBound, InfeasibleConstraints, InvalidCertificate, Range
+from sage_cwsdp import CannotCheck, CodeBound, CWBound, InfeasibleConstraints, InvalidCertificate, Range
 from sage_cwsdp.model.constraints import parse_constraints
 from sage_cwsdp.model.forms import parse_form
 from sage_cwsdp.proof.ranges import at_least, range_from_json, size_condition, spacing
@@ -36,13 +37,13 @@ def test_a_real_code_lies_inside_and_the_limits_are_the_closest(found):
     ("bounds", "form", "size", "level", "value"),
     [
         (CWBound(23, 8, 11), "A10 + A14", 1288, "A3", 0),
-        (CodeBound(23, 7), "A8", 4096, "delsarte", 759),
+        (CodeBound(24, 8), "A8", 4096, "delsarte", 759),
         (CWBound(8, 4, 4), "T[4,4,8]", 14, "A3", 12),
         (CWBound(8, 4, 4), "A8", 14, "A4", 1),
     ],
 )
 def test_an_optimal_code_is_pinned_down(bounds, form, size, level, value):
-    assert tuple(bounds.range_of(form, size, level)) == (value, value)
+    assert tuple(bounds.range_of(form, size, level, even=isinstance(bounds, CodeBound))) == (value, value)
 
 
 def test_constraints_cases_and_assumptions_narrow_a_range():
@@ -111,3 +112,25 @@ def test_a_range_passes_on_its_assumptions():
         b.range_of("A8", 110, "delsarte", assume={(18, 8, 8): 49})
     found = b.range_of("A8", 103, "delsarte", assume={(18, 8, 8): 49})
     assert found.assumptions and "assuming A(18,8,8) <= 49" in repr(found) and "assuming" in found._latex_()
+
+
+def test_a_triple_variable_has_limits_where_the_program_allows_more_than_all_triples():
+    b = CWBound(12, 6, 6)
+    words = b.best_code().integers()[:15]
+    triples = sum(
+        {(u ^ v).bit_count(), (u ^ x).bit_count(), (v ^ x).bit_count()} == {6} for u, v, x in permutations(words, 3)
+    )
+    lower, upper = b.range_of("T6_6_6", size=15)
+    assert lower > 80 and 15 * lower <= triples <= 15 * upper and upper == 240
+
+
+@pytest.mark.parametrize("form", ["10^400*A8 + A10", "A8/10^400 + A10", "1e400*A8", "A8 + 10^4000", "A8/10^100"])
+def test_a_form_with_huge_numbers_is_refused(form):
+    with pytest.raises(ValueError, match="at most 100 digits"):
+        B.range_of(form, size=616)
+
+
+def test_lean_does_not_cover_a_range(found, tmp_path):
+    with pytest.raises(CannotCheck, match="this is a range"):
+        found.write_lean(tmp_path / "Range.lean")
+    assert not list(tmp_path.iterdir())

@@ -171,7 +171,7 @@ def test_latex_compiles(every_kind, tmp_path):
     assert source in prose(odd) and "Pol2019," not in odd.explain("bibtex")
     others = [odd, Range.load(FORMATS / "v1.range"), Certificate.load(FORMATS / "v4-orbits.cert")]
     bodies = [re.split(r"\\(?:begin|end)\{document\}", proof.explain("latex"))[1] for proof in others]
-    formulas = [proof._latex_() for proof in (*others, CodeBound(7, 3).solve("delsarte").structure(16))]
+    formulas = [proof._latex_() for proof in (*others, CodeBound(8, 4).solve("delsarte").structure(16, even=True))]
     extra = "".join(bodies) + "".join(f"\\[ {formula} \\]\n" for formula in formulas) + "\\end{document}"
     compile_latex(every_kind.explain("latex", verify=False).replace("\\end{document}", extra), tmp_path)
 
@@ -179,7 +179,9 @@ def test_latex_compiles(every_kind, tmp_path):
 def test_formulas_keep_conditions_and_assumptions():
     assuming = Certificate.load(FORMATS / "v4-assuming.cert")
     assert assuming._latex_() == r"A(19,8,9) \le 103 \quad\text{assuming } A(18,8,8) \le 49"
-    result = CodeBound(7, 3).solve("delsarte", constraints="A8 == 0")
+    result = (
+        CodeBound(8, 4).solve("delsarte", constraints="A8 == 0", even=True).for_parameters(CodeBound(7, 3).parameters)
+    )
     assert result.certificate._latex_().endswith(r"\text{for codes whose parity extension has } A_{8} = 0")
     structure = result.structure(16)
     assert structure._latex_() == r"A_{8} = 0 \implies |C| \ne 16 \quad\text{for even codes with } (n,d) = (8,4)"

@@ -1,0 +1,171 @@
+"""Sage's symbolic variables for the quantities of a code. Importing this module imports Sage."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+
+from ..parameters import UNRESTRICTED, AnyParameters, QaryParameters
+from ..support.lazy_sage import sage
+from . import patterns
+from .orbits import Orbit
+from .quantities import (
+    QARY_WORDS_BY_COUNTS,
+    WORDS_BY_COUNTS,
+    Quantity,
+    distance_step,
+    even_cell,
+    name_of,
+    named,
+    quantity_named,
+    require_length,
+    require_space,
+)
+from .spaces import QarySpace, space_of
+from .spaces.partitions import MOST_WORDS as MOST_QARY_WORDS
+
+MOST_WORDS = max(WORDS_BY_COUNTS.values())
+SageExpression: Any = type(sage.SR.one())
+
+
+def _keeping_class(name: str) -> Callable[..., Any]:
+    """Return an operator of Sage's expressions, which would else give a plain expression."""
+
+    def operator(*operands: Any) -> Any:
+        result = getattr(SageExpression, name)(*(_plain(operand) for operand in operands))
+        return Expression(sage.SR, result) if isinstance(result, SageExpression) else result
+
+    return operator
+
+
+def _plain(operand: Any) -> Any:
+    return SageExpression(sage.SR, operand) if isinstance(operand, Expression) else operand
+
+
+class Expression(SageExpression):
+    """
+    A symbolic expression in the quantities of a code. A relation between them has no truth value.
+
+    Python asks for one in ``1 <= x <= 2``, ``and``, ``or`` and ``not``, and would then silently keep one relation.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: A = CWBound(22, 8, 11).distance_variables()
+        sage: 1 <= 2*A[8] <= 3
+        Traceback (most recent call last):
+        ...
+        TypeError: 2*A8 >= 1 is neither true nor false, ...
+    """
+
+    __add__, __radd__, __sub__, __rsub__ = map(_keeping_class, ("__add__", "__radd__", "__sub__", "__rsub__"))
+    __mul__, __rmul__, __truediv__ = map(_keeping_class, ("__mul__", "__rmul__", "__truediv__"))
+    __neg__, __pos__ = map(_keeping_class, ("__neg__", "__pos__"))
+    __le__, __lt__, __ge__, __gt__ = map(_keeping_class, ("__le__", "__lt__", "__ge__", "__gt__"))
+    __eq__, __ne__ = map(_keeping_class, ("__eq__", "__ne__"))
+    __hash__ = SageExpression.__hash__
+
+    def __bool__(self) -> bool:
+        if self.is_relational() and (self.lhs() - self.rhs()).variables():
+            raise TypeError(
+                f"{self} is neither true nor false, so Python cannot chain it, or join it by 'and', 'or' or 'not'. "
+                "Give conditions that must all hold as a list, such as [1 <= A[8], A[8] <= 2], and "
+                "alternatives as cases"
+            )
+        return bool(_plain(self))
+
+
+def _variable(quantity: Quantity) -> Expression:
+    return Expression(sage.SR, sage.SR.var(name_of(quantity)))
+
+
+def _variable_at(letter: str, distances: Any, n: int, q: int, odd: bool) -> Expression:
+    text = f"{letter}[{', '.join(map(str, distances if isinstance(distances, tuple) else [distances]))}]"
+    try:
+        if (quantity := quantity_named(text)) is None:
+            raise ValueError(f"{text} must have {'one distance' if letter == 'A' else 'three positive distances'}")
+        require_length(quantity, n, q, odd)
+    except ValueError as error:
+        raise KeyError(str(error)) from None
+    return _variable(quantity)
+
+
+class DistanceVariables(dict[int, Expression]):
+    """The variables ``A0``, ..., ``An`` by distance. Cases may also name the further one of a parity extension."""
+
+    def __init__(self, n: int, q: int = 2, odd: bool = False, extended: int = 0) -> None:
+        super().__init__({distance: _variable(distance) for distance in range(0, n + 1, distance_step(q, odd))})
+        self._limits = max(n, extended), q, odd
+
+    def __missing__(self, distance: Any) -> Expression:
+        return _variable_at("A", distance, *self._limits)
+
+
+class TripleVariables(Mapping[tuple[int, int, int], Expression]):
+    """The variables ``T8_8_12``, ..., by three distances in any order. Each is made on demand."""
+
+    def __init__(self, parameters: AnyParameters) -> None:
+        self._n, self._q = parameters.n, parameters.q
+        any_distance = range(max(parameters.d, 1), parameters.n + 1)
+        self._distances: Sequence[int] = any_distance if parameters.space == UNRESTRICTED else parameters.distances()
+
+    def __getitem__(self, distances: Any) -> Expression:
+        return _variable_at("T", distances, self._n, self._q, odd=any(i % 2 for i in self._distances))
+
+    def __iter__(self) -> Iterator[tuple[int, int, int]]:
+        n, q = self._n, self._q
+        for i, j, k in combinations_with_replacement(self._distances, 3):
+            if k <= i + j and i + j + k <= min(q, 3) * n and (i + j + k) % distance_step(q) == 0:
+                yield i, j, k
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        return f"Variables T[i, j, k] for the distances {', '.join(map(str, self._distances))}"
+
+
+def _counts_of_letters(orbit: Any, ambient: QarySpace) -> tuple[int, ...]:
+    try:
+        words = [list(word) for word in orbit[: MOST_QARY_WORDS + 1]]
+    except TypeError:
+        words = [[]]
+    if any(len(word) != ambient.n for word in words):
+        raise TypeError(f"orbit must be an Orbit, or a list of words of {ambient.n} letters, not {orbit!r}")
+    if not 2 <= len(words) <= MOST_QARY_WORDS:
+        raise ValueError(f"an orbit with a variable has 2 to {MOST_QARY_WORDS} words")
+    return tuple(ambient.patterns.of_words(words).tolist())
+
+
+def _counts_of(orbit: Any, parameters: AnyParameters) -> tuple[int, ...]:
+    if isinstance(orbit, Orbit):
+        return orbit.counts
+    if isinstance(parameters, QaryParameters):
+        return _counts_of_letters(orbit, QarySpace(parameters))
+    n = parameters.n
+    if not isinstance(orbit, list | tuple) or not all(re.fullmatch(f"[01]{{{n}}}", str(word)) for word in orbit):
+        raise TypeError(f"orbit must be an Orbit, or a list of words of {n} zeros and ones, not {orbit!r}")
+    words = [int(str(word), 2) for word in orbit[: MOST_WORDS + 1]]
+    if parameters.space != UNRESTRICTED:
+        words = [parameters.normalised_word(word) for word in words]
+    return tuple(patterns.of_words(words, n).tolist())
+
+
+def orbit_variable(orbit: Any, parameters: AnyParameters) -> Expression:
+    """Return the variable for an orbit, or for that of some words; all its tuples give the same name."""
+    counts = _counts_of(orbit, parameters)
+    ambient = space_of(even_cell(parameters) if sum(counts) == parameters.n else parameters)
+    sizes = WORDS_BY_COUNTS if parameters.q == 2 else QARY_WORDS_BY_COUNTS
+    if not (words := sizes.get(len(counts))):
+        raise ValueError(f"an orbit with a variable has 2 to {max(sizes.values())} words of {parameters.symbol()}")
+    distances = ambient.patterns.orbit(counts).distances
+    if parameters.space != UNRESTRICTED or not any(distance % 2 for distance in distances):
+        require_space(named("Y", ambient.standard(np.array(counts)).tolist()), ambient)
+    elif words > 2:
+        raise ValueError("two of these words are at an odd distance, and only orbits of even codes have variables")
+    if words == 2:
+        return _variable(distances[0])
+    images = ambient.standard(np.array(counts)[ambient.patterns.symmetries(words)])
+    return _variable(named("Y", min(images.tolist())))
