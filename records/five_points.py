@@ -47,8 +47,9 @@ class Run(NamedTuple):
     name: str
 
     def arguments(self):
-        constraints = f"A{self.cell.d + 2} == 0" if self.name.endswith("-") else None
-        return {"level": self.name.rstrip("+-"), "strengthen": self.name.endswith("+"), "constraints": constraints}
+        """Return the arguments of the solve. A minus sign leaves the distance d + 2 out of the even codes."""
+        without = {"constraints": f"A{self.cell.d + 2} == 0", "even": True} if self.name.endswith("-") else {}
+        return {"level": self.name.removesuffix("-"), **without}
 
 
 def planned_runs():
@@ -85,7 +86,7 @@ def solved(run, gap, threads, minutes):
     return {
         **run.cell._asdict(),
         "level": run.name,
-        "variables": bounds.program(run.arguments()["level"], constraints=result.constraints).num_variables,
+        "variables": bounds.program(run.name.rstrip("+-"), result.constraints, result.even).num_variables,
         "feasible": f"{math.floor(1000 * result.lower) / 1000:.3f}" if math.isfinite(result.lower) else "",
         "proved": result.decimal(3),
         "bound": int(result.bound),

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from sage_cwsdp import CodeBound, CWBound, InvalidCertificate
+from sage_cwsdp import CodeBound, CWBound, InvalidCertificate, Result
 from sage_cwsdp.model import patterns
 
 
@@ -54,15 +54,13 @@ def test_the_certificate_is_verified_and_a_saved_result_is_used_as_it_is():
 
 
 def test_a_record_shows_the_structure_that_a_solve_does(shipped_records, monkeypatch):
-    monkeypatch.setattr("sage_cwsdp.strategy.effort.Survey._climb", lambda *arguments: None)  # only the record
-    b = CWBound(26, 12, 13)
+    b = CWBound(23, 8, 11)
+    loose = Result(b.solve("A3", tolerance=5e-4, cache=False).certificate, "record")
+    monkeypatch.setattr("sage_cwsdp.strategy.effort.record_result", lambda cell: loose)
+    monkeypatch.setattr("sage_cwsdp.strategy.effort.Survey._climb", lambda *arguments: None)
     result = b.best_result(effort=60)
-    assert result.status == "record" and result.structure(91, time_limit=0).certificate is result.certificate
-    assert (
-        result.structure(91).certificate.upper
-        == b.solve("A3").structure(91).certificate.upper
-        < result.certificate.upper
-    )
+    assert result.status == "record" and len(result.structure(1288, time_limit=0).distances) > 3
+    assert result.structure(1288).distances == (8, 12, 16)
 
 
 def test_a_time_limit_on_the_tighter_solve():
