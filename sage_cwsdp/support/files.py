@@ -6,14 +6,14 @@ import os
 import secrets
 import shutil
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 PathLike = str | os.PathLike[str]
 
-NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # what a file system without locks answers
+STALE_TRIES = 100  # NFS answers ESTALE for a lock's file that another machine has just removed
 
 
 def is_stream(path: PathLike) -> bool:
@@ -84,23 +84,45 @@ def write_text(path: PathLike, text: str) -> None:
         file.write(text.encode())
 
 
-def _lock(file: BinaryIO, wait: bool) -> bool:
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-    except BlockingIOError:
-        return False
-    except OSError as error:
-        if error.errno not in NO_LOCKS:
-            raise
-        warnings.warn(f"{Path(file.name).parent} allows no locks, so let only one process write there", stacklevel=1)
-    return True
-
-
-def _still_at(path: Path, file: BinaryIO) -> bool:
+def _is_at(path: Path, file: BinaryIO) -> bool:
     try:
         return os.path.samestat(path.stat(), os.fstat(file.fileno()))
     except FileNotFoundError:
         return False
+
+
+def _take_lock(path: Path, wait: bool, held: ExitStack) -> bool:
+    """Return whether the caller may go on. What must be undone afterwards goes to ``held``."""
+    stale = 0
+    while True:
+        with ExitStack() as attempt:
+            file = None
+            try:
+                file = open(path, "ab")  # noqa: SIM115
+                attempt.callback(_if_possible, file.close)
+                fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+                # Closing would not unlock it, if a forked child has the file open.
+                attempt.callback(_if_possible, fcntl.flock, file, fcntl.LOCK_UN)
+                if not _is_at(path, file):  # the last holder removed it meanwhile
+                    continue
+            except BlockingIOError:
+                return False
+            except OSError as error:
+                if error.errno == errno.ESTALE and (stale := stale + 1) < STALE_TRIES:
+                    continue
+                if file is None:
+                    culprit = path if os.path.lexists(path) else path.parent
+                    raise OSError(error.errno, error.strerror, str(culprit)) from None
+                # File systems without locks say so in many ways, and none is a reason to lose the work.
+                warnings.warn(f"{path.parent} allows no locks, so let only one process write there", stacklevel=1)
+            attempt.callback(_if_possible, path.unlink)
+            held.push(attempt.pop_all())
+            return True
+
+
+def _if_possible(action: Callable[..., object], *arguments: object) -> None:
+    with suppress(OSError):
+        action(*arguments)
 
 
 @contextmanager
@@ -119,24 +141,5 @@ def locked(folder: Path, name: str, wait: bool = True) -> Iterator[bool]:
         ....:     first, second
         (True, False)
     """
-    path = folder / f".{name}.lock"
-    while True:
-        try:
-            file = open(path, "ab")  # noqa: SIM115  (closed below)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(path if os.path.lexists(path) else folder)) from None
-        with file:
-            if not _lock(file, wait):
-                yield False
-                return
-            try:
-                if _still_at(path, file):  # or else the last holder removed it meanwhile, and we begin again
-                    try:
-                        yield True
-                    finally:
-                        with suppress(OSError):
-                            path.unlink()
-                    return
-            finally:
-                with suppress(OSError):
-                    fcntl.flock(file, fcntl.LOCK_UN)  # closing would not do, if a forked child has the file open
+    with ExitStack() as held:
+        yield _take_lock(folder / f".{name}.lock", wait, held)

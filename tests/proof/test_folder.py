@@ -1,10 +1,12 @@
 """One folder of certificates, shared by several objects and processes."""
 
 import errno
+import fcntl
 import multiprocessing
 import pickle
 from dataclasses import replace
 from fractions import Fraction
+from unittest.mock import Mock
 
 import pytest
 
@@ -43,13 +45,23 @@ def test_processes_that_add_at_once_only_ever_lower_the_bound(tmp_path, results)
     assert CertificateFolder(tmp_path).get(17, 6, 7).bound == 301 and len(list(tmp_path.iterdir())) == 1
 
 
-def test_a_file_system_without_locks_is_used_with_a_warning(tmp_path, results, monkeypatch):
+@pytest.mark.filterwarnings("error")
+def test_a_stale_lock_is_taken_again(tmp_path, results, monkeypatch):
+    flock = Mock(side_effect=[OSError(errno.ESTALE, "Stale file handle"), None, None])
+    monkeypatch.setattr("fcntl.flock", flock)
+    assert CertificateFolder(tmp_path).add(results["A3"].certificate)
+    assert [call.args[1] for call in flock.call_args_list] == [fcntl.LOCK_EX, fcntl.LOCK_EX, fcntl.LOCK_UN]
+
+
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.ESTALE, errno.EINVAL, 524])
+def test_a_file_system_without_locks_is_used_with_a_warning(tmp_path, results, monkeypatch, number):
     def refuse(*_):
-        raise OSError(errno.ENOLCK, "No locks available")
+        raise OSError(number, "No locks available")
 
     monkeypatch.setattr("fcntl.flock", refuse)
     with pytest.warns(UserWarning, match="allows no locks"):
         assert CertificateFolder(tmp_path).add(results["A3"].certificate)
+    assert [path.name for path in tmp_path.iterdir()] == ["17-6-7.cert"]
 
 
 def test_bad_arguments_are_named(tmp_path, results):
