@@ -1,19 +1,20 @@
 """A folder that holds a proof, its account, a code, and a checker that needs only Python; see docs/referee.md."""
 
 import errno
+import hashlib
 import os
 import secrets
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ...errors import CannotCheck, InternalError, InvalidCode
 from ...parameters import file_stem
-from ...support.files import PathLike, write_text
+from ...support.files import PathLike, locked, write_text
 from ..claim import Claim
 from .explanation import FORMATS, document_of
 from .sections.theorem import Enclosures
@@ -21,6 +22,7 @@ from .sections.theorem import Enclosures
 FORMAT, VERSION = "sage_cwsdp bundle", 1
 ACCOUNTS = {"text": "proof.txt", "latex": "proof.tex", "bibtex": "proof.bib"}
 CHECKER, CODE, README = "check.py", "code.txt", "README.txt"
+MOVING = ".moving"  # lists the files of a finished bundle, while they are moved into a folder that exists
 DIGITS = 10  # with more letters, a word is written as numbers with spaces between them
 
 
@@ -53,9 +55,10 @@ def _require_no_contradiction(code: Any, proof: Any) -> None:
         raise InternalError(f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code.")
 
 
-def _require_vacant(target: Path, shown: PathLike, own: Path | None = None) -> None:
+def _require_vacant(target: Path, shown: PathLike, own: str) -> None:
+    """Refuse a file, or a folder that holds anything but names that start with ``own``."""
     if target.is_dir():
-        if entries := sorted(entry.name for entry in target.iterdir() if entry != own):
+        if entries := sorted(name for name in os.listdir(target) if not name.startswith(own)):
             reason = f"a bundle needs a new or empty folder, but this one holds {entries[0]}"
             raise FileExistsError(errno.EEXIST, reason, os.fspath(shown))
     elif os.path.lexists(target):
@@ -64,29 +67,45 @@ def _require_vacant(target: Path, shown: PathLike, own: Path | None = None) -> N
         )
 
 
+def _discard(staging: Path) -> None:
+    """Remove an unfinished bundle, with the files that had been moved out of it."""
+    with suppress(FileNotFoundError):
+        for name in set((staging / MOVING).read_text().split()) - set(os.listdir(staging)):
+            (staging.parent / Path(name).name).unlink(missing_ok=True)
+    shutil.rmtree(staging, ignore_errors=True)
+
+
 @contextmanager
 def _whole_or_nothing(target: Path, shown: PathLike) -> Iterator[Path]:
-    """Yield a hidden folder, whose files reach ``target`` only if all goes well."""
-    _require_vacant(target, shown)
+    """Yield a hidden folder, whose files reach ``target`` only if all goes well. Remove what a killed call left."""
     exists = target.is_dir()  # then it stays, since it may be a mount point or someone's working directory
-    staging, moved = (target if exists else target.parent) / f".{secrets.token_hex(8)}.partial", []
+    home = target if exists else target.parent
+    job = "bundle-" + ("here" if exists else hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16])
+    staging = home / f".{job}.{secrets.token_hex(8)}.partial"
     try:
-        staging.mkdir()
-        yield staging
-        _require_vacant(target, shown, staging)  # verifying may have taken hours
-        if exists:
-            for file in sorted(staging.iterdir()):
-                moved.append(file.rename(target / file.name))
-        else:
-            staging.rename(target)
-    except BaseException as error:
-        for file in moved:
-            file.unlink()
-        if isinstance(error, OSError) and error.errno:
-            raise OSError(error.errno, error.strerror, os.fspath(shown)) from None
-        raise
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        with locked(home, job, wait=False) as alone:
+            if not alone:
+                raise FileExistsError(errno.EEXIST, "another bundle is being written there")
+            for abandoned in list(home.glob(f".{job}.*.partial")):
+                _discard(abandoned)
+            _require_vacant(target, shown, f".{job}.")
+            try:
+                staging.mkdir()
+                yield staging
+                _require_vacant(target, shown, f".{job}.")  # verifying may have taken hours
+                if exists:
+                    write_text(staging / MOVING, "\n".join(names := sorted(os.listdir(staging))))
+                    for name in names:
+                        (staging / name).rename(target / name)
+                    (staging / MOVING).unlink()
+                else:
+                    staging.rename(target)
+            finally:
+                _discard(staging)
+    except OSError as error:
+        if not error.errno:
+            raise
+        raise OSError(error.errno, error.strerror, os.fspath(shown)) from None
 
 
 def _write_checker(folder: Path, names: list[str]) -> None:

@@ -1,10 +1,12 @@
 import errno
+import multiprocessing
 import os
 import shutil
 import sys
 import tarfile
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from helpers import DATA, run
@@ -163,3 +165,26 @@ def test_a_bundle_of_version_1_still_checks(tmp_path):
         for member in archive:
             (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
     assert check(tmp_path).returncode == 0 and Certificate.load(tmp_path / "9-4-3.cert").verify() == 12
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize(("folder", "fatal"), [(".", "README.txt"), (".", "proof.tex"), ("new", "new")])
+def test_the_same_call_succeeds_after_a_kill(proof, tmp_path, folder, fatal):
+    def killed():
+        rename = Path.rename
+        Path.rename = lambda path, to: os._exit(9) if to.name == fatal else rename(path, to)
+        proof.bundle(tmp_path / folder)
+
+    (child := multiprocessing.get_context("fork").Process(target=killed)).start()
+    child.join()
+    assert child.exitcode == 9 and list(tmp_path.glob(".*.partial"))
+    assert set(os.listdir(proof.bundle(tmp_path / folder))) == FILES | {"9-4-3.cert"}
+    assert not list(tmp_path.rglob(".*"))
+
+
+def test_a_bundle_that_is_being_written_is_left_alone(proof, tmp_path):
+    with bundle._whole_or_nothing(tmp_path, tmp_path) as staging:
+        (staging / "first").touch()
+        with pytest.raises(FileExistsError, match="another bundle"):
+            proof.bundle(tmp_path)
+    assert os.listdir(tmp_path) == ["first"]
