@@ -1,8 +1,9 @@
 """Keep BLAS to one thread. Our products are small or shared out by us, and idle BLAS threads spin."""
 
 import sys
+from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 
@@ -14,7 +15,11 @@ def _controller(scipy_is_loaded: bool) -> Any:
     return ThreadpoolController()  # which looks through all of Sage's libraries
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
+def blas_limiter() -> Callable[[], AbstractContextManager[object]]:
+    """Return a function that limits the libraries loaded now. With MKL or OpenMP, that holds only for its thread."""
+    return partial(_controller("scipy.linalg" in sys.modules).limit, limits=1)
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
     """Return a context in which BLAS uses no threads of its own."""
-    context: AbstractContextManager[Any] = _controller("scipy.linalg" in sys.modules).limit(limits=1)
-    return context
+    return blas_limiter()()

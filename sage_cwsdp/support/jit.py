@@ -8,17 +8,22 @@ only the kernel's own file. So each cached file is named after a digest of all t
 import ast
 import hashlib
 import os
+import threading
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.dispatcher import Dispatcher
 
 from ..errors import StoreWarning
+from .signals import in_main_thread
+from .team import Team
 
 _THIS_FILE = Path(__file__).absolute()
 _warned: set[str] = set()  # Numba resets Python's own record of the warnings shown
@@ -99,9 +104,46 @@ class _NoCache(NullCache):
         )
 
 
+class _Cancellation(event.Listener):
+    """Ends the compilation in one thread, between two of Numba's passes, once that is ``wanted``."""
+
+    wanted = False
+    thread: int | None = None
+
+    def on_start(self, _: object) -> None:
+        if self.wanted and threading.get_ident() == self.thread:
+            raise KeyboardInterrupt
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def _compile_aside(compile: Callable[..., object], *arguments: object, **keywords: object) -> object:
+    """
+    Compile or load a kernel in another thread, while the main one waits, and so is the one to get Ctrl-C.
+
+    Within Numba, an interrupt has a traceback of hundreds of lines, or is lost in a callback and leaves half a kernel.
+    """
+    if not in_main_thread():
+        return compile(*arguments, **keywords)
+    cancellation = _Cancellation()
+
+    def work() -> object:
+        cancellation.thread = threading.get_ident()
+        with event.install_listener("numba:run_pass", cancellation):
+            return compile(*arguments, **keywords)
+
+    with Team(2) as team:
+        try:
+            return team.delegate(work)
+        finally:
+            cancellation.wanted = True
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function on first use, for this machine's vector units and without Python's lock."""
     compiled: Any = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
+    compiled._compile_for_args = partial(_compile_aside, Dispatcher._compile_for_args, compiled)
     try:
         compiled._cache = _OptionalCache(function)
     except (RuntimeError, OSError):

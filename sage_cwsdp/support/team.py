@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
-from .blas_threads import one_blas_thread
+from .blas_threads import blas_limiter
 from .resources import paused_collector
 
 T = TypeVar("T")
@@ -24,12 +24,17 @@ class Team:
         if self.size > 1:
             # A helper must not collect Sage's garbage: PARI objects may be freed only by their own thread.
             self._exit.enter_context(paused_collector())
-        self._exit.enter_context(one_blas_thread())
-        self._pool = self._exit.enter_context(ThreadPoolExecutor(max(1, self.size - 1)))
+        limit_blas = blas_limiter()
+        self._exit.enter_context(limit_blas())
+        self._pool = self._exit.enter_context(ThreadPoolExecutor(max(1, self.size - 1), initializer=limit_blas))
         return self
 
     def __exit__(self, *_: object) -> None:
         self._exit.close()
+
+    def delegate(self, task: Callable[[], T]) -> T:
+        """Wait for a helper to run a task."""
+        return self._pool.submit(task).result()
 
     def map(self, function: Callable[[Any], T], tasks: Iterable[Any]) -> list[T]:
         """Run the tasks, starting them in order. An error or Ctrl-C sets ``stopping`` and ends the rest."""

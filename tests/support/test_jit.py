@@ -58,3 +58,28 @@ def test_no_writable_folder_costs_one_warning(tmp_path):
     child = python(tmp_path, CALL_BOTH, **nowhere)
     assert child.stdout == "2 98 [0, 0]\n"
     assert child.stderr.count("StoreWarning") == 1 and "NUMBA_CACHE_DIR" in child.stderr
+
+
+INTERRUPTED = """
+import os, signal, time, traceback
+from numba.core.codegen import CPUCodeLibrary
+signal.signal(signal.SIGINT, signal.default_int_handler)
+hook, signals = CPUCodeLibrary._object_compiled_hook, [signal.SIGINT]
+def interrupting(*arguments):  # LLVM calls this through ctypes, which drops exceptions
+    if signals:
+        os.kill(os.getpid(), signals.pop())
+        time.sleep(0.1)
+    hook(*arguments)
+CPUCodeLibrary._object_compiled_hook = interrupting
+from toy.outer import two_steps
+try:
+    two_steps(0)
+except KeyboardInterrupt:
+    print("/numba/core/" in traceback.format_exc(), two_steps(0))
+"""
+
+
+def test_ctrl_c_while_compiling_is_brief_and_harmless(tmp_path):
+    write_toy(tmp_path)
+    child = python(tmp_path, INTERRUPTED)
+    assert (child.stdout, child.stderr) == ("False 2\n", "")

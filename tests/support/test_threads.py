@@ -1,5 +1,6 @@
 """All cores are used, unless a user, a batch system or a pool of workers says otherwise."""
 
+import ctypes.util
 import json
 import multiprocessing
 import os
@@ -77,3 +78,17 @@ def test_the_workers_of_a_pool_take_one_thread_each():
     with context.Pool(1) as pool, ProcessPoolExecutor(1, context) as executor:
         assert pool.apply(resources.default_threads) == executor.submit(resources.default_threads).result() == 1
         assert resources.default_threads() == 8
+
+
+def test_each_helper_limits_openmp_for_itself():
+    if not (library := ctypes.util.find_library("gomp")):
+        pytest.skip("GCC's OpenMP is not installed")
+    script = f"""
+import ctypes, threading
+openmp, both = ctypes.CDLL({library!r}), threading.Barrier(2)
+from sage_cwsdp.support.team import Team
+with Team(2) as team:
+    inside = team.map(lambda _: (both.wait(), openmp.omp_get_max_threads())[1], range(2))
+print([*inside, openmp.omp_get_max_threads()])
+"""
+    assert printed(sys.executable, "-c", script, OMP_NUM_THREADS="3") == [1, 1, 3]
