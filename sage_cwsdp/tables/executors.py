@@ -1,6 +1,7 @@
 """Run jobs on local processes or on a Dask cluster, yielding each outcome as it comes."""
 
 import atexit
+import copy
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
@@ -54,7 +55,9 @@ def _share_on(worker: Any, jobs: int) -> float:
     from distributed.comm import get_address_host
 
     host = get_address_host(worker.address)
-    with distributed.Client(worker.scheduler.address, set_as_default=False, security=worker.security) as client:
+    security = copy.copy(worker.security)  # `dask worker` has TLS keys only for its own role
+    security.tls_client_cert, security.tls_client_key = security.tls_worker_cert, security.tls_worker_key
+    with distributed.Client(worker.scheduler.address, set_as_default=False, security=security) as client:
         neighbours = [other for other in client.nthreads() if get_address_host(other) == host]
         answers = client.run(_supplies_of, workers=neighbours, on_error="ignore") if len(neighbours) > 1 else {}
     answers.pop(worker.address, None)

@@ -1,8 +1,10 @@
 """One solve on a Dask cluster, on loopback. Workers are threads of this process, unless one is to be killed."""
 
+import gc
 import os
 import signal
 import time
+import weakref
 from contextlib import closing, contextmanager
 from functools import partial
 
@@ -17,7 +19,7 @@ from sage_cwsdp.solvers.method.settings import Settings, Status
 from sage_cwsdp.solvers.operators.patch_operator import PatchOperator
 from sage_cwsdp.solvers.systems.choice import systems_on
 from sage_cwsdp.solvers.systems.cluster import connection, system
-from sage_cwsdp.solvers.systems.cluster.crew import SharedFactor
+from sage_cwsdp.solvers.systems.cluster.crew import Crew, SharedFactor
 from sage_cwsdp.solvers.systems.cluster.rows import Rows
 from sage_cwsdp.solvers.systems.cluster.system import ClusterSite
 from sage_cwsdp.solvers.tuning import Tuning
@@ -114,6 +116,51 @@ def test_an_error_on_a_worker_is_named(problem, client, few_calls, monkeypatch):
     monkeypatch.setattr(Rows, "form", failing)
     with pytest.raises(SolverError, match="a worker failed: MemoryError: no room for a panel"):
         interior_point.solve(problem, Settings(systems=systems_on(client), tuning=EARLY_FACTOR))
+
+
+def factor_of_the_identity(site, problem):
+    return site.factor(problem.cones.from_diagonal(1.0), np.ones(len(problem.objective)), 0.0, np.float32)
+
+
+@pytest.mark.filterwarnings("error:a worker was lost")
+def test_a_firewall_and_a_cut_list_of_workers_lose_no_worker(problem, client, monkeypatch):
+    async def refuse(address, *arguments, **keywords):
+        if address != client.scheduler.address:
+            raise OSError(f"Timed out trying to connect to {address}")
+        return await connect(address, *arguments, **keywords)
+
+    monkeypatch.setattr(Client, "scheduler_info", lambda *_, **__: {"workers": {}})
+    with Team(1) as team, closing(ClusterSite(client, problem, team)) as site:
+        connect, site._client.rpc.connect = site._client.rpc.connect, refuse
+        assert factor_of_the_identity(site, problem)(problem.objective) @ problem.objective > 0
+        assert site._client.direct_to_workers is False
+
+
+def test_workers_that_the_scheduler_cannot_reach_are_named(client, monkeypatch):
+    monkeypatch.setattr(client, "run", lambda *_, **__: dict.fromkeys(client.nthreads(), OSError("Timed out")))
+    with pytest.raises(SolverError, match="the Dask scheduler cannot reach its worker at tcp"):
+        connection.survey(client)
+
+
+def test_the_client_keeps_no_vector_of_an_earlier_substitution(problem, client, monkeypatch):
+    def call(crew, handle, method, turn, piece):
+        pieces.append(weakref.ref(piece))
+        return original(crew, handle, method, turn, piece)
+
+    pieces, original = [], Crew.call
+    monkeypatch.setattr(Crew, "call", call)
+    with Team(2) as team, closing(ClusterSite(client, problem, team)) as site:
+        solve = factor_of_the_identity(site, problem)
+        for _ in range(20):
+            solve(problem.objective)
+        assert site._client.direct_to_workers and not gc.isenabled()
+        assert len({id(piece().base) for piece in pieces if piece() is not None}) <= 3
+
+
+def test_a_worker_is_planned_to_stay_below_spilling():
+    with local_cluster(1, memory_limit="100GB") as client:
+        [report] = client.run(connection._report).values()
+        assert report.allowed == pytest.approx(0.7 * client.cluster.workers[0].memory_manager.memory_limit)
 
 
 def test_the_estimate_moves_the_factor_to_the_workers(client):

@@ -1,8 +1,10 @@
 """How the jobs of a cluster divide the memory."""
 
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 
-from helpers import wait_for
+import pytest
+from helpers import run, wait_for
 
 from sage_cwsdp.tables import children, executors
 from sage_cwsdp.tables.shares import Supplies, memory_share
@@ -51,3 +53,25 @@ def test_late_workers_get_a_share_and_dask_s_limit_holds(monkeypatch):
         for worker in cluster.workers.values():
             worker.memory_manager.memory_limit = 21 * GB
         assert shares(4) == [10] * 4
+
+
+def test_a_worker_with_tls_keys_for_its_own_role_only(tmp_path):
+    from distributed import Client, LocalCluster, Security, get_worker
+
+    if not shutil.which("openssl"):
+        pytest.skip("openssl is not installed")
+    cert, key = str(tmp_path / "cert.pem"), str(tmp_path / "key.pem")
+    run("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test", "-keyout", key, "-out", cert)
+
+    def security(*roles):
+        files = {f"tls_{role}_{kind}": file for role in roles for kind, file in (("cert", cert), ("key", key))}
+        return Security(tls_ca_file=cert, require_encryption=True, **files)
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    settings = {"n_workers": 1, "processes": False, "protocol": "tls://", **loopback}
+    with (
+        LocalCluster(security=security("scheduler", "worker", "client"), **settings) as cluster,
+        Client(cluster) as client,
+    ):
+        cluster.workers[0].security = security("worker")
+        assert client.submit(lambda: executors._share_on(get_worker(), 1)).result() > 0

@@ -3,6 +3,7 @@
 import hashlib
 import socket
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -42,6 +43,16 @@ def connect(cluster: Any) -> Any:
         raise SolverError(f"no Dask scheduler answers at {address}: {error}") from None
 
 
+def reaches_directly(client: Any, workers: Sequence[Worker]) -> bool:
+    """Return whether all the workers answer this process. Behind a firewall, only their scheduler can call them."""
+    try:
+        for worker in workers:
+            client.sync(client.rpc(worker.address).identity)
+    except OSError:
+        return False
+    return True
+
+
 @cache
 def _version() -> str:
     """Return a digest of the solver's sources, which must be the same on the client and on every worker."""
@@ -65,8 +76,9 @@ def _report(dask_worker: Any) -> _Report:
     from dask.system import CPU_COUNT
 
     manager = dask_worker.memory_manager
-    # Past this share of its limit Dask pauses a worker, and the factor cannot be spilled to make room.
-    allowed = (manager.memory_limit or float("inf")) * (manager.memory_pause_fraction or 0.9)
+    # Past these shares of its limit Dask spills the tiles on their way to disk, and then pauses the worker.
+    share = min(filter(None, (manager.memory_spill_fraction, manager.memory_pause_fraction, 0.9)))
+    allowed = (manager.memory_limit or float("inf")) * share
     threads, machine = dask_worker.state.nthreads, socket.gethostname()
     return _Report(_version(), machine, threads, CPU_COUNT, allowed, resident_memory(), available_memory())
 
@@ -85,6 +97,10 @@ def survey(client: Any) -> list[Worker]:
             fault = f"fails with {report!r}" if isinstance(report, Exception) else "has another"
             raise SolverError(f"each worker needs this version of sage_cwsdp, but that at {address} {fault}")
         machines[report.machine][address] = report
+    # A connection that breaks is a death. One that never comes about, to a worker that is still listed, is not.
+    unreached = [address for address, report in reports.items() if type(report) is OSError]
+    if not machines and (silent := sorted(client.nthreads().keys() & unreached)):
+        raise SolverError(f"the Dask scheduler cannot reach its worker at {silent[0]}: {reports[silent[0]]}")
     workers = []
     for neighbours in machines.values():
         threads, resident = (sum(getattr(r, name) for r in neighbours.values()) for name in ("threads", "resident"))

@@ -1,5 +1,6 @@
 """The client's side of a factor on a cluster: the tasks that compute it, and the calls that solve with it."""
 
+import gc
 import operator
 import time
 import uuid
@@ -45,7 +46,7 @@ class Crew:
         try:
             (copy,) = self.client.scatter([problem], workers=[workers[0].address], hash=False)
         except (OSError, KeyError, TimeoutError) as error:
-            raise WorkerLost(workers[0].address) from error
+            raise self._explain(error) from error
         self._tasks.add(copy)
         names = self.make_actors(tasks.make_station, {worker: (copy, worker.threads) for worker in workers})
         self.stations = {worker.address: name for worker, name in names.items()}
@@ -94,7 +95,8 @@ class Crew:
             return
         self._next_look = now + 5 * POLL_SECONDS
         try:
-            known = self.client.scheduler_info(n_workers=-1)["workers"]
+            # Not scheduler_info(): in some versions of Dask, that reads a cache which may list only some workers.
+            known = self.client.sync(self.client.scheduler.identity)["workers"]
         except OSError as error:
             raise WorkerLost from error
         if any(worker.address not in known for worker in self.workers):
@@ -113,9 +115,6 @@ class Crew:
         while time.monotonic() < deadline:
             self._look()
             time.sleep(POLL_SECONDS)
-        if isinstance(error, OSError):
-            hint = "; if workers cannot be reached from here, pass a Client with direct_to_workers=False"
-            return SolverError(f"a worker failed: {error}{hint}")
         return SolverError(f"a worker failed: {type(error).__name__}: {error}")
 
     def wait(self, futures: Sequence[Any]) -> None:
@@ -213,6 +212,8 @@ class SharedFactor:
 
     def solve(self, vector: Array) -> Array:
         """Solve a system with the factored matrix."""
+        # Each of Dask's calls leaves its piece of a vector in a reference cycle, and a team pauses the collector.
+        gc.collect(0)
         norm = np.abs(vector).max(initial=0.0) or 1.0
         x = np.zeros((len(self._holders), self._layout.width), self._floats)  # by panel
         x.ravel()[: len(vector)] = vector / norm

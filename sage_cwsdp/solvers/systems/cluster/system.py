@@ -16,7 +16,7 @@ from ...problems.problem import Problem
 from ..iterative_system import IterativeSystem
 from ..newton import Accuracy, SystemSettings
 from ..sites import Site, Substitution
-from .connection import connect, survey
+from .connection import connect, reaches_directly, survey
 from .crew import POLL_SECONDS, Crew, SharedFactor, WorkerLost
 from .layout import Layout, ample_plan, plan, shortfall
 
@@ -87,6 +87,8 @@ class ClusterSite:
             try:
                 if self._crew.stations.keys() != {worker.address for worker in layout.workers}:
                     self._crew.disband()
+                    if self._client.direct_to_workers:
+                        self._client.direct_to_workers = reaches_directly(self._client, layout.workers)
                     self._crew = Crew(self._client, layout.workers, self._check)
                     self._crew.hand_out(self._problem)
                 return SharedFactor(self._crew, layout, dtype, W, D, delta).solve
