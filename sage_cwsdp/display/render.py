@@ -9,16 +9,23 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..proof.account.as_latex import escaped
 from ..support.files import PathLike, write_text
 
 ENDINGS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html", ".txt": "text"}
 TABULATE_STYLES = {"text": "simple", "markdown": "pipe", "latex": "latex", "html": "html"}
-# tabulate escapes these for HTML and LaTeX, but not for Markdown.
+RAW_STYLES = {**TABULATE_STYLES, "latex": "latex_raw", "html": "unsafehtml"}  # in which tabulate escapes nothing
 MARKDOWN_SPECIAL = re.compile(r"[\\|<>*_`&\[\]~$]")
-LATEX_SPECIAL = re.compile(r"<=|>=|[\\<>~^|#$%&_{}]")
-IN_LATEX = {"<=": "$\\le$", ">=": "$\\ge$", "\\": "$\\backslash$", "~": "\\~{}", "^": "\\^{}"} | {
-    s: f"${s}$" for s in "<>|"
-}
+BEGIN_TABLE, END_TABLE = r"\begin{tabular}", r"\end{tabular}"
+
+
+def _as_text(text: str, format: str) -> str:
+    """Return what shows as this very text, in a format for people."""
+    if format == "latex":
+        return escaped(text.replace("<=", "\u2264").replace(">=", "\u2265"))
+    if format == "markdown":
+        return MARKDOWN_SPECIAL.sub(r"\\\g<0>", text)
+    return html.escape(text) if format == "html" else text
 
 
 def render(rows: list[dict[str, Any]], format: str) -> str:
@@ -50,15 +57,15 @@ def render(rows: list[dict[str, Any]], format: str) -> str:
 
     def cell(value: Any) -> str:
         text = "yes" if value is True else "" if value is None or value is False else " ".join(str(value).splitlines())
-        return MARKDOWN_SPECIAL.sub(r"\\\g<0>", text) if format == "markdown" else text
+        return _as_text(text, format)
 
     names = [name for name in columns if any(cell(row[name]) for row in rows)]
     numeric = [all(cell(row[name]).replace(".", "").isdigit() or not cell(row[name]) for row in rows) for name in names]
     return str(
         tabulate(
             [[cell(row[name]) for name in names] for row in rows],
-            [name.replace("_", " ") for name in names],
-            tablefmt=TABULATE_STYLES[format],
+            [_as_text(name.replace("_", " "), format) for name in names],
+            tablefmt=RAW_STYLES[format],
             disable_numparse=True,
             colalign=["right" if right else "left" for right in numeric],
         )
@@ -67,14 +74,8 @@ def render(rows: list[dict[str, Any]], format: str) -> str:
 
 def with_notes(table: str, notes: Sequence[str], format: str) -> str:
     """Return a table in a format for people, with lines of plain text below it."""
-    if format == "html":
-        return "\n".join([table, *(f"<p>{html.escape(note)}</p>" for note in notes)])
-    if format == "latex":
-        texts = (LATEX_SPECIAL.sub(lambda found: IN_LATEX.get(found[0], f"\\{found[0]}"), note) for note in notes)
-        return "\n".join([table, *(f"\\par\\noindent {text}" for text in texts)])
-    if format == "markdown":
-        return "\n\n".join([table, *(MARKDOWN_SPECIAL.sub(r"\\\g<0>", note) for note in notes)])
-    return "\n".join([table, *notes])
+    line = {"html": "\n<p>{}</p>", "latex": "\n\\par\\noindent {}", "markdown": "\n\n{}", "text": "\n{}"}[format]
+    return table + "".join(line.format(_as_text(note, format)) for note in notes)
 
 
 class Renderable:
@@ -161,10 +162,16 @@ class Renderable:
     def _repr_html_(self) -> str:
         return self._render("html")
 
-    def _rich_repr_(self, display_manager: Any, **_: Any) -> Any:
-        # Sage's own notebook kernel asks this method rather than _repr_html_.
-        output = display_manager.types.OutputHtml
-        return output(self._repr_html_()) if output in display_manager.supported_output() else None
+    def _latex_(self) -> str:
+        """Return the tables and their notes as one box, since Sage's ``view`` puts this into a formula."""
+        boxed = self.to_latex().replace(BEGIN_TABLE, "\\hbox{" + BEGIN_TABLE)
+        return "\\vbox{" + boxed.replace(END_TABLE, END_TABLE + "}\\smallskip") + "}"
+
+    def _html_(self) -> str:
+        """Return what Sage's ``show`` sends to a notebook in place of LaTeX, since MathJax knows no ``tabular``."""
+        if BEGIN_TABLE not in self._latex_():
+            raise AttributeError("Sage takes this to mean that MathJax is to show the formula")
+        return self._repr_html_()
 
 
 def format_of(path: PathLike) -> str:

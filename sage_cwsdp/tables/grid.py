@@ -6,13 +6,12 @@ from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from ..data.published import published_for
-from ..display.render import TABULATE_STYLES, Renderable, render, with_notes
+from ..display.render import RAW_STYLES, TABULATE_STYLES, Renderable, render, with_notes
 from ..parameters import CONSTANT_WEIGHT, AnyParameters
 from ..support.notation import braced
 
 MARKED = {"text": "{}{}", "markdown": "{}<sup>{}</sup>", "html": "{}<sup>{}</sup>", "latex": "${}^{{\\mathrm{{{}}}}}$"}
 DASH = {"text": "-", "markdown": "&ndash;", "html": "&ndash;", "latex": "--"}
-RAW_STYLES = {**TABULATE_STYLES, "latex": "latex_raw", "html": "unsafehtml"}
 
 
 class Figure(NamedTuple):
@@ -31,11 +30,20 @@ class Entry(NamedTuple):
 
     @classmethod
     def best(cls, cell: AnyParameters, codes: Sequence[Figure], proved: Figure, assumes: bool) -> "Entry":
-        """Return the best of these and the published figures. In a tie ours is shown, unless it assumes something."""
+        """
+        Return the best of these and the published figures. In a tie ours is shown, unless it assumes something.
+
+        A published figure is left out if a checked code or a proof refutes it.
+        """
         lowers, uppers, known = list(codes), [proved], published_for(cell)
-        if known and known.lower:
+        if known and known.lower and known.lower <= proved.value:
             lowers.append(Figure(known.lower, f"published: {known.lower_source}"))
-        if known and known.upper:
+        elif known and known.lower and assumes:
+            raise ValueError(
+                f"an assumption is false: the published code of {known.lower} words contradicts "
+                f"{cell.symbol()} <= {proved.value}, {proved.source}"
+            )
+        if known and known.upper and known.upper >= max(lowers).value:
             uppers.insert(0 if assumes else 1, Figure(known.upper, f"published: {known.upper_source}"))
         return cls(cell, max(lowers, key=lambda found: found.value), min(uppers, key=lambda found: found.value))
 
@@ -116,6 +124,3 @@ class Grid(Renderable):
 
     def __repr__(self) -> str:
         return self._render("text")
-
-    def _latex_(self) -> str:
-        return self.to_latex()
