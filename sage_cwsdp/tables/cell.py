@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ..codes.base import BaseCode
 from ..data.records import Record, record_of
+from ..errors import InternalError
 from ..parameters import AnyParameters
 from ..result import Result
 from .grid import Figure
@@ -35,12 +36,24 @@ class Cell:
         record = record_of(self.parameters)
         return record if record and record.bound < self.best.certificate.bound else None
 
+    def require_room_for(self, size: int) -> None:
+        """Raise an error if a checked code of this size refutes the cell's bound."""
+        if self.results and size > self.best.certificate.bound:
+            clash = f"a valid code of {size} words contradicts {self.best.certificate.statement()}"
+            if self.best.assumptions:
+                raise ValueError(f"an assumption is false: {clash}")
+            raise InternalError(
+                f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code."
+            )
+
     def code_sizes(self) -> list[Figure]:
-        """Return the sizes of the user's code, if there is one, and of the package's."""
+        """Return the sizes of the user's code, if there is one, and of the package's. None exceeds the bound."""
         from ..codes.constructions.best import best_code
 
-        own = [Figure(len(self.code), "your code, checked word by word")] if self.code else []
-        return [*own, Figure(len(best_code(self.parameters)), "a code that the package builds")]
+        sizes = [Figure(len(self.code), "your code, checked word by word")] if self.code else []
+        sizes.append(Figure(len(best_code(self.parameters)), "a code that the package builds"))
+        self.require_room_for(max(sizes).value)
+        return sizes
 
     def entry(self, level: str) -> int | str | None:
         """Return a level's bound, marked ``<=`` if it may exceed the optimum's floor, or why there is none."""

@@ -1,21 +1,25 @@
 """Compute bounds over ranges of cells."""
 
+import math
+from bisect import bisect
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import product
 from typing import Any, cast
 
 from ..data.records import record_of
 from ..display.progress import Progress
 from ..model.levels import JOHNSON, level_name, strength
 from ..model.program import Program
-from ..parameters import AnyParameters, checked_parameters, natural_number, parameters_named
+from ..parameters import MAX_LENGTH, MAX_LETTERS, AnyParameters, checked_parameters, natural_number, parameters_named
 from ..pipeline.exact import johnson_result, record_result
 from ..pipeline.goals import goal_for
 from ..proof.verifier import verify
 from ..result import RECORD, Result, unverified_result
 from ..solvers.outside import external
-from ..store.results import Store, checked_result
+from ..store.ledger import Ledger
+from ..store.results import checked_result
 from ..store.stored import UNSOUND
 from ..strategy.assumptions import as_texts, assumptions_for, johnson_assuming
 from ..support.options import Options, positive_number
@@ -28,11 +32,22 @@ from .table import BoundTable, Cell
 from .worker import PASSING
 
 ASSUMED = "assumed"  # the result by the recursions from the assumptions
+MAX_VALUES, MAX_CELLS = 1000, 250_000  # of one parameter, and of a table
 
 
-def _values(name: str, values: Any) -> list[int]:
+def _values(name: str, values: Any, most: float = math.inf) -> list[int]:
+    """Return the distinct values in order. A range that is too long is refused without being listed."""
     many = isinstance(values, Iterable) and not isinstance(values, str) and not hasattr(values, "__index__")
-    return sorted({natural_number(name, value) for value in (values if many else [values])})
+    found: set[int] = set()
+    for value in values if many else [values]:
+        found.add(number := natural_number(name, value))
+        if number > most:
+            raise ValueError(f"{name} must be at most {most}, not {number}")
+        if len(found) > MAX_VALUES:
+            raise ValueError(
+                f"{name} may take at most {MAX_VALUES:,} values, since no word is longer than {MAX_LENGTH}"
+            )
+    return sorted(found)
 
 
 def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any = None) -> list[AnyParameters]:
@@ -45,21 +60,23 @@ def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any =
         raise TypeError(f"unrestricted must be True or False, not {unrestricted!r}")
     if unrestricted and w is not None:
         raise ValueError("a table of unrestricted codes takes no weights")
-    alphabets = [2] if q is None else _values("q", q)
+    alphabets = [2] if q is None else _values("q", q, MAX_LETTERS)
     if w is not None and (letters := max(alphabets, default=2)) > 2:
         raise ValueError(f"constant weight codes are binary here, so w cannot go with q = {letters}")
+    lengths, distances = _values("n", n, MAX_LENGTH), _values("d", d)
+    given = None if w is None else _values("w", w)
 
     def weights(length: int, distance: int) -> Sequence[int | None]:
         if unrestricted or (q is not None and w is None):
             return [None]
-        given = range((distance + 1) // 2 + 1, length // 2 + 1) if w is None else _values("w", w)
-        return [weight for weight in given if weight <= length]
+        return range((distance + 1) // 2 + 1, length // 2 + 1) if given is None else given[: bisect(given, length)]
 
+    count = len(alphabets) * sum(len(weights(*pair)) for pair in product(lengths, distances))
+    if count > MAX_CELLS:
+        raise ValueError(f"the ranges hold {count:,} cells, and a table may have at most {MAX_CELLS:,}")
     cells = [
         checked_parameters(length, distance, weight, letters)
-        for letters in alphabets
-        for distance in _values("d", d)
-        for length in _values("n", n)
+        for letters, distance, length in product(alphabets, distances, lengths)
         for weight in weights(length, distance)
     ]
     if not cells:
@@ -133,21 +150,21 @@ def sweep(
     max_variables = None if max_variables is None else natural_number("max_variables", max_variables, 1)
     processes = process_count(processes, client)
     effort = 0 if effort is None else positive_number("effort", effort)
-    store = Store.default(options.cache and options.solver == "builtin")
+    ledger = Ledger(options)
     table = {parameters: Cell(parameters) for parameters in cells}
     found = BoundTable(list(table.values()), levels)
     found.add_codes(codes or ())  # first, so that a bad one costs no work
 
     with Progress("table", options.progress) as progress:
-        jobs = []
+        jobs, assumed = [], {}
         for done, (parameters, cell) in enumerate(table.items()):
             progress.phase(f"verifying stored results: {done}/{len(table)} cells")
             cell.results[JOHNSON] = johnson_result(parameters)
+            if options.assume:
+                assumed[parameters] = johnson_assuming(parameters, assumptions_for(parameters, options.assume, True))
+                Cell(parameters, {ASSUMED: assumed[parameters]}).require_room_for(len(cell.code or ()))
             for level in levels:
-                program = _program(parameters, level, options)
-                if not options.premises and (
-                    stored := store.load(program, options.strengthen, goal_for(parameters, options))
-                ):
+                if stored := ledger.reusable(_program(parameters, level, options), goal_for(parameters, options)):
                     cell.results[level] = stored
             if missing := [level for level in levels if level not in cell.results]:
                 jobs.append({"cell": parameters._asdict(), "levels": missing, "max_variables": max_variables})
@@ -172,7 +189,7 @@ def sweep(
             for done, (job, by_level) in enumerate(outcomes, len(table) - len(jobs) + 1):
                 cell = table[parameters_named(job["cell"])]
                 for level in job["levels"]:
-                    _record(cell, _program(cell.parameters, level, options), by_level[level], options, store)
+                    _record(cell, _program(cell.parameters, level, options), by_level[level], options, ledger)
                 failed = sum(bool(cell.failed) for cell in table.values())
                 progress.phase(f"{min(done, len(table))}/{len(table)} cells" + (f", {failed} failed" if failed else ""))
         for cell in table.values():
@@ -190,10 +207,10 @@ def sweep(
                     cell.passing.add(RECORD)
         progress.phase("passing bounds between cells")
         propagate(list(table.values()))
-        for cell in table.values() if options.assume else ():
-            assumed = johnson_assuming(cell.parameters, assumptions_for(cell.parameters, options.assume, True))
-            if assumed.bound < cell.best.bound:
-                cell.results[ASSUMED] = assumed
+        for cell in table.values():
+            if cell.parameters in assumed and assumed[cell.parameters].bound < cell.best.bound:
+                cell.results[ASSUMED] = assumed[cell.parameters]
+            cell.require_room_for(len(cell.code or ()))
     return found
 
 
@@ -201,7 +218,7 @@ def _cause(error: BaseException) -> str:
     return str(error) or type(error).__name__
 
 
-def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Options, store: Store) -> None:
+def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Options, ledger: Ledger) -> None:
     """Enter a worker's outcome for one level, in place of any earlier one."""
     cell.skipped.pop(program.level, None)
     cell.failed.pop(program.level, None)
@@ -214,14 +231,14 @@ def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Opti
             cell.passing.add(program.level)
     else:
         try:
-            cell.results[program.level] = result = _received(outcome["result"], program, options)
+            result = _received(outcome["result"], program, options)
         except PASSING as error:
             cell.failed[program.level] = f"the worker's result could not be checked now: {_cause(error)}"
             cell.passing.add(program.level)
         except UNSOUND as error:
             cell.failed[program.level] = f"the worker's result was rejected: {error}"
         else:
-            store.save(program, options.strengthen, result)
+            cell.results[program.level] = ledger.keep(program, goal_for(cell.parameters, options), result)
 
 
 def bound_table(

@@ -1,7 +1,7 @@
 """A table of proved bounds."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 from typing import Any
 
@@ -81,9 +81,12 @@ class BoundTable(Renderable):
         if isinstance(named := getattr(key, "parameters", key), tuple(KINDS.values())):
             return named  # type: ignore[return-value]
         letters = {cell.parameters.q for cell in self.cells} or {2}
-        if letters != {2} and (len(letters) > 1 or len(key) != 2):
-            form = "[n, d]" if len(letters) == 1 else "[CodeBound(n, d, q=q)]"
-            raise KeyError(f"index this table as table{form}, since it has q = {', '.join(map(str, sorted(letters)))}")
+        count = len(key) if isinstance(key, Collection) and not isinstance(key, str) else 0
+        if len(letters) > 1 or count not in ((2, 3) if letters == {2} else (2,)):
+            weighted = any(cell.parameters.space == CONSTANT_WEIGHT for cell in self.cells)
+            form = "[CodeBound(n, d, q=q)]" if len(letters) > 1 else "[n, d, w]" if weighted else "[n, d]"
+            reason = "" if letters == {2} else f", since it has q = {', '.join(map(str, sorted(letters)))}"
+            raise KeyError(f"index this table as table{form}{reason}; list(table) has its results in order")
         return checked_parameters(*key, q=min(letters))  # type: ignore[misc]
 
     def __getitem__(self, key: Any) -> Result:
@@ -149,7 +152,7 @@ class BoundTable(Renderable):
         """
         Take your own codes, or their files, as lower bounds. Each serves every cell for which it is valid.
 
-        A code that is valid for no cell is refused, and then none is taken.
+        A code that is valid for no cell, or that refutes an assumption, is refused, and then none is taken.
 
         EXAMPLES::
 
@@ -173,6 +176,8 @@ class BoundTable(Renderable):
                     f"code {number} is valid for no cell of the table: {reasons or f'its length is {code.length()}'}"
                 )
             valid += [(cell, code) for cell, report in reports if report.valid]
+        for cell, code in valid:
+            cell.require_room_for(len(code))
         for cell, code in valid:
             if cell.code is None or len(code) > len(cell.code):
                 is_binary = cell.parameters.q == 2 and not isinstance(code, Code)
@@ -213,9 +218,6 @@ class BoundTable(Renderable):
             ['A(22,8,11): a certificate in the package claims 672, by B4, not yet verified here; ...']
         """
         return [f"{cell.parameters.symbol()}: {record}" for cell in self.cells if (record := cell.better_record)]
-
-    def _latex_(self) -> str:
-        return self.to_latex()
 
     def plot(self, n: Any = None, d: Any = None, w: Any = None, q: Any = None) -> Any:
         """
@@ -277,8 +279,9 @@ def verified_table(document: Any) -> BoundTable:
         results = {
             level: verified_result(result).for_parameters(parameters) for level, result in cell["results"].items()
         }
-        cells.append(Cell(parameters, results, cell["skipped"], cell["failed"]))
+        cells.append(Cell(parameters, {}, cell["skipped"], cell["failed"]))
         if "code" in cell:
             code = Code(cell["code"], q=parameters.q, n=parameters.n) if parameters.space == QARY else cell["code"]
             BoundTable(cells[-1:], ()).add_codes([code])
+        cells[-1].results = results  # only now, so that a table whose code refutes an assumption still opens
     return BoundTable(cells, document["levels"])

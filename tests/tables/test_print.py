@@ -2,12 +2,11 @@
 
 import csv
 import json
-import os
 import pickle
-import shutil
 
 import pytest
 from helpers import CWSDP, run
+from typesetting import compile_latex
 
 from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCode, bound_table, improve
 from sage_cwsdp.data.published import published_cells
@@ -90,16 +89,55 @@ def test_a_plot_against_the_length():
         table.plot(w=5)
 
 
-@pytest.mark.skipif(not (shutil.which("pdflatex") or "CI" in os.environ), reason="needs pdflatex")
-def test_the_grid_compiles(assuming, tmp_path):
-    body = assuming.grid().to_latex() + "\n\n" + assuming.to_latex()
-    (tmp_path / "a.tex").write_text(f"\\documentclass{{article}}\\begin{{document}}\n{body}\n\\end{{document}}\n")
-    child = run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex", cwd=tmp_path)
-    assert child.returncode == 0, child.stdout
-
-
 def test_the_command(tmp_path):
     (tmp_path / "mine.txt").write_text("\n".join(CWBound(9, 4, 3).best_code()))
     words = "table 9 4 3 --levels johnson --grid --codes mine.txt --assume published --output grid.md"
     assert "12a,b" in run(*CWSDP, *words.split(), cwd=tmp_path).stdout
     assert "a: your code" in (tmp_path / "grid.md").read_text()
+
+
+def test_a_code_that_refutes_an_assumption_is_an_error(monkeypatch):
+    code = CWBound(13, 4, 3).best_code()
+    monkeypatch.setattr("sage_cwsdp.strategy.assumptions._require_possible", lambda _: None)  # as if the code were new
+    false = {"levels": [], "assume": {(13, 4, 3): 25}}
+    table = bound_table(13, 4, 3, **false)
+    for use in (
+        lambda: bound_table(13, 4, 3, codes=[code], **false),
+        lambda: table.add_codes(code),
+        table.grid,
+        table.plot,
+    ):
+        with pytest.raises(ValueError, match=r"an assumption is false: a valid code of 26 words contradicts .* <= 25"):
+            use()
+    assert table.cells[0].code is None
+    table.cells[0].code = code  # as version 0.1 could save it
+    assert pickle.loads(pickle.dumps(table)).rows()[0]["your_code"] == 26
+
+
+@pytest.mark.parametrize("wrong", [{"lower": 20, "upper": 25}, {"lower": 27, "upper": 30}])
+def test_the_grid_leaves_out_a_published_figure_that_is_refuted(monkeypatch, wrong):
+    cell = CWBound(13, 4, 3).parameters
+    monkeypatch.setitem(published_cells(), cell, published_cells()[cell]._replace(**wrong))
+    [row] = bound_table(13, 4, 3, levels=[]).grid().rows()
+    assert row["lower"] == row["upper"] == 26
+
+
+@pytest.fixture(scope="module")
+def shown():
+    source = "\u0418\u0432\u0430\u043d\u043e\u0432 & Erd\u0151s, <b> \\end{tabular} 5%"
+    table, b = bound_table([33, 34], [10, 14], 8, levels=[], assume={(33, 10, 8): (200, source)}), CWBound(7, 4, 3)
+    return [table, table.grid(), b.check(b.best_code(), level="delsarte")]
+
+
+def test_show_sends_mathjax_only_formulas(shown):
+    from sage.misc.html import html
+
+    for thing in shown:
+        assert html(thing, strict=True) == thing._repr_html_() and "<b>" not in thing._repr_html_()
+    assert r"A(33,10,8) \le 200" in html(shown[0][33, 10, 8], strict=True)
+
+
+def test_latex_compiles_in_text_and_in_the_formulas_of_view(shown, tmp_path):
+    parts = [f"{thing.to_latex()}\n\n${thing._latex_()}$ \\[{thing._latex_()}\\]" for thing in shown]
+    assert r"[U+0418]" in parts[0] and r"Erd{\H{o}}s" in parts[1]
+    compile_latex("\n\n".join([r"\documentclass{article}\begin{document}", *parts, r"\end{document}"]), tmp_path)

@@ -1,9 +1,11 @@
 import csv
+import itertools
 import json
 import os
 import subprocess
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -256,3 +258,30 @@ def test_a_cluster(tmp_path):
     assert [result.bound for result in table] == [330, 473, 634, 680] and not table.failures
     assert len(Store.default().entries()) == 5 and orphans
     wait_for(lambda: not any(orphan.is_running() and orphan.status() != "zombie" for orphan in orphans))
+
+
+@pytest.mark.parametrize(
+    ("ranges", "message"),
+    [
+        ({"n": range(5, 10**30), "d": 3}, "n must be at most 128, not 129"),
+        ({"n": 9, "d": range(3, 10**30)}, "d may take at most 1,000 values"),
+        ({"n": 9, "d": 4, "w": itertools.count()}, "w may take at most 1,000 values"),
+        ({"n": 9, "d": 4, "q": range(2, 10**30)}, "q must be at most 256"),
+        ({"n": range(129), "d": range(100), "w": range(129)}, "838,500 cells"),
+    ],
+)
+def test_huge_ranges_are_refused_unlisted(ranges, message, tmp_path):
+    for call in bound_table, partial(improve, folder=tmp_path / "new"):
+        with pytest.raises(ValueError, match=message):
+            call(**ranges)
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_range_may_be_an_iterator():
+    assert len(sweep.cells_in_ranges(iter([8, 9]), iter([4, 6]), iter([3, 4]))) == 8
+
+
+@pytest.mark.parametrize("key", [4, "ab", None, slice(2), (22,), (22, 8, 10, 2)])
+def test_a_wrong_index_names_the_right_one(table, key):
+    with pytest.raises(KeyError, match=r"as table\[n, d, w\]"):
+        table[key]
