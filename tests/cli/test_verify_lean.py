@@ -24,7 +24,9 @@ def lake(monkeypatch, tmp_path):
 def test_the_theorem_and_its_axioms_are_reported(lake, capsys):
     lake("""grep -q "Code 8 4 4) 14" "$2" && echo "'A_8_4_4_le' depends on axioms: [propext]" """)
     assert main(["verify", "--lean", "--json", PLAIN]) == 0
-    assert json.loads(capsys.readouterr().out)["lean"] == {"name": "A_8_4_4_le", "axioms": ["propext"]}
+    theorem = {"name": "A_8_4_4_le", "statement": "AtMost (IsConstantWeightCode 8 4 4) 14", "axioms": ["propext"]}
+    assert json.loads(capsys.readouterr().out)["lean"] == theorem
+    assert main(["verify", "--lean", PLAIN]) == 0 and theorem["statement"] in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from sage_cwsdp import CannotCheck, Certificate, CWBound, InvalidCertificate, Mi
 from sage_cwsdp.data.published import read_data
 from sage_cwsdp.proof.claim import Factor
 from sage_cwsdp.proof.lean.coverage import NotCovered
-from sage_cwsdp.proof.lean.project import Project, source_digest, source_files
+from sage_cwsdp.proof.lean.project import LEAN_VERSION, SOURCES, Project, source_digest, source_files
 from sage_cwsdp.proof.lean.theorem import theorem_text
 
 
@@ -112,6 +112,13 @@ def test_a_changed_copy_of_the_sources_is_restored(fake_lake, tmp_path):
     copy.write_text("changed")
     Project(tmp_path)
     assert copy.read_bytes() == source_files()["CodeBounds/Code.lean"]
+
+
+def test_the_project_is_real_files_and_names_its_lean(fake_lake):
+    fake_lake("true")
+    project = Project()
+    assert (project.folder / "lean-toolchain").read_text().startswith(f"leanprover/lean4:v{LEAN_VERSION}.")
+    assert not any(path.is_symlink() for path in SOURCES.rglob("*"))  # a ZIP file would lose it
 
 
 def test_a_store_that_cannot_be_written_is_done_without(fake_lake, tmp_path):

@@ -1,6 +1,5 @@
 """Build the Lean project that ships with the package, and have Lean check theorems in it."""
 
-import fcntl
 import hashlib
 import os
 import re
@@ -15,18 +14,20 @@ from typing import NamedTuple
 import psutil
 
 from ...errors import CannotCheck, InvalidCertificate, MissingDependency, StoreWarning
-from ...support.files import PathLike, atomic_file
+from ...support.files import PathLike, atomic_file, locked
 from ...support.limits import allowed_threads
 from ...support.resources import available_memory
 from ..claim import Claim
 from .theorem import theorem_text
 
-SOURCES = Path(__file__).with_name("sources")  # in a checkout, links into formal/
+SOURCES = Path(__file__).with_name("sources")
+TOOLCHAIN = "lean-toolchain"  # the file that names the version of Lean, for its installer elan
 LEAN_VERSION = "4.33"  # with which the sources are tested
 MAX_THREADS = 4  # each builds one file, in about half a gigabyte
 STANDARD_AXIOMS = ("propext", "Classical.choice", "Quot.sound")
 COMPILER_AXIOM = re.compile(r".*\._native\.native_decide\.ax[\d_]*|Lean\.ofReduceBool|Lean\.trustCompiler")
 PRINTED_AXIOMS = re.compile(r"^'(\S+)' (?:depends on axioms: \[(.*?)\]|does not depend on any axioms)", re.M | re.S)
+STATED = re.compile(r"^theorem (\S+) : (.*) :=", re.M)
 FOUND_FALSE = re.compile(r"(?:evaluated|proved) that the proposition\b.*?\bis false", re.S)
 SHOWN_CHARACTERS = 1500  # of Lean's output, in an error
 
@@ -35,6 +36,7 @@ class Theorem(NamedTuple):
     """A theorem that Lean has accepted, with all the axioms on which it rests."""
 
     name: str
+    statement: str  # as in the file that Lean checked
     axioms: tuple[str, ...]
 
     @property
@@ -44,7 +46,7 @@ class Theorem(NamedTuple):
 
     def __str__(self) -> str:
         trust = "trusting its compiler" if self.trusts_compiler else "with its kernel alone"
-        return f"Lean proves {self.name}, {trust}; axioms: {', '.join(self.axioms) or 'none'}"
+        return f"Lean proves {self.name} : {self.statement}, {trust}; axioms: {', '.join(self.axioms) or 'none'}"
 
 
 def find_lake() -> str:
@@ -60,7 +62,7 @@ def find_lake() -> str:
 
 
 def source_files() -> dict[str, bytes]:
-    """Return the files of the Lean project, by their names within it."""
+    """Return the files that decide what the Lean project proves, by their names within it."""
     paths = [SOURCES / "lakefile.toml", SOURCES / "CodeBounds.lean", *sorted(SOURCES.glob("CodeBounds/*.lean"))]
     return {path.relative_to(SOURCES).as_posix(): path.read_bytes() for path in paths}
 
@@ -79,7 +81,7 @@ class Project:
         sage: from sage_cwsdp import CWBound
         sage: from sage_cwsdp.proof.lean.project import Project
         sage: print(*Project().prove(CWBound(8, 4, 3).solve("A3").certificate, kernel=True))  # optional - lean
-        Lean proves A_8_4_3_le, with its kernel alone; axioms: propext, Classical.choice, Quot.sound
+        Lean proves A_8_4_3_le : AtMost (IsConstantWeightCode 8 4 3) 8, with its kernel alone; axioms: propext, ...
     """
 
     def __init__(self, cache: PathLike | None = None) -> None:
@@ -96,9 +98,8 @@ class Project:
     def _build(self, folder: Path) -> None:
         self.folder = folder
         (folder / "CodeBounds").mkdir(parents=True, exist_ok=True)
-        with open(folder / "lock", "w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)  # two builds in one folder would spoil each other's files
-            for name, content in source_files().items():
+        with locked(folder, "build"):  # two builds in one folder would spoil each other's files
+            for name, content in {**source_files(), TOOLCHAIN: (SOURCES / TOOLCHAIN).read_bytes()}.items():
                 if not (folder / name).exists() or (folder / name).read_bytes() != content:
                     with atomic_file(folder / name) as file:
                         file.write(content)
@@ -144,12 +145,14 @@ class Project:
         status, output = self._run("lean", str(file), "--", f"--memory={megabytes}")
         if status and (found := FOUND_FALSE.search(output)):
             raise InvalidCertificate(f"Lean {' '.join(found[0].split())}")
+        stated = dict(STATED.findall(file.read_text(encoding="utf-8", errors="replace")))
         theorems = [
-            Theorem(name, tuple(axioms.replace(",", " ").split())) for name, axioms in PRINTED_AXIOMS.findall(output)
+            Theorem(name, stated.get(name, "..."), tuple(axioms.replace(",", " ").split()))
+            for name, axioms in PRINTED_AXIOMS.findall(output)
         ]
         if status or not theorems:
             raise CannotCheck(f"Lean ended with status {status} and no verdict:\n{output[:SHOWN_CHARACTERS]}".strip())
-        for name, axioms in theorems:
+        for name, _, axioms in theorems:
             if others := [a for a in axioms if a not in STANDARD_AXIOMS and not COMPILER_AXIOM.fullmatch(a)]:
                 raise InvalidCertificate(f"the theorem {name} assumes {', '.join(others)}")
         return theorems
