@@ -143,7 +143,8 @@ def _compile_aside(compile: Callable[..., object], *arguments: object, **keyword
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function on first use, for this machine's vector units and without Python's lock."""
     compiled: Any = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
-    compiled._compile_for_args = partial(_compile_aside, Dispatcher._compile_for_args, compiled)
+    on_first_call = Dispatcher._compile_for_args  # type: ignore[attr-defined]
+    compiled._compile_for_args = partial(_compile_aside, on_first_call, compiled)
     try:
         compiled._cache = _OptionalCache(function)
     except (RuntimeError, OSError):
