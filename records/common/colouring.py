@@ -12,7 +12,7 @@ from math import comb
 import numpy as np
 
 from sage_cwsdp.codes.constructions.sums import first_words
-from sage_cwsdp.codes.search.bits import copy_into, relabelled
+from sage_cwsdp.codes.search.group import copy_into, relabelled
 from sage_cwsdp.support.jit import kernel
 
 NO_COLOUR = -1

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from sage_cwsdp.codes.constructions.best import best_code
-from sage_cwsdp.codes.search.bits import relabelled
+from sage_cwsdp.codes.search.group import relabelled
 
 from .colouring import NO_COLOUR, words_of
 

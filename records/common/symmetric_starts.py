@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_cwsdp.codes.constructions.subsets import Subsets
-from sage_cwsdp.codes.search.drawing import acting_on, drawn_group, subgroup
+from sage_cwsdp.codes.search.actions import acting_on
+from sage_cwsdp.codes.search.drawing import drawn_group, log_uniform, subgroup
 from sage_cwsdp.codes.search.group import Group
-from sage_cwsdp.codes.search.sources import log_uniform
 
 from .colouring import NO_COLOUR, Choices, norm, sizes
 

@@ -1,18 +1,22 @@
 """The lower side of a cell: the best known code, and the search for a better one."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from ..parameters import AnyParameters
 from ..support.options import Options
+
+if TYPE_CHECKING:
+    from ..codes.base import BaseCode
 
 
 class Searching:
     """The methods of every kind of bound that return codes."""
 
     parameters: AnyParameters
-    _found: Any = None  # the largest code that a search through this object has found
+    _found: "BaseCode | None" = None  # the largest code that a search through this object has found
 
-    def best_code(self) -> Any:
+    def best_code(self) -> "BaseCode":
         """
         Return the largest code that the package can build, or that :meth:`search` has found, checked word by word.
 
@@ -31,17 +35,17 @@ class Searching:
 
     def search(
         self,
-        time_limit: Any = None,
-        group: Any = None,
-        start: Any = None,
-        target: Any = None,
-        seed: Any = None,
+        time_limit: float | None = None,
+        group: object = None,
+        start: object = None,
+        target: int | None = None,
+        seed: int | None = None,
         *,
-        steps: Any = None,
-        threads: Any = None,
-        progress: Any = None,
-        cache: Any = True,
-    ) -> Any:
+        steps: int | None = None,
+        threads: int | None = None,
+        progress: bool | Callable[[str], None] | None = None,
+        cache: object = True,
+    ) -> "BaseCode":
         """
         Return the largest code that a search finds, checked word by word; its ``construction`` says how it was made.
 
@@ -53,7 +57,7 @@ class Searching:
 
         - ``time_limit`` -- seconds (default: 60, or no limit if ``steps`` is given)
         - ``group`` -- search only the codes that this group preserves: a Sage permutation group on `n` points,
-          or generators as text in cycle notation, on the points 1 to `n` from the left. For more than two letters
+          or generators as text in cycle notation, on the points 1 to `n` from the left. Unless the weight is fixed,
           also texts such as ``"add 0112"`` and ``"(1,2,3) then letters (1,2) at 1"``, a linear code whose
           words are added, a Sage permutation group on `nq` points, or a list of all these
         - ``start`` -- a code, or its words; search only by removing and refilling its words.

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ..codes.constructions.best import code_in_cell
+from ..codes.constructions.subsets import from_normal, to_normal
 from ..codes.isometry import Isometry, orbit_union
 from ..codes.qary.alphabets import digits
 from ..codes.qary.code import Code
 from ..codes.qary.maps import LetterMap
-from ..codes.search.normal_form import from_normal, to_normal
 from ..parameters import QARY, AnyParameters, file_stem
 from ..support.files import locked, write_text
 from .results import Store

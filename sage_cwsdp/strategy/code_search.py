@@ -3,19 +3,24 @@
 import math
 import secrets
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
+from ..codes.base import BaseCode
 from ..codes.cells import as_code, code_for
 from ..codes.constructions.best import best_code
+from ..codes.constructions.subsets import generators_of
+from ..codes.qary.code import Code
 from ..display.progress import Progress
 from ..errors import InternalError, SolverError
-from ..parameters import QARY, AnyParameters, natural_number
+from ..parameters import CONSTANT_WEIGHT, AnyParameters, natural_number
 from ..store.codes import load_code, save_code
 from ..store.results import Store
 from ..support.options import Options, positive_number
 from .solve import best_result
+
+if TYPE_CHECKING:
+    from ..codes.search.planner import Limits, Planner
 
 DEFAULT_SECONDS = 60
 STEP_SECONDS = 0.05  # about
@@ -24,32 +29,33 @@ LISTING_WORK_PER_SECOND, MAX_LISTING_WORK = 1e8, 1e9  # for one listing of all o
 SAVING_INTERVAL = 10.0  # seconds
 
 
-@dataclass
+def _whole_number(name: str, value: object, minimum: int) -> int:
+    """Return an integer that a float can hold, or raise an error that names it."""
+    if (number := natural_number(name, value, minimum)) >= 10**308:
+        raise ValueError(f"{name} is too large: it must be below 10^308")
+    return number
+
+
 class SearchRequest:
-    """The arguments of :meth:`sage_cwsdp.CWBound.search`, which describes them."""
+    """The arguments of :meth:`sage_cwsdp.CWBound.search`, which describes them, after checking."""
 
-    time_limit: Any = None
-    group: Any = None
-    start: Any = None
-    target: Any = None
-    seed: Any = None
-    steps: Any = None
-
-    def __post_init__(self) -> None:
-        if self.time_limit is None:
-            self.time_limit = DEFAULT_SECONDS if self.steps is None else math.inf
-        self.time_limit = positive_number("time_limit", self.time_limit)
-        self.steps = math.inf if self.steps is None else natural_number("steps", self.steps, minimum=1)
-        self.target = math.inf if self.target is None else natural_number("target", self.target, minimum=1)
-        self.seed = secrets.randbelow(10**6) if self.seed is None else natural_number("seed", self.seed)
+    def __init__(
+        self, time_limit: object, group: object, start: object, target: object, seed: object, steps: object
+    ) -> None:
+        if time_limit is None:
+            time_limit = DEFAULT_SECONDS if steps is None else math.inf
+        self.time_limit, self.group, self.start = positive_number("time_limit", time_limit), group, start
+        self.steps = math.inf if steps is None else _whole_number("steps", steps, 1)
+        self.target = math.inf if target is None else _whole_number("target", target, 1)
+        self.seed = secrets.randbelow(10**6) if seed is None else _whole_number("seed", seed, 0)
 
 
-def best_known_code(parameters: AnyParameters, store: Store, found: Any = None) -> Any:
+def best_known_code(parameters: AnyParameters, store: Store, found: BaseCode | None = None) -> BaseCode:
     """Return the largest of the package's construction, the stored code, and one that was ``found``."""
     return max(filter(None, (best_code(parameters), load_code(store, parameters), found)), key=len)
 
 
-def _start_code(parameters: AnyParameters, start: Any) -> Any:
+def _start_code(parameters: AnyParameters, start: BaseCode) -> BaseCode:
     if start.length() != parameters.n:
         raise ValueError(f"the start code has length {start.length()}, not n = {parameters.n}")
     code = code_for(parameters, start)
@@ -63,14 +69,14 @@ class CodeSearch:
     def __init__(self, parameters: AnyParameters, request: SearchRequest, options: Options) -> None:
         self.parameters, self.request, self.options = parameters, request, options
         self.store = Store.default(options.cache)
-        self.code: Any = None
+        self.code: BaseCode | None = None
         self.bound = math.inf
-        self._alphabet: Any = None  # that of the start code, in which the result is returned
+        self._alphabet: Sequence[str] | None = None  # that of the start code, in which the result is returned
 
-    def _lettered(self, code: Any) -> Any:
-        return code.with_alphabet(self._alphabet) if self._alphabet else code
+    def _lettered(self, code: BaseCode) -> BaseCode:
+        return code.with_alphabet(self._alphabet) if self._alphabet and isinstance(code, Code) else code
 
-    def _keep(self, code: Any) -> None:
+    def _keep(self, code: BaseCode) -> None:
         if len(code) > self.bound:
             raise InternalError(
                 f"INTERNAL ERROR: a valid code of {len(code)} words contradicts the proved bound "
@@ -84,22 +90,21 @@ class CodeSearch:
         options = Options(threads=self.options.threads, cache=self.options.cache, progress=False)
         self.bound = best_result(self.parameters, effort, options, attained).certificate.bound
 
-    def run(self) -> Any:
+    def run(self) -> BaseCode:
         """Return the largest code found."""
-        from ..codes.search import engine, plans
-        from ..codes.search.planner import Planner
-        from ..codes.search.prescribed import permutations_of
+        from ..codes.search import plans
+        from ..codes.search.planner import Limits, Planner, compile_kernels
 
         parameters, request, started = self.parameters, self.request, time.monotonic()
-        permutations = None if request.group is None else permutations_of(request.group, parameters.n, parameters.q)
+        generators = None if request.group is None else generators_of(parameters, request.group)
         start = None
         if request.start is not None:
-            given: Any = as_code(parameters, request.start)
-            self._alphabet = given.alphabet if given.q == parameters.q > 2 else None
+            given = as_code(parameters, request.start)
+            self._alphabet = given.alphabet if isinstance(given, Code) and given.q == parameters.q > 2 else None
             start = self.code = self._lettered(_start_code(parameters, given))
         # A stored code would make the same steps end differently from one run to the next.
         known = best_known_code(parameters, self.store if math.isinf(request.steps) else Store(None))
-        if start is None and permutations is None:
+        if start is None and generators is None:
             self.code = known
         with Progress(f"search {parameters.symbol()}", self.options.progress) as progress:
             progress.phase("proving an upper bound")
@@ -110,30 +115,33 @@ class CodeSearch:
                 return self.code
             plans.require_searchable(parameters, max(len(known), len(start or ())))
             progress.phase("compiling")
-            deadline = started + request.time_limit + _seconds(lambda: engine.compile_kernels(parameters.space == QARY))
-            if permutations is not None:
+            deadline = (
+                started + request.time_limit + _seconds(lambda: compile_kernels(parameters.space != CONSTANT_WEIGHT))
+            )
+            if generators is not None:
                 progress.phase("listing orbits")
                 work = min(MAX_LISTING_WORK, LISTING_WORK_PER_SECOND * request.time_limit)
-                plan = plans.plan_with_group(parameters, permutations, start, request.seed, work)
+                plan = plans.plan_with_group(parameters, generators, start, request.seed, work)
             else:
-                plan = (plans.plan_from if start else plans.free_plan)(parameters, self.code, request.seed)
+                plan = (plans.plan_from if start else plans.free_plan)(parameters, start or known, request.seed)
             if isinstance(plan, Planner):
-                self._follow(plan, engine.Limits(request.steps, enough, deadline), progress)
+                self._follow(plan, Limits(request.steps, enough, deadline), progress)
             else:
                 self._keep(plan)
         if self.code is None:
             raise SolverError("the search ended before it found a good orbit of the group; allow it more time")
         return self.code
 
-    def _follow(self, planner: Any, limits: Any, progress: Progress) -> None:
-        from ..codes.search import engine, plans
+    def _follow(self, planner: "Planner", limits: "Limits", progress: Progress) -> None:
+        from ..codes.search.planner import run
+        from ..codes.search.plans import code_of_find
 
         saved = -math.inf
 
         def keep_any_gain() -> None:
             nonlocal saved
             if planner.best.size > len(self.code or ()):
-                self._keep(plans.code_of_find(self.parameters, planner.best, f", with seed {self.request.seed}"))
+                self._keep(code_of_find(self.parameters, planner.best, f", with seed {self.request.seed}"))
                 saved = time.monotonic()
 
         def observe(steps: int) -> None:
@@ -142,7 +150,7 @@ class CodeSearch:
             progress.phase(f"step {steps}: {planner.best.size} words, of at most {self.bound}")
 
         try:
-            engine.run(planner, limits, self.options.thread_count, observe)
+            run(planner, limits, self.options.thread_count, observe)
         finally:
             keep_any_gain()
 

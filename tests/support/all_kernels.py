@@ -47,24 +47,24 @@ def search_with_given_groups(cell, random):
 def search_with_drawn_groups(cell, random):
     """Take the steps of a search in cells where it would stop at once, since the best code is known."""
     from sage_cwsdp.codes.constructions.subsets import Subsets
-    from sage_cwsdp.codes.search import drawing, methods, plans
+    from sage_cwsdp.codes.search import clique, drawing, moves, plans
     from sage_cwsdp.codes.search.group import Find
 
     parameters = bounds_on(*cell).parameters
     space = Subsets.of(parameters.normalised())
     for high in 1, 4, 60:
         find = Find.empty(drawing.drawn_group(space, (high + 1) // 2, high, random))
-        for method in methods.by_cliques, methods.by_moves, methods.by_cliques:
+        for method in clique.by_cliques, moves.by_moves, clique.by_cliques:
             capacity = int(random.choice([1, 2, 50]))  # a full listing drops orbits
-            with mock.patch.object(methods, "CAPACITY", capacity):
+            with mock.patch.object(clique, "CAPACITY", capacity):
                 find = next(method(space, find, 0, 0.002, random), find)
         assert not find.size or len(plans.code_of_find(parameters, find, "")) == find.size
 
 
 def add_translations(cell, random):
     from sage_cwsdp.codes.constructions.subsets import Subsets
+    from sage_cwsdp.codes.search.actions import with_translations
     from sage_cwsdp.codes.search.group import Group
-    from sage_cwsdp.codes.search.letter_groups import with_translations
 
     space = Subsets.of(bounds_on(*cell).parameters)
     for high in 16, 300:

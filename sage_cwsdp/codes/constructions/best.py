@@ -1,68 +1,48 @@
-"""The largest code that the package can build for a cell."""
+"""The largest code that the package can build for a cell. Only here do words that it made become a code."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from ...errors import InternalError, InvalidCode
-from ...parameters import CONSTANT_WEIGHT, QARY, UNRESTRICTED, QaryParameters
+from ...model.arrays import Array
+from ...parameters import Parameters
+from ..base import BaseCode
 from ..cells import code_of_integers
 from ..qary.alphabets import digits
 from ..qary.code import Code
-from .cells import parameters_of
-from .constant_weight import constant_weight_words
-from .qary.largest import qary_rows
-from .recipes import shipped_recipes
-from .subsets import Subsets
-from .unrestricted import unrestricted_words
-
-CONSTRUCTIONS: dict[str, Callable[..., tuple[Sequence[int], str]]] = {
-    CONSTANT_WEIGHT: constant_weight_words,
-    UNRESTRICTED: unrestricted_words,
-}
+from .candidate import bit_words
+from .constant_weight import constant_weight_code
+from .subsets import CellLike, parameters_of, symmetry_of
+from .unrestricted import unrestricted_code
 
 
-def code_in_cell(cell: Any, words: Sequence[int], name: str) -> Any:
-    """Return the words as a code for a cell, or raise ``InvalidCode``."""
-    return code_of_integers(parameters_of(cell), words, name)
+def code_in_cell(cell: CellLike, words: Sequence[int] | Array, name: str) -> BaseCode:
+    """Return words, as integers or as rows, as a code for a cell, or raise ``InvalidCode``."""
+    parameters = parameters_of(cell)
+    if not isinstance(words, np.ndarray):
+        return code_of_integers(parameters, words, name)
+    if words.shape[1] != parameters.n or words.max(initial=0) >= parameters.q:
+        raise InvalidCode(f"the words are not of length {parameters.n} on {parameters.q} letters")
+    if parameters.q == 2:
+        return code_of_integers(parameters, bit_words(words), name)
+    code = Code._of_rows(np.ascontiguousarray(words), digits(parameters.q), name)
+    code.require_distance(parameters.d)
+    return code
 
 
-@contextmanager
-def _own_work(name: str) -> Iterator[None]:
+def checked_code(
+    cell: CellLike, words: Sequence[int] | Array, name: str, generators: Iterable[Sequence[int]] = ()
+) -> BaseCode:
+    """Return words that the package itself made as a code, checked word by word, with the generators of its group."""
     try:
-        yield
+        code = code_in_cell(cell, words, name)
     except InvalidCode as error:
         raise InternalError(f"the construction '{name}' is wrong, which is a bug in sage_cwsdp: {error}") from error
+    return code._under(symmetry_of(parameters_of(cell), generator) for generator in generators)
 
 
-def checked_code(cell: Any, words: Sequence[int], name: str) -> Any:
-    """Return words that the package itself made as a code, checked word by word."""
-    with _own_work(name):
-        return code_in_cell(cell, words, name)
-
-
-def _best_qary_code(cell: QaryParameters) -> Code:
-    rows, offer = qary_rows(cell.q, cell.n, cell.d)
-    with _own_work(offer.name):
-        if rows.shape[1] != cell.n or rows.max(initial=0) >= cell.q:
-            raise InvalidCode(f"its words are not of length {cell.n} on {cell.q} letters")
-        code = Code._of_rows(rows, digits(cell.q), offer.name)
-        code.require_distance(cell.d)
-    return code._under(map(Subsets.of(cell).isometry, offer.generators))
-
-
-def _recipe_generators(cell: Any, code: Any) -> list[Any]:
-    """Return the generators of the cell's recipe, if the code is that recipe's, complemented or without a last bit."""
-    recipe = shipped_recipes().get(cell.normalised())
-    if recipe is None or not recipe.generators or recipe.size != len(code):
-        return []
-    words = {word >> (recipe.cell.n - cell.n) for word in recipe.words()}
-    if words not in (set(code.integers()), {word ^ (2**cell.n - 1) for word in code.integers()}):
-        return []
-    return list(map(Subsets.of(recipe.cell).isometry, recipe.generators))
-
-
-def best_code(parameters: Any) -> Any:
+def best_code(cell: CellLike) -> BaseCode:
     """
     Return the largest code found for a cell, checked word by word.
 
@@ -73,8 +53,6 @@ def best_code(parameters: Any) -> Any:
         Constant weight code of 672 words with n = 22, d = 8, w = 11: the words of weight 11 in the
         extended Golay code of length 24, punctured once, shortened once
     """
-    cell = parameters_of(parameters)
-    if cell.space == QARY:
-        return _best_qary_code(cell)
-    code = checked_code(cell, *CONSTRUCTIONS[cell.space](*cell))
-    return code._under(_recipe_generators(cell, code))
+    p = parameters_of(cell)
+    best = constant_weight_code(*p) if isinstance(p, Parameters) else unrestricted_code(p.q, p.n, p.d)
+    return checked_code(p, best.build(best.size), best.name, best.generators)

@@ -1,16 +1,18 @@
-"""The classical nonlinear codes, as lists of words."""
+"""The classical nonlinear binary codes."""
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from itertools import product
 
 from ...support.lazy_sage import sage
 from .. import linear
 from ..words import from_support
-from .linear_codes import span
+from .candidate import Candidate
 
 # The lower coefficients of primitive polynomials over Z/4 that divide x^(2^m - 1) - 1, by their degree m.
 KERDOCK_POLYNOMIALS = {3: (3, 1, 2), 5: (3, 2, 3, 0, 0)}
+CONFERENCE_ORDERS = (9, 17, 25, 29, 37, 41, 49, 53, 61, 73, 81, 89, 97, 101, 109, 113, 121, 125)
+MAX_HADAMARD_ORDER = 132
 
 
 def _gray(symbols: Iterable[int]) -> int:
@@ -43,13 +45,13 @@ def kerdock(m: int) -> list[int]:
 def tailed_nordstrom_robinson() -> list[int]:
     """Return the (20, 2048, 6) code of construction X: eight translates, each with its own even tail of length 4."""
     code = kerdock(3)
-    hamming = span(linear.systematic_rows(code), 2048)
+    hamming = linear.all_words(code)
     too_close = {a ^ b for a in code for b in code}
     shifts: list[int] = []
     for shift in hamming:
         if all(shift ^ other not in too_close for other in shifts):
             shifts.append(shift)
-    tails = span([0b0011, 0b0101, 0b1001], 8)
+    tails = linear.all_words([0b0011, 0b0101, 0b1001])
     return [(word ^ shift) << 4 | tail for shift, tail in zip(shifts, tails, strict=True) for word in code]
 
 
@@ -119,3 +121,17 @@ def levenshtein(n: int, d: int) -> list[int]:
         for _ in range(copies):
             words = [word << length | row for word, row in zip(words, rows, strict=False)]
     return words
+
+
+def nonlinear_codes() -> Iterator[Candidate]:
+    """Yield the codes that have one length and distance each."""
+    yield Candidate.of_words("Best's code", 10, 4, 40, best_code_of_length_ten)
+    yield Candidate.of_words("Julin's code", 12, 4, 144, julin)
+    yield Candidate.of_words("the Nordstrom-Robinson code", 16, 6, 256, partial(kerdock, 3))
+    yield Candidate.of_words("the Kerdock code of length 64", 64, 28, 4096, partial(kerdock, 5))
+    yield Candidate.of_words("construction X on the Nordstrom-Robinson code", 20, 6, 2048, tailed_nordstrom_robinson)
+    for n in range(4, MAX_HADAMARD_ORDER + 1, 4):
+        yield Candidate.of_words(f"a Hadamard code of length {n}", n, n // 2, 2 * n, partial(hadamard, n))
+    for n in CONFERENCE_ORDERS:
+        name = f"the conference matrix code of length {n}"
+        yield Candidate.of_words(name, n, n // 2, 2 * n + 2, partial(conference, n))

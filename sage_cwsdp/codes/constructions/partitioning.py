@@ -12,7 +12,8 @@ from functools import cache, partial
 from importlib import resources
 from itertools import islice
 
-from .candidate import Candidate
+from ...model.arrays import Array
+from .candidate import Candidate, bit_rows
 from .sums import first_words
 
 FORMAT, VERSION = "sage_cwsdp partitions", 1
@@ -62,13 +63,13 @@ def _size(pair: tuple[Partition, Partition]) -> int:
     return sum(len(first) * len(second) for first, second in zip(*pair, strict=False))
 
 
-def _joined(pairs: list[tuple[Partition, Partition]], right: int, limit: int) -> list[int]:
+def _joined(pairs: list[tuple[Partition, Partition]], n: int, right: int, limit: int) -> Array:
     codes = (both for pair in pairs for both in zip(*pair, strict=False))
-    return list(islice((u << right | v for first, second in codes for u in first for v in second), limit))
+    return bit_rows(list(islice((u << right | v for first, second in codes for u in first for v in second), limit)), n)
 
 
-def partitioning_candidates(n: int, w: int, limit: int) -> Iterator[Candidate]:
-    """Offer the construction for each split of the points and each parity."""
+def partitioning_candidates(n: int, w: int, rival: int) -> Iterator[Candidate]:
+    """Yield the construction for each split of the points and each parity, if it has more than ``rival`` words."""
     for right in range(max(2, n - MAX_PART), n // 2 + 1):
         left = n - right
         for parity in (0, 1):
@@ -77,5 +78,6 @@ def partitioning_candidates(n: int, w: int, limit: int) -> Iterator[Candidate]:
                 for v in range(parity, min(w, left) + 1, 2)
                 if w - v <= right
             ]
-            name = f"the partitioning construction on {left} + {right} points"
-            yield Candidate(sum(map(_size, pairs)), name, partial(_joined, pairs, right, limit))
+            if (size := sum(map(_size, pairs))) > rival:
+                name = f"the partitioning construction on {left} + {right} points"
+                yield Candidate(name, n, 4, size, partial(_joined, pairs, n, right), weight=w)

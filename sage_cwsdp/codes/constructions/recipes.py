@@ -16,19 +16,19 @@ import json
 from collections.abc import Iterable
 from functools import cache
 from importlib import resources
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 from ...errors import InternalError
-from ...parameters import QARY, AnyParameters, parameters_named, sort_key
+from ...model.arrays import Array
+from ...parameters import CONSTANT_WEIGHT, QARY, AnyParameters, parameters_named, sort_key
+from ..qary.rows import rows_of
 from ..words import orbits
-from .cells import parameters_of
-from .subsets import Subsets
+from .candidate import Candidate, bit_rows
+from .subsets import Subsets, parameters_of
 from .sums import words_with_sum
 
 FORMAT, VERSION, QARY_VERSION, SUMS_VERSION = "sage_cwsdp recipes", 1, 2, 3
 BINARY_FILE, QARY_FILE = "recipes.json", "qary_recipes.json"
-
-Cell = Any  # the parameters of a cell, or for binary codes their plain numbers
 
 
 def orbits_name(count: int, order: int, origin: str) -> str:
@@ -36,6 +36,14 @@ def orbits_name(count: int, order: int, origin: str) -> str:
     if order == 1:
         return "words found by search"
     return f"{count} orbit{'s' * (count > 1)}, found by search, of a group of order {order} from {origin}"
+
+
+class Sums(TypedDict):
+    """The words whose labels add up to the total."""
+
+    modulus: int
+    labels: list[int]
+    total: int
 
 
 class Recipe(NamedTuple):
@@ -47,7 +55,7 @@ class Recipe(NamedTuple):
     origin: str
     generators: list[list[int]]
     base: str
-    sums: dict[str, Any] | None = None
+    sums: Sums | None = None
 
     @property
     def name(self) -> str:
@@ -72,8 +80,18 @@ class Recipe(NamedTuple):
             raise InternalError(f"the recipe for {self.cell} gives {len(words)} words, not {self.size}")
         return words
 
+    def candidate(self) -> Candidate:
+        """Return the code, with the generators of its group."""
+        n, d, q = self.cell.n, self.cell.d, self.cell.q
 
-def parse_recipes(text: str) -> dict[Cell, Recipe]:
+        def build(_limit: int) -> Array:
+            return bit_rows(self.words(), n) if q == 2 else rows_of(self.words(), n, q)
+
+        weight = Subsets.of(self.cell).weight if self.cell.space == CONSTANT_WEIGHT else 0
+        return Candidate(self.name, n, d, self.size, build, q, weight, generators=self.generators)
+
+
+def parse_recipes(text: str) -> dict[AnyParameters, Recipe]:
     """Return the recipes of a file by their cells."""
     document = json.loads(text)
     if document.get("format") != FORMAT or document.get("version") not in (VERSION, QARY_VERSION, SUMS_VERSION):
@@ -98,7 +116,7 @@ def recipes_text(recipes: Iterable[Recipe]) -> str:
 
 
 @cache
-def shipped_recipes(file: str = BINARY_FILE) -> dict[Cell, Recipe]:
+def shipped_recipes(file: str = BINARY_FILE) -> dict[AnyParameters, Recipe]:
     """
     Return the recipes in one of the files that come with the package.
 
@@ -111,11 +129,11 @@ def shipped_recipes(file: str = BINARY_FILE) -> dict[Cell, Recipe]:
     return parse_recipes((resources.files(__package__) / file).read_text(encoding="utf-8"))
 
 
-def recipes_of(space: str) -> dict[Cell, Recipe]:
+def recipes_of(space: str) -> dict[AnyParameters, Recipe]:
     """Return the package's recipes in the file of a space."""
     return shipped_recipes(QARY_FILE) if space == QARY else shipped_recipes()
 
 
-def recipes_in(space: str) -> list[tuple[Any, Recipe]]:
+def recipes_in(space: str) -> list[tuple[AnyParameters, Recipe]]:
     """Return the package's recipes for the cells of one space, each after its parameters."""
     return [(recipe.cell, recipe) for recipe in recipes_of(space).values() if recipe.cell.space == space]

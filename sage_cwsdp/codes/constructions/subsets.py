@@ -6,15 +6,24 @@ bit `k`, and holds point `2k` if the bit is zero, and `2k + 1` if it is one. In 
 over `q` letters holds point `qk + a` if its digit `k`, counted from the right, is `a`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import comb
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from ...parameters import CONSTANT_WEIGHT
+import numpy as np
+
+from ...model.arrays import Array
+from ...parameters import AnyParameters, Parameters, checked_parameters
 from ..isometry import Isometry
-from ..qary.maps import LetterMap
+from ..qary.maps import LetterMap, maps_of
 from ..words import from_support
-from .cells import parameters_of
+
+CellLike: TypeAlias = AnyParameters | Sequence[int]  # the parameters of a cell, or (n, d) or (n, d, w)
+
+
+def parameters_of(cell: CellLike) -> AnyParameters:
+    """Return the parameters of a cell."""
+    return cell if isinstance(cell, AnyParameters) else checked_parameters(*cell)
 
 
 class Subsets(NamedTuple):
@@ -38,18 +47,13 @@ class Subsets(NamedTuple):
     letters: int
 
     @classmethod
-    def of(cls, cell: Any) -> "Subsets":
+    def of(cls, cell: CellLike) -> "Subsets":
         """Return the subsets for the parameters of a cell, or for ``(n, d)`` or ``(n, d, w)``."""
         parameters = parameters_of(cell)
         n, d = parameters.n, max(parameters.d, 1)
-        if parameters.space != CONSTANT_WEIGHT:
+        if not isinstance(parameters, Parameters):
             return cls(parameters.q * n, n, n - d, parameters.q)
         return cls(n, parameters.w, parameters.w - (d + 1) // 2, 0)
-
-    @property
-    def paired(self) -> bool:
-        """Whether the words are binary, and of any weight."""
-        return self.letters == 2
 
     @property
     def length(self) -> int:
@@ -71,26 +75,76 @@ class Subsets(NamedTuple):
         if (q := self.letters) > 2:
             return sum(1 << q * k + word // q**k % q for k in range(self.weight))
         # Read in base 4, the digits of a word have a gap after each bit.
-        return int(f"{word:b}", 4) + 4**self.weight // 3 if self.paired else word
+        return int(f"{word:b}", 4) + 4**self.weight // 3 if self.letters else word
 
     def word(self, subset: int) -> int:
         """Return the word of a subset."""
         if (q := self.letters) > 2:
             return sum(((subset >> q * k & 2**q - 1).bit_length() - 1) * q**k for k in range(self.weight))
-        return int(f"{subset:0{self.points}b}"[::2], 2) if self.paired else subset
+        return int(f"{subset:0{self.points}b}"[::2], 2) if self.letters else subset
 
-    def mirrored(self, permutation: Sequence[int]) -> tuple[int, ...]:
-        """Return a permutation of the points with the blocks counted from the other end, as in a ``LetterMap``."""
-        q = self.letters
-        mirror = [q * block + letter for block in reversed(range(self.weight)) for letter in range(q)]
-        return tuple(mirror[permutation[point]] for point in mirror)
 
-    def isometry(self, generator: Sequence[int]) -> Isometry | LetterMap:
-        """Return the map on words that a permutation of the points gives."""
-        if self.letters > 2:
-            return LetterMap(self.mirrored(generator), self.letters)
-        n, step = self.length, 2 if self.paired else 1
-        ones = [int(image) for image in generator][::-step]  # the image of a one at each place, from the left
-        images = tuple(n - 1 - image // step for image in ones)
-        flipped = (place for place, image in zip(images, ones, strict=True) if self.paired and image % 2 == 0)
-        return Isometry(images, from_support(flipped, n))
+def to_normal(parameters: AnyParameters, words: Iterable[int]) -> list[int]:
+    """Return the words of a code as those of the normalised cell: complemented if `w > n/2`, extended if `d` is odd."""
+    if parameters.normalised().n > parameters.n:
+        return [word << 1 | word.bit_count() % 2 for word in words]
+    flip = 2**parameters.n - 1 if isinstance(parameters, Parameters) and 2 * parameters.w > parameters.n else 0
+    return [word ^ flip for word in words]
+
+
+def from_normal(parameters: AnyParameters, words: Iterable[int]) -> list[int]:
+    """
+    Return the words of a code of the normalised cell as those of a code of the cell.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: from sage_cwsdp.codes.constructions.subsets import from_normal, to_normal
+        sage: cell = CodeBound(3, 3).parameters
+        sage: to_normal(cell, [0r, 7r]), from_normal(cell, [0r, 15r])
+        ([0, 15], [0, 7])
+    """
+    if parameters.normalised().n > parameters.n:
+        return [word >> 1 for word in words]
+    return to_normal(parameters, words)
+
+
+def _mirrored(permutation: Sequence[int], q: int) -> tuple[int, ...]:
+    """Return a permutation of the points with the blocks counted from the other end, as in a ``LetterMap``."""
+    mirror = np.arange(len(permutation)).reshape(-1, q)[::-1].ravel()
+    return tuple(mirror[np.array(permutation, dtype=int)[mirror]].tolist())
+
+
+def symmetry_of(parameters: AnyParameters, generator: Sequence[int]) -> Isometry | LetterMap:
+    """Return the map on words that a permutation of the points gives."""
+    if parameters.q > 2:
+        return LetterMap(_mirrored(generator, parameters.q), parameters.q)
+    step = 1 if isinstance(parameters, Parameters) else 2
+    ones = [int(image) for image in generator][::-step]  # the image of a one at each place, from the left
+    images = tuple(len(ones) - 1 - image // step for image in ones)
+    flipped = (place for place, image in zip(images, ones, strict=True) if step == 2 and image % 2 == 0)
+    return Isometry(images, from_support(flipped, len(ones)))
+
+
+def generators_of(parameters: AnyParameters, group: object) -> Array:
+    """
+    Return the generators of a user's group as permutations of the points of the normalised cell.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.codes.constructions.subsets import generators_of, parameters_of
+        sage: generators_of(parameters_of((4, 2, 2)), "(1,2,3)").tolist()
+        [[0, 3, 1, 2]]
+    """
+    n, q = parameters.n, parameters.q
+    mirrored = [_mirrored(each.marks, q) for each in maps_of(group, n, q)]
+    generators = np.array(mirrored, dtype=np.int64).reshape(len(mirrored), n * q)
+    zeros = generators[:, ::q]  # the image of the letter 0 at each place
+    if isinstance(parameters, Parameters):
+        if (zeros % 2).any():
+            raise ValueError("the group of a constant weight code may only move the points, but this one flips bits")
+        return zeros // 2
+    if parameters.normalised().n > n:  # the parity bit is the lowest, and changes with an odd number of others
+        parity = zeros.sum(axis=1) % 2
+        return np.column_stack([parity, 1 - parity, generators + 2])
+    return generators

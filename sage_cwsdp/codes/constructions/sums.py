@@ -14,7 +14,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...support.lazy_sage import sage
-from .candidate import Candidate
+from .candidate import Candidate, bit_rows
 
 MAX_SIDON_LENGTH = 64  # the counts take n^3 w steps
 
@@ -104,16 +104,20 @@ def _labellings(n: int, d: int) -> Iterator[tuple[list[int], Array]]:
         yield [modulus], np.array(labels)
 
 
-def sum_candidates(n: int, d: int, w: int, limit: int) -> Iterator[Candidate]:
+def _first_rows(minus: Array, w: int, total: int, limit: int) -> Array:
+    return bit_rows(_first_words(minus, w, total, limit), len(minus))
+
+
+def sum_candidates(n: int, d: int, w: int) -> Iterator[Candidate]:
     """
-    Offer all words if `d = 2`, and for `d = 4` or 6 the words with the most common sum.
+    Yield all words if `d = 2`, and for `d = 4` or 6 the words with the most common sum.
 
     For `d = 4` the groups are the cyclic one and the most split one of order `n`.
 
     EXAMPLES::
 
         sage: from sage_cwsdp.codes.constructions.sums import sum_candidates
-        sage: [candidate.size for candidate in sum_candidates(int(16), 4, int(4), int(1000))]
+        sage: [candidate.size for candidate in sum_candidates(int(16), 4, int(4))]
         [116, 140]
     """
     for orders, labels in _labellings(n, d):
@@ -124,7 +128,7 @@ def sum_candidates(n: int, d: int, w: int, limit: int) -> Iterator[Candidate]:
             if d > 2
             else f"all words of weight {w}"
         )
-        yield Candidate(int(sizes.max()), name, partial(_first_words, minus, w, int(sizes.argmax()), limit))
+        yield Candidate(name, n, d, int(sizes.max()), partial(_first_rows, minus, w, int(sizes.argmax())), weight=w)
 
 
 def first_words(n: int, w: int, limit: int) -> list[int]:

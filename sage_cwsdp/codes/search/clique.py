@@ -1,12 +1,24 @@
-"""Choose good orbits that fit together: a heavy clique, where an orbit weighs its number of words."""
+"""
+Enlarge a code while its group stays, by listing good orbits and choosing those that fit together.
+
+An orbit is *good* if its words are far enough from each other. The choice is a heavy clique, in which an orbit
+weighs its number of words. A unit of work takes about a nanosecond, but is counted, so that a search repeats.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.arrays import Array
 from ...support.jit import kernel
 from ...support.lazy_sage import sage
-from .bits import images_of, ones
+from ..constructions.subsets import Subsets
+from ..packed import popcount
+from .group import NONE, ONE, POINT, Find, Group, Random, copy_into, images_of, ones, orbit_leaders, relabelled
 
+CHUNK = 64  # elements that are tested together, in vector registers, before a failure is looked for
+NODE_WORK = 12  # the work of visiting a subset
 INDEX_BITS = 15  # an orbit's number and its gain share one 32-bit key
 MAX_ORBITS = 2**INDEX_BITS
 LEAST_GAIN = -(2**15)
@@ -15,6 +27,127 @@ CACHE_BYTES = 2**24
 KICK_PERIOD = 10  # a random orbit is forced in about once in this many steps for each chosen one
 TENURE = 10  # an orbit that is pushed out stays out for up to this many steps
 MAX_EXACT, MAX_EXACT_WEIGHTED = 100, 60  # the orbits on which Cliquer, and NetworkX, take about a second at worst
+LISTING_WORK = 4e7
+CLIQUE_WORK = 5e6
+MAX_CALL_WORK = 2e8  # a kernel cannot be interrupted
+CAPACITY = 12_000  # orbits in one clique search
+LOOSE_ORBITS = 4000  # of a code with more orbits, only a part is reworked at a time
+PATIENCE = 1000  # steps without a record
+PROMISING = 0.93  # a code with this share of the size to beat gets more work
+PROMISING_EFFORT = 8
+MAX_ROUNDS = 12
+FIRST_TOLERANCE = 8
+
+
+class Listing(NamedTuple):
+    """One word and the size of each orbit; the ``tolerance`` that was kept; and whether the walk reached its end."""
+
+    leaders: Array
+    sizes: Array
+    tolerance: int
+    finished: bool
+
+
+@kernel
+def _walk(
+    columns: Array, weight: int, overlap: int, letters: int, code: Array, tolerance: int, capacity: int, work: int
+) -> tuple[Array, Array, int, bool]:
+    """
+    Walk through the subsets that are the greatest in their orbits, adding points from the top down.
+
+    Such a subset is still the greatest after it loses its last point (Read's orderly generation).
+    """
+    points, order = columns.shape
+    found, sizes = np.empty(capacity, dtype=np.uint64), np.empty(capacity, dtype=np.int32)
+    found_clashes, count = np.empty(capacity, dtype=np.int64), 0
+    # Row k of each array is about the subset of the first k points chosen.
+    images = np.zeros((weight + 1, order), dtype=np.uint64)
+    threats = np.empty((weight + 1, len(code) + 1), dtype=np.uint64)  # the code words that may yet come too close
+    threat_count, clashes = np.zeros(weight + 1, dtype=np.int64), np.zeros(weight + 1, dtype=np.int64)
+    last_tried = np.full(weight + 1, points)
+    copy_into(threats[0], code)
+    threat_count[0] = len(code)
+    depth = 0
+    while depth >= 0 and work > 0:
+        missing, point = weight - depth - 1, last_tried[depth] - 1
+        if point < (letters * missing if letters else missing):
+            depth -= 1
+            continue
+        last_tried[depth] = point
+        subset = images[depth, 0] | POINT[point]
+        open_points = letters * missing if letters else point if missing else 0
+        undecided = POINT[open_points] - ONE
+        excluded = ~(subset | undecided)
+
+        bad, done = False, 0
+        while done < order and not bad:
+            for g in range(np.uint64(done), np.uint64(min(done + CHUNK, order))):
+                image = images[depth, g] | columns[point, g]
+                images[depth + 1, g] = image
+                # An image that has an excluded point cannot become the subset itself.
+                bad |= (image > subset) | ((ones(image & subset) > overlap) & (image & excluded != NONE))
+            done += CHUNK
+        work -= NODE_WORK + min(done, order) // 4
+        if bad:
+            continue
+
+        kept, clashing = 0, clashes[depth]
+        for i in range(threat_count[depth]):
+            word = threats[depth, np.uint64(i)]
+            shared, available = ones(word & subset), ones(word & undecided)
+            certain = shared + max(0, missing - (open_points - available)) > overlap
+            threats[depth + 1, np.uint64(kept)] = word
+            kept += (shared + min(missing, available) > overlap) & (not certain)
+            clashing += certain
+        work -= threat_count[depth]
+        if clashing > tolerance:
+            continue
+        if missing:
+            depth += 1
+            last_tried[depth], threat_count[depth], clashes[depth] = open_points, kept, clashing
+            continue
+
+        stabiliser = 0
+        for g in range(order):
+            stabiliser += images[weight, g] == subset
+        found[count], sizes[count], found_clashes[count] = subset, order // stabiliser, clashing
+        count += 1
+        if count == capacity:
+            tolerance = found_clashes.max() - 1
+            if tolerance < 0:
+                return found, sizes, 0, False
+            count = 0
+            for i in range(capacity):
+                if found_clashes[i] <= tolerance:
+                    found[count], sizes[count], found_clashes[count] = found[i], sizes[i], found_clashes[i]
+                    count += 1
+    return found[:count], sizes[:count], tolerance, depth < 0
+
+
+def good_orbits(
+    space: Subsets, group: Group, labels: Array, code: Array, tolerance: int, capacity: int, work: float
+) -> Listing:
+    """
+    List the good orbits whose words are too close to at most ``tolerance`` words of a code that the group preserves.
+
+    The tolerance falls as far as it must for the orbits to number less than ``capacity``. The walk ends
+    early when ``work`` is spent, and sees first the words on the points with the highest ``labels``.
+
+    EXAMPLES::
+
+        sage: import numpy as np
+        sage: from sage_cwsdp.codes.search.clique import Group, Subsets, good_orbits
+        sage: rotations = Group.generated([[1, 2, 3, 4, 5, 6, 0]], "cyclic")
+        sage: space, nothing = Subsets.of((7r, 4r, 3r)), np.zeros(0, dtype=np.uint64)
+        sage: good_orbits(space, rotations, np.arange(7r), nothing, 0r, 10r, 1000r).sizes.tolist()
+        [7, 7]
+    """
+    if space.weight == 0:  # the walk begins by choosing a point, and the only word has none
+        return Listing(np.zeros(1, dtype=np.uint64), np.ones(1, dtype=np.int32), tolerance, True)
+    points = np.argsort(labels)
+    columns = np.ascontiguousarray(POINT[labels][group.elements.T[points]])
+    leaders, *rest = _walk(columns, *space[1:], relabelled(code, labels), tolerance, capacity, int(work))
+    return Listing(relabelled(leaders, points), *rest)
 
 
 @kernel
@@ -134,3 +267,63 @@ def heaviest_clique(clashes: Array, sizes: Array) -> Array | None:
     weighted = graph.networkx_graph()
     networkx.set_node_attributes(weighted, dict(enumerate(sizes.tolist())), "weight")
     return np.array(networkx.max_weight_clique(weighted)[0], dtype=np.int64)
+
+
+def _labels_around(space: Subsets, centre: int, random: Random) -> Array:
+    """Return random labels for the points, with which a listing starts near the subset ``centre``."""
+    inside = np.array([centre >> point & 1 for point in range(space.points)])
+    if space.letters == 2:
+        sides = inside if centre else np.arange(space.points) % 2
+        return 2 * np.repeat(random.permutation(space.weight), 2) + sides
+    if space.letters:
+        ranks = np.argsort(np.argsort((inside + random.random(space.points)).reshape(space.weight, -1)))
+        return (space.letters * random.permutation(space.weight)[:, None] + ranks).ravel()
+    return np.argsort(np.argsort(inside + random.random(space.points)))
+
+
+def by_cliques(space: Subsets, find: Find, rival: int, effort: float, random: Random) -> Iterator[Find]:
+    """
+    List the orbits that clash with few words of the code, and search for a heavy clique among them and its own.
+
+    From no code, and with orbits that are few enough, this is one search through all good orbits.
+    """
+    group, tolerance = find.group, FIRST_TOLERANCE
+    for _ in range(MAX_ROUNDS):
+        centre = random.choice(find.base) if find.size else np.uint64(0)
+        loose, frozen, before = find.base, find.base[:0], find.size
+        if len(loose) > LOOSE_ORBITS:
+            nearest_first = loose[np.argsort(popcount(loose ^ centre), kind="stable")]
+            loose, frozen, tolerance = nearest_first[: LOOSE_ORBITS // 4], nearest_first[LOOSE_ORBITS // 4 :], 0
+        labels, avoided = _labels_around(space, int(centre), random), group.expanded(frozen if len(frozen) else loose)
+        listing = good_orbits(space, group, labels, avoided, tolerance, CAPACITY, effort * LISTING_WORK)
+        if not len(listing.leaders):
+            return
+        # A loose orbit may occur twice, which is harmless: it clashes with its copy.
+        leaders = np.concatenate([loose, listing.leaders])
+        sizes = np.concatenate([orbit_leaders(loose, group.columns)[1], listing.sizes])
+        chosen = np.arange(len(loose))
+        for share in (effort, effort * PROMISING_EFFORT):
+            patience = int(share * min(PATIENCE, 3 * len(leaders)))
+            work = int(min(MAX_CALL_WORK, share * CLIQUE_WORK * (1 + len(chosen) / 100)))
+            chosen = heavy_clique(
+                leaders, sizes, group.columns, space.overlap, chosen, patience, work, random.integers(2**31)
+            )
+            yield (find := find.with_base(np.concatenate([frozen, leaders[chosen]])))
+            if find.size < PROMISING * rival:
+                break
+        saw_all = listing.finished and not before
+        hopeless = before and find.size + 3 * (find.size - before) < PROMISING * rival
+        if saw_all or hopeless or find.size == before:
+            return
+        tolerance = listing.tolerance + 1
+
+
+def among(pool: Listing, space: Subsets, find: Find, rival: int, effort: float, random: Random) -> Iterator[Find]:
+    """Search for a heavy clique among all good orbits of the group, which are listed already."""
+    columns, share = find.group.columns, effort * PROMISING_EFFORT
+    start = np.flatnonzero(np.isin(pool.leaders, find.group.leaders(find.base)))
+    patience, work = int(share * PATIENCE), int(share * CLIQUE_WORK)
+    chosen = heavy_clique(
+        pool.leaders, pool.sizes, columns, space.overlap, start, patience, work, random.integers(2**31)
+    )
+    yield find.with_base(pool.leaders[chosen])

@@ -1,21 +1,105 @@
 """Draw groups that act on the words of a cell: take a subgroup of a source, and let it act on unions of cosets."""
 
+from functools import cache
+from math import gcd
+
 import numpy as np
 
 from ...model.arrays import Array
 from ...support.jit import kernel
+from ...support.lazy_sage import sage
 from ..constructions.subsets import Subsets
-from . import letter_groups
-from .bits import copy_into
-from .group import Group, closure, coset_action
-from .isometries import paired_action, with_translations
-from .sources import Random, any_source, log_uniform
+from .actions import acting_on, affine_action, induced_action, with_translations
+from .group import Group, Random, closure, copy_into
 
+Source = tuple[Array, str]  # generators on at most n points, and a name
+
+MAX_TRANSITIVE_DEGREE = 30  # GAP's library has every degree up to this one
+SMALL_TRANSITIVE_GROUPS = 3000  # a degree's groups come in order of size, and later ones are too large
 SUBGROUP_TRIES = 12
 WALK, MAX_POWER = 20, 6  # a random element is a power of a product of about so many generators
-STABILISER_TRIES = 10
 INDUCED = 0.4  # the share of the groups on more letters that need not be affine
 DRAWS = 40  # after this many unsuitable groups, the trivial one is taken
+
+
+def log_uniform(low: float, high: float, random: Random) -> int:
+    """Return an integer from ``low`` to ``high`` whose logarithm is about uniform."""
+    return int(low * ((high + 1) / low) ** random.random())
+
+
+def _degree(n: int, random: Random) -> int:
+    """Return a number of points of which a few copies nearly fill ``n``."""
+    copies, spare = random.choice([1, 1, 1, 2, 2, 3, 4]), random.geometric(0.35) - 1
+    return int(max(2, (n - spare) // copies))
+
+
+@cache
+def _library_size(library: str, degree: int) -> int:
+    return int(sage.libgap.function_factory(f"Nr{library}Groups")(degree))
+
+
+@cache
+def _library_group(library: str, degree: int, number: int) -> Source:
+    group = sage.libgap.function_factory(f"{library}Group")(degree, number)
+    generators = [generator.ListPerm(degree).sage() for generator in group.GeneratorsOfGroup()]
+    return np.array(generators, dtype=np.uint8) - 1, f"GAP's {library}Group({degree},{number})"
+
+
+@cache
+def _proper_primitive_groups(degree: int) -> int:
+    """Return the number of primitive groups before the alternating and the symmetric one, which come last."""
+    return _library_size("Primitive", degree) - (2 if degree > 8 else 0)
+
+
+def cyclic(n: int, random: Random) -> Source:
+    """Return a rotation."""
+    degree = _degree(n, random) if random.random() < 0.7 else log_uniform(2, max(n, 2), random)
+    return np.roll(np.arange(degree), -1)[None], "a cyclic group"
+
+
+def affine(n: int, random: Random) -> Source:
+    """Return maps `x \\mapsto ax + b` modulo a number."""
+    modulus = _degree(n, random)
+    points, units = np.arange(modulus), [a for a in range(1, modulus) if gcd(a, modulus) == 1]
+    multipliers = random.choice(units, random.integers(1, 3))
+    return np.array([points + 1, *(a * points for a in multipliers)]) % modulus, f"the affine group modulo {modulus}"
+
+
+def transitive(n: int, random: Random) -> Source:
+    """Return a group of GAP's library of transitive groups."""
+    degree = min(_degree(n, random), MAX_TRANSITIVE_DEGREE)
+    count = min(_library_size("Transitive", degree), SMALL_TRANSITIVE_GROUPS)
+    return _library_group("Transitive", degree, max(1, log_uniform(4, count + 3, random) - 3))
+
+
+def primitive(n: int, random: Random) -> Source:
+    """Return a group of GAP's library of primitive groups: an affine, projective or Mathieu group, or the like."""
+    degree = _degree(n, random)
+    while not _proper_primitive_groups(degree):
+        degree -= 1
+    count = _proper_primitive_groups(degree)
+    return _library_group("Primitive", degree, count + 1 - log_uniform(1, count, random))
+
+
+def product(n: int, random: Random) -> Source:
+    """Return the product of two transitive groups, acting on the rows and the columns of a grid."""
+    degree = _degree(n, random)
+    height = int(random.integers(2, 6))
+    if degree < 2 * height:
+        return cyclic(n, random)
+    (rows, first), (columns, second) = transitive(height, random), transitive(degree // height, random)
+    grid = np.arange(rows.shape[1] * columns.shape[1]).reshape(rows.shape[1], -1)
+    generators = [grid[row].ravel() for row in rows] + [grid[:, column].ravel() for column in columns]
+    return np.array(generators), f"{first} x {second}"
+
+
+SOURCES = (cyclic, affine, affine, transitive, transitive, transitive, transitive, primitive, primitive, product)
+
+
+def any_source(n: int, random: Random) -> Source:
+    """Return a group from one of the sources."""
+    generators, name = SOURCES[random.integers(len(SOURCES))](n, random)
+    return np.ascontiguousarray(generators, dtype=np.uint8), name
 
 
 @kernel
@@ -50,49 +134,25 @@ def subgroup(generators: Array, origin: str, low: int, high: int, random: Random
     return Group(chosen, closure(chosen, high), origin)
 
 
-def _transitive_actions(group: Group, n: int, random: Random) -> list[Array]:
-    """Return some actions of the generators on at most ``n`` points: on their own orbits, and on random cosets."""
-    actions = [np.searchsorted(orbit, group.generators[:, orbit]) for orbit in group.point_orbits()]
-    for count in random.integers(0, 4, STABILISER_TRIES):
-        stabiliser = closure(group.elements[random.integers(group.order, size=count)], group.order // 2)
-        if len(stabiliser) * n >= group.order:
-            actions.append(coset_action(group.generators, stabiliser, group.order // len(stabiliser)))
-    return [action for action in actions if action.shape[1] > 1]
-
-
-def acting_on(group: Group, n: int, random: Random) -> Array:
-    """Return the generators as permutations of ``n`` points, with mostly long orbits and few fixed points."""
-    actions, parts, used = _transitive_actions(group, n, random), [], 0
-    room = n - (random.integers(4) if random.random() < 0.2 else 0)
-    while fitting := [action for action in actions if used + action.shape[1] <= room]:
-        odds = np.array([action.shape[1] for action in fitting]) ** 1.5
-        parts.append(used + fitting[random.choice(len(fitting), p=odds / odds.sum())])
-        used += parts[-1].shape[1]
-    return np.hstack([*parts, np.tile(np.arange(used, n), (len(group.generators), 1))])
-
-
 def _is_useful(space: Subsets, group: Group) -> bool:
-    """An element that moves fewer points than the distance must fix every code word, which leaves few of them."""
-    if space.letters > 2:
-        places = (group.elements[1:] != group.elements[0]).reshape(-1, space.length, space.letters).any(axis=2)
-        return bool(places.sum(axis=1).min(initial=space.length) >= max(space.distance, space.length // 3))
-    moved = (group.elements[1:] != group.elements[0]).sum(axis=1)
-    return bool(moved.min(initial=space.points) >= max(space.distance * (1 + space.paired), space.points // 3))
+    """An element that changes fewer places than the distance must fix every code word, which leaves few of them."""
+    changed = (group.elements[1:] != group.elements[0]).reshape(-1, space.length, space.letters or 1).any(axis=2)
+    return bool(changed.sum(axis=1).min(initial=space.length) >= max(space.distance, space.length // 3))
 
 
 def redrawn(space: Subsets, group: Group, random: Random) -> Group | None:
     """Return another action of a group on the words, unless it is useless."""
-    if space.letters > 2:
-        generators = letter_groups.induced_action(group, space.length, space.letters, random)
-    else:
-        generators = (paired_action if space.paired else acting_on)(group, space.length, random)
+    n, q = space.length, space.letters
+    generators = induced_action(group, n, q, random) if q else acting_on(group, n, random)
+    if q == 2 and random.random() < 0.3:  # the flip of all bits, which commutes with every map
+        generators = np.vstack([generators, np.arange(space.points) ^ 1])
     acting = Group.generated(generators, group.origin, 2 * group.order)
     return acting if acting and _is_useful(space, acting) else None
 
 
 def _binary_group(space: Subsets, least: int, low: int, high: int, random: Random) -> Group | None:
     generators, origin = any_source(space.length, random)
-    translating = space.paired and random.random() < 0.6
+    translating = space.letters == 2 and random.random() < 0.6
     whole = Group.generated(generators, origin, high) if not translating or random.random() < 0.3 else None
     source = whole or subgroup(generators, origin, 3 if translating else low, high, random)
     if source.order < (2 if translating else least):
@@ -110,14 +170,14 @@ def _letter_group(space: Subsets, least: int, low: int, high: int, random: Rando
     generators, origin = any_source(space.length, random)
     source = subgroup(generators, origin, log_uniform(2, high, random), high, random)
     places = acting_on(source, space.length, random) if source.order > 1 else np.arange(space.length)[None]
-    generators = letter_groups.affine_action(places, space.letters, random).astype(np.uint8)
+    generators = affine_action(places, space.letters, random).astype(np.uint8)
     origin = f"{origin} with affine maps of the letters"
     group = Group.generated(generators, origin, high) or subgroup(generators, origin, 2, high, random)
     if not _is_useful(space, group):
         return None
     if group.order >= low and random.random() < 0.5:
         return group
-    return letter_groups.with_translations(space, group, high, random) or group
+    return with_translations(space, group, high, random) or group
 
 
 def drawn_group(space: Subsets, low: int, high: int, random: Random) -> Group:

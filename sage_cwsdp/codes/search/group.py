@@ -1,18 +1,64 @@
-"""Permutation groups that are small enough to list, and codes that are unions of their orbits."""
+"""Permutation groups that are small enough to list, how they act on subsets, and unions of their orbits."""
 
+from collections.abc import Callable
 from functools import cached_property
 from hashlib import blake2b
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
+from numba import types
+from numba.core.typing.templates import Signature
+from numba.extending import intrinsic
 
 from ...model.arrays import Array
 from ...support.jit import kernel
 from ..constructions.recipes import orbits_name
-from .bits import POINT, images_of
 
+Random = np.random.Generator
+
+MAX_POINTS = 64
+NONE, ONE = np.uint64(0), np.uint64(1)
+POINT = ONE << np.arange(MAX_POINTS, dtype=np.uint64)  # the subsets of one point
 MAX_ORDER = 2**15  # a group's table then takes up to 16 MB
 HASH_WEIGHTS = np.random.default_rng(0).integers(1, 2**55, 256)
+
+
+def _population_count(_context: object, _subset: object) -> tuple[Signature, Callable[..., object]]:
+    return types.int64(types.uint64), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])
+
+
+# Counts the points of a subset, in a kernel, by one instruction.
+ones = cast("Callable[[np.uint64], int]", intrinsic(_population_count))
+
+
+@kernel
+def copy_into(target: Array, source: Array) -> None:
+    """Fill the start of an array. Numba takes seconds to compile an assignment to a slice."""
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@kernel
+def images_of(subset: np.uint64, columns: Array) -> Array:
+    """Return the image of a subset under each permutation, where ``columns[p, g]`` is the image of point ``p``."""
+    images = np.zeros(columns.shape[1], dtype=np.uint64)
+    for point in range(len(columns)):
+        if subset & POINT[point]:
+            column = columns[point]
+            for g in range(len(images)):
+                images[g] |= column[g]
+    return images
+
+
+@kernel
+def relabelled(subsets: Array, labels: Array) -> Array:
+    """Return the subsets with each point ``p`` renamed to ``labels[p]``."""
+    images = np.zeros_like(subsets)
+    for point in range(len(labels)):
+        old, new = np.uint64(point), np.uint64(labels[point])
+        for i in range(len(subsets)):
+            images[i] |= (subsets[i] >> old & ONE) << new
+    return images
 
 
 @kernel

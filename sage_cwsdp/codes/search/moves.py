@@ -1,14 +1,16 @@
 """Tabu search on the words themselves: add a word that does not fit, and move points until all words fit again."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from ...model.arrays import Array
 from ...support.jit import kernel
-from .bits import MAX_POINTS, NONE, ONE, POINT, images_of, ones
+from ..constructions.subsets import Subsets
+from .group import MAX_POINTS, NONE, ONE, POINT, Find, Random, images_of, ones, orbit_leaders
 
-TENURE = 5  # a cell that has moved stays for up to this many steps
+MOVING_WORK = 1e7  # for one new word, in units of about a nanosecond
+REST = 5  # points that have moved stay for up to this many steps
 SAMPLES = 20  # a new word is the best of this many random ones
 NO_MOVE = 2**40
 # For each size of the blocks, their lowest points.
@@ -16,16 +18,16 @@ LOWEST = np.array([NONE, *(POINT[::letters].sum() for letters in range(1, MAX_PO
 
 
 @kernel
-def _blocks(cell: Any, letters: int) -> Any:
-    """Return the lowest point of each block that a cell meets, or nothing if there are no blocks."""
+def _blocks(subset: np.uint64, letters: int) -> np.uint64:
+    """Return the lowest point of each block that a subset meets, or nothing if there are no blocks."""
     folded = NONE
     for letter in range(letters):
-        folded |= cell >> np.uint64(letter)
+        folded |= subset >> np.uint64(letter)
     return folded & LOWEST[letters]
 
 
 @kernel
-def _excess(subset: Any, words: Array, overlap: int) -> int:
+def _excess(subset: np.uint64, words: Array, overlap: int) -> int:
     total = 0
     for i in range(len(words)):
         total += max(0, ones(subset & words[i]) - overlap)
@@ -33,7 +35,9 @@ def _excess(subset: Any, words: Array, overlap: int) -> int:
 
 
 @kernel
-def new_word(code: Array, columns: Array, element: int, weight: int, overlap: int, letters: int, seed: int) -> Any:
+def new_word(
+    code: Array, columns: Array, element: int, weight: int, overlap: int, letters: int, seed: int
+) -> np.uint64:
     """Return a union of cycles of one group element that nearly fits the code, or the empty set if none is found."""
     np.random.seed(seed)
     best, least = NONE, NO_MOVE
@@ -55,41 +59,41 @@ def new_word(code: Array, columns: Array, element: int, weight: int, overlap: in
 
 
 @kernel
-def _cell_images(subset: Any, columns: Array) -> Array:
+def _clump_images(subset: np.uint64, columns: Array) -> Array:
     """
-    Return the images of the cells (axis 1) under one element for each word of the orbit (axis 0).
+    Return the images of the clumps (axis 1) under one element for each word of the orbit (axis 0).
 
-    The cells are the orbits of the subset's stabiliser. Moving whole cells keeps the size of the orbit.
+    The *clumps* are the orbits of the subset's stabiliser. Moving whole clumps keeps the size of the orbit.
     """
     images = images_of(subset, columns)
-    cells, covered = [NONE][:0], NONE
+    clumps, covered = [NONE][:0], NONE
     for point in range(len(columns)):
         if not covered & POINT[point]:
-            cell = NONE
+            clump = NONE
             for g in range(len(images)):
-                cell |= columns[point, g] if images[g] == subset else NONE
-            cells.append(cell)
-            covered |= cell
+                clump |= columns[point, g] if images[g] == subset else NONE
+            clumps.append(clump)
+            covered |= clump
     movers = [g for g in range(len(images)) if images[g] not in images[:g]]
-    table = np.empty((len(movers), len(cells)), dtype=np.uint64)
-    for c, cell in enumerate(cells):
-        cell_images = images_of(cell, columns)
+    table = np.empty((len(movers), len(clumps)), dtype=np.uint64)
+    for c, clump in enumerate(clumps):
+        clump_images = images_of(clump, columns)
         for row, g in enumerate(movers):
-            table[row, c] = cell_images[g]
+            table[row, c] = clump_images[g]
     return table
 
 
 @kernel
-def _list_moves(subset: Any, cells: Array, letters: int, leaving: Array, entering: Array, moved: Array) -> int:
-    """Fill in the exchanges of a cell of the subset for one of the same size and blocks, and return their number."""
-    outside, count = np.flatnonzero(cells & subset == NONE), 0
-    for a in range(len(cells)):
-        if cells[a] & subset:
-            blocks = _blocks(cells[a], letters)
+def _list_moves(subset: np.uint64, clumps: Array, letters: int, leaving: Array, entering: Array, moved: Array) -> int:
+    """Fill in the exchanges of a clump of the subset for one of the same size and blocks, and return their number."""
+    outside, count = np.flatnonzero(clumps & subset == NONE), 0
+    for a in range(len(clumps)):
+        if clumps[a] & subset:
+            blocks = _blocks(clumps[a], letters)
             room = blocks * ((POINT[letters - 1] << ONE) - ONE) if letters else ~NONE  # all points of those blocks
             for b in outside:
-                if ones(cells[b]) == ones(cells[a]) and not cells[b] & ~room:
-                    leaving[count], entering[count], moved[count] = a, b, subset ^ cells[a] ^ cells[b]
+                if ones(clumps[b]) == ones(clumps[a]) and not clumps[b] & ~room:
+                    leaving[count], entering[count], moved[count] = a, b, subset ^ clumps[a] ^ clumps[b]
                     count += 1
     return count
 
@@ -102,15 +106,15 @@ def settle(base: Array, columns: Array, overlap: int, letters: int, work: int, s
     The cost is the sum of the excess overlaps. Each step makes the best move, not tabu, of any word that has some.
     """
     np.random.seed(seed)
-    tables = [_cell_images(subset, columns) for subset in base]
+    tables = [_clump_images(subset, columns) for subset in base]
     starts = np.zeros(len(base) + 1, dtype=np.int64)  # the orbit of base word k is words[starts[k] : starts[k + 1]]
     for k, table in enumerate(tables):
         starts[k + 1] = starts[k] + len(table)
     words = np.zeros(starts[-1], dtype=np.uint64)
     for k, table in enumerate(tables):
         for row in range(len(table)):
-            for cell in range(table.shape[1]):
-                words[starts[k] + row] |= table[row, cell] if table[0, cell] & base[k] else NONE
+            for clump in range(table.shape[1]):
+                words[starts[k] + row] |= table[row, clump] if table[0, clump] & base[k] else NONE
     most = len(columns) ** 2 // 4 + 1
     leaving, entering = np.empty(most, dtype=np.uint8), np.empty(most, dtype=np.uint8)
     moved, costs = np.empty(most, dtype=np.uint64), np.empty(most, dtype=np.int64)
@@ -158,6 +162,27 @@ def settle(base: Array, columns: Array, overlap: int, letters: int, work: int, s
             for t in range(len(tables[k])):
                 words[starts[k] + t] ^= tables[k][t, a] ^ tables[k][t, b]
             base[k] = words[starts[k]]
-            free_from[k, a] = step + 2 + np.random.randint(TENURE)
-            free_from[k, b] = step + 1 + np.random.randint(TENURE // 2 + 1)
+            free_from[k, a] = step + 2 + np.random.randint(REST)
+            free_from[k, b] = step + 1 + np.random.randint(REST // 2 + 1)
     return 0
+
+
+def by_moves(space: Subsets, find: Find, rival: int, effort: float, random: Random) -> Iterator[Find]:
+    """Add one orbit at a time, and move points until the words fit. After a failure, exchange an orbit instead."""
+    group, current, failures = find.group, find, 0
+    while failures < (3 if group.order == 1 else 6):
+        element = int(random.integers(group.order)) if random.random() < (0.6 if failures else 0.15) else 0
+        word = new_word(current.subsets(), group.columns, element, *space[1:], random.integers(2**31))
+        base = np.append(current.base, np.uint64(word))
+        within_reach = current.size + group.order >= rival
+        work = int(effort * MOVING_WORK * (1 if within_reach else 0.2))
+        if word and settle(base, group.columns, space.overlap, space.letters, work, random.integers(2**31)):
+            current = current.with_base(base)
+            find = max(current, find, key=lambda other: other.size)
+        else:
+            failures += 1
+            sizes = orbit_leaders(current.base, group.columns)[1]
+            if len(sizes) and sizes.min() < group.order and random.random() < 0.5:
+                short = np.flatnonzero(sizes < group.order)
+                current = current.with_base(np.delete(current.base, random.choice(short)))
+        yield find

@@ -1,19 +1,31 @@
-"""Decide what each step of a search tries: a new group, or more work on one of the best codes so far."""
+"""
+Decide what each step of a search tries, a new group or more work on one of the best codes, and run the steps.
 
-from collections import Counter
+They run on several threads, in such a way that the outcome does not depend on their number.
+"""
+
+import gc
+import math
+import os
+import threading
+import time
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ...support.resources import paused_collector
 from ..constructions.subsets import Subsets
-from .drawing import drawn_group, redrawn, subgroup
-from .group import MAX_ORDER, Find, Group
-from .listing import Listing
-from .methods import among, by_cliques, by_moves
-from .sources import Random, log_uniform
+from .actions import with_translations
+from .clique import Listing, among, by_cliques
+from .drawing import drawn_group, log_uniform, redrawn, subgroup
+from .group import MAX_ORDER, Find, Group, Random, coset_action
+from .moves import by_moves
 
+STEPS_AHEAD = 8  # a step is planned from the outcomes of all but this many steps before it
 # These shares and sizes were set by trials on cells of the published table.
 ELITE = 12  # the codes that are kept for more work
 REWORKING = 0.06  # the share of the steps that go to them; such steps are the longest
@@ -29,8 +41,8 @@ LEAST_ORDER, MAX_CLIQUE = 5, 50  # a smaller group, or a code of more orbits, se
 ORDER_PER_WORD = 6  # a group may be this many times larger than the code, whose orbits are then short
 
 
-class Step(NamedTuple):
-    """One piece of work, which any thread can do."""
+class SearchStep(NamedTuple):
+    """One piece of work, which any thread can do. Its ``method`` yields ever better codes, and can be left at any."""
 
     method: Callable[[Subsets, Find, int, float, Random], Iterator[Find]]
     start: Find
@@ -70,7 +82,7 @@ class Planner:
         self.elite = self._untried[::-1]  # the best codes, to be varied
         self.fresh: list[Find] = []  # the best codes that were found from nothing, by which a new group is judged
 
-    def record(self, step: Step, find: Find) -> None:
+    def record(self, step: SearchStep, find: Find) -> None:
         """Take in the outcome of a step."""
         if find.size > self.best.size:
             self.best = find
@@ -153,9 +165,77 @@ class Planner:
             return Find.empty(group), moving
         return start, self._may_move(start.group.order) and random.random() < (0.5 if start.size else 0.2)
 
-    def next_step(self) -> Step:
+    def next_step(self) -> SearchStep:
         """Return the next piece of work."""
         effort = LONG_EFFORT if self.random.random() < LONG_STEPS else 1
         start, moving = self._start(effort)
         rival = self.best.size if start.size or not self.fresh else self.fresh[0].size
-        return Step(by_moves if moving else self._by_cliques, start, rival, effort, int(self.random.integers(2**62)))
+        return SearchStep(
+            by_moves if moving else self._by_cliques, start, rival, effort, int(self.random.integers(2**62))
+        )
+
+
+class Limits(NamedTuple):
+    """When a search ends: after so many steps, at so many words, or when ``clock`` reaches the deadline."""
+
+    steps: float = math.inf
+    size: float = math.inf
+    deadline: float = math.inf
+    clock: Callable[[], float] = time.monotonic
+
+
+@cache
+def compile_kernels(with_letters: bool = False) -> None:
+    """Run each kernel once. The first time after an installation, this takes many seconds."""
+    space, random = Subsets.of((7, 4, 3)), np.random.default_rng(0)
+    rotations = subgroup(np.roll(np.arange(7, dtype=np.uint8), 1)[None], "", 7, 7, random)
+    coset_action(rotations.generators, rotations.elements, 1)
+    for method in (by_cliques, by_moves):
+        next(method(space, Find.empty(rotations), 0, 0.01, random))
+    if with_letters:
+        with_translations(Subsets(9, 3, 0, 3), Group.trivial(9), 3, random)
+
+
+def run(planner: Planner, limits: Limits, threads: int, observe: Callable[[int], None] = lambda steps: None) -> int:
+    """
+    Search until a limit is reached, and return the number of steps; ``observe`` is told it after each.
+
+    The best code is in ``planner.best``, also after Ctrl-C, and then includes the work of unfinished steps.
+    """
+    threads = min(threads, max(STEPS_AHEAD, os.cpu_count() or 1))  # each thread costs a planned step
+    stopping = threading.Event()
+    pending: deque[tuple[SearchStep, Future[Find]]] = deque()
+
+    def work(step: SearchStep) -> Find:
+        find = step.start
+        finds = step.method(planner.space, find, step.rival, step.effort, np.random.default_rng(step.seed))
+        while not stopping.is_set() and find.size < limits.size and limits.clock() < limits.deadline:
+            if (later := next(finds, None)) is None:
+                break
+            # The first code of a new size stays, so that it does not matter whether the step is left there.
+            if later.size > find.size or later.size == step.start.size:
+                find = later
+        return find
+
+    done = 0
+    # A worker must not collect Sage's garbage: GAP and PARI objects may be freed only by their own thread.
+    with paused_collector(), ThreadPoolExecutor(threads) as pool:
+        try:
+            while done < limits.steps and planner.best.size < limits.size and limits.clock() < limits.deadline:
+                while len(pending) < min(max(STEPS_AHEAD, threads), limits.steps - done):
+                    step = planner.next_step()
+                    pending.append((step, pool.submit(work, step)))
+                    if limits.clock() >= limits.deadline:
+                        break
+                step, outcome = pending[0]
+                planner.record(step, outcome.result())
+                pending.popleft()
+                done += 1
+                observe(done)
+                gc.collect(0)
+        finally:
+            stopping.set()
+            if planner.best.size < limits.size:  # else timing would decide which code is returned
+                for step, outcome in pending:
+                    planner.record(step, outcome.result())
+    return done

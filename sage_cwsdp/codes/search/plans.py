@@ -1,31 +1,123 @@
-"""Set up a search from what the user gives: a group, a code to start from, both or neither."""
+"""Set up a search from a group, a code or the recipes, and turn what it finds into a code or a recipe."""
 
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
 
-from ...parameters import AnyParameters
+from ...model.arrays import Array
+from ...parameters import AnyParameters, Parameters, QaryParameters
+from ..base import BaseCode
 from ..constructions.best import checked_code
-from ..constructions.recipes import orbits_name, recipes_of
-from ..constructions.subsets import Subsets
-from . import prescribed
-from .bits import MAX_POINTS, relabelled
-from .group import Find, Group
-from .normal_form import from_normal, to_normal
+from ..constructions.recipes import Recipe, orbits_name, recipes_of
+from ..constructions.subsets import CellLike, Subsets, from_normal, parameters_of, to_normal
+from ..constructions.sums import first_words
+from ..packed import popcount
+from .clique import MAX_ORBITS, clash_matrix, good_orbits, heaviest_clique
+from .group import MAX_ORDER, MAX_POINTS, ONE, POINT, Find, Group, relabelled
 from .planner import Planner
-from .starts import starts_from
 
 MAX_WORDS = 50_000  # in a cell with a larger code, one step would take too long
-GIVEN = "the given generators"
+MAX_ALL_ORBITS = 10**9  # a search would see almost none of more orbits than this
+MAX_SORTED_WORDS = 2**22  # for a group too large to list, all words are sorted into orbits
+FEW_ORBITS = 300  # beyond this, a table of the clashes is not worth making
+NO_ORBIT = "no orbit of this group is a code: each has two words that are too close"
+LARGEST = "; no code with this group is larger"
+
+
+def find_of_code(parameters: AnyParameters, code: BaseCode) -> Find:
+    """Return a code as a find without symmetry."""
+    space = Subsets.of(parameters.normalised())
+    subsets = np.array([space.subset(word) for word in to_normal(parameters, code.integers())], dtype=np.uint64)
+    return Find(Group.trivial(space.points), subsets, len(subsets), code.construction or "the given code")
+
+
+def code_of_find(parameters: AnyParameters, find: Find, remark: str) -> BaseCode:
+    """Return a find as a code, checked word by word, with how it was made."""
+    name = orbits_name(len(find.base), find.group.order, find.group.origin)
+    source = f", starting from [{find.source}]" if find.source else ""
+    return _code_of_subsets(parameters, find.subsets(), find.group.generators, f"{name}{source}{remark}")
+
+
+def _code_of_subsets(parameters: AnyParameters, subsets: Array, generators: Array, name: str) -> BaseCode:
+    """Return subsets of the normalised cell as a code of the cell, checked word by word."""
+    words = from_normal(parameters, map(Subsets.of(parameters.normalised()).word, subsets.tolist()))
+    return checked_code(parameters, words, name, generators)
+
+
+def recipe_of(cell: CellLike, find: Find) -> Recipe:
+    """Return the recipe of a find."""
+    group, space = find.group, Subsets.of(cell)
+    base = " ".join(f"{space.word(subset):x}" for subset in np.sort(find.base).tolist())
+    generators = group.generators.tolist() if group.order > 1 else []
+    return Recipe(parameters_of(cell), find.size, group.order, group.origin if generators else "", generators, base)
+
+
+def find_of_recipe(recipe: Recipe) -> Find:
+    """Return the code of a recipe, with its group."""
+    points = Subsets.of(recipe.cell).points
+    group = Group.generated(np.array(recipe.generators).reshape(-1, points), recipe.origin)
+    assert group, "a recipe's group was listed when it was found"
+    base = recipe.words() if recipe.sums else recipe.base_subsets()  # the group of such a recipe is trivial
+    return Find(group, np.array(base, dtype=np.uint64), recipe.size, f"the recipe for {recipe.cell}")
+
+
+def _complement(find: Find) -> Find:
+    return find._replace(base=find.base ^ np.uint64(2**find.group.points - 1))
+
+
+def _lengthened(find: Find, value: int) -> Find:
+    """Add a fixed point, at which all words have the value."""
+    group = find.group
+    generators, elements = (
+        np.pad(rows, ((0, 0), (0, 1)), constant_values=group.points) for rows in (group.generators, group.elements)
+    )
+    return find._replace(
+        group=Group(generators, elements, group.origin), base=find.base | np.uint64(value << group.points)
+    )
+
+
+def _shortened(find: Find, value: int) -> Find:
+    """Keep the words with the value at the best point, and the elements that fix this point."""
+    subsets, points = find.subsets(), find.group.points
+    point = max(range(points), key=lambda point: np.count_nonzero(subsets >> np.uint64(point) & ONE == value))
+    labels = np.arange(points) - (np.arange(points) > point)
+    kept = relabelled(subsets[subsets >> np.uint64(point) & ONE == value] & ~POINT[point], labels)
+    stabiliser = find.group.elements[find.group.elements[:, point] == point]
+    group = Group.of_elements(labels[np.delete(stabiliser, point, axis=1)], find.group.origin)
+    return Find(group, group.leaders(kept), len(kept), find.source)
+
+
+def starts_from(recipes: Mapping[AnyParameters, Recipe], cell: AnyParameters) -> Iterator[Find]:
+    """
+    Yield the cell's own recipe, and those of its neighbours, shortened or lengthened.
+
+    For neighbours of the same length, only the group carries over.
+    """
+    if cell in recipes:
+        yield find_of_recipe(recipes[cell])
+    if isinstance(cell, QaryParameters):
+        near = (recipes.get(cell._replace(d=d)) for d in (cell.d - 1, cell.d + 1))
+        yield from (Find.empty(find_of_recipe(recipe).group) for recipe in near if recipe and recipe.order > 1)
+    if not isinstance(cell, Parameters):
+        return
+    n, d, w = cell
+    for length, weight in ((n + 1, w), (n + 1, w + 1), (n - 1, w), (n - 1, w - 1), (n, w - 1), (n, w + 1)):
+        if recipe := recipes.get(Parameters(length, d, min(weight, length - weight))):
+            find = find_of_recipe(recipe) if 2 * weight <= length else _complement(find_of_recipe(recipe))
+            if length != n:
+                yield _shortened(find, weight - w) if length > n else _lengthened(find, w - weight)
+            elif find.group.order > 1:
+                yield Find.empty(find.group)
 
 
 def require_searchable(parameters: AnyParameters, known_size: int) -> None:
     """Refuse a cell that is beyond the search."""
     space = Subsets.of(parameters.normalised())
     if space.points > MAX_POINTS:
-        longest = f"{MAX_POINTS // 2}, with the parity bit of an odd d" if space.paired else MAX_POINTS
-        if space.letters > 2:
-            longest = f"{MAX_POINTS // space.letters} for q = {space.letters}"
+        remark = {0: "", 2: ", with the parity bit of an odd d"}.get(space.letters, f" for q = {space.letters}")
+        longest = f"{MAX_POINTS // (space.letters or 1)}{remark}"
         raise ValueError(f"the search handles lengths up to {longest}, so not {parameters.symbol()}")
     if known_size > MAX_WORDS:
         raise ValueError(
@@ -33,52 +125,77 @@ def require_searchable(parameters: AnyParameters, known_size: int) -> None:
         )
 
 
-def find_of_code(parameters: AnyParameters, code: Any) -> Find:
-    """Return a code as a find without symmetry."""
-    space = Subsets.of(parameters.normalised())
-    subsets = np.array([space.subset(word) for word in to_normal(parameters, code.integers())], dtype=np.uint64)
-    return Find(Group.trivial(space.points), subsets, len(subsets), code.construction or "the given code")
-
-
-def code_of_find(parameters: AnyParameters, find: Find, remark: str) -> Any:
-    """Return a find as a code, checked word by word, with how it was made."""
-    name = orbits_name(len(find.base), find.group.order, find.group.origin)
-    source = f", starting from [{find.source}]" if find.source else ""
-    return _code(parameters, find.subsets(), find.group.generators, f"{name}{source}{remark}")
-
-
-def _code(parameters: AnyParameters, subsets: Any, generators: Any, name: str) -> Any:
-    space = Subsets.of(parameters.normalised())
-    code = checked_code(parameters, from_normal(parameters, map(space.word, subsets.tolist())), name)
-    return code._under(map(space.isometry, generators))
-
-
-def free_plan(parameters: AnyParameters, known: Any, seed: int) -> Planner:
+def free_plan(parameters: AnyParameters, known: BaseCode, seed: int) -> Planner:
     """Plan a search with groups of its own, which also reworks a known code and the recipes around the cell."""
     cell = parameters.normalised()
     starts = [find_of_code(parameters, known), *starts_from(recipes_of(cell.space), cell)]
     return Planner(Subsets.of(cell), starts, seed)
 
 
-def plan_from(parameters: AnyParameters, start: Any, seed: int) -> Planner:
+def plan_from(parameters: AnyParameters, start: BaseCode, seed: int) -> Planner:
     """Plan a search that only reworks one code."""
     return Planner(Subsets.of(parameters.normalised()), [find_of_code(parameters, start)], seed, explore=False)
 
 
-def plan_with_group(parameters: AnyParameters, permutations: Any, start: Any, seed: int, listing_work: float) -> Any:
+def _all_subsets(space: Subsets) -> Array:
+    if not space.letters:
+        return np.array(first_words(space.points, space.weight, space.total), dtype=np.uint64)
+    subsets = np.zeros(1, dtype=np.uint64)
+    for block in POINT[: space.points].reshape(-1, space.letters):
+        subsets = (block[:, None] | subsets).ravel()
+    return subsets
+
+
+def _largest_union_without_elements(space: Subsets, generators: Array) -> tuple[Array, int]:
+    """Return the words and the number of orbits of a largest code, for a group too large to list."""
+    too_large = f"the group has more than {MAX_ORDER:,} elements, and"
+    if space.total > MAX_SORTED_WORDS:
+        raise ValueError(
+            f"{too_large} its orbits hold {space.total:,} words, too many to list "
+            f"(the limit is {MAX_SORTED_WORDS:,}); give a subgroup"
+        )
+    subsets = _all_subsets(space)
+    images = np.concatenate([np.searchsorted(subsets, relabelled(subsets, generator)) for generator in generators])
+    sources = np.tile(np.arange(len(subsets)), len(generators))
+    moves = coo_matrix((np.ones(len(images), dtype=bool), (sources, images)), shape=(len(subsets),) * 2)
+    numbers = connected_components(moves, directed=False)[1]
+    orbits = np.split(subsets[np.argsort(numbers)], np.cumsum(np.bincount(numbers))[:-1])
+    good = [orbit for orbit in orbits if (popcount(orbit[1:] & orbit[0]).astype(int) <= space.overlap).all()]
+    if not good:
+        raise ValueError(NO_ORBIT)
+    chosen = None
+    if len(good) <= FEW_ORBITS:
+        clashes = np.array([[popcount(other & orbit[0]).max() > space.overlap for other in good] for orbit in good])
+        chosen = heaviest_clique(clashes, np.array([len(orbit) for orbit in good]))
+    if chosen is None:
+        raise ValueError(f"{too_large} {len(good):,} good orbits, too many to choose among; give a subgroup")
+    return np.sort(np.concatenate([good[i] for i in chosen])), len(chosen)
+
+
+def plan_with_group(
+    parameters: AnyParameters, generators: Array, start: BaseCode | None, seed: int, listing_work: float
+) -> Planner | BaseCode:
     """Plan a search among the codes that a group preserves, or return the largest of them if that is easily found."""
-    space, largest = Subsets.of(parameters.normalised()), "; no code with this group is larger"
-    generators = prescribed.on_subsets(space, permutations)
-    first = start and find_of_code(parameters, start)
+    space, first = Subsets.of(parameters.normalised()), find_of_code(parameters, start) if start else None
     if first and not all(np.isin(relabelled(first.base, generator), first.base).all() for generator in generators):
         raise ValueError("the group does not map the start code to itself")
-    group = Group.generated(generators, GIVEN)
+    group = Group.generated(generators, "the given generators")
     if group is None:
-        subsets, count = prescribed.largest_union_without_elements(space, generators)
-        return _code(parameters, subsets, generators, f"{count} orbit{'s' * (count > 1)} of the given group{largest}")
-    prescribed.require_listable(space, group)
-    pool = prescribed.all_good_orbits(space, group, listing_work)
-    if pool and (best := prescribed.largest_union(space, group, pool)):
-        return code_of_find(parameters, best, largest)
-    first = first.under(group) if first else Find.empty(group)
-    return Planner(space, [first], seed, explore=False, keep_group=True, pool=pool)
+        subsets, count = _largest_union_without_elements(space, generators)
+        name = f"{count} orbit{'s' * (count > 1)} of the given group{LARGEST}"
+        return _code_of_subsets(parameters, subsets, generators, name)
+    if space.total > MAX_ALL_ORBITS * group.order:
+        raise ValueError(
+            f"a group of order {group.order} has over {space.total // group.order:.1e} orbits on these words, "
+            f"too many to list (the limit is {MAX_ALL_ORBITS:.0e}); give a larger group, or none"
+        )
+    empty = Find.empty(group)
+    pool = good_orbits(space, group, np.arange(space.points), empty.base, 0, MAX_ORBITS, listing_work)
+    if pool.finished and not len(pool.leaders):
+        raise ValueError(NO_ORBIT)
+    if pool.finished and len(pool.leaders) <= FEW_ORBITS:
+        chosen = heaviest_clique(clash_matrix(pool.leaders, group.columns, space.overlap), pool.sizes)
+        if chosen is not None:
+            return code_of_find(parameters, empty.with_base(pool.leaders[chosen]), LARGEST)
+    starts = [first.under(group) if first else empty]
+    return Planner(space, starts, seed, explore=False, keep_group=True, pool=pool if pool.finished else None)

@@ -8,28 +8,29 @@ import pytest
 from helpers import DATA
 from sage.all import GF, CyclicPermutationGroup, MathieuGroup, PermutationGroup, SymmetricGroup, codes
 
-from sage_cwsdp import CodeBound, ConstantWeightCode, CWBound, InternalError, InvalidCode, Store, StoreWarning
+from sage_cwsdp import Code, CodeBound, ConstantWeightCode, CWBound, InternalError, InvalidCode, Store, StoreWarning
 from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.cli import main
-from sage_cwsdp.codes.constructions.best import best_code
-from sage_cwsdp.codes.search.engine import Limits, run
+from sage_cwsdp.codes.constructions.best import best_code, checked_code
+from sage_cwsdp.codes.constructions.subsets import generators_of
+from sage_cwsdp.codes.search import plans
+from sage_cwsdp.codes.search.planner import Limits, run
 from sage_cwsdp.codes.search.plans import plan_from
-from sage_cwsdp.codes.search.prescribed import permutations_of
+from sage_cwsdp.parameters import QaryParameters
 from sage_cwsdp.store.codes import load_code, save_code
 from sage_cwsdp.strategy import code_search
 
 
 def least_distance(code):
-    return min((a ^ b).bit_count() for a, b in combinations(code.integers(), 2))
+    return min(sum(x != y for x, y in zip(a, b, strict=True)) for a, b in combinations(code, 2))
 
 
 @pytest.fixture
 def no_constructions(monkeypatch):
     """Leave the search only one word to begin with, and no recipes."""
-    from sage_cwsdp.codes.constructions.best import checked_code
-    from sage_cwsdp.codes.search import plans
-
-    monkeypatch.setattr(code_search, "best_code", lambda cell: checked_code(cell, [2 ** (*cell, 0)[2] - 1], "one word"))
+    monkeypatch.setattr(
+        code_search, "best_code", lambda cell: checked_code(cell, [2 ** getattr(cell, "w", 0) - 1], "one word")
+    )
     monkeypatch.setattr(plans, "recipes_of", lambda space: {})
 
 
@@ -50,11 +51,19 @@ def test_a_code_that_is_known_to_be_optimal_comes_at_once(cell):
     assert bounds_on(*cell).search(steps=10**9) == best_code(cell)
 
 
-def test_steps_repeat_on_any_number_of_threads(no_constructions):
+@pytest.mark.parametrize("cell", [(16, 6, 7), (13, 4), (7, 4, None, 3)])
+def test_steps_repeat_on_any_number_of_threads(no_constructions, cell):
     first, second, other = (
-        CWBound(16, 6, 7).search(steps=14, seed=seed, threads=threads) for seed, threads in ((5, 1), (5, 3), (6, 1))
+        bounds_on(*cell).search(steps=9, seed=seed, threads=threads) for seed, threads in ((5, 1), (5, 3), (6, 1))
     )
     assert list(first) == list(second) and first.construction == second.construction and first != other
+
+
+@pytest.mark.parametrize(("q", "n", "d", "size"), [(3, 6, 4, 18), (4, 6, 4, 64), (4, 6, 5, 9), (5, 6, 5, 25)])
+def test_the_search_alone_finds_the_best_codes(no_constructions, q, n, d, size):
+    code = CodeBound(n, d, q=q).search(steps=400, target=size, seed=1)
+    assert len(code) == size and code.minimum_distance() >= d and "found by search" in code.construction
+    assert load_code(Store.default(), QaryParameters(n, d, q)).generators() == code.generators()
 
 
 def test_a_time_limit_ends_it():
@@ -88,10 +97,29 @@ def test_a_given_group_preserves_the_code(cell, group, size, sure):
         assert len(code) >= (size or 2048)
 
 
+@pytest.mark.parametrize(
+    ("cell", "group", "size"),
+    [
+        ((4, 3, 3), "(1,2,3,4) then letters (1,2) at 1", 9),
+        ((4, 3, 3), codes.HammingCode(GF(3), 2), 9),
+        ((7, 3, 2), ["add 1101000", "(1,2,3,4,5,6,7)"], 16),
+        ((8, 4, 2), "(1,2)(3,4) then letters (0,1) at 5,6,7,8", 16),
+        ((4, 3, 3), Code(["0000", "0111", "0222"]), 9),
+        ((5, 3, 4), [CyclicPermutationGroup(5), "add 11111", "add 22222", "letters (1,2,3)"], 4),
+        ((3, 3, 3), PermutationGroup(["(1,2,3)(4,5,6)(7,8,9)"]), 3),
+        ((8, 8, 3), [SymmetricGroup(8), "letters (0,1,2)"], 3),
+    ],
+)
+def test_a_given_group_may_change_letters(cell, group, size):
+    code = CodeBound(*cell[:2], q=cell[2]).search(group=group, steps=20, seed=1)
+    assert len(code) >= size and Code.from_orbits(group, list(code), q=cell[2]) == Code(code)
+
+
 @pytest.mark.parametrize("text", ["(1 2)(3 12 4)", " (1, 2) ( 3,12 ,4 )\n", "(13)(2 1)(4,3,12)()"])
 def test_cycles_are_read_as_sage_reads_them_with_commas(text):
-    expected = permutations_of(PermutationGroup(["(1,2)(3,12,4)"], domain=range(1, 14)), 13)
-    assert permutations_of(text, 13).tolist() == expected.tolist()
+    cell = CWBound(13, 6, 4).parameters
+    expected = generators_of(cell, PermutationGroup(["(1,2)(3,12,4)"], domain=range(1, 14)))
+    assert generators_of(cell, text).tolist() == expected.tolist()
 
 
 @pytest.mark.parametrize("group", ["(1,2,3)", SymmetricGroup(8), []])
@@ -120,6 +148,13 @@ def test_a_start_is_enlarged():
     assert len(CodeBound(7, 3).search(start=codes.HammingCode(GF(2), 3))) == 16
 
 
+def test_a_start_keeps_its_letters():
+    code = CodeBound(4, 3, q=4).search(start=["ACGT", "CATG"], steps=100, seed=1)
+    assert len(code) == 16 and code.alphabet == tuple("ACGT")
+    with pytest.raises(InvalidCode, match=r"\(ACGT\) and word 2 \(ACGA\)"):
+        CodeBound(4, 3, q=4).search(start=["ACGT", "ACGA"])
+
+
 def test_a_large_start_is_reworked_in_parts():
     whole = best_code((20, 4, 9))
     planner = plan_from(CWBound(20, 4, 9).parameters, ConstantWeightCode(whole.integers()[100:], n=20), 0)
@@ -141,7 +176,8 @@ def test_a_large_start_is_reworked_in_parts():
         ((13, 6, 4), {"group": "(1 2,3)"}, ValueError, "no list of points"),
         ((13, 6, 4), {"group": "(1,2),(3,4)"}, ValueError, "each generator on its own"),
         ((13, 6, 4), {"group": "(1,2"}, ValueError, "outside its cycles"),
-        ((13, 6, 4), {"group": "cyclic"}, ValueError, "cycle notation"),
+        ((13, 6, 4), {"group": "cyclic"}, ValueError, "steps such as"),
+        ((4, 2, 2), {"group": "add 0110"}, ValueError, "may only move the points"),
         ((13, 6, 4), {"group": 13}, TypeError, "permutation group"),
         ((13, 6, 5), {"group": CyclicPermutationGroup(13), "start": ["1111100000000"]}, ValueError, "to itself"),
         ((11, 8, 5), {"group": CyclicPermutationGroup(11)}, ValueError, "no orbit of this group is a code"),
@@ -157,6 +193,26 @@ def test_a_large_start_is_reworked_in_parts():
         ((6, 4, 3), {"seed": -1}, ValueError, "seed must be at least 0"),
         ((6, 4, 3), {"steps": 1.5}, TypeError, "steps must be an integer"),
         ((6, 4, 3), {"target": 0}, ValueError, "target must be at least 1"),
+        *(
+            ((6, 4, 3), {name: 10**400}, ValueError, f"{name} is too large")
+            for name in ("steps", "target", "seed", "time_limit")
+        ),
+        ((17, 11, None, 4), {}, ValueError, "lengths up to 16 for q = 4"),
+        *(
+            ((4, 3, None, 3), {"group": group}, ValueError, message)
+            for group, message in [
+                ("add 012", "must add a word of 4 letters"),
+                ("add 0123", "from 0 to 2"),
+                ("letters (012)", "with commas between them"),
+                ("letters (1,3)", "letters 0 to 2"),
+                ("letters (1,2) at 5", "points 1 to 4"),
+                ("shift", "must be made of steps such as"),
+                (CyclicPermutationGroup(12), "parts the 3 letters of a point"),
+                (CyclicPermutationGroup(5), "acts on 5 points"),
+                (codes.HammingCode(GF(4), 2), "n = 5 and q = 4, not n = 4 and q = 3"),
+                ("add 0001", "no orbit of this group is a code"),
+            ]
+        ),
     ],
 )
 def test_bad_requests(cell, arguments, error, message):
@@ -177,12 +233,13 @@ def interrupt_at_step_three(line):
 
 
 @pytest.mark.parametrize("cache", [True, False])
-def test_an_interrupt_keeps_the_best_code(no_constructions, cache):
-    b = CWBound(16, 6, 7)
+@pytest.mark.parametrize("cell", [(16, 6, 7), (7, 3, None, 3)])
+def test_an_interrupt_keeps_the_best_code(no_constructions, cell, cache):
+    b = bounds_on(*cell)
     with pytest.raises(KeyboardInterrupt) as caught:
         b.search(steps=100, seed=0, progress=interrupt_at_step_three, cache=cache)
     assert len(caught.value.code) > 30 and b.best_code() == caught.value.code
-    assert CWBound(16, 6, 7).lower_bound() == (len(caught.value.code) if cache else 1)
+    assert bounds_on(*cell).lower_bound() == (len(caught.value.code) if cache else 1)
 
 
 def test_the_store_keeps_the_largest_under_every_name_of_the_cell(no_constructions):
@@ -228,6 +285,19 @@ def test_an_unreadable_code_is_set_aside(store_folder, change):
     with pytest.warns(StoreWarning, match="set aside"):
         assert CWBound(7, 4, 3).best_code() == best_code((7, 4, 3))
     assert [path.read_bytes() for path in store_folder.glob("search-7-4-3.code.unreadable")] == [damaged]
+
+
+@pytest.mark.parametrize("damage", [{}, {"words": ["0000", "0001"]}, {"generators": ["(1,2)"]}, {"words": ["0003"]}])
+def test_the_stored_sample_with_letters(store_folder, damage):
+    sample, path, cell = DATA / "formats" / "v2.code", store_folder / "search-4-3-q3.code", QaryParameters(4, 3, 3)
+    shutil.copy(sample, path)
+    if not damage:
+        code = load_code(Store.default(), cell)
+        assert len(code) == 9 and len(code.base_words()) == 2
+        return
+    path.write_text(json.dumps(json.loads(sample.read_text()) | damage))
+    with pytest.warns(StoreWarning, match="set aside"):
+        assert load_code(Store.default(), cell) is None
 
 
 @pytest.mark.parametrize("error", [MemoryError(), OSError("Stale file handle")])
@@ -278,6 +348,17 @@ def test_the_command(no_constructions, tmp_path, monkeypatch, capsys):
     assert main(["search", "7", "4", "3", "--target", "8"]) == 4
     assert main(["search", "7", "4", "3", "--output", "missing/code.txt"]) == 2
     assert main(["search", "7", "6", "--start", "printed.txt"]) == 1
+
+
+def test_the_command_with_letters(tmp_path, command):
+    output = tmp_path / "barcodes.fasta"
+    command("search", 5, 4, "-q", 4, "--alphabet", "ACGT", "--steps", 1, "--output", output)
+    assert len(Code.read(output)) == 16 and Code.read(output).alphabet == tuple("ACGT")
+    found = json.loads(command("search", 5, 4, "-q", 4, "--start", output, "--steps", 1, "--json"))
+    assert (found["q"], found["size"]) == (4, 16) and set("".join(found["words"])) == set("ACGT")
+    (tmp_path / "printed").write_text(command("search", 4, 3, "-q", 3, "--group", "add 0111", "--steps", 5))
+    assert len(Code.read(tmp_path / "printed")) == 9
+    assert main(["search", "5", "4", "2", "-q", "4"]) == 2
 
 
 def test_the_command_saves_on_an_interrupt(no_constructions, tmp_path, monkeypatch):

@@ -8,14 +8,20 @@ from sage.all import PermutationGroup
 
 from sage_cwsdp.codes.constructions.recipes import shipped_recipes
 from sage_cwsdp.codes.constructions.subsets import Subsets
-from sage_cwsdp.codes.search.clique import clash_matrix, heaviest_clique, heavy_clique
+from sage_cwsdp.codes.qary.maps import LetterMap
+from sage_cwsdp.codes.search.clique import by_cliques, clash_matrix, good_orbits, heaviest_clique, heavy_clique
 from sage_cwsdp.codes.search.drawing import drawn_group
 from sage_cwsdp.codes.search.group import Find
-from sage_cwsdp.codes.search.listing import good_orbits
-from sage_cwsdp.codes.search.methods import by_cliques, by_moves
-from sage_cwsdp.codes.search.starts import find_of, recipe_of, starts_from
+from sage_cwsdp.codes.search.moves import by_moves
+from sage_cwsdp.codes.search.plans import code_of_find, find_of_recipe, recipe_of, starts_from
+from sage_cwsdp.parameters import Parameters, QaryParameters, checked_parameters
 
-CELLS = st.sampled_from([(8, 4, 4), (9, 4, 3), (10, 4, 5), (11, 6, 5), (12, 6, 4), (7, 3), (8, 4), (9, 4)])
+BINARY = [
+    checked_parameters(*cell) for cell in ((8, 4, 4), (9, 4, 3), (10, 4, 5), (11, 6, 5), (12, 6, 4), (8, 4), (9, 4))
+]
+CELLS = st.sampled_from(
+    BINARY + [QaryParameters(*cell) for cell in ((5, 3, 3), (6, 4, 3), (4, 3, 4), (4, 3, 5), (3, 2, 6))]
+)
 SEEDS = st.integers(0, 999)
 NOTHING = np.zeros(0, dtype=np.uint64)
 
@@ -26,7 +32,7 @@ def setting(cell, seed):
 
 
 def distance(space, a, b):
-    return (space.word(a) ^ space.word(b)).bit_count()
+    return (a ^ b).bit_count() // (2 if space.letters else 1)
 
 
 def is_code(space, subsets):
@@ -39,7 +45,7 @@ def orbit(group, subset):
 
 
 def all_good_orbits(cell, space, group):
-    words = (word for word in range(2 ** cell[0]) if len(cell) == 2 or word.bit_count() == cell[2])
+    words = (word for word in range(cell.q**cell.n) if space.letters or word.bit_count() == cell.w)
     return {each for each in {orbit(group, space.subset(word)) for word in words} if is_code(space, each)}
 
 
@@ -47,7 +53,8 @@ def all_good_orbits(cell, space, group):
 def test_groups_against_sage(cell, seed):
     space, group, _ = setting(cell, seed)
     assert group.order == PermutationGroup((group.generators + 1).tolist()).order() <= 1 + 3 * (seed % 17)
-    assert not space.paired or (group.elements[:, ::2] ^ 1 == group.elements[:, 1::2]).all()
+    blocks = group.elements.reshape(group.order, cell.n, -1) // (space.letters or 1)
+    assert (blocks == blocks[:, :, :1]).all()
 
 
 @given(CELLS, SEEDS, st.integers(0, 3))
@@ -56,7 +63,7 @@ def test_listing_against_brute_force(cell, seed, tolerance):
     good = all_good_orbits(cell, space, group)
     code = max(good, key=sorted, default=frozenset()) if seed % 2 else frozenset()
     clashes = {each: sum(distance(space, min(each), word) < space.distance for word in code) for each in good}
-    labels = np.arange(space.points) ^ 1 if space.paired else random.permutation(space.points)
+    labels = np.arange(space.points)[::-1].copy() if space.letters else random.permutation(space.points)
     capacity = 20 if seed % 3 else 1000
     listing = good_orbits(space, group, labels, np.array(sorted(code), dtype=np.uint64), tolerance, capacity, 10**9)
     listed = [orbit(group, leader) for leader in listing.leaders.tolist()]
@@ -86,14 +93,23 @@ def test_methods_yield_ever_larger_codes(method, cell, seed):
         subsets = find.subsets().tolist()
         assert len(subsets) == find.size and is_code(space, subsets)
         assert sorted(map(space.subset, recipe_of(cell, find).words())) == subsets
-        assert find_of(recipe_of(cell, find)).subsets().tolist() == subsets
+        assert find_of_recipe(recipe_of(cell, find)).subsets().tolist() == subsets
+        assert not find.size or len(code_of_find(cell, find, "").base_words()) == len(find.base)
 
 
 @pytest.mark.parametrize("cell", [(13, 4, 6), (14, 4, 7), (17, 6, 8), (22, 10, 11)])
 def test_starts_from_neighbours_are_codes_of_the_cell(cell):
-    starts = list(starts_from(shipped_recipes(), cell))
+    starts = list(starts_from(shipped_recipes(), Parameters(*cell)))
     assert len(starts) > 2
     for start in starts:
         subsets = start.subsets().tolist()
         assert len(subsets) == start.size and is_code(Subsets.of(cell), subsets)
         assert all(subset.bit_count() == cell[2] and subset < 2 ** cell[0] for subset in subsets)
+
+
+@given(SEEDS, st.sampled_from([3, 4, 6, 12]))
+def test_the_text_of_a_map_reads_back(seed, q):
+    random = np.random.default_rng(seed)
+    letters = np.array([random.permutation(q) if seed % 2 else np.roll(np.arange(q), i) for i in range(4)])
+    mapping = LetterMap.of(random.permutation(4), letters)
+    assert LetterMap.parsed(mapping.text(), 4, q) == mapping

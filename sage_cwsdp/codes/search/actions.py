@@ -1,7 +1,7 @@
 """
-Groups for codes over `q \\ge 3` letters: subgroups of `S_q \\wr S_n`, as permutations of the marks.
+Random actions of a group on words: on their places alone, or on their letters too, as subgroups of `S_q \\wr S_n`.
 
-Mark `qk + a` stands for the letter `a` at place `k`. The `q` marks of a place are its *block*.
+Point `qk + a` stands for the letter `a` at place `k`. The `q` points of a place are its *block*.
 """
 
 from functools import cache
@@ -13,11 +13,31 @@ from ...support.jit import kernel
 from ...support.lazy_sage import sage
 from ..constructions.subsets import Subsets
 from ..qary import fields
-from .group import Group, closure, coset_action
-from .sources import Random
+from .group import Group, Random, closure, coset_action
 
 STABILISER_TRIES, LETTER_TRIES = 10, 5
 MODULE_TRIES = 12
+
+
+def _transitive_actions(group: Group, n: int, random: Random) -> list[Array]:
+    """Return some actions of the generators on at most ``n`` points: on their own orbits, and on random cosets."""
+    actions = [np.searchsorted(orbit, group.generators[:, orbit]) for orbit in group.point_orbits()]
+    for count in random.integers(0, 4, STABILISER_TRIES):
+        stabiliser = closure(group.elements[random.integers(group.order, size=count)], group.order // 2)
+        if len(stabiliser) * n >= group.order:
+            actions.append(coset_action(group.generators, stabiliser, group.order // len(stabiliser)))
+    return [action for action in actions if action.shape[1] > 1]
+
+
+def acting_on(group: Group, n: int, random: Random) -> Array:
+    """Return the generators as permutations of ``n`` points, with mostly long orbits and few fixed points."""
+    actions, parts, used = _transitive_actions(group, n, random), [], 0
+    room = n - (random.integers(4) if random.random() < 0.2 else 0)
+    while fitting := [action for action in actions if used + action.shape[1] <= room]:
+        odds = np.array([action.shape[1] for action in fitting]) ** 1.5
+        parts.append(used + fitting[random.choice(len(fitting), p=odds / odds.sum())])
+        used += parts[-1].shape[1]
+    return np.hstack([*parts, np.tile(np.arange(used, n), (len(group.generators), 1))])
 
 
 def _small_index(elements: Array, index: int, random: Random) -> Array | None:
@@ -41,17 +61,17 @@ def _induced(group: Group, stabiliser: Array, q: int, random: Random) -> Array:
         block = np.zeros(cosets.shape[1], dtype=int)
         for coset in range(len(block)):  # each was first reached from an earlier one
             block[cosets[:, coset]] = places[:, block[coset]]
-        marks = np.empty_like(block)
-        marks[np.argsort(block, kind="stable")] = (
+        points = np.empty_like(block)
+        points[np.argsort(block, kind="stable")] = (
             q * np.arange(places.shape[1])[:, None] + used + np.arange(letters)
         ).ravel()
-        action[:, marks] = marks[cosets]
+        action[:, points] = points[cosets]
         used += letters
     return action
 
 
 def induced_action(group: Group, n: int, q: int, random: Random) -> Array:
-    """Return the generators of a group as permutations of the marks of ``n`` places. Any action can result."""
+    """Return the generators of a group as permutations of the points of ``n`` places. Any action can result."""
     tried = (_small_index(group.elements, n, random) for _ in range(STABILISER_TRIES))
     stabilisers = [group.elements, *(members for members in tried if members is not None)]
     parts: list[Array] = []
@@ -106,11 +126,11 @@ def affine_action(permutations: Array, q: int, random: Random) -> Array:
 
 
 @kernel
-def _apply_linear_part(marks: Array, word: Array, subtract: Array, image: Array) -> None:
+def _apply_linear_part(element: Array, word: Array, subtract: Array, image: Array) -> None:
     q = len(subtract)
     for place in range(len(word)):
-        origin = marks[q * place]
-        image[origin // q] = subtract[marks[q * place + word[place]] % q, origin % q]
+        origin = element[q * place]
+        image[origin // q] = subtract[element[q * place + word[place]] % q, origin % q]
 
 
 @kernel
@@ -152,8 +172,8 @@ def _invariant_code(
             size = _with_multiples(words, count, word, add, d)
             done, found = rank, rank + (size > count)
             while 0 < size <= room and done < found:
-                for marks in generators:
-                    _apply_linear_part(marks, basis[done], subtract, basis[found])
+                for generator in generators:
+                    _apply_linear_part(generator, basis[done], subtract, basis[found])
                     larger = _with_multiples(words, size, basis[found], add, d) if 0 < size <= room else 0
                     size, found = larger, found + (larger > size)
                 done += 1

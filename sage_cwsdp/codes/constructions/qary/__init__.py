@@ -1,1 +1,0 @@
-"""The constructions of codes over three or more letters."""
