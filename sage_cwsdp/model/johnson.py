@@ -1,95 +1,153 @@
 """
-Johnson's bounds, for constant weight codes and for codes with a given weight in each of several cells.
+Johnson's recursions: counting rules that bound a code by the bounds on shorter ones.
 
-A *profile* is a tuple of ``(length, weight)`` pairs, one for each cell of coordinates.
+A *profile* is a list of regions of coordinates. A region lists pairs ``(letters, count)``: in so many of its
+coordinates, every word has a letter from a *class* of so many. So a binary region of weight `w` has two classes of one
+letter, and all words over `q` letters have one region with one class. Each rule is stated here alone, and gives its
+bound as a ``Rule``. See the recursions in docs/mathematics.md.
 """
 
-from collections.abc import Iterable, Mapping
-from itertools import combinations
-from math import comb, factorial, prod
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import chain, combinations
+from math import comb, factorial, lcm, prod
+from operator import itemgetter
+from typing import NamedTuple
 
-from ..parameters import AnyParameters, CodeParameters, QaryParameters
+from ..parameters import AnyParameters, CodeParameters, Parameters, parameters_named
 from ..support.limits import check_limits
 
-Profile = tuple[tuple[int, int], ...]
+Profile = tuple[str, ...]  # sorted; a region is its numbers as characters, since strings are quick to look up
+# A rule's bound, its name, the profile whose bound it uses, the numbers in its formula, and the cell of its premise.
+# It is a plain tuple, since millions are made.
+Rule = tuple[int, str, Profile | None, tuple[int, ...], AnyParameters | None]
+TOO_CLOSE: Rule = 1, "too close", None, (), None
 
-MAX_STEPS = 100_000  # profiles of several cells that one object derives; those of one cell are few
+MAX_STEPS = 100_000  # profiles that one object derives, but for the few that belong to cells
 COUNTING_STEP = 0.1  # what one count of the columns costs, in those steps
 
 
 class TooManySteps(Exception):
-    """The recursion on several cells has reached ``MAX_STEPS``."""
+    """The recursions have reached ``MAX_STEPS``."""
 
 
-def _normalised(cells: Iterable[tuple[int, int]]) -> Profile:
-    return tuple(sorted((int(n), int(min(w, n - w))) for n, w in cells if 0 < w < n))
+@cache
+def _region(*classes: tuple[int, int]) -> Profile:
+    """Return the profile of one region. It is empty if all words agree there."""
+    used = sorted((letters, count) for letters, count in classes if count)
+    return ("".join(map(chr, chain(*used))),) if sum(letters for letters, _ in used) > 1 else ()
 
 
-def is_quick(cells: Iterable[tuple[int, int]]) -> bool:
-    """Return whether the recursion from a profile is likely to stay well within ``MAX_STEPS``."""
-    profile = _normalised(cells)
-    return prod((w + 1) * (n - w + 1) for n, w in profile) < MAX_STEPS / 3 * factorial(len(profile))
+@cache
+def _of_weight(n: int, w: int) -> Profile:
+    return _region((1, w), (1, n - w))
 
 
-def _counting_allows(cells: Profile, d: int, size: int) -> bool:
-    """Test whether the columns, filled as evenly as can be, leave the words far enough apart on average."""
-    overlaps = 0
-    for n, w in cells:
-        even, extra = divmod(size * w, n)
-        overlaps += n * even * (even - 1) + 2 * extra * even
-    return overlaps <= size * (size - 1) * (sum(w for _, w in cells) - d // 2)
+class _Boxes(NamedTuple):
+    """What the rules need of a region. A class has a *box* for each coordinate and each of its letters."""
+
+    length: int
+    weight: int  # the count of the first class
+    classes: list[tuple[int, int, Profile]]  # the count, the boxes, and the region without one of those letters
+    spread: int  # the mean distance of two words there, times the denominator
+    denominator: int
+
+
+@cache
+def _boxes(region: str) -> _Boxes:
+    pairs = [(ord(letters), ord(count)) for letters, count in zip(region[::2], region[1::2], strict=True)]
+    length = sum(count for _, count in pairs)
+    classes = [
+        (count, letters * length, _region(*pairs[:c], (letters, count - 1), *pairs[c + 1 :]))
+        for c, (letters, count) in enumerate(pairs)
+    ]
+    denominator = lcm(*(boxes for _, boxes, _ in classes))
+    spread = length * denominator - sum(count**2 * denominator // boxes for count, boxes, _ in classes)
+    return _Boxes(length, pairs[0][1], classes, spread, denominator)
+
+
+def profile_of(regions: Iterable[Iterable[Sequence[int]]]) -> Profile:
+    """Return the profile with these regions, each a list of pairs ``(letters, count)``."""
+    return tuple(sorted(chain(*(_region(*((int(k), int(count)) for k, count in region)) for region in regions))))
+
+
+def length_of(profile: Profile) -> int:
+    """Return the number of coordinates at which the words can differ."""
+    return sum([_boxes(region).length for region in profile])
+
+
+def is_quick(regions: Sequence[tuple[int, int]]) -> bool:
+    """Return whether the recursion from these binary ``(length, weight)`` is likely to stay within ``MAX_STEPS``."""
+    sizes = [(w + 1) * (n - w + 1) for n, w in regions if 0 < w < n]
+    return prod(sizes) < MAX_STEPS / 3 * factorial(len(sizes))
 
 
 class Johnson:
     """
-    Upper bounds at one even distance ``d``, by Johnson's recursions from the ``known`` bounds.
+    Upper bounds at one distance ``d``, by the recursions from the ``known`` bounds.
+
+    A profile's bound is the least that its :meth:`rules` give, lowered by a count of the columns. The rules here are
+    those for binary codes with even ``d``. A subclass for other letters has its own, and shares all else.
 
     EXAMPLES::
 
         sage: from sage_cwsdp.model.johnson import Johnson
-        sage: Johnson(8).bound((24, 8)), Johnson(8).bound((12, 4), (12, 4))
-        (759, 495)
+        sage: bounds = Johnson(8)
+        sage: bounds.bound((24, 8)), bounds.bound((12, 4), (12, 4)), bounds.unrestricted_bound(24)
+        (759, 495, 4096)
+        sage: bounds.plainest(bounds.all_words(24))[:2]
+        (4096, 'shortening')
     """
+
+    q = 2
 
     def __init__(self, d: int, known: Mapping[AnyParameters, int] | None = None) -> None:
         self.d = int(d)
-        self._known: dict[Profile, int] = {}
-        self._known_lengths: dict[int, int] = {}
-        for parameters, bound in (known or {}).items():
-            cell = parameters.normalised()
-            if cell.d > d or isinstance(cell, QaryParameters):
-                continue
-            if isinstance(cell, CodeParameters):
-                self._known_lengths[cell.n] = min(bound, self._known_lengths.get(cell.n, bound))
-            else:
-                profile = ((cell.n, cell.w),)
-                self._known[profile] = min(bound, self._known.get(profile, bound))
+        self.steps = self.all_steps = 0.0  # those that are limited, and all
         self._bounds: dict[Profile, int] = {}
-        self.steps = 0.0  # on several cells
-        self.all_steps = 0.0
-        self.unrestricted: dict[int, int] = {}  # the bounds on A(n, d) that packing.py has derived, by length
+        self._of_profiles: dict[Profile, Rule] = {}
+        self._of_lengths: dict[int, Rule] = {}  # by increasing bound
+        for named, bound in sorted((known or {}).items(), key=itemgetter(1)):
+            cell, rule = named.normalised(), (bound, "premise", None, (), named)
+            if cell.d <= d and isinstance(cell, CodeParameters):
+                self._of_lengths.setdefault(cell.n, rule)
+            elif cell.d <= d and isinstance(cell, Parameters):
+                self._of_profiles.setdefault(_of_weight(cell.n, cell.w), rule)
 
-    def known_unrestricted(self, n: int) -> int:
-        """Return the least known bound on the size of any code of length ``n``."""
-        return min([2**n, *(bound for length, bound in self._known_lengths.items() if length >= n)])
+    # The engine
 
-    def bound(self, *cells: tuple[int, int]) -> int:
-        """Return a bound on the size of a code with the given ``(length, weight)`` in each cell."""
-        if any(not 0 <= w <= n for n, w in cells):
-            return 0
-        return self._of(_normalised(cells))
+    def all_words(self, n: int) -> Profile:
+        """Return the profile of all words of length ``n``."""
+        return _region((self.q, int(n)))
 
-    def _of(self, profile: Profile) -> int:
+    def cell(self, profile: Profile) -> AnyParameters:
+        """Return the cell of a profile with one region."""
+        n = length_of(profile)
+        w = None if profile == self.all_words(n) else _boxes(profile[0]).weight
+        return parameters_named({"n": n, "d": self.d, "w": w, "q": self.q})
+
+    def of_profile(self, profile: Profile) -> int:
+        """Return a bound on the size of a code with this profile."""
         if (bound := self._bounds.get(profile)) is None:
-            self.spend(1, len(profile) > 1)
             bound = self._bounds[profile] = self._derive(profile)
         return bound
 
-    def _with(self, others: Profile, n: int, w: int) -> int:
-        """Return the bound for a normalised profile and one more cell."""
-        return self._of(tuple(sorted((*others, (n, min(w, n - w))))) if 0 < w < n else others)
+    def unrestricted_bound(self, n: int) -> int:
+        """Return a bound on the size of any code of length ``n``."""
+        return self.of_profile(self.all_words(n)) if n >= self.d else int(n >= 0)
 
-    def spend(self, steps: float, limited: bool) -> None:
+    def bound(self, *regions: tuple[int, int]) -> int:
+        """Return a bound on the size of a binary code with the given ``(length, weight)`` in each region."""
+        if any(not 0 <= w <= n for n, w in regions):
+            return 0
+        return self.of_profile(tuple(sorted(chain(*[_of_weight(int(n), int(w)) for n, w in regions]))))
+
+    def plainest(self, profile: Profile) -> Rule:
+        """Return the first of the rules that give the least bound."""
+        return min(self.rules(profile), key=itemgetter(0))
+
+    def _spend(self, steps: float, limited: bool) -> None:
         """Count some steps, and refuse too many of the ``limited`` ones."""
         check_limits()
         self.all_steps += steps
@@ -98,30 +156,93 @@ class Johnson:
             if self.steps > MAX_STEPS:
                 raise TooManySteps(f"Johnson's recursions take more than the limit of {MAX_STEPS:,} steps")
 
-    def _derive(self, cells: Profile) -> int:
-        weight = sum(w for _, w in cells)
-        if 2 * weight < self.d or not cells:
-            return 1
-        best = prod(comb(n, w) for n, w in cells)
+    def _derive(self, profile: Profile) -> int:
+        """Take the least rule, and go down until evenly filled boxes leave the words far enough apart on average."""
+        n = length_of(profile)
+        steps, limited, most_counted = self._effort(profile, n)
+        self._spend(steps, limited)
+        size = min([rule[0] for rule in self.rules(profile)])
+        while 1 < size <= most_counted:
+            agreements = 0  # of the ordered pairs of words, at the least
+            for region in profile:
+                for count, boxes, _ in _boxes(region).classes:
+                    even, extra = divmod(size * count, boxes)
+                    agreements += (boxes * (even - 1) + 2 * extra) * even
+            if agreements <= size * (size - 1) * (n - self.d):
+                break
+            self._spend(COUNTING_STEP, limited)
+            size -= 1
+        return size
+
+    # Rules for any letters
+
+    def _shortening(self, profile: Profile) -> list[Rule]:
+        """Some box of a class holds its share of the words, and those have one letter fewer from the class."""
+        rules: list[Rule] = []
+        for r, region in enumerate(profile):
+            others = profile[:r] + profile[r + 1 :]
+            for count, boxes, rest in _boxes(region).classes:
+                bound = self.of_profile(shorter := tuple(sorted(others + rest)))
+                rules.append((boxes * bound // count, "shortening", shorter, (boxes, bound, count), None))
+        return rules
+
+    def _plotkin(self, profile: Profile) -> list[Rule]:
+        """If `d` exceeds the mean distance of two words by `e`, then a code has at most `d / e` words."""
+        excess, common = self.d, 1
+        for _, _, _, spread, denominator in map(_boxes, profile):
+            excess, common = excess * denominator - spread * common, common * denominator
+        return [(self.d * common // excess, "Plotkin", None, (excess, common), None)] if excess > 0 else []
+
+    # Rules for two letters
+
+    def _effort(self, profile: Profile, n: int) -> tuple[float, bool, float]:
+        """Return the steps that a profile counts as, whether they are limited, and up to which size columns count."""
+        return (0, False, 0) if n and profile == self.all_words(n) else (1, len(profile) > 1, 4 * n**2)
+
+    def rules(self, profile: Profile) -> list[Rule]:
+        """Return the rules that apply to a profile, the plainer ones first."""
+        n, weight, words, regions = 0, 0, 1, list(map(_boxes, profile))
+        for length, w, _, _, _ in regions:
+            n, weight, words = n + length, weight + w, words * comb(length, w)
+        if min(n, 2 * weight) < self.d or not profile:
+            return [TOO_CLOSE]
+        premises = [rule for length, rule in self._of_lengths.items() if length >= n][:1]
+        if profile == self.all_words(n):
+            return premises + self._rules_for_a_length(n)
+        rules: list[Rule] = [(words, "all words", None, (), None)]
         if self.d <= 2:
-            return best
-        best = min(best, self._known.get(cells, best))
-        if self._known_lengths:
-            best = min(best, self.known_unrestricted(sum(n for n, _ in cells)))
-        for c, (n, w) in enumerate(cells):
-            others = cells[:c] + cells[c + 1 :]
-            best = min(best, n * self._with(others, n - 1, w - 1) // w, n * self._with(others, n - 1, w) // (n - w))
-        for a, b in combinations(range(len(cells)), 2):
-            (n, w), (m, v) = cells[a], cells[b]
-            others = cells[:a] + cells[a + 1 : b] + cells[b + 1 :]
-            best = min(best, self._with(others, n + m, w + v))
-        common = prod(n for n, _ in cells)
-        excess = self.d // 2 * common - sum(
-            w * (n - w) * (common // n) for n, w in cells
-        )  # over the mean half distance
-        if excess > 0:
-            best = min(best, self.d // 2 * common // excess)
-        while 1 < best <= 4 * sum(n for n, _ in cells) ** 2 and not _counting_allows(cells, self.d, best):
-            self.spend(COUNTING_STEP, len(cells) > 1)
-            best -= 1
-        return best
+            return rules
+        if profile in self._of_profiles:
+            premises.insert(0, self._of_profiles[profile])
+        rules = premises + rules + self._plotkin(profile) + self._shortening(profile)
+        for a, b in combinations(range(len(profile)), 2):
+            both = _of_weight(regions[a].length + regions[b].length, regions[a].weight + regions[b].weight)
+            merged = tuple(sorted(profile[:a] + profile[a + 1 : b] + profile[b + 1 :] + both))
+            rules.append((self.of_profile(merged), "merging", merged, (), None))
+        return rules
+
+    def _rules_for_a_length(self, n: int) -> list[Rule]:
+        r"""
+        Return Plotkin's bound, shortening, Elias's bound, and Johnson's improvements on sphere packing.
+
+        Elias: some translate of an even code has at least its share of the words of weight `w`.
+
+        Sphere packing, with `d = 2e + 2`: an even code's balls of radius `e` are disjoint, and each has
+        `\sum_{i \le e} \binom{n-1}{i}` words of the parity of `e`. Of the words at distance `e + 2` from a code word,
+        each code word at distance `d` covers `\binom{d}{e+2}`. The others lie in no ball, and each is at distance
+        `e + 2` from at most `A(n, d, e + 2)` code words. Johnson's own bound is the same count at distance `e + 1` in
+        the punctured code.
+        """
+        d, e, rules = self.d, self.d // 2 - 1, list[Rule]()
+        if n < 2 * d:
+            rules.append((2 * (d // (2 * d - n)), "Plotkin", None, (), None))
+        rules += self._shortening(self.all_words(n))
+        if d > 2:
+            for w in range(d // 2, n // 2 + 1):
+                rules.append((2 ** (n - 1) * self.bound((n, w)) // comb(n, w), "Elias", _of_weight(n, w), (w,), None))
+            ball = sum(comb(n - 1, i) for i in range(e + 1))
+            for length, distance, radius in (n, d, e + 2), (n - 1, d - 1, e + 1):
+                uncovered = comb(length, radius) - comb(distance, radius) * self.bound((length, distance))
+                share = Fraction(max(uncovered, 0), max(self.bound((length, radius)), 1))
+                rules.append((2 ** (n - 1) // (ball + share), "sphere packing", None, (), None))
+        return rules

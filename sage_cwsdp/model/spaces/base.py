@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from ...parameters import AnyParameters
 from ..arrays import Array
-from ..johnson import Johnson, is_quick
+from ..johnson import Johnson, Profile, is_quick, profile_of
 from .columns import BinaryPatterns, Patterns
 
 Thinning = Callable[[int], "Array | slice"]
@@ -87,9 +87,13 @@ class Space(ABC):
     def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
         """Return the bounds at the cell's distance that follow from the ``known`` ones."""
 
-    @abstractmethod
+    def profile(self) -> Profile:
+        """Return the profile that all its codes have."""
+        return profile_of([[(self.parameters.q, self.n)]])
+
     def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
         """Return a bound on the number of code words with so many given ones and zeros, or given letters."""
+        return johnson.unrestricted_bound(self.n - int(ones) - int(zeros))
 
     @abstractmethod
     def recursion_is_exact(self) -> bool:
@@ -144,4 +148,4 @@ class BinarySpace(Space):
         return johnson.bound(*zip(cells.tolist(), row.tolist(), strict=True))
 
     def type_bound_is_quick(self, cells: Array, row: Array) -> bool:
-        return is_quick(zip(cells.tolist(), row.tolist(), strict=True))
+        return is_quick(list(zip(cells.tolist(), row.tolist(), strict=True)))

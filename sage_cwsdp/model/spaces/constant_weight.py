@@ -9,7 +9,7 @@ import numpy as np
 from ...parameters import CONSTANT_WEIGHT, AnyParameters, CodeParameters, Parameters
 from .. import patterns
 from ..arrays import Array, expand_ranges
-from ..johnson import Johnson
+from ..johnson import Johnson, Profile, profile_of
 from .base import BinarySpace, Thinning
 from .columns import BinaryPatterns
 
@@ -104,6 +104,9 @@ class ConstantWeightSpace(BinarySpace):
         for source in patterns.pattern_symmetries(patterns.word_count(cells), self.with_complement):
             if (cells[source] == cells).all():
                 yield source, np.full(len(cells), source[0] != 0)  # only a complement moves the pattern of zeros
+
+    def profile(self) -> Profile:
+        return profile_of([[(1, self.w), (1, self.n - self.w)]])
 
     def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
         return johnson.bound((self.n - int(ones) - int(zeros), self.w - int(ones)))

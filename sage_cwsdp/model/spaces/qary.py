@@ -8,7 +8,7 @@ import numpy as np
 
 from ...parameters import QARY, AnyParameters, QaryParameters
 from ..arrays import Array, expand_ranges
-from ..johnson import Johnson
+from ..johnson import Johnson, profile_of
 from ..qary_johnson import QaryJohnson
 from .base import Space, Thinning
 from .partitions import WORDS_BY_LENGTH, Partitions
@@ -84,15 +84,10 @@ class QarySpace(Space):
     def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
         return QaryJohnson(self.d, self.q, known)
 
-    def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
-        assert isinstance(johnson, QaryJohnson)
-        return johnson.unrestricted_bound(self.n - int(ones) - int(zeros))
-
     def type_bound(self, johnson: Johnson, cells: Array, row: Array) -> int:
-        assert isinstance(johnson, QaryJohnson)
         regions, letters = self.patterns.classes(cells)
         classes = np.column_stack([letters, row])
-        return johnson.of_profile(classes[regions == region].tolist() for region in range(regions[-1] + 1))
+        return johnson.of_profile(profile_of(classes[regions == r].tolist() for r in range(regions[-1] + 1)))
 
     def recursion_is_exact(self) -> bool:
         return self.d <= 2 or self.d >= self.n  # all words, those with a check letter, or the constant ones

@@ -14,7 +14,6 @@ from ...parameters import UNRESTRICTED, AnyParameters, CodeParameters, Parameter
 from .. import patterns
 from ..arrays import Array, expand_ranges
 from ..johnson import Johnson
-from ..packing import unrestricted_bound
 from .base import BinarySpace, Thinning
 
 
@@ -99,9 +98,6 @@ class UnrestrictedSpace(BinarySpace):
 
     def values_of_a_mark(self, cells: Array) -> int:
         return 1 if patterns.word_count(cells) else 2
-
-    def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
-        return unrestricted_bound(johnson, self.n - int(ones) - int(zeros))
 
     def recursion_is_exact(self) -> bool:
         return self.d == 2 or 3 * self.d > 2 * self.n  # all words, or at most two

@@ -1,21 +1,10 @@
 """The counting rules, and the chain of them that proves a bound of the level ``johnson``."""
 
-from collections.abc import Iterator
-from math import comb
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
 
 from ....model.levels import JOHNSON
-from ....model.packing import unrestricted_bound
 from ....model.program import Program
-from ....parameters import (
-    CONSTANT_WEIGHT,
-    QARY,
-    UNRESTRICTED,
-    AnyParameters,
-    CodeParameters,
-    Parameters,
-    QaryParameters,
-)
+from ....parameters import CONSTANT_WEIGHT, QARY, UNRESTRICTED, AnyParameters
 from ..document import Blocks, Heading, Item, Paragraph
 from ..outline import Outline
 from ..phrases import at_most, counted, joined
@@ -66,100 +55,46 @@ QARY_RULES = (
     "If $p < q$, choose $p$ letters at each point at random, and keep the words that use only those. This shows "
     "$A_q(n,d) \\le (q/p)^n A_p(n,d)$.",
 )
+# Each rule in words, given its numbers. Where the spaces differ, the key has the space too.
+REASONS: dict[str | tuple[str, str], Callable[..., str]] = {
+    "too close": lambda: "because any two words are too close",
+    "all words": lambda: "the number of all words",
+    "Plotkin": lambda *_: "by Plotkin's bound",
+    ("Plotkin", CONSTANT_WEIGHT): lambda excess, n: f"by Johnson's count with $e = {excess // 2}/{n}$",
+    "Hamming": lambda: "by Hamming's bound",
+    "Elias": lambda w: f"by Elias's bound with $w = {w}$",
+    "sphere packing": lambda: "by sphere packing, with Johnson's term",
+    "shortening": lambda boxes, bound, count: f"which is $\\lfloor {boxes} \\cdot {bound} / {count} \\rfloor$",
+    ("shortening", UNRESTRICTED): lambda boxes, bound, count: f"which is twice {bound}",
+    ("shortening", QARY): lambda boxes, bound, count: f"which is ${boxes // count} \\cdot {bound}$",
+}
 
 
-class Rule(NamedTuple):
-    """The bound that one rule gives, its reason in words, and the cell whose bound it uses."""
-
-    bound: int
-    reason: str
-    uses: AnyParameters | None = None
-
-
-def _facts(program: Program) -> Iterator[tuple[AnyParameters, Rule]]:
-    """Yield each premise and assumption, with its normalised cell."""
-    assumed = [(fact.parameters, fact.bound) for fact in program.assumptions]
-    for role, facts in (("premise", program.known), ("assumption", assumed)):
-        for parameters, bound in facts:
-            yield parameters.normalised(), Rule(bound, f"by the {role} {at_most(parameters, bound)}")
-
-
-def _given(program: Program, cell: AnyParameters) -> Iterator[Rule]:
-    """Yield the premises and assumptions that bound a binary cell directly."""
-    for known, rule in _facts(program):
-        wider = known.space == UNRESTRICTED and known.n >= cell.n
-        if known.d <= cell.d and (wider or known._replace(d=cell.d) == cell):
-            yield rule
-
-
-def _constant_weight_rules(program: Program, cell: Parameters) -> Iterator[Rule]:
-    yield from _given(program, cell)
-    (n, d, w), bound = cell, program.johnson.bound
-    if 2 * w < d:
-        yield Rule(1, "because any two words are too close")
-        return
-    yield Rule(comb(n, w), "the number of all words")
-    if (excess := d // 2 * n - w * (n - w)) > 0:
-        yield Rule(d // 2 * n // excess, f"by Johnson's count with $e = {excess}/{n}$")
-    for weight, share in ((w - 1, w), (w, n - w)):
-        shorter = bound((n - 1, weight))
-        reason = f"which is $\\lfloor {n} \\cdot {shorter} / {share} \\rfloor$"
-        yield Rule(n * shorter // share, reason, Parameters(n - 1, d, min(weight, n - 1 - weight)))
-
-
-def _unrestricted_rules(program: Program, cell: CodeParameters) -> Iterator[Rule]:
-    yield from _given(program, cell)
-    (n, d), johnson = cell, program.johnson
-    if n < d:
-        yield Rule(1, "because any two words are too close")
-        return
-    if n < 2 * d:
-        yield Rule(2 * (d // (2 * d - n)), "by Plotkin's bound")
-    yield Rule(2 * (half := unrestricted_bound(johnson, n - 1)), f"which is twice {half}", CodeParameters(n - 1, d))
-    for w in range(d // 2, n // 2 + 1) if d > 2 else ():
-        elias = 2 ** (n - 1) * johnson.bound((n, w)) // comb(n, w)
-        yield Rule(elias, f"by Elias's bound with $w = {w}$", Parameters(n, d, w))
-    yield Rule(unrestricted_bound(johnson, n), "by sphere packing, with Johnson's term")  # if no other rule gives it
-
-
-def _from_a_fact(program: Program, cell: QaryParameters, source: AnyParameters) -> str:
-    """Return in words how a bound on ``source`` gives one on the cell."""
+def _from_a_premise(program: Program, cell: AnyParameters, source: AnyParameters) -> str:
+    """Return in words how the least premise or assumption on ``source`` gives a bound on the cell."""
+    facts = [("premise", *fact) for fact in program.known] + [("assumption", *fact[:2]) for fact in program.assumptions]
     source = source.normalised()
-    fact = min((rule for known, rule in _facts(program) if known == source), key=lambda rule: rule.bound)
+    role, named, bound = min((fact for fact in facts if fact[1].normalised() == source), key=lambda fact: fact[2])
     steps = [f"deleting {counted(cell.n - source.n, 'point')}"] * (source.n < cell.n)
     steps += [f"keeping {source.q} letters at each point"] * (source.q < cell.q)
-    return fact.reason + f", after {joined(steps)}" * bool(steps)
-
-
-def _qary_rules(program: Program, cell: QaryParameters) -> Iterator[Rule]:
-    johnson: Any = program.johnson
-    if cell.n < cell.d:
-        yield Rule(1, "because any two words are too close")
-        return
-    for name, bound, source in sorted(johnson.rules(cell.n), key=lambda rule: rule[0] == "shortening"):
-        if name == "shortening":  # last, so that a tie ends the chain
-            reason = f"which is ${cell.q} \\cdot {johnson.unrestricted_bound(cell.n - 1)}$"
-            yield Rule(bound, reason, cell._replace(n=cell.n - 1))
-        else:
-            yield Rule(bound, f"by {name}'s bound" if source is None else _from_a_fact(program, cell, source))
-
-
-RULES: dict[str, Any] = {CONSTANT_WEIGHT: _constant_weight_rules, UNRESTRICTED: _unrestricted_rules, QARY: _qary_rules}
+    return f"by the {role} {at_most(named, bound)}" + f", after {joined(steps)}" * bool(steps)
 
 
 def chain(program: Program) -> Iterator[str]:
     """Yield the steps by which the recursions bound the program's cell. Each uses the bound of the next."""
-    johnson: Any = program.johnson
-    cell: Any = program.parameters.normalised()._replace(d=johnson.d)
-    while cell is not None:
-        rule = min(RULES[cell.space](program, cell), key=lambda rule: rule.bound)
-        text = f"{at_most(cell, rule.bound)}, {rule.reason}."
-        if cell.space == CONSTANT_WEIGHT and (lowered := johnson.bound((cell.n, cell.w))) < rule.bound:
-            text += f" Johnson's count lowers this to {lowered}."
-        if cell.space == QARY and (lowered := johnson.unrestricted_bound(cell.n)) < rule.bound:
-            text += f" Plotkin's count lowers this to {lowered}."
-        yield text
-        cell = rule.uses
+    johnson = program.johnson
+    cell, profile = program.ambient.parameters._replace(d=johnson.d), program.ambient.profile()
+    while True:
+        bound, name, uses, numbers, premise = johnson.plainest(profile)
+        if premise is None:
+            reason = REASONS.get((name, cell.space), REASONS[name])(*numbers)
+        else:
+            reason = _from_a_premise(program, cell, premise)
+        lowered, author = johnson.of_profile(profile), "Plotkin" if cell.space == QARY else "Johnson"
+        yield f"{at_most(cell, bound)}, {reason}." + f" {author}'s count lowers this to {lowered}." * (lowered < bound)
+        if uses is None:
+            return
+        cell, profile = johnson.cell(uses), uses
 
 
 def recursions(outline: Outline) -> Blocks:
