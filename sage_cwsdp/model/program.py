@@ -12,9 +12,10 @@ from ..support.limits import check_limits
 from .assumption import Assumption
 from .block import Block, Label
 from .blocks.families import Family, families_of
+from .blocks.matrix import Matrix, blocks_of
 from .blocks.transform import TransformedBlock
 from .constraints import Constraint, allowed_distances, constraint_blocks, neighbour_counts
-from .inequalities.catalogue import cut_blocks
+from .inequalities.catalogue import cut_blocks, cut_matrices
 from .johnson import Johnson
 from .levels import level_of
 from .orbits import EMPTY, SINGLE, Orbit, Orbits
@@ -60,7 +61,7 @@ class Program:
     @property
     def exists(self) -> bool:
         """Whether the space has the level."""
-        return set(level_of(self.level).families) <= set(families_of(self.ambient))
+        return set((level := level_of(self.level)).families) <= set(families_of(self.ambient, level))
 
     def require_level(self) -> None:
         """
@@ -81,7 +82,7 @@ class Program:
     def families(self) -> list[Family]:
         """The families of the level's blocks."""
         level = level_of(self.level)
-        families = families_of(self.ambient, level.boxes)
+        families = families_of(self.ambient, level)
         self.require_level()
         return [families[name] for name in level.families]
 
@@ -140,6 +141,21 @@ class Program:
             return {SINGLE: sum(self.ambient.neighbours().values())}
         return {SINGLE: 1, **{self.space.pair(i): count for i, count in neighbour_counts(self.space).items()}}
 
+    def matrices(self) -> Iterator[Matrix | Block]:
+        """
+        Yield the matrices from which the blocks come, unbuilt. Those that cost next to nothing are blocks already.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: next(CWBound(7, 4, 3).program("pairs").matrices()).orders["empty", 7, 0, 0, 0]
+            4
+        """
+        added = cut_matrices(self.space, self.johnson, self.cuts)  # first, so that a false one is refused at once
+        for family in self.families:
+            yield from family.matrices(self.space)
+        yield from chain(constraint_blocks(self.space, self.constraints), added)
+
     def generate_blocks(self, factored: bool = False) -> Iterator[Block]:
         """
         Build the blocks one by one, without keeping them; with ``factored``, some are in terms of inner forms.
@@ -150,9 +166,7 @@ class Program:
             sage: next(CWBound(17, 6, 7).program("A3").generate_blocks())
             Block ('delsarte', 0) of order 1
         """
-        added = cut_blocks(self.space, self.johnson, self.cuts)  # first, so that a false one is refused at once
-        own = (block for family in self.families for block in family.blocks(self.space))
-        for block in chain(own, constraint_blocks(self.space, self.constraints), added):
+        for block in blocks_of(self.matrices()):
             check_limits()
             yield replace(block if factored else block.expanded(), point_length=len(self.space))
 

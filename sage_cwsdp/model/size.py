@@ -3,11 +3,9 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from .blocks.loads import Load
-from .blocks.pair_transform import transform_pays
+from .blocks.loads import Load, Sampler
 from .levels import level_of
 from .program import Program
-from .sampling import Sampler
 
 
 class Size(NamedTuple):
@@ -68,9 +66,8 @@ def _size(program: Program) -> tuple[Size, Size]:
     variables = 1 + sum(sampler.orbits(k) for k in range(2, level_of(program.level).words + 1))
     loads = [family.load(sampler) for family in program.families]
     exact = _total(variables, [load._replace(joined_tables=0.0) for load in loads])
-    pays = transform_pays(program.ambient.n, level_of(program.level).boxes)
     solved = [
-        load.transformed() if family.transformed or (pays and load.joined_tables) else load._replace(joined_tables=0.0)
+        load.transformed() if family.transform else load._replace(joined_tables=0.0)
         for family, load in zip(program.families, loads, strict=True)
     ]
     return exact, _total(variables, solved)

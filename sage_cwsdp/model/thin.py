@@ -15,13 +15,10 @@ import numpy as np
 from . import patterns
 from .arrays import Array, expand_ranges, upper_triangle
 from .block import Block, Label, entry_index
-from .blocks.pair_transform import TransformedFamily
-from .blocks.transform import TransformedBlock
+from .blocks.transform import Transformed, TransformedBlock
+from .blocks.two_word import PairRows
 from .orbits import Orbits
 from .program import Program
-
-# The pairs at the rare distance that a row of these families may hold, beyond the allowance.
-SPARE_PAIRS = {"three": 0, "anchored": -1}
 
 
 def pairs_at(space: Orbits, distance: int) -> Array:
@@ -87,11 +84,12 @@ def thin_program(
         True
     """
     space, rows = program.space, {}
+    spare_pairs = {family.name: family.spare_pairs for family in program.families if family.spare_pairs is not None}
     pairs, used = pairs_at(space, rare), space.sizes < space.max_size
     parts: list[Block | TransformedBlock] = []
-    thinned: TransformedFamily | None = None
+    thinned: Transformed | None = None
     for block in program.generate_blocks(factored=True) if blocks is None else blocks:
-        if (spare := SPARE_PAIRS.get(block.label[0])) is None:
+        if (spare := spare_pairs.get(block.label[0])) is None:
             rows[block.label] = np.ones(block.order, dtype=bool)
             parts.append(block)
             continue
@@ -100,8 +98,8 @@ def thin_program(
         if not kept.any():
             continue
         if isinstance(block, TransformedBlock):
-            assert isinstance(block.family, TransformedFamily)
-            thinned = thinned or TransformedFamily(block.family.rows.among(allowed))
+            assert isinstance(block.family.matrix, PairRows)
+            thinned = thinned or replace(block.family, matrix=block.family.matrix.among(allowed))
             parts.append(TransformedBlock(block.label, block.row_variables[kept], thinned))
         else:
             parts.append(part := _principal_part(block, kept))
@@ -115,7 +113,7 @@ def thin_program(
     def renumbered(block: Block | TransformedBlock) -> Block | TransformedBlock:
         if isinstance(block, TransformedBlock):
             return block._replace(family=family) if family and block.family is thinned else block
-        variables = numbers[block.variables] if block.label[0] in SPARE_PAIRS else block.variables
+        variables = numbers[block.variables] if block.label[0] in spare_pairs else block.variables
         return replace(block, variables=variables, point_length=length)
 
     return ThinProgram(used, rows, list(map(renumbered, parts)))

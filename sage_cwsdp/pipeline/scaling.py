@@ -1,6 +1,6 @@
 """What the codes tell the solvers: the natural size of each variable, and the weight of each block."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations
 
 import numpy as np
@@ -22,7 +22,6 @@ LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum h
 RARE_NEIGHBOURS = 0.1  # code words at one distance from a code word
 VARIABLES_PER_MODE = 250  # with fewer for each triple, its mode costs more products than it saves
 LARGE = 4000  # variables
-HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
 
 
 def _subcodes(space: Orbits, size: int, words: int) -> Array:
@@ -95,40 +94,15 @@ def smooth_modes(program: Program) -> scipy.sparse.csr_matrix:
     return scipy.sparse.hstack(modes).tocsr()[program.unit + 1 :]
 
 
-def barrier_weight(program: Program, label: Label) -> float:
+def barrier_weights(program: Program) -> Callable[[Label], float]:
     """
-    Return the weight of a block in the barrier function.
+    Return the function from a block's label to its weight in the barrier function.
 
     The many blocks on four words push all variables up, and few blocks hold them down. More
     weight on those few keeps the central path away from them, which saves a fifth of the iterations.
     """
-    name, *numbers = label
-    if level_of(program.level).words < 4:
-        return 1.0
-    if name in ("delsarte", "word") or (name == "anchored" and numbers[0] == program.ambient.n):
-        return HEAVY
-    if program.parameters.q > 2:
-        return _qary_weight(name, numbers)
-    # In these families the weight falls with the boxes below the shape's first rows.
-    if name == "empty":
-        return _falling(HEAVY, sum(numbers[1:]))
-    if name == "fourier":  # every character has a share in Delsarte's inequalities, and in A3
-        return _falling(GRADED, sum(numbers[1:3])) if any(numbers) else HEAVY
-    if name == "three":
-        return _falling(MEDIUM, sum(numbers[8:16]))
-    if name == "pair" and level_of(program.level).words > 4:
-        return _falling(GRADED, sum(numbers[1:5]))
-    return MEDIUM if name == "pair" and not any(numbers[1:5]) else 1.0
-
-
-def _qary_weight(name: str, numbers: list[int]) -> float:
-    if name == "empty":  # the first row of the standard shape is the weight of a character
-        return _falling(GRADED, numbers[1] + sum(numbers[3:])) if any(numbers[1:]) else HEAVY
-    return MEDIUM if name == "pair" and not any(numbers[k] for k in (2, 3, 5, 6, 7)) else 1.0
-
-
-def _falling(weight: float, boxes: int) -> float:
-    return max(1.0, weight / (1 + boxes) ** 2)
+    weights = {family.name: family.weight for family in program.families if level_of(program.level).words >= 4}
+    return lambda label: weights[label[0]](label[1:]) if label[0] in weights else 1.0
 
 
 def takes_short_steps(program: Program) -> bool:
@@ -158,7 +132,7 @@ def float_problem(
         program.objective,
         program.unit,
         sizes,
-        lambda label: barrier_weight(program, label),
+        barrier_weights(program),
     )
 
 

@@ -7,26 +7,18 @@ The factors are fitted to the shipped certificates, in seconds of one core.
 from collections.abc import Sequence
 from functools import lru_cache
 from math import factorial, lcm
-from typing import NamedTuple
 
 from ..model.block import Label
+from ..model.blocks.loads import Cost, Sampler
 from ..model.inequalities.local import Local
 from ..model.levels import JOHNSON, is_level, level_of
 from ..model.program import Program
-from ..model.sampling import Sampler
 from ..model.size import estimate_size
 from .claim import Claim, with_all_steps
 
 USUAL_BITS = 250  # of a dual's integers; longer ones take more primes
 MOST_BITS = 10**5
 MOMENTS = "integer", "capped", "double"  # the inequalities that list all ordered tuples of the level's size
-
-
-class Cost(NamedTuple):
-    """Seconds and bytes."""
-
-    seconds: float
-    memory: float
 
 
 def level_cost(program: Program) -> Cost:
@@ -38,19 +30,9 @@ def level_cost(program: Program) -> Cost:
 def _level_cost(program: Program) -> Cost:
     size, sampler = estimate_size(program), Sampler(program.ambient, program.distances)
     seconds, memory = 1.2e-5 * size.variables, 2000.0 * size.variables
-    for name, family in zip(level_of(program.level).families, program.families, strict=True):
-        load = family.load(sampler)
-        if family.matrices:
-            seconds += 3e-4 * load.blocks + 1.2e-5 * load.entries**1.13
-            memory += 1000 * load.entries**1.13
-        elif name == "anchored":
-            seconds += 3e-5 * load.entries + 3e-7 * load.weight_space_work
-        elif family.pair_rows:
-            seconds += 1e-5 * load.entries + 6e-9 * load.weight_space_work
-            memory += 0.3 * load.weight_space_work
-        else:
-            seconds += 2e-4 * load.blocks + 6e-6 * load.entries + 4e-8 * load.coefficients + 1.5e-9 * load.table_work
-        memory += 200 * load.entries
+    for family in program.families:
+        own = family.checking(load := family.load(sampler))
+        seconds, memory = seconds + own.seconds, memory + own.memory + 200 * load.entries
     return Cost(float(seconds), float(memory))
 
 

@@ -1,28 +1,83 @@
-"""The reduced programs against the full matrices of the paper's definition, for tiny n."""
+"""The blocks of every space against the full matrices of their definition, for tiny lengths."""
 
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
+from math import factorial
 
 import cvxopt
 import numpy as np
 import pytest
 
-from sage_cwsdp import CWBound
+from sage_cwsdp import CodeBound, CWBound
 from sage_cwsdp.codes.words import popcount
 from sage_cwsdp.model import patterns
-from sage_cwsdp.model.blocks.fixed_words import pair_blocks, word_blocks
-from sage_cwsdp.model.blocks.two_word import empty_set_blocks
+
+# The number of fixed words of each family's matrices, and the most words that a row adds.
+SHAPES = {"delsarte": (0, 1), "word": (1, 1), "pair": (2, 1), "three": (3, 1), "empty": (0, 2), "anchored": (1, 2)}
+FAMILIES = {
+    "A3": ["delsarte", "word"],
+    "B4": ["delsarte", "word", "pair"],
+    "pairs": ["empty"],
+    "A4": ["empty", "pair"],
+    "B5": ["empty", "pair", "three"],
+    "A5": ["empty", "anchored", "pair", "three"],
+}
 
 
 class Unreduced:
-    """Matrices of variable numbers, -1 for zero, that share no code with the model."""
+    """Matrices of variable numbers, -1 for zero. Only the orbit of a set of words is looked up in the model."""
 
-    def __init__(self, n, d, w):
-        self.n, self.d = n, d
+    def __init__(self, bounds, level):
+        self.program, self.d, q = bounds.program(level), bounds.d, bounds.parameters.q
+        weights = [bounds.w] if isinstance(bounds, CWBound) else range(0, bounds.n + 1, 2)
+        self.words = [word for word in product(range(q), repeat=bounds.n) if q > 2 or sum(word) in weights]
+        self.distance = cache(lambda a, b: sum(x != y for x, y in zip(a, b, strict=True)))
+        self.variables = range(len(self.program.space))
+
+    def is_code(self, words):
+        return all(self.distance(a, b) >= self.d for a, b in combinations(words, 2))
+
+    def counts(self, codes):
+        if self.program.parameters.q > 2:
+            return np.array([self.program.ambient.patterns.of_words(code) for code in codes])
+        columns = (np.array(codes) << np.arange(len(codes[0]))[:, None]).sum(axis=1)
+        return (columns[:, :, None] == np.arange(2 ** len(codes[0]))).sum(axis=1)
+
+    def numbers(self, rows):
+        """Return the matrix of the orbits of the rows' unions."""
+        unions, space = [a | b for a in rows for b in rows], self.program.space
+        number = dict.fromkeys(unions, -1) | {frozenset(): 0}
+        for k in range(1, space.max_size + 1):
+            if codes := [code for code in number if len(code) == k and self.is_code(code)]:
+                number.update(zip(codes, space.locate(self.counts(list(map(list, codes)))).tolist(), strict=True))
+        return np.array([number[union] for union in unions]).reshape(len(rows), -1)
+
+    def family(self, name):
+        """Yield a family's matrix around one code of each orbit."""
+        fixed, added = SHAPES[name]
+        for orbit in (orbit for orbit in self.program.space if orbit.size == fixed):
+            code = frozenset(tuple(map(int, word)) for word in orbit.words())
+            others = [word for word in self.words if word not in code and self.is_code([*code, word])]
+            rows = [code.union(new) for k in range(added + 1) for new in combinations(others, k) if self.is_code(new)]
+            yield self.numbers(rows)
+
+
+class Independent:
+    """The same for constant weight and up to four words, with orbits of its own, so that it shares no code at all."""
+
+    def __init__(self, bounds, level):
+        n, d, w = bounds.parameters
+        self.program, self.n, self.d = bounds.program(level), n, d
         self.words = [word for word in range(2**n) if word.bit_count() == w]
         self.codes = {(): (0, ())}
         self.pairs = [pair for pair in combinations(self.words, 2) if self.is_code(pair)]
         self.number = cache(self.number)
+        self.number(frozenset(self.words[:1]))  # so that one word has the number 1
+
+    @property
+    def variables(self):
+        """The model's variable for each number so far."""
+        return [self.program.space.locate(patterns.of_words(code, self.n)[None])[0] for _, code in self.codes.values()]
 
     def is_code(self, words):
         return all((a ^ b).bit_count() >= self.d for a, b in combinations(set(words), 2))
@@ -68,62 +123,103 @@ def longest_step(base, change):
     return -1 / min(np.linalg.eigvalsh(root @ change @ root.T)[0], -1e-30)
 
 
+def cases(kind, bounds, *rest):
+    return [
+        pytest.param(kind, own, *rest, id=" ".join(map(str, [kind.__name__, own.parameters.symbol(), *rest])))
+        for own in bounds
+    ]
+
+
+def weights(*cells):
+    return [CWBound(*cell) for cell in cells]
+
+
+def lengths(*cells):
+    return [CodeBound(n, d, q=q) for n, d, q in cells]
+
+
 @pytest.mark.parametrize(
-    ("cell", "name", "family"),
+    ("kind", "bounds", "level", "name"),
     [
-        ((9, 4, 4), "word", word_blocks),
-        ((8, 2, 4), "word", word_blocks),
-        ((9, 4, 4), "pair", pair_blocks),
-        ((8, 2, 4), "pair", pair_blocks),
-        ((10, 4, 5), "pair", pair_blocks),
-        ((7, 4, 3), "empty", empty_set_blocks),
-        ((6, 2, 3), "empty", empty_set_blocks),
-        ((7, 2, 2), "empty", empty_set_blocks),
-        ((8, 6, 4), "empty", empty_set_blocks),
+        *cases(Independent, weights((9, 4, 4), (8, 2, 4)), "A3", "word"),
+        *cases(Independent, weights((9, 4, 4), (8, 2, 4), (10, 4, 5)), "B4", "pair"),
+        *cases(Independent, weights((7, 4, 3), (6, 2, 3), (7, 2, 2), (8, 6, 4)), "A4", "empty"),
+        *cases(Unreduced, lengths((7, 2, 2), (3, 1, 4)), "delsarte", "delsarte"),
+        *cases(Unreduced, lengths((8, 4, 2), (4, 1, 3), (2, 1, 5)), "A3", "word"),
+        *cases(Unreduced, lengths((7, 2, 2), (8, 4, 2), (4, 1, 3), (3, 1, 4), (3, 2, 5), (2, 1, 6)), "B4", "pair"),
+        *cases(Unreduced, lengths((5, 2, 2), (6, 4, 2), (4, 2, 2), (3, 2, 3), (2, 1, 4), (2, 1, 5)), "A4", "empty"),
+        *cases(Unreduced, lengths((6, 2, 2), (8, 4, 2)) + weights((8, 4, 4), (6, 2, 3), (9, 4, 3)), "B5", "three"),
+        *cases(Unreduced, lengths((5, 2, 2), (7, 4, 2)), "A5", "anchored"),
+        pytest.param(Unreduced, CodeBound(3, 3, q=4), "A4", "empty", marks=pytest.mark.slow),
     ],
 )
-def test_blocks_leave_the_cone_exactly_where_the_full_matrices_do(cell, name, family):
-    n = cell[0]
-    full, orbits = Unreduced(*cell), CWBound(*cell).program("A4").space
-    matrices, blocks = full.family(name), list(family(orbits))
-    index = [orbits.locate(patterns.of_words(code, n)[None])[0] for _, code in full.codes.values()] + [-1]
+def test_blocks_leave_the_cone_exactly_where_the_full_matrices_do(kind, bounds, level, name):
+    full = kind(bounds, level)
+    matrices = [matrix[1:, 1:] if name == "delsarte" else matrix for matrix in full.family(name)]
+    orbits, variables = full.program.space, [*full.variables, -1]
+    blocks = [block for block in full.program.blocks if block.label[0].replace("fourier", "empty") == name]
     random, inside = np.random.default_rng(0), (0.02 / len(full.words)) ** orbits.sizes.astype(float)
-    for _ in range(12):
-        change = inside * random.normal(size=len(orbits)) * (orbits.sizes == (3 if name == "word" else 4))
-        change *= random.random(len(orbits)) < 0.7
+    for share in [1] * 8 + [0.7] * 12:  # of the largest codes, whose variables change
+        change = inside * random.normal(size=len(orbits)) * (orbits.sizes == orbits.max_size)
+        change *= random.random(len(orbits)) < share
         reduced = min(longest_step(*(b.evaluate(x).astype(float) for x in (inside, change))) for b in blocks)
-        unreduced = min(longest_step(*(np.append(x, 0)[index][m] for x in (inside, change))) for m in matrices)
+        unreduced = min(longest_step(*(np.append(x, 0)[variables][m] for x in (inside, change))) for m in matrices)
         assert reduced == pytest.approx(unreduced, rel=1e-6)
 
 
 @pytest.mark.parametrize(
-    ("cell", "level"),
+    "bounds", weights((8, 4, 4), (7, 2, 2)) + lengths((5, 2, 2), (7, 4, 2), (3, 1, 3), (3, 2, 4), (2, 1, 6)), ids=str
+)
+@pytest.mark.parametrize("hashed", [False, True])
+def test_the_orbits_count_all_codes(bounds, hashed, monkeypatch):
+    """The numbers of codes that hold one given word, by brute force."""
+    if hashed:
+        monkeypatch.setattr("sage_cwsdp.model.orbit_index.INT64_LIMIT", 1000)
+    full = Unreduced(bounds, "B5" if bounds.parameters.q == 2 else "B4")
+    space, codes = full.program.space, [(full.words[0],)]
+    for k in range(2, space.max_size + 1):
+        codes = [(*c, x) for c in codes for x in full.words if x > c[-1] and all(full.is_code((x, y)) for y in c)]
+        assert sum(space.tuple_counts[space.sizes == k]) == len(codes) * len(full.words) * factorial(k - 1)
+
+
+@pytest.mark.parametrize(
+    ("kind", "bounds", "level", "constraint"),
     [
-        ((8, 4, 3), "A3"),
-        ((9, 4, 4), "A3"),
-        ((9, 4, 4), "B4"),
-        ((8, 4, 3), "B4"),
-        ((9, 6, 4), "B4"),
-        ((5, 4, 2), "A4"),
-        ((6, 4, 3), "A4"),
-        ((7, 6, 3), "A4"),
-        ((7, 4, 2), "A4"),
+        *cases(Independent, weights((8, 4, 3), (9, 4, 4)), "A3", None),
+        *cases(Independent, weights((9, 4, 4), (8, 4, 3), (9, 6, 4)), "B4", None),
+        *cases(Independent, weights((5, 4, 2), (6, 4, 3), (7, 6, 3), (7, 4, 2)), "A4", None),
+        *cases(Unreduced, lengths((7, 4, 2), (4, 3, 3)), "A3", None),
+        *cases(Unreduced, lengths((7, 4, 2)), "B4", None),
+        *cases(Unreduced, lengths((3, 2, 4)), "B4", "A2 <= 5"),
+        *cases(Unreduced, lengths((2, 1, 5)), "B4", "A1 <= 3"),
+        *cases(Unreduced, lengths((2, 1, 4)), "pairs", "A1 <= 1"),
+        *cases(Unreduced, lengths((5, 4, 2)), "A4", None),
+        *cases(Unreduced, lengths((2, 1, 3)), "A4", "A1 <= 1"),
+        *cases(Unreduced, weights((7, 4, 2)), "B5", None),
+        *cases(Unreduced, lengths((5, 4, 2)), "A5", None),
+        pytest.param(Unreduced, CodeBound(2, 2, q=5), "A4", None, marks=pytest.mark.ci),
     ],
 )
-def test_same_optimum(cell, level):
-    full = Unreduced(*cell)
-    names = {"A3": ("delsarte", "word"), "B4": ("delsarte", "word", "pair"), "A4": ("empty", "pair")}[level]
-    matrices = [matrix for name in names for matrix in full.family(name)]
-    numbers = np.arange(1, len(full.codes))
+def test_same_optimum(kind, bounds, level, constraint):
+    """A constraint makes the optimum no integer, so that it depends on all the blocks."""
+    full = kind(bounds, level)
+    matrices = [matrix for name in FAMILIES[level] for matrix in full.family(name)]
+    numbers = np.arange(1, len(full.variables))
+    linear = -np.eye(len(numbers))
+    if constraint:
+        i, limit = int(constraint[1]), int(constraint[-1])
+        neighbours = sum(full.distance(full.words[0], word) == i for word in full.words)
+        linear = np.vstack([linear, neighbours * (numbers == full.program.space.pair(i)) - limit * (numbers == 1)])
     answer = cvxopt.solvers.sdp(
-        cvxopt.matrix(-float(len(full.words)) * (numbers == full.number(frozenset(full.words[:1])))),
-        cvxopt.matrix(-np.eye(len(numbers))),
-        cvxopt.matrix(np.zeros(len(numbers))),
+        cvxopt.matrix(-float(len(full.words)) * (numbers == 1)),
+        cvxopt.matrix(linear),
+        cvxopt.matrix(np.zeros(len(linear))),
         [cvxopt.matrix(-1.0 * (matrix.reshape(-1, 1) == numbers)) for matrix in matrices],
         [cvxopt.matrix(1.0 * (matrix == 0)) for matrix in matrices],
         options={"show_progress": False},
     )
-    assert CWBound(*cell).solve(level, tolerance=1e-7).value == pytest.approx(-answer["primal objective"], rel=1e-5)
+    ours = bounds.solve(level, tolerance=1e-7, constraints=constraint).value
+    assert ours == pytest.approx(-answer["primal objective"], rel=1e-5)
 
 
 @pytest.mark.parametrize(("cell", "level"), [((7, 4, 3), "A4"), ((15, 6, 6), "B4")])

@@ -8,7 +8,9 @@ import pytest
 import scipy.sparse
 
 from sage_cwsdp import CodeBound, CWBound
-from sage_cwsdp.model.blocks.pair_transform import TransformedFamily
+from sage_cwsdp.model.arrays import upper_triangle
+from sage_cwsdp.model.blocks.pair_transform import binary_transform
+from sage_cwsdp.model.blocks.transform import Transformed, TransformedBlock
 from sage_cwsdp.model.blocks.two_word import anchored_rows, empty_set_rows
 from sage_cwsdp.model.representation.growth import (
     Growth,
@@ -97,7 +99,7 @@ def test_tableau_coordinates_give_the_gram_matrix_of_the_tableau_polynomials(sha
 def test_transform_gives_the_exact_blocks(cell, boxes):
     program = CWBound(*cell).program("A4") if boxes is None else CodeBound(*cell).program("A5")
     rows = empty_set_rows(program.space) if boxes is None else anchored_rows(program.space, boxes)
-    family, sizes = TransformedFamily(rows), natural_sizes(program, 30)
+    family, sizes = Transformed(rows, binary_transform), natural_sizes(program, 30)
     point = sizes * np.random.default_rng(0).normal(size=len(sizes))
     slots = family.transform.at(point)
     for exact, block in zip(rows.exact_blocks(), family.blocks(), strict=True):
@@ -106,3 +108,21 @@ def test_transform_gives_the_exact_blocks(cell, boxes):
         expected = (part.basis.T @ exact.evaluate(point).astype(float) @ part.basis)[upper]
         scale = np.outer(*[sizes[block.row_variables] ** -0.5] * 2)[upper]
         assert np.allclose(slots[part.first : part.last] * scale, expected * scale, rtol=1e-10, atol=1e-10)
+
+
+@pytest.mark.parametrize(("n", "d", "q"), [(1, 1, 3), (2, 3, 4), (5, 2, 3), (4, 1, 4), (5, 4, 5), (4, 3, 200)])
+def test_the_transform_over_q_letters_gives_the_exact_blocks_in_an_orthonormal_basis(n, d, q):
+    program = CodeBound(n, d, q=q).program("pairs")
+    orbits, blocks = program.space, list(program.solver_blocks())
+    assert all(isinstance(block, TransformedBlock) for block in blocks)
+    assert [(b.label, b.order) for b in blocks] == [(b.label, b.order) for b in program.blocks]
+    transform, point = blocks[0].family.transform, np.random.default_rng(0).integers(1, 100, len(orbits))
+    slots, of_pairs = transform.at(point.astype(float)), transform.at(1.0 * (orbits.sizes == 2))
+    for block in program.blocks:
+        part, (rows, columns) = transform.parts[block.label], upper_triangle(block.order)
+        expected = part.basis.T @ block.evaluate(point).astype(float) @ part.basis
+        scale = max(np.abs(expected).max(), float(q) ** n)
+        assert np.allclose(slots[part.first : part.last], expected[rows, columns], rtol=0, atol=1e-9 * scale)
+        is_pair = orbits.sizes[part.row_variables] == 2
+        both = is_pair[rows] & is_pair[columns]
+        assert np.allclose(of_pairs[part.first : part.last][both], (rows == columns)[both])

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from sage_cwsdp import Block, Certificate, CodeBound, CWBound, InvalidCertificate
 from sage_cwsdp.model.limbs import BlockSum
 from sage_cwsdp.proof.claim import Factor
-from sage_cwsdp.proof.pullback import duals, one_word, residues, two_word
+from sage_cwsdp.proof.pullback import duals, one_word, two_word
 from sage_cwsdp.proof.pullback.program import block_orders, parts
 from sage_cwsdp.support.limits import OutOfTime, within
 
@@ -23,7 +23,7 @@ def small_programs_take_the_ways_of_large_ones(monkeypatch):
     monkeypatch.setattr(two_word, "COMPILED_WORK", 0)
     monkeypatch.setattr(one_word, "TUPLES_AT_ONCE", 50)
     monkeypatch.setattr(duals, "COLUMNS_AT_ONCE", 2)
-    monkeypatch.setattr(residues, "MAX_PRODUCTS", 3)
+    monkeypatch.setattr(duals, "MAX_PRODUCTS", 3)
 
 
 def random_factor(order, chance, bits):
@@ -73,6 +73,9 @@ PROGRAMS = [
     (CodeBound(9, 4), "A5b2", "A6 == 0"),
     (CodeBound(5, 2), "A5", None),
     (CodeBound(3, 6), "A5", None),
+    (CodeBound(8, 4), "schrijver", None),
+    (CodeBound(4, 3, q=3), "schrijver", None),
+    (CodeBound(4, 3, q=4), "A4", None),
 ]
 
 
@@ -95,11 +98,11 @@ def test_the_bounds_hold_where_nothing_cancels(monkeypatch, bounds, level):
     seen = []
 
     def checked(bound, compute):
-        numbers = residues.exactly(bound << 200, compute)
+        numbers = duals.exactly(bound << 200, compute)
         seen.append(max(map(abs, numbers)) <= bound)
         return numbers
 
-    for module in "one_word", "two_word", "fourier":
+    for module in "one_word", "two_word":
         monkeypatch.setattr(f"sage_cwsdp.proof.pullback.{module}.exactly", checked)
     program = bounds.program(level)
     assert_same_form(program, lambda b: not any(b.label[-2:]) and Factor([0] * b.order, [[-(2**63)] * b.order]))
@@ -119,15 +122,15 @@ def test_localising_matrices():
 @given(st.integers(0, 2**700))
 def test_the_ends_of_the_range_are_told_apart(bound):
     numbers = np.array([-bound, 0, bound, bound // 3], dtype=object)
-    assert residues.exactly(bound, lambda primes: residues.residues(numbers, primes)).tolist() == numbers.tolist()
+    assert duals.exactly(bound, lambda primes: duals.residues(numbers, primes)).tolist() == numbers.tolist()
 
 
 def test_the_largest_residues_do_not_overflow(monkeypatch):
     monkeypatch.undo()
-    primes, count = np.array([residues._prime_below(residues.PRIME_LIMIT)]), 3 * duals.COLUMNS_AT_ONCE
+    primes, count = np.array([duals._prime_below(duals.PRIME_LIMIT)]), 3 * duals.COLUMNS_AT_ONCE
     largest = np.full((count, 1, 1), primes[0] - 1)
-    assert residues.contracted(largest, largest, primes).item() == count
-    assert residues.sum_by_key(np.zeros(count, dtype=int), largest[:, 0] ** 2, primes)[1].item() == count
+    assert duals.contracted(largest, largest, primes).item() == count
+    assert duals.residues_by_key(np.zeros(count, dtype=int), largest[:, 0] ** 2, primes)[1].item() == count
     assert duals.Dual.of(Factor([0], [[-1]] * count), 1).weight_residues(primes).item() == count
 
 

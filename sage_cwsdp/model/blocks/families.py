@@ -1,90 +1,152 @@
-"""The families of blocks by name, and which one serves which space."""
+"""The families of blocks. All that the programs, the solver and the verifier ask of a family is in its one entry."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from ..block import Block
+from ..block import Block, Label
+from ..levels import Level
 from ..orbits import Orbits
-from ..spaces import BinarySpace, ConstantWeightSpace, QarySpace, Space, UnrestrictedSpace
-from . import fixed_words, fourier, loads, schrijver, two_word
-from .pair_transform import TransformedFamily, transform_pays
-from .qary import families as qary
-from .qary import loads as qary_loads
-from .qary.matrix import LetterMatrix
-from .qary.transform import transformed_blocks
-from .transform import TransformedBlock
+from ..spaces import ConstantWeightSpace, QarySpace, Space, UnrestrictedSpace
+from . import fixed_words, loads, pair_transform, two_word
+from .fourier import CharacterMatrices
+from .loads import Cost, Load, Sampler
+from .matrix import Matrix, blocks_of
+from .qary import matrices as qary
+from .qary.transform import qary_transform
+from .transform import MatrixOnPairs, Transform, Transformed, TransformedBlock
+
+HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function
 
 
 class Family(NamedTuple):
-    """How to build the blocks, and how to estimate their size."""
+    """
+    A family of blocks in one space and level.
 
-    blocks: Callable[..., Iterator[Block]]  # from the orbits
-    load: Callable[..., loads.Load]  # from a sampler
-    by_shapes: bool = False  # whether each of the functions also takes a limit on the boxes
-    pair_rows: Callable[..., two_word.PairRows] | None = None  # from the orbits, if the family has a fast transform
-    matrices: Callable[..., Iterable[LetterMatrix]] | None = None  # from the orbits, over more than two letters
-    transformed: Callable[..., Iterator[TransformedBlock]] | None = None  # the blocks, if a transform always pays
+    INPUT:
 
-    def limited(self, boxes: float) -> "Family":
-        """Return the part with at most so many boxes below the first row."""
-        if not self.by_shapes:
-            return self
-        rows = self.pair_rows and partial(self.pair_rows, boxes=boxes)
-        return Family(partial(self.blocks, boxes=boxes), partial(self.load, boxes=boxes), pair_rows=rows)
+    - ``name`` -- the first item of its labels
+    - ``matrices`` -- from the orbits to its matrices, or to its blocks if those cost next to nothing
+    - ``load`` -- from samples of the space to the size of its blocks
+    - ``checking`` -- from that size to the verifier's cost
+    - ``weight`` -- from the rest of a label to the block's weight in the barrier function, on four words or more
+    - ``transform`` -- from a matrix to its fast transform, if a solve takes that in place of the exact blocks
+    - ``spare_pairs`` -- if a thin program drops its rows, how many rare pairs they may hold beyond the allowance
+    """
+
+    name: str
+    matrices: Callable[[Orbits], Iterable[Matrix | Block]]
+    load: Callable[[Sampler], Load]
+    checking: Callable[[Load], Cost] = loads.one_word_checking
+    weight: Callable[[Label], float] = lambda _: 1.0
+    transform: Callable[..., Transform] | None = None
+    spare_pairs: int | None = None
 
     def solver_blocks(self, orbits: Orbits) -> Iterator[Block | TransformedBlock]:
         """Yield the blocks in the form that is fastest to solve with."""
-        if self.transformed:
-            return self.transformed(orbits)
-        if self.pair_rows and transform_pays(orbits.n, (rows := self.pair_rows(orbits)).boxes):
-            return TransformedFamily(rows).blocks()
-        return self.blocks(orbits)
+        for matrix in self.matrices(orbits):
+            if self.transform and isinstance(matrix, MatrixOnPairs):
+                yield from Transformed(matrix, self.transform).blocks()
+            else:
+                yield from blocks_of([matrix])
 
 
-def _qary(matrices: Callable[..., Iterable[LetterMatrix]], load: Callable[..., loads.Load], factored: bool) -> Family:
-    """Return the family of some matrices. No inner form may hold the variable of one word, which may be the unit."""
-
-    def blocks(orbits: Orbits) -> Iterator[Block]:
-        return (block if factored else block.expanded() for matrix in matrices(orbits) for block in matrix.blocks())
-
-    return Family(blocks, load, matrices=matrices)
+def _falling(weight: float, boxes: Label) -> float:
+    """Return a weight that falls with the boxes below the first rows of a shape."""
+    return max(1.0, weight / (1 + sum(boxes)) ** 2)
 
 
-# A space has the families of its class, and of those that it derives from.
-FAMILIES: dict[type, dict[str, Family]] = {
-    Space: {"triple": Family(schrijver.triple_inequalities, loads.triple_load)},
-    BinarySpace: {
-        "word": Family(fixed_words.word_blocks, partial(loads.one_word_load, fixed=1)),
-        "pair": Family(fixed_words.pair_blocks, partial(loads.one_word_load, fixed=2)),
-        "three": Family(fixed_words.three_word_blocks, partial(loads.one_word_load, fixed=3)),
-        "outside": Family(schrijver.outside_blocks, partial(loads.one_word_load, fixed=1, any_rows=True)),
-    },
-    ConstantWeightSpace: {
-        "delsarte": Family(fixed_words.delsarte_blocks, loads.delsarte_load),
-        "empty": Family(two_word.empty_set_blocks, loads.two_word_load, pair_rows=two_word.empty_set_rows),
-    },
-    UnrestrictedSpace: {
-        "delsarte": Family(fourier.delsarte_blocks, loads.delsarte_load),
-        "empty": Family(fourier.fourier_blocks, loads.fourier_load),
+def _heavy(_: Label) -> float:
+    return HEAVY
+
+
+def _characters_weight(numbers: Label, boxes: Label) -> float:
+    """Every character has a share in Delsarte's inequalities, and in `A_3`."""
+    return _falling(GRADED, boxes) if any(numbers) else HEAVY
+
+
+DELSARTE = Family("delsarte", fixed_words.krawtchouk_inequalities, loads.delsarte_load, weight=_heavy)
+TRIPLE = Family("triple", fixed_words.triple_inequalities, loads.triple_load)
+
+
+def _binary(level: Level) -> dict[str, Family]:
+    def pair_weight(numbers: Label) -> float:
+        return _falling(GRADED, numbers[1:5]) if level.words > 4 else 1.0 if any(numbers[1:5]) else MEDIUM
+
+    load = loads.one_word_load
+    return {
+        "word": Family("word", fixed_words.word_matrices, partial(load, fixed=1), weight=_heavy),
+        "outside": Family("outside", fixed_words.outside_matrices, partial(load, fixed=1, any_rows=True)),
+        "triple": TRIPLE,
+        "pair": Family("pair", fixed_words.pair_matrices, partial(load, fixed=2), weight=pair_weight),
+        "three": Family(
+            "three",
+            fixed_words.three_word_matrices,
+            partial(load, fixed=3),
+            weight=lambda numbers: _falling(MEDIUM, numbers[8:16]),
+            spare_pairs=0,
+        ),
+    }
+
+
+def _constant_weight(ambient: Space, level: Level) -> dict[str, Family]:
+    return _binary(level) | {
+        "delsarte": DELSARTE._replace(matrices=fixed_words.delsarte_inequalities),
+        "empty": Family(
+            "empty",
+            lambda orbits: [two_word.empty_set_rows(orbits)],
+            loads.two_word_load,
+            loads.two_word_checking,
+            lambda shape: _falling(HEAVY, shape[1:]),
+            pair_transform.if_it_pays(ambient.n, level.boxes),
+        ),
+    }
+
+
+def _unrestricted(ambient: Space, level: Level) -> dict[str, Family]:
+    return _binary(level) | {
+        "delsarte": DELSARTE,
+        "empty": Family(
+            "fourier",
+            lambda orbits: [CharacterMatrices(orbits)],
+            loads.fourier_load,
+            weight=lambda numbers: _characters_weight(numbers, numbers[1:3]),
+        ),
         "anchored": Family(
-            two_word.anchored_blocks, loads.anchored_load, by_shapes=True, pair_rows=two_word.anchored_rows
+            "anchored",
+            lambda orbits: [two_word.anchored_rows(orbits, level.boxes)],
+            partial(loads.anchored_load, boxes=level.boxes),
+            loads.anchored_checking,
+            lambda shape: 1.0 if any(shape[1:]) else HEAVY,
+            pair_transform.if_it_pays(ambient.n, level.boxes),
+            spare_pairs=-1,
         ),
-    },
-    QarySpace: {
-        "delsarte": Family(qary.delsarte_blocks, loads.delsarte_load),
-        "word": _qary(qary.word_matrices, partial(qary_loads.one_word_load, fixed=1), False),
-        "outside": _qary(qary.outside_matrices, partial(qary_loads.one_word_load, fixed=1, any_rows=True), False),
-        "pair": _qary(qary.pair_matrices, partial(qary_loads.one_word_load, fixed=2), True),
-        "empty": _qary(lambda orbits: [qary.empty_set_matrix(orbits)], qary_loads.two_word_load, True)._replace(
-            transformed=transformed_blocks
-        ),
-    },
-}
+    }
 
 
-def families_of(ambient: Space, boxes: float = math.inf) -> dict[str, Family]:
-    """Return the families that a space has."""
-    tables = (families for kind, families in FAMILIES.items() if isinstance(ambient, kind))
-    return {name: family.limited(boxes) for families in tables for name, family in families.items()}
+def _qary(ambient: Space, level: Level) -> dict[str, Family]:
+    def pair_weight(numbers: Label) -> float:
+        return 1.0 if any(numbers[k] for k in (2, 3, 5, 6, 7)) else MEDIUM
+
+    def empty_weight(shape: Label) -> float:  # the first row of the standard shape is the weight of a character
+        return _characters_weight(shape[1:], (shape[1], *shape[3:]))
+
+    load, checking = loads.qary_one_word_load, loads.qary_checking
+    return {
+        "delsarte": DELSARTE,
+        "word": Family("word", qary.word_matrices, partial(load, fixed=1), checking, _heavy),
+        "outside": Family("outside", qary.outside_matrices, partial(load, fixed=1, any_rows=True), checking),
+        "triple": TRIPLE,
+        "pair": Family("pair", qary.pair_matrices, partial(load, fixed=2), checking, pair_weight),
+        "empty": Family(
+            "empty", qary.empty_set_matrices, loads.qary_two_word_load, checking, empty_weight, qary_transform
+        ),
+    }
+
+
+FAMILIES = {ConstantWeightSpace: _constant_weight, UnrestrictedSpace: _unrestricted, QarySpace: _qary}
+
+
+def families_of(ambient: Space, level: Level) -> dict[str, Family]:
+    """Return the families that a space has, by the names that the levels have for them."""
+    return FAMILIES[type(ambient)](ambient, level)

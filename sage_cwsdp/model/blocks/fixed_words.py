@@ -1,21 +1,19 @@
-"""The blocks of `M_D` with one word in each row, for no fixed word (Delsarte) and around fixed code words."""
+"""The matrices `M_D` with one word in each row, around fixed words `D`, and the families of linear inequalities."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
+from ...support.limits import check_limits
 from .. import patterns
 from ..arrays import Array
 from ..block import Block, Label
-from ..orbits import Orbits
+from ..orbits import FORBIDDEN, SINGLE, Orbits
+from ..representation.krawtchouk import krawtchouk
 from ..spaces import BinarySpace
-from .one_word import EntryRule, one_word_blocks
-from .symmetries import Symmetry, symmetries_of
-
-
-def moment_rule(orbits: Orbits) -> EntryRule:
-    """Return the rule of a moment matrix: an entry is the variable of all its words together."""
-    return lambda counts: (np.arange(len(counts)), orbits.locate(counts), np.ones(len(counts), dtype=np.int64))
+from .matrix import EntryRule, moment_rule, outside_rule
+from .one_word import Symmetry, WordMatrix, symmetries_of
 
 
 def compatible_types(orbits: Orbits, cells: Array) -> Array:
@@ -40,12 +38,71 @@ def distinct_rows(orbits: Orbits, cells: Array, types: Array) -> tuple[Array, li
     return types, symmetries_of(orbits.ambient.isometries(cells), cells, types, rows)
 
 
-def _blocks_around(orbits: Orbits, label: Label, cells: Array) -> Iterator[Block]:
-    types, symmetries = distinct_rows(orbits, cells, compatible_types(orbits, cells))
-    return one_word_blocks(label, cells, types, moment_rule(orbits), symmetries, apart=orbits.least_distance)
+def _around(orbits: Orbits, name: Label, cells: Array, types: Array, rule: EntryRule) -> WordMatrix:
+    types, symmetries = distinct_rows(orbits, cells, types)
+    return WordMatrix(name, cells, types, rule, symmetries, apart=orbits.least_distance)
 
 
-def delsarte_blocks(orbits: Orbits) -> Iterator[Block]:
+def _around_a_code(orbits: Orbits, name: Label, cells: Array) -> WordMatrix:
+    return _around(orbits, name, cells, compatible_types(orbits, cells), moment_rule(orbits))
+
+
+def word_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
+    """
+    Yield the matrix around one binary code word.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: CWBound(7, 4, 3).program("A3").blocks[4]
+        Block ('word', 0, 0) of order 3
+    """
+    yield _around_a_code(orbits, ("word",), orbits.ambient.word)
+
+
+def pair_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
+    """
+    Yield the matrices around two binary code words, at each distance.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: CWBound(7, 4, 3).program("A4").blocks[0]
+        Block ('pair', 4, 0, 0, 0, 0, 1) of order 4
+    """
+    for distance, cells in zip(orbits.distances, orbits.representatives[2], strict=True):
+        yield _around_a_code(orbits, ("pair", distance), cells)
+
+
+def three_word_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
+    """
+    Yield the matrices around three binary code words, for each orbit of triples.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: CodeBound(6, 4).program("B5").blocks[-1].label[:9]
+        ('three', 0, 0, 2, 0, 2, 0, 2, 0)
+    """
+    for cells in orbits.representatives[3]:
+        yield _around_a_code(orbits, ("three", *cells.tolist()), cells)
+
+
+def outside_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
+    """
+    Yield Schrijver's matrix around a binary word outside the code. The row of that word itself is zero.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: next(block for block in CWBound(7, 4, 3).program("schrijver").blocks if block.label[0] == "outside")
+        Block ('outside', 0, 0) of order 3
+    """
+    cells = orbits.ambient.word
+    yield _around(orbits, ("outside",), cells, orbits.ambient.row_types(cells)[1:], outside_rule(orbits))
+
+
+def delsarte_inequalities(orbits: Orbits) -> Iterator[Block]:
     """
     Yield Delsarte's inequalities, in a space whose group only permutes the coordinates.
 
@@ -56,45 +113,48 @@ def delsarte_blocks(orbits: Orbits) -> Iterator[Block]:
         [[35, 630, 140], [10, -30, -30], [3, -9, 6], [1, 3, -1]]
     """
     cells = np.array([orbits.n])
-    return one_word_blocks(("delsarte",), cells, orbits.ambient.row_types(cells), moment_rule(orbits))
+    return WordMatrix(("delsarte",), cells, orbits.ambient.row_types(cells), moment_rule(orbits)).exact_blocks()
 
 
-def word_blocks(orbits: Orbits) -> Iterator[Block]:
+def krawtchouk_inequalities(orbits: Orbits) -> Iterator[Block]:
     """
-    Yield the blocks for one fixed code word.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp import CWBound
-        sage: CWBound(7, 4, 3).program("A3").blocks[4]
-        Block ('word', 0, 0) of order 3
-    """
-    return _blocks_around(orbits, ("word",), orbits.ambient.word)
-
-
-def pair_blocks(orbits: Orbits) -> Iterator[Block]:
-    """
-    Yield the blocks for two fixed code words, at each distance.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp import CWBound
-        sage: CWBound(7, 4, 3).program("A4").blocks[0]
-        Block ('pair', 4, 0, 0, 0, 0, 1) of order 4
-    """
-    for distance, cells in zip(orbits.distances, orbits.representatives[2], strict=True):
-        yield from _blocks_around(orbits, ("pair", distance), cells)
-
-
-def three_word_blocks(orbits: Orbits) -> Iterator[Block]:
-    """
-    Yield the blocks for three fixed code words, for each orbit of triples.
+    Yield Delsarte's inequalities, in a space with translations. There is one for each of its distances.
 
     EXAMPLES::
 
         sage: from sage_cwsdp import CodeBound
-        sage: CodeBound(6, 4).program("B5").blocks[-1].label[:9]
-        ('three', 0, 0, 2, 0, 2, 0, 2, 0)
+        sage: [block.values.tolist() for block in CodeBound(6, 4).program("delsarte").blocks]
+        [[1, 15, 1], [1, -5, -1], [1, -1, 1], [1, 3, -1]]
+        sage: [block.values.tolist() for block in CodeBound(4, 3, q=3).program("delsarte").blocks]
+        [[1, 32, 16], [1, -4, -8], [1, -4, 4], [1, 5, -2], [1, -4, 1]]
     """
-    for cells in orbits.representatives[3]:
-        yield from _blocks_around(orbits, ("three", *cells.tolist()), cells)
+    variables = np.array([SINGLE, *map(orbits.pair, orbits.distances)])
+    for k, numbers in enumerate(krawtchouk(orbits.n, orbits.ambient.parameters.q)[: len(orbits.ambient.neighbours())]):
+        yield Block.linear(("delsarte", k), variables, numbers[[0, *orbits.distances]].tolist())
+
+
+def triple_inequalities(orbits: Orbits) -> Iterator[Block]:
+    r"""
+    Yield Schrijver's inequalities `x_a x_b (1 - x_c) \ge 0` and `x_a (1 - x_b)(1 - x_c) \ge 0`, each once.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: CWBound(7, 4, 3).program("schrijver").blocks[-1].label[0]
+        'triple'
+    """
+    ambient = orbits.ambient
+    triples = ambient.word[None]
+    for _ in range(2):
+        triples = ambient.extend(triples, ambient.neighbours())
+    located = [orbits.locate(ambient.patterns.restrict(triples, words)) for words in ([0, 1], [0, 2], [0, 1, 2])]
+    seen = set()
+    for counts, ab, ac, abc in zip(triples.tolist(), *(column.tolist() for column in located), strict=True):
+        check_limits()
+        for kind, (plus, minus) in enumerate((([ab], [abc]), ([SINGLE, abc], [ab, ac]))):
+            form = Counter(plus)
+            form.subtract(minus)
+            terms = frozenset((variable, value) for variable, value in form.items() if value and variable != FORBIDDEN)
+            if terms not in seen and any(value < 0 for _, value in terms):
+                seen.add(terms)
+                yield Block.inequality(("triple", kind, *counts), dict(terms))

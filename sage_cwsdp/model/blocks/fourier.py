@@ -19,30 +19,14 @@ import numpy as np
 
 from .. import patterns
 from ..arrays import Array, run_starts, with_room
-from ..block import Block
+from ..block import Block, Label
 from ..orbits import EMPTY, FORBIDDEN, SINGLE, Orbits
 from ..representation.krawtchouk import krawtchouk
-from .one_word import EntryRule, joined_terms, one_word_blocks
-from .symmetries import Symmetry, symmetries_of
+from .matrix import EmptyRow, EntryRule, Matrix, Terms, blocks_of, joined_terms, with_empty_row
+from .one_word import WordMatrix, symmetries_of
 
 # The patterns of (0, x, t, t + x'), by the bit of t and then the pattern of (x, x').
 QUADRUPLE_PATTERNS = [2 * x + 4 * t + 8 * (t ^ other) for t in (0, 1) for other in (0, 1) for x in (0, 1)]
-
-
-def delsarte_blocks(orbits: Orbits) -> Iterator[Block]:
-    """
-    Yield Delsarte's inequalities.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp import CodeBound
-        sage: [block.values.tolist() for block in CodeBound(6, 4).program("delsarte").blocks]
-        [[1, 15, 1], [1, -5, -1], [1, -1, 1], [1, 3, -1]]
-    """
-    variables = np.array([SINGLE, *map(orbits.pair, orbits.distances)])
-    for k in range(orbits.n // 2 + 1):
-        values = krawtchouk(orbits.n)[k, [0, *orbits.distances]]
-        yield Block.linear(("delsarte", k), variables, values.tolist())
 
 
 class _Translations(NamedTuple):
@@ -54,6 +38,7 @@ class _Translations(NamedTuple):
 
 
 def translations_of(orbits: Orbits, cells: Array) -> _Translations:
+    """Return those for the words `x` and `x'` with these pattern counts."""
     types = orbits.ambient.row_types(cells)
     counts = np.zeros((len(types), 16), dtype=np.int64)
     counts[:, QUADRUPLE_PATTERNS] = patterns.joined(cells, types)
@@ -67,7 +52,7 @@ def _character_rule(orbits: Orbits) -> EntryRule:
     translations = cache(lambda cells: translations_of(orbits, np.array(cells)))
     dtype = with_room(np.ones(1, dtype=np.int64), 2**orbits.n).dtype  # a coefficient is a sum of 2^n signs at most
 
-    def rule(counts: Array) -> tuple[Array, Array, Array]:
+    def rule(counts: Array) -> Terms:
         by_character = counts.reshape(len(counts), 4, 2)  # [tuple, pattern of (x, x'), bit of c]
         triples, which = np.unique(by_character.sum(axis=2), axis=0, return_inverse=True)
         terms = []
@@ -85,35 +70,37 @@ def _character_rule(orbits: Orbits) -> EntryRule:
     return rule
 
 
-def _with_empty_row(orbits: Orbits, block: Block) -> Block:
-    """Put the row of the empty set, times the number of words, before the block that every symmetry fixes."""
-    variables = np.array([EMPTY, SINGLE, *map(orbits.pair, orbits.distances)], dtype=np.int32)
-    return block.with_first_row(variables, with_room(orbits.tuple_counts[np.maximum(variables, SINGLE)]))
-
-
-def character_rows(orbits: Orbits, k: int) -> tuple[Array, Array, list[Symmetry]]:
-    """Return the cells of a character of weight ``k``, the types of its matrix's rows, and their symmetries."""
-    cells = np.array([orbits.n - k, k])
-    types = patterns.all_types(cells)
-    types = types[np.isin(types.sum(axis=1), (0, *orbits.distances)) & (types[:, 1] % 2 == 0)]
-    exchange = [(np.array([1, 0]), np.zeros(2, dtype=bool))] if 0 < 2 * k == orbits.n else []  # c with its complement
-    rows = {tuple(row): i for i, row in enumerate(types.tolist())}
-    return cells, types, symmetries_of(exchange, cells, types, rows)
-
-
-def fourier_blocks(orbits: Orbits) -> Iterator[Block]:
+class CharacterMatrices(Matrix):
     """
-    Yield the blocks of the matrix whose rows are the empty set, the words and the pairs of words.
+    The matrix whose rows are the empty set, the words and the pairs of words: one of ``matrices`` for each weight.
 
     EXAMPLES::
 
         sage: from sage_cwsdp import CodeBound
-        sage: from sage_cwsdp.model.blocks.fourier import fourier_blocks
-        sage: next(fourier_blocks(CodeBound(8, 4).program("A4").space))
+        sage: CodeBound(8, 4).program("pairs").blocks[0]
         Block ('fourier', 0, 0, 0) of order 5
     """
-    rule = _character_rule(orbits)
-    for k in range(orbits.n // 2 + 1):
-        cells, types, symmetries = character_rows(orbits, k)
-        for block in one_word_blocks(("fourier", k), cells, types, rule, symmetries, factored=True):
-            yield block if any(block.label[1:]) else _with_empty_row(orbits, block)
+
+    def __init__(self, orbits: Orbits) -> None:
+        self.orbits, rule = orbits, _character_rule(orbits)
+        self.matrices = [self._of_weight(k, rule) for k in range(orbits.n // 2 + 1)]
+        # That row is multiplied by the number of words, and joins the block that every symmetry fixes.
+        variables = np.array([EMPTY, SINGLE, *map(orbits.pair, orbits.distances)], dtype=np.int32)
+        values = with_room(orbits.tuple_counts[np.maximum(variables, SINGLE)])
+        self.empty_row = EmptyRow(("fourier", 0, 0, 0), variables, values)
+
+    def _of_weight(self, k: int, rule: EntryRule) -> WordMatrix:
+        n, cells = self.orbits.n, np.array([self.orbits.n - k, k])
+        types = patterns.all_types(cells)
+        types = types[np.isin(types.sum(axis=1), (0, *self.orbits.distances)) & (types[:, 1] % 2 == 0)]
+        exchange = [(np.array([1, 0]), np.zeros(2, dtype=bool))] if 0 < 2 * k == n else []  # c with its complement
+        symmetries = symmetries_of(exchange, cells, types, {tuple(row): i for i, row in enumerate(types.tolist())})
+        return WordMatrix(("fourier", k), cells, types, rule, symmetries, factored=True)
+
+    @property
+    def orders(self) -> dict[Label, int]:
+        orders = (item for matrix in self.matrices for item in matrix.orders.items())
+        return {label: order + (label == self.empty_row.label) for label, order in orders}
+
+    def exact_blocks(self) -> Iterator[Block]:
+        return with_empty_row(blocks_of(self.matrices), self.empty_row)

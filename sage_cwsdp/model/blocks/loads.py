@@ -1,5 +1,10 @@
-"""The size of each family's blocks, estimated from samples. The factors are fitted to built programs."""
+"""
+The size of each family's blocks, and the verifier's cost for them, in milliseconds and without Sage.
 
+The tuples of a space are counted by sampling. The factors are fitted to built programs and to the shipped certificates.
+"""
+
+from collections.abc import Sequence
 from math import comb, factorial
 from typing import NamedTuple
 
@@ -7,7 +12,59 @@ import numpy as np
 
 from ..arrays import Array
 from ..representation.tableaux import TABULATED_CELLS
-from ..sampling import Sampler
+from ..spaces import Space
+
+SAMPLES = 3000
+
+
+class Sample(NamedTuple):
+    """A uniform sample of the standard counts of ordered tuples, and how many each stands for."""
+
+    tuples: Array
+    share: float
+
+
+class Sampler:
+    """Samples of the tuples in a space whose codes have the given distances; the same in every run."""
+
+    def __init__(self, ambient: Space, distances: Sequence[int]) -> None:
+        self.ambient, self.distances = ambient, distances
+        self._drawn: dict[tuple[int, int], Sample] = {}
+
+    def tuples(self, k: int, free: int = 0) -> Sample:
+        """Return ordered ``k``-tuples that are codes, but for the last ``free`` words, which may lie anywhere."""
+        if (k, free) not in self._drawn:
+            self._drawn[k, free] = self._draw(k, free)
+        return self._drawn[k, free]
+
+    def _draw(self, k: int, free: int) -> Sample:
+        random, share = np.random.default_rng(0), 1.0
+
+        def thin(count: int) -> Array | slice:
+            nonlocal share
+            if count <= SAMPLES:
+                return slice(None)
+            share *= count / SAMPLES
+            return ((np.arange(SAMPLES) + random.random(SAMPLES)) * count / SAMPLES).astype(int)
+
+        tuples = self.ambient.word[None]
+        for word in range(1, k):
+            tuples = self.ambient.extend(tuples, self.distances if word < k - free else self.ambient.neighbours(), thin)
+        return Sample(tuples, share)
+
+    def orbits(self, k: int) -> float:
+        """Return about the number of orbits of codes of ``k`` words, by Burnside's lemma."""
+        tuples, share = self.tuples(k)
+        images = self.ambient.patterns.reorderings(k)
+        fixed = sum((self.ambient.standard(tuples[:, image]) == tuples).all(axis=1).sum() for image in images)
+        return float(share * fixed / len(images))
+
+    def by_two_distances(self, free: int) -> Array:
+        """Count the ordered quadruples for each two allowed distances, within their first and their last two words."""
+        tuples, share = self.tuples(4, free)
+        distances = (self.ambient.patterns.distance(tuples, a, a + 1) for a in (0, 2))
+        first, second = (own[:, None] == np.array(self.distances) for own in distances)
+        return share * (first.T.astype(float) @ second)
 
 
 class Load(NamedTuple):
@@ -118,3 +175,54 @@ def anchored_load(sampler: Sampler, boxes: float) -> Load:
         joined_tables=2.6 * whole,
         transform_coefficients=3 * whole**1.25,
     )
+
+
+def qary_one_word_load(sampler: Sampler, fixed: int, any_rows: bool = False) -> Load:
+    """There is an entry for each way in which two rows lie around the fixed words, up to their symmetries."""
+    tuples, share = sampler.tuples(fixed + 2, free=2 if any_rows else 1)
+    patterns, allowed = sampler.ambient.patterns, (0, *sampler.distances)
+    joins = np.all([np.isin(patterns.distance(tuples, old, fixed + 1), allowed) for old in range(fixed)], axis=0)
+    entries = 1 + 1.15 * share * (len(tuples) if any_rows else joins.sum()) / 2 / factorial(fixed)
+    if fixed == 1:
+        return Load(entries, 0.6 * entries**1.5, 1.1 * entries**0.55)
+    return Load(entries, 1.1 * entries**1.27, 1.5 * len(sampler.distances) ** 0.45 * entries**0.55)
+
+
+def qary_two_word_load(sampler: Sampler) -> Load:
+    """There is an entry for each way in which two pairs lie, whatever their distances across, up to symmetry."""
+    codes, anywhere = sampler.by_two_distances(free=0), sampler.by_two_distances(free=2)
+    entries = 3 + 1.15 * anywhere.sum() / 8
+    return Load(
+        entries,
+        entries + 0.025 * (codes * anywhere).sum(),
+        1.9 * entries**0.55,
+        joined_tables=anywhere.sum(),
+        transform_coefficients=11 * entries**1.12 + 0.015 * codes.sum() * entries**0.5,
+    )
+
+
+class Cost(NamedTuple):
+    """Seconds of one core, and bytes."""
+
+    seconds: float
+    memory: float = 0.0
+
+
+def one_word_checking(load: Load) -> Cost:
+    """Return the verifier's cost for binary rows of one word, or for linear inequalities."""
+    return Cost(2e-4 * load.blocks + 6e-6 * load.entries + 4e-8 * load.coefficients + 1.5e-9 * load.table_work)
+
+
+def two_word_checking(load: Load) -> Cost:
+    """Return the verifier's cost for pairs of constant weight."""
+    return Cost(1e-5 * load.entries + 6e-9 * load.weight_space_work, 0.3 * load.weight_space_work)
+
+
+def anchored_checking(load: Load) -> Cost:
+    """Return the verifier's cost for pairs around the zero word."""
+    return Cost(3e-5 * load.entries + 3e-7 * load.weight_space_work)
+
+
+def qary_checking(load: Load) -> Cost:
+    """Return the verifier's cost for a matrix over `q` letters."""
+    return Cost(3e-4 * load.blocks + 1.2e-5 * load.entries**1.13, 1000 * load.entries**1.13)

@@ -6,31 +6,82 @@ is its number of ones in each cell, and a block's shape is one two-row partition
 given by the length of its second row.
 """
 
-from collections.abc import Callable, Container, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from ...support.limits import check_limits
-from ..arrays import INT64_LIMIT, Array, expand_ranges, magnitude, sum_by_key, upper_triangle
+from ..arrays import INT64_LIMIT, Array, expand_ranges, magnitude, upper_triangle
 from ..block import Block, Forms, Label, entry_index
-from ..orbits import FORBIDDEN
 from ..representation.tableaux import two_row_coefficients, two_row_weights
-from .symmetries import Symmetry, commuting_involutions, signed_images
+from .matrix import EntryRule, Matrix, Terms, terms_by
 
-# Maps the counts of (fixed words, row word, column word), one tuple a row, to the terms of the
-# matrix entries: their rows, their orbits and their coefficients.
-EntryRule = Callable[[Array], tuple[Array, Array, Array]]
+Permutation = tuple[int, ...]
 
-
-CHUNK = 2**16  # tuples given to a rule at a time
 SHARED_TERMS = 8  # with more terms for each tuple, the cells' factors are multiplied once for all of them
 
 
-class _Terms(NamedTuple):
+class Symmetry(NamedTuple):
+    """
+    A map that keeps a matrix's entries, as it acts on the cells and on the row types.
+
+    With `m` cells, ``cells[c]`` is the cell that goes to `c`, plus `m` if it is complemented; entry `m + c`
+    is the other one of these two. On the tableau vectors of one shape a complement is one overall sign.
+    """
+
+    cells: Permutation
+    rows: Array
+
+    def moved(self, shape: Label) -> Label:
+        """Return the image of a shape."""
+        return tuple(shape[source % len(shape)] for source in self.cells[: len(shape)])
+
+
+def symmetries_of(
+    isometries: Iterable[tuple[Array, Array]], cells: Array, types: Array, rows: Mapping[tuple[int, ...], int]
+) -> list[Symmetry]:
+    """Return the isometries but the identity, where ``rows`` finds a type; those that move fewest cells come first."""
+    found = {}
+    for source, flipped in isometries:
+        images = np.where(flipped, cells - types[:, source], types[:, source])
+        signed = np.concatenate([source + len(cells) * flipped, source + len(cells) * ~flipped])
+        rank = int((source != np.arange(len(cells))).sum()), int(flipped.sum()), *signed.tolist()
+        if any(rank[:2]):
+            found[rank] = Symmetry(tuple(signed.tolist()), np.array([rows[tuple(row)] for row in images.tolist()]))
+    return [found[rank] for rank in sorted(found)]
+
+
+def _product(g: Permutation, h: Permutation) -> Permutation:
+    return tuple(g[i] for i in h)
+
+
+def commuting_involutions(symmetries: Sequence[Symmetry]) -> list[Symmetry]:
+    """Return each symmetry of order two that commutes with those taken before it, and is no product of them."""
+    taken: list[Symmetry] = []
+    identity = tuple(range(len(symmetries[0].cells))) if symmetries else ()
+    group = {identity}
+    for symmetry in symmetries:
+        g = symmetry.cells
+        if g not in group and _product(g, g) == identity and all(_product(g, h) == _product(h, g) for h in group):
+            taken.append(symmetry)
+            group |= {_product(g, h) for h in group}
+    return taken
+
+
+def signed_images(count: int, involutions: Sequence[Symmetry], signs: Sequence[int]) -> tuple[Array, Array]:
+    """Return the images ``[element, row]`` under the group of the involutions, and each element's character."""
+    images, characters = np.arange(count)[None], np.ones(1, dtype=np.int64)
+    for involution, sign in zip(involutions, signs, strict=True):
+        images = np.vstack([images, involution.rows[images]])
+        characters = np.concatenate([characters, sign * characters])
+    return images, characters
+
+
+class _SortedTerms(NamedTuple):
     """The terms of the matrix before the shapes' factors, sorted by pair of row types and then by variable."""
 
     starts: Array  # one range for each pair of row types, in the order of an upper triangle
@@ -46,12 +97,6 @@ class Layout(NamedTuple):
     rows: Array
     images: Array
     characters: Array
-
-
-def joined_terms(parts: Sequence[tuple[Array, Array, Array]]) -> tuple[Array, Array, Array]:
-    """Return the parts of a rule's answer as one; there may be none."""
-    rows, variables, values = zip(np.zeros((3, 0), dtype=np.int64), *parts, strict=True)
-    return np.concatenate(rows), np.concatenate(variables), np.concatenate(values)
 
 
 def word_pairs(cells: Array, types: Array, apart: int) -> tuple[Array, Array]:
@@ -76,88 +121,104 @@ def word_pairs(cells: Array, types: Array, apart: int) -> tuple[Array, Array]:
     return np.append(pair, entry_index(len(types), equal, equal)), np.vstack([overlaps, types[equal].astype(np.int16)])
 
 
-def _terms(cells: Array, types: Array, rule: EntryRule, apart: int) -> tuple[_Terms, list[tuple[Array, Array]]]:
-    """Return the terms, and for each cell the table of its factors, with each tuple's position in it."""
-    pair, overlaps = word_pairs(cells, types, apart)
-    first, second = (rows[pair] for rows in upper_triangle(len(types)))
-    parts = []
-    for start in range(0, len(pair), CHUNK):
-        check_limits()
-        i, j, s = (
-            types[first[start : start + CHUNK]],
-            types[second[start : start + CHUNK]],
-            overlaps[start : start + CHUNK],
-        )
-        tuples, variables, coefficients = rule(np.hstack([cells - i - j + s, i - s, j - s, s]))
-        allowed = variables != FORBIDDEN
-        parts.append((start + tuples[allowed], variables[allowed], coefficients[allowed]))
-    tuples, variables, coefficients = joined_terms(parts)
-    order = np.argsort(pair[tuples] * (int(variables.max(initial=0)) + 1) + variables, kind="stable")
-    starts = np.searchsorted(pair[tuples[order]], np.arange(len(types) * (len(types) + 1) // 2 + 1))
-    w = int(types.sum(axis=1).max())
-    tables = [
-        two_row_coefficients(size, w, types[first, c], types[second, c], overlaps[:, c])
-        for c, size in enumerate(cells.tolist())
-    ]
-    return _Terms(starts, tuples[order], variables[order], coefficients[order]), tables
-
-
-def _factored(terms: _Terms) -> tuple[_Terms, Forms]:
+def _factored(terms: _SortedTerms) -> tuple[_SortedTerms, Forms]:
     """Return one term for each tuple, and the tuples' forms, numbered in the order of their least variables."""
     tuples, first, form = np.unique(terms.tuples, return_index=True, return_inverse=True)
     numbers = np.argsort(np.argsort(terms.variables[first], kind="stable"))
-    width = int(terms.variables.max(initial=0)) + 1
-    keys, values = sum_by_key(numbers[form] * width + terms.variables, terms.coefficients)
-    inner = Forms(np.searchsorted(keys, width * np.arange(len(tuples) + 1)), (keys % width).astype(np.int32), values)
+    inner = Forms.from_terms(len(tuples), numbers[form], terms.variables, terms.coefficients)
     by_pair = np.argsort(first)
     starts = np.searchsorted(first[by_pair], terms.starts)
-    return _Terms(starts, tuples[by_pair], numbers[by_pair], np.ones(len(tuples), dtype=np.int64)), inner
+    return _SortedTerms(starts, tuples[by_pair], numbers[by_pair], np.ones(len(tuples), dtype=np.int64)), inner
 
 
-def one_word_blocks(
-    label: Label,
-    cells: Array,
-    types: Array,
-    rule: EntryRule,
-    symmetries: Sequence[Symmetry] = (),
-    shapes: Container[Label] | None = None,
-    apart: int = 0,
-    factored: bool = False,
-) -> Iterator[Block]:
+@dataclass(frozen=True, repr=False, eq=False)
+class WordMatrix(Matrix):
     """
-    Yield the blocks of the matrix with rows of the given types and entries by ``rule``.
+    The matrix with rows of the given ``types`` on the ``cells``, and entries by ``rule``.
 
     Of the shapes that the ``symmetries`` exchange only the greatest is kept, and it splits into an even and
-    an odd part under each of some commuting involutions that fix it. A block's label is ``label``,
-    its shape, and its sign under each of those. If ``shapes`` is given, only those are built.
+    an odd part under each of some commuting involutions that fix it. A block's label is ``name``,
+    its shape, and its sign under each of those. If ``shapes`` is given, only those have blocks.
     The rule is asked only about words that are equal or at least ``apart``.
     If ``factored``, its answers are the blocks' inner forms.
     """
-    if not len(types):
-        return
-    terms, tables = _terms(cells, types, rule, apart)
-    terms, inner = _factored(terms) if factored else (terms, None)
-    largest_coefficient = magnitude(terms.coefficients)
-    largest = [[magnitude(part) for part in table] for table, _ in tables]
-    for shape, parts in layouts(cells, types, symmetries, shapes):
-        wide = prod(sizes[k] for sizes, k in zip(largest, shape, strict=True)) * largest_coefficient >= INT64_LIMIT
-        factors = [
-            (table[k].astype(object if wide else np.int64, copy=False), positions)
-            for size, (table, positions), k in zip(cells, tables, shape, strict=True)
-            if size
+
+    name: Label
+    cells: Array
+    types: Array
+    rule: EntryRule
+    symmetries: Sequence[Symmetry] = ()
+    shapes: Container[Label] | None = None
+    apart: int = 0
+    factored: bool = False
+
+    @cached_property
+    def layouts(self) -> dict[Label, tuple[Label, Layout]]:
+        """The shape and the layout of each block."""
+        listed = layouts(self.cells, self.types, self.symmetries, self.shapes)
+        return {(*self.name, *shape, *layout.signs): (shape, layout) for shape, parts in listed for layout in parts}
+
+    @cached_property
+    def orders(self) -> dict[Label, int]:
+        """The label and the order of each block."""
+        return {label: len(layout.rows) for label, (_, layout) in self.layouts.items()}
+
+    @cached_property
+    def _pairs(self) -> tuple[Array, Array]:
+        return upper_triangle(len(self.types))
+
+    def ones(self, pair: Array) -> tuple[Array, Array]:
+        """Return the two types of each pair, given by its position in the upper triangle."""
+        return self.types[self._pairs[0][pair]], self.types[self._pairs[1][pair]]
+
+    def counts(self, pair: Array, overlaps: Array) -> Array:
+        """Return the pattern counts of the fixed words, the row word and the column word of each tuple."""
+        i, j = self.ones(pair)
+        return np.hstack([self.cells - i - j + overlaps, i - overlaps, j - overlaps, overlaps])
+
+    def terms(self, pair: Array, overlaps: Array) -> Terms:
+        """Return the terms of the entries of these tuples."""
+        return terms_by(self.rule, len(pair), lambda part: self.counts(pair[part], overlaps[part]))
+
+    def _sorted_terms(self) -> tuple[_SortedTerms, list[tuple[Array, Array]]]:
+        """Return the terms, and for each cell the table of its factors, with each tuple's position in it."""
+        types, (pair, overlaps) = self.types, word_pairs(self.cells, self.types, self.apart)
+        tuples, variables, coefficients = self.terms(pair, overlaps)
+        order = np.argsort(pair[tuples] * (int(variables.max(initial=0)) + 1) + variables, kind="stable")
+        starts = np.searchsorted(pair[tuples[order]], np.arange(len(types) * (len(types) + 1) // 2 + 1))
+        w, (first, second) = int(types.sum(axis=1).max()), (rows[pair] for rows in self._pairs)
+        tables = [
+            two_row_coefficients(size, w, types[first, c], types[second, c], overlaps[:, c])
+            for c, size in enumerate(self.cells.tolist())
         ]
-        if len(factors) > 1 and len(terms.tuples) > SHARED_TERMS * len(factors[0][1]):
-            products = prod(factor[positions] for factor, positions in factors)
-            factors = [(np.asarray(products), np.arange(len(factors[0][1])))]
-        for signs, rows, images, characters in parts:
-            block = _assemble((*label, *shape, *signs), rows, images, characters, terms, factors)
-            yield block if inner is None else replace(block, inner=inner)
+        return _SortedTerms(starts, tuples[order], variables[order], coefficients[order]), tables
+
+    def exact_blocks(self) -> Iterator[Block]:
+        if not len(self.types):
+            return
+        terms, tables = self._sorted_terms()
+        terms, inner = _factored(terms) if self.factored else (terms, None)
+        largest_coefficient = magnitude(terms.coefficients)
+        largest = [[magnitude(part) for part in table] for table, _ in tables]
+        for shape, parts in layouts(self.cells, self.types, self.symmetries, self.shapes):
+            wide = prod(sizes[k] for sizes, k in zip(largest, shape, strict=True)) * largest_coefficient >= INT64_LIMIT
+            factors = [
+                (table[k].astype(object if wide else np.int64, copy=False), positions)
+                for size, (table, positions), k in zip(self.cells, tables, shape, strict=True)
+                if size
+            ]
+            if len(factors) > 1 and len(terms.tuples) > SHARED_TERMS * len(factors[0][1]):
+                products = prod(factor[positions] for factor, positions in factors)
+                factors = [(np.asarray(products), np.arange(len(factors[0][1])))]
+            for signs, rows, images, characters in parts:
+                block = _assemble((*self.name, *shape, *signs), rows, images, characters, terms, factors)
+                yield block if inner is None else replace(block, inner=inner)
 
 
 def layouts(
     cells: Array, types: Array, symmetries: Sequence[Symmetry] = (), shapes: Container[Label] | None = None
 ) -> Iterator[tuple[Label, list[Layout]]]:
-    """Yield the shapes that :func:`one_word_blocks` keeps, in lexicographic order, with the blocks of each unbuilt."""
+    """Yield the shapes that a :class:`WordMatrix` keeps, in lexicographic order, with the blocks of each unbuilt."""
     for shape, present in _shapes(cells, types, int(types.sum(axis=1).max(initial=0))):
         if (shapes is not None and shape not in shapes) or any(g.moved(shape) > shape for g in symmetries):
             continue
@@ -186,7 +247,12 @@ def _shapes(cells: Array, types: Array, w: int) -> Iterator[tuple[Label, Array]]
 
 
 def _assemble(
-    label: Label, rows: Array, images: Array, characters: Array, terms: _Terms, factors: Sequence[tuple[Array, Array]]
+    label: Label,
+    rows: Array,
+    images: Array,
+    characters: Array,
+    terms: _SortedTerms,
+    factors: Sequence[tuple[Array, Array]],
 ) -> Block:
     # Entry (i, j) is the sum over the group of character(g) * B[i, g j].
     upper_rows, upper_columns = upper_triangle(len(rows))

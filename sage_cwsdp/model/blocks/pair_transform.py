@@ -4,9 +4,7 @@ The fast transform of the blocks on pairs of binary words. No proof uses it. See
 Each table of two kinds of row has a slot.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Callable
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -19,10 +17,9 @@ from ..arrays import Array
 from ..block import Forms, entry_index
 from ..orbits import FORBIDDEN
 from ..representation.butterflies import Butterflies, Stage
-from ..representation.growth import Growth, Step, arrangements, tableau_coordinates, tables_with_sums
-from ..representation.pieri import hashes
+from ..representation.growth import Growth, Joining, arrangements, hashes, tableau_coordinates, tables_with_sums
 from ..representation.weight_spaces import LETTERS
-from .transform import Part, Slots, Transform, TransformedBlock, empty_row_slots, placed
+from .transform import Placement, Slots, Transform, empty_row_slots, placed
 from .two_word import PairRows
 
 # The entries of a table, in the order in which they are joined. The first two rows and columns make the hook.
@@ -34,17 +31,12 @@ LEAST_LENGTH = 11  # for shorter words the exact blocks are built as fast
 FEWEST_BOXES = 4  # with fewer, the blocks have so few entries that their dense patches are the smaller form
 
 
-def transform_pays(n: int, boxes: float) -> bool:
-    """Return whether a solve takes the transform rather than the exact blocks."""
-    return n >= LEAST_LENGTH and boxes >= FEWEST_BOXES
-
-
-class _Layout:
+class _Places:
     """Where the row of each pattern lies in the blocks."""
 
     def __init__(self, rows: PairRows) -> None:
         self.rows, self.shapes = rows, list(rows.bases)
-        self.orders = np.array([len(rows.row_variables(shape)) for shape in self.shapes])
+        self.orders = np.array(list(rows.orders.values()))
         self.firsts = np.append(0, np.cumsum(self.orders * (self.orders + 1) // 2))
         listed = []
         for block, shape in enumerate(self.shapes):
@@ -94,7 +86,7 @@ class _Batch(NamedTuple):
 
     slots: Slots
     pieces: Array
-    steps: list[Step]
+    steps: list[Joining]
 
 
 def _hook(rows: PairRows, t: int, kinds: Array) -> tuple[Growth, scipy.sparse.csr_matrix, Array]:
@@ -128,7 +120,7 @@ def _hook(rows: PairRows, t: int, kinds: Array) -> tuple[Growth, scipy.sparse.cs
     return growth, matrix, groups
 
 
-def _slots_of_a_kind(layout: _Layout, t: int) -> _Batch:
+def _slots_of_a_kind(layout: _Places, t: int) -> _Batch:
     """Return the slots between the rows of kind ``t`` and those of that kind or a later one."""
     rows = layout.rows
     kinds = np.array([u for u in rows.contents if u >= t])
@@ -159,7 +151,7 @@ def _slots_of_a_kind(layout: _Layout, t: int) -> _Batch:
 def _butterflies(batches: list[_Batch], slots: list[Array], n: int) -> Butterflies:
     """Return the butterflies of all batches, given the final numbers of their slots."""
     piece_of_slot, pieces_before = np.empty(sum(map(len, slots)), np.int64), 0
-    parts: list[list[Step]] = [[] for _ in CORE]
+    parts: list[list[Joining]] = [[] for _ in CORE]
     for batch, own in zip(batches, slots, strict=True):
         piece_of_slot[own] = pieces_before + batch.pieces
         pieces_before += batch.pieces.max(initial=0) + 1
@@ -167,18 +159,17 @@ def _butterflies(batches: list[_Batch], slots: list[Array], n: int) -> Butterfli
             parts[stage].append(step._replace(members=own[step.members]))
     stages = [
         Stage(step.members, step.starts, *step.matrices(n if stage == len(CORE) - 1 else None))
-        for stage, step in enumerate(map(Step.joined, parts))
+        for stage, step in enumerate(map(Joining.joined, parts))
     ]
     return Butterflies.of(stages, piece_of_slot)
 
 
-def _transform(rows: PairRows) -> Transform:
-    layout = _Layout(rows)
+def binary_transform(rows: PairRows) -> Transform:
+    """Return the transform of all the blocks on these rows."""
+    layout = _Places(rows)
     parts = {
-        rows.label(shape): Part(first, last, basis, rows.row_variables(shape))
-        for shape, (first, last), basis in zip(
-            layout.shapes, pairwise(layout.firsts.tolist()), layout.bases(), strict=True
-        )
+        label: Placement(a, b, basis, rows.row_variables(label))
+        for label, (a, b), basis in zip(rows.orders, pairwise(layout.firsts.tolist()), layout.bases(), strict=True)
     }
     batches = [_slots_of_a_kind(layout, t) for t in rows.contents]
     if rows.has_empty_row(layout.shapes[0]):
@@ -188,24 +179,6 @@ def _transform(rows: PairRows) -> Transform:
     return Transform(parts, forms, row_variables, _butterflies(batches, slots, rows.orbits.n))
 
 
-class TransformedFamily:
-    """The blocks of some ``rows``. Their transform is built when it is first asked for."""
-
-    def __init__(self, rows: PairRows) -> None:
-        self.rows = rows
-
-    @cached_property
-    def transform(self) -> Transform:
-        """The transform of all the blocks."""
-        return _transform(self.rows)
-
-    def blocks(self) -> Iterator[TransformedBlock]:
-        """Yield the blocks, in the order of the exact ones."""
-        for shape in self.rows.bases:
-            yield TransformedBlock(self.rows.label(shape), self.rows.row_variables(shape), self)
-
-    def renumbered(self, numbers: Array) -> "TransformedFamily":
-        """Return the family with other numbers for the variables of the forms; those of the rows must keep theirs."""
-        family, forms = TransformedFamily(self.rows), self.transform.forms
-        family.transform = replace(self.transform, forms=replace(forms, variables=numbers[forms.variables]))
-        return family
+def if_it_pays(n: int, boxes: float) -> Callable[[PairRows], Transform] | None:
+    """Return :func:`binary_transform`, if a solve takes the transform rather than the exact blocks."""
+    return binary_transform if n >= LEAST_LENGTH and boxes >= FEWEST_BOXES else None

@@ -5,21 +5,24 @@ Short linear forms in the orbit variables fill some *slots*, and butterflies tur
 an orthonormal basis.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
 
-from ..arrays import Array
+from ..arrays import Array, with_room
 from ..block import Forms, Label
 from ..orbits import EMPTY, Orbits
 from ..representation.butterflies import Butterflies
+from .matrix import EmptyRow, Matrix
 
 
-class Part(NamedTuple):
+class Placement(NamedTuple):
     """
     One block in a :class:`Transform`: the slots ``first:last`` hold the upper triangle of ``B^T F B``.
 
@@ -41,7 +44,7 @@ class Transform:
     ``row_variables[:, s]`` are the variables of the two kinds of row to which slot ``s`` belongs.
     """
 
-    parts: dict[Label, Part]
+    parts: dict[Label, Placement]
     forms: Forms
     row_variables: Array
     butterflies: Butterflies
@@ -73,7 +76,7 @@ class Slots(NamedTuple):
     row_variables: Array
 
 
-def empty_row_slots(orbits: Orbits, part: Part) -> Slots:
+def empty_row_slots(orbits: Orbits, part: Placement) -> Slots:
     """Return the first row of the first block, which needs no butterflies."""
     variables, places = part.row_variables.astype(np.int32), np.arange(len(part.basis))
     values = orbits.tuple_counts[variables].astype(float) * part.basis.diagonal()
@@ -81,7 +84,7 @@ def empty_row_slots(orbits: Orbits, part: Part) -> Slots:
     return Slots(Forms(np.append(places, len(places)), variables, values), part.first + places, both)
 
 
-def placed(parts: Mapping[Label, Part], batches: Sequence[Slots]) -> tuple[Forms, Array, list[Array]]:
+def placed(parts: Mapping[Label, Placement], batches: Sequence[Slots]) -> tuple[Forms, Array, list[Array]]:
     """Return the forms and the rows' variables of all slots in their final order, and the numbers of each batch."""
     slots = np.concatenate([batch.entries for batch in batches])
     slots[slots < 0] = max(part.last for part in parts.values()) + np.arange((slots < 0).sum())
@@ -95,12 +98,42 @@ def placed(parts: Mapping[Label, Part], batches: Sequence[Slots]) -> tuple[Forms
     return forms.taken(by_slot), row_variables, np.split(slots, np.cumsum([len(own.entries) for own in batches[:-1]]))
 
 
-class Transformed(Protocol):
-    """A family of blocks with one transform."""
+class MatrixOnPairs(Matrix):
+    """A matrix whose rows are pairs of words, for which a fast transform exists."""
 
-    @property
+    orbits: Orbits
+
+    @abstractmethod
+    def row_variables(self, label: Label) -> Array:
+        """Return, for each row of a block, the orbit of its words with the fixed ones."""
+
+    def empty_row(self) -> EmptyRow:
+        """Return the row of the empty set, for a matrix around no word. It is in the first block."""
+        variables = self.row_variables(label := next(iter(self.orders)))
+        return EmptyRow(label, variables, with_room(self.orbits.tuple_counts[variables]))
+
+
+@dataclass(repr=False, eq=False)
+class Transformed:
+    """A matrix with the way to ``build`` its transform, which is done when that is first asked for."""
+
+    matrix: MatrixOnPairs
+    build: Callable[..., Transform]
+
+    @cached_property
     def transform(self) -> Transform:
         """The transform of all the blocks."""
+        return self.build(self.matrix)
+
+    def blocks(self) -> Iterator["TransformedBlock"]:
+        """Yield the blocks, in the order of the exact ones."""
+        return (TransformedBlock(label, self.matrix.row_variables(label), self) for label in self.matrix.orders)
+
+    def renumbered(self, numbers: Array) -> "Transformed":
+        """Return it with other numbers for the variables of the forms; those of the rows must keep theirs."""
+        forms = replace(self.transform.forms, variables=numbers[self.transform.forms.variables])
+        transform = replace(self.transform, forms=forms)
+        return Transformed(self.matrix, lambda _: transform)
 
 
 class TransformedBlock(NamedTuple):

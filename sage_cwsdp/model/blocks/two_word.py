@@ -17,8 +17,9 @@ from ...support.team import Team
 from ..arrays import Array, with_room
 from ..block import Block, Label, entry_index
 from ..orbits import EMPTY, FORBIDDEN, Orbits
-from ..representation.tableaux import Move, moves, semistandard_tableaux
+from ..representation.tableaux import Moves, moves, semistandard_tableaux
 from ..representation.weight_spaces import LETTERS, Content, HighestRows, WeightSpaces
+from .transform import MatrixOnPairs
 
 # The column pattern of a pair that each letter stands for. Exchanging the two words
 # exchanges the first two letters.
@@ -27,7 +28,7 @@ LETTER_PATTERNS = np.array([0b01, 0b10, 0b00, 0b11])
 # For two kinds of row: the variables, and the coefficients [row, column, variable].
 Patches = dict[tuple[int, int], tuple[Array, Array]]
 # For each kind of row: the moves of its tableaux.
-Basis = dict[int, list[tuple[Move, ...]]]
+Basis = dict[int, list[Moves]]
 
 EMPTY_ROW = -1  # the kind of the row of the empty set
 THREADED_LENGTH = 15  # for shorter words the arrays are so small that threads only wait for Python's lock
@@ -41,7 +42,7 @@ class Collector(NamedTuple):
     growth: int
 
 
-def symmetric_tableaux(shape: Content, content: Content) -> list[tuple[Move, ...]]:
+def symmetric_tableaux(shape: Content, content: Content) -> list[Moves]:
     """
     Return the moves of the tableaux that span the part symmetric in the first two letters.
 
@@ -84,7 +85,7 @@ def _block(label: Label, orders: dict[int, int], patches: Patches) -> Block:
     )
 
 
-def _basis(shape: Content, content: Content) -> list[tuple[Move, ...]]:
+def _basis(shape: Content, content: Content) -> list[Moves]:
     """Return the tableaux for the unordered pairs; if the two words differ in weight, one order stands for both."""
     if content[0] == content[1]:
         return symmetric_tableaux(shape, content)
@@ -103,12 +104,6 @@ def shape_bases(n: int, contents: dict[int, Content], boxes: float = math.inf) -
         if basis := {t: tableaux for t, content in contents.items() if (tableaux := _basis(shape, content))}:
             bases[shape] = basis
     return bases
-
-
-def pair_contents(orbits: Orbits) -> dict[int, Content]:
-    """Return the contents of the pairs of constant weight, by half their distance."""
-    n, w = orbits.n, orbits.w
-    return {t: (t, t, n - w - t, w - t) for t in (0, *(distance // 2 for distance in orbits.distances))}
 
 
 def _row_patches(
@@ -132,9 +127,9 @@ def _row_patches(
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PairRows:
+class PairRows(MatrixOnPairs):
     """
-    The rows of the family ``name``: pairs with the ``contents``, around so many ``zero_words``.
+    The matrix of the family ``name``, whose rows are pairs with the ``contents``, around so many ``zero_words``.
 
     Only the shapes with at most so many ``boxes`` below their first row have blocks.
     """
@@ -164,15 +159,18 @@ class PairRows:
         """Return whether the empty set is the first row of a shape's block."""
         return not self.zero_words and shape[0] == self.orbits.n
 
-    def orders(self, shape: Content) -> dict[int, int]:
+    def _kinds(self, shape: Content) -> dict[int, int]:
         """Return the number of rows of each kind in a shape's block."""
         orders = {t: len(tableaux) for t, tableaux in self.bases[shape].items()}
         return {EMPTY_ROW: 1, **orders} if self.has_empty_row(shape) else orders
 
-    def row_variables(self, shape: Content) -> Array:
-        """Return the one of :attr:`variables` for each row of a shape's block."""
-        orders = self.orders(shape)
-        return np.repeat([self.variables[t] for t in orders], list(orders.values()))
+    @property
+    def orders(self) -> dict[Label, int]:
+        return {self.label(shape): sum(self._kinds(shape).values()) for shape in self.bases}
+
+    def row_variables(self, label: Label) -> Array:
+        kinds = self._kinds(label[1:])
+        return np.repeat([self.variables[t] for t in kinds], list(kinds.values()))
 
     def locate(self, tables: Array) -> Array:
         """For tables ``[table, row, column]``, return the orbit of all the words, or ``FORBIDDEN``."""
@@ -185,7 +183,7 @@ class PairRows:
         """Return only the rows whose words, with the fixed ones, lie in the marked orbits."""
         return replace(self, contents={t: content for t, content in self.contents.items() if orbits[self.variables[t]]})
 
-    def _empty_row(self) -> Patches:
+    def _empty_patches(self) -> Patches:
         counts = self.orbits.tuple_counts
         return {
             (EMPTY_ROW, t): (np.array([variable]), with_room(counts[variable : variable + 1]).reshape(1, 1, 1))
@@ -206,27 +204,22 @@ class PairRows:
             for shape, row in zip(shapes, rows, strict=True):
                 patches[shape].update(row)
         for shape in bases:
-            own = patches.pop(shape) | (self._empty_row() if self.has_empty_row(shape) else {})
-            yield _block(self.label(shape), self.orders(shape), own)
+            own = patches.pop(shape) | (self._empty_patches() if self.has_empty_row(shape) else {})
+            yield _block(self.label(shape), self._kinds(shape), own)
 
 
 def empty_set_rows(orbits: Orbits) -> PairRows:
-    """Return the rows around no word, for constant weight."""
-    return PairRows("empty", orbits, pair_contents(orbits), zero_words=0)
-
-
-def empty_set_blocks(orbits: Orbits) -> Iterator[Block]:
     """
-    Yield, for constant weight, one block for each partition of `n` into at most four parts that has any rows.
+    Return the matrix around no word, for constant weight. The kind of a row is half the distance of its words.
 
     EXAMPLES::
 
         sage: from sage_cwsdp import CWBound
-        sage: from sage_cwsdp.model.blocks.two_word import empty_set_blocks
-        sage: next(empty_set_blocks(CWBound(7, 4, 3).program("A4").space))
+        sage: CWBound(7, 4, 3).program("pairs").blocks[0]
         Block ('empty', 7, 0, 0, 0) of order 4
     """
-    return empty_set_rows(orbits).exact_blocks()
+    n, w, halves = orbits.n, orbits.w, (0, *(distance // 2 for distance in orbits.distances))
+    return PairRows("empty", orbits, {t: (t, t, n - w - t, w - t) for t in halves}, zero_words=0)
 
 
 def anchored_contents(n: int, distances: Sequence[int]) -> list[Content]:
@@ -243,13 +236,8 @@ def anchored_contents(n: int, distances: Sequence[int]) -> list[Content]:
 
 
 def anchored_rows(orbits: Orbits, boxes: float = math.inf) -> PairRows:
-    """Return the rows around the zero word, for unrestricted codes."""
-    return PairRows("anchored", orbits, dict(enumerate(anchored_contents(orbits.n, orbits.distances))), 1, boxes)
-
-
-def anchored_blocks(orbits: Orbits, boxes: float = math.inf) -> Iterator[Block]:
     """
-    Yield, for unrestricted codes, the blocks on pairs around the zero word, by shape.
+    Return the matrix around the zero word, for unrestricted codes.
 
     EXAMPLES::
 
@@ -257,4 +245,4 @@ def anchored_blocks(orbits: Orbits, boxes: float = math.inf) -> Iterator[Block]:
         sage: CodeBound(6, 4).program("A5b0").blocks[-1]
         Block ('anchored', 6, 0, 0, 0) of order 4
     """
-    return anchored_rows(orbits, boxes).exact_blocks()
+    return PairRows("anchored", orbits, dict(enumerate(anchored_contents(orbits.n, orbits.distances))), 1, boxes)

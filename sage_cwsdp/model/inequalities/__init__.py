@@ -1,1 +1,1 @@
-"""Inequalities that hold for every code: one module for each kind, with its proof."""
+"""Inequalities that hold for every code: one class for each kind, with its proof."""

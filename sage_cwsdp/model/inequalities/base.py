@@ -1,9 +1,9 @@
 """What all kinds of inequality share: the form of a label, and the facts from which they are derived."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from math import inf, prod
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ...errors import CannotCheck
 from ..arrays import Array
 from ..block import Block, Label
 from ..blocks.fixed_words import compatible_types
+from ..blocks.matrix import Matrix
 from ..johnson import Johnson, TooManySteps
 from ..orbits import Orbits
 from .occupancy import Occupancies
@@ -115,8 +116,8 @@ class Inequality(ABC):
         return None
 
     @abstractmethod
-    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
-        """Yield the blocks of a batch, of which this inequality is the first."""
+    def matrix(self, batch: Sequence["Inequality"]) -> Matrix | Block:
+        """Return the block, or the matrix of a batch, of which this inequality is the first."""
 
 
 class AroundWords(Inequality):
@@ -177,6 +178,6 @@ class Capacity(AroundWords):
     def weights(self, types: Array) -> Array:
         """Return the total weight of the words of each type, as Python integers."""
 
-    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
+    def matrix(self, batch: Sequence[Inequality]) -> Block:
         base, types, variables = self.facts.around(self.cells)
-        yield Block.linear(self.label, np.append(base, variables), [self.capacity, *-self.weights(types)])
+        return Block.linear(self.label, np.append(base, variables), [self.capacity, *-self.weights(types)])

@@ -6,21 +6,20 @@ from contextlib import suppress
 from math import inf
 
 from ..block import Block, Label
+from ..blocks.matrix import Matrix, blocks_of
 from ..johnson import Johnson
 from ..orbits import Orbits
-from .anticode import Anticode
 from .base import CutOverLimit, Facts, Inequality, InvalidCut
-from .count import Count
+from .counting import Anticode, Count, Shorten, SizeLimit
 from .degree import Degree
 from .integrality import Capped, Double, Integer
 from .local import Local
 from .parity import Parity
-from .shorten import Shorten
-from .size import Size
 from .sphere import Sphere
 
 KINDS: dict[str, type[Inequality]] = {
-    kind.name: kind for kind in (Count, Shorten, Anticode, Sphere, Local, Integer, Capped, Double, Size, Parity, Degree)
+    kind.name: kind
+    for kind in (Count, Shorten, Anticode, Sphere, Local, Integer, Capped, Double, SizeLimit, Parity, Degree)
 }
 
 MAX_CUTS = 200_000
@@ -108,6 +107,11 @@ def derivable(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> tupl
     return tuple(kept)
 
 
+def cut_matrices(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Iterator[Matrix | Block]:
+    """Return the labels' matrices, made as they are asked for; raise ``InvalidCut`` at once if one is not proved."""
+    return (batch[0].matrix(batch) for batch in cut_batches(Facts(orbits, johnson), labels))
+
+
 def cut_blocks(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Iterator[Block]:
     """
     Return the labels' blocks, built as they are asked for; raise ``InvalidCut`` at once if one cannot be derived.
@@ -124,9 +128,4 @@ def cut_blocks(orbits: Orbits, johnson: Johnson, labels: Sequence[Label]) -> Ite
         ...
         InvalidCut: the inequality ('count', 8, 6, 3, 2, 1) assumes the bound 8, but only 9 is proved
     """
-    return _blocks(cut_batches(Facts(orbits, johnson), labels))
-
-
-def _blocks(batches: list[list[Inequality]]) -> Iterator[Block]:
-    for batch in batches:
-        yield from batch[0].blocks(batch)
+    return blocks_of(cut_matrices(orbits, johnson, labels))

@@ -1,8 +1,8 @@
 """Degrees are whole numbers, so some points lie in more than their share of the words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import comb, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..block import Block, Label
 from ..constraints import neighbour_counts
@@ -100,7 +100,7 @@ class Degree(Inequality):
     def work(self) -> float:
         return 1e3 * len(self.terms) * self.facts.ambient.n  # binomials of Python integers
 
-    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
+    def matrix(self, batch: Sequence[Inequality]) -> Block:
         orbits = self.facts.orbits
         form = {orbits.pair(i): -neighbours for i, neighbours in neighbour_counts(orbits).items()}
-        yield Block.inequality(self.label, {SINGLE: self.capacity - 1, **form})
+        return Block.inequality(self.label, {SINGLE: self.capacity - 1, **form})

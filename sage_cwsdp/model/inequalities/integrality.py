@@ -1,12 +1,11 @@
 """Polynomials that are nonnegative because a number of code words is whole."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..block import Block
-from .base import AroundWords
+from .base import AroundWords, Inequality
 
 
 def polynomial(gaps: Sequence[int], limit: int | None = None) -> list[int]:
@@ -55,8 +54,8 @@ class Integer(AroundWords):
         """Return those of the polynomial in `N`."""
         return polynomial(self.numbers)
 
-    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
-        yield self.facts.occupancies.block(self.label, self.coefficients(), self.cells, *self.lists)
+    def matrix(self, batch: Sequence[Inequality]) -> Block:
+        return self.facts.occupancies.block(self.label, self.coefficients(), self.cells, *self.lists)
 
 
 class Double(Integer):

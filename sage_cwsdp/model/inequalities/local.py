@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -10,9 +9,10 @@ from ...support.limits import check_limits
 from .. import patterns
 from ..arrays import INT64_LIMIT, Array, binomials, run_starts, with_room
 from ..block import Block, Label
-from ..blocks.one_word import EntryRule, joined_terms, one_word_blocks
+from ..blocks.matrix import EntryRule, Terms, joined_terms
+from ..blocks.one_word import WordMatrix
 from ..orbits import FORBIDDEN
-from .base import AroundWords, Neighbourhoods
+from .base import AroundWords, Inequality, Neighbourhoods
 
 MAX_MARKED = 8  # points of a localising matrix, whose size grows quickly with them
 
@@ -52,16 +52,9 @@ class Local(AroundWords):
     def batch(cls, label: Label) -> Hashable:
         return label[: len(label) // 2 + 1]  # without the shape
 
-    def matrix(self) -> tuple[Label, Array, Array, EntryRule]:
-        """Return the label, the cells, the types of the rows and the rule of the matrix that a batch shares."""
-        return _matrix(self.facts.around, self.numbers[0], self.cells, self.lists[0], self.lists[1])
-
-    def shapes(self, batch: Sequence[Any]) -> set[Label]:
-        """Return the shapes that a batch asks for."""
-        return {other.label[-3 * len(self.cells) :] for other in batch}
-
-    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
-        return one_word_blocks(*self.matrix(), shapes=self.shapes(batch), apart=self.facts.orbits.least_distance)
+    def matrix(self, batch: Sequence[Inequality]) -> WordMatrix:
+        shapes = {other.label[-3 * len(self.cells) :] for other in batch}
+        return _matrix(self.facts.around, self.numbers[0], self.cells, self.lists[0], self.lists[1], shapes)
 
 
 @cache
@@ -87,7 +80,7 @@ def _rows(around: Neighbourhoods, cells: Array, ones: Array, zeros: Array) -> tu
 
 
 def _localising_rule(around: Neighbourhoods, limit: int) -> EntryRule:
-    def rule(counts: Array) -> tuple[Array, Array, Array]:
+    def rule(counts: Array) -> Terms:
         # Within each pattern of the row and column words come the marked ones, marked zeros and free points.
         ones, zeros, free = counts.reshape(len(counts), 4, 3, -1).transpose(2, 0, 1, 3).reshape(3, len(counts), -1)
         whole = ones + zeros + free
@@ -116,15 +109,12 @@ def _localising_rule(around: Neighbourhoods, limit: int) -> EntryRule:
 
 
 def _matrix(
-    around: Neighbourhoods, limit: int, cells: Array, ones: Array, zeros: Array
-) -> tuple[Label, Array, Array, EntryRule]:
-    label = ("local", limit, *cells.tolist(), *ones.tolist(), *zeros.tolist())
-    return label, *_rows(around, cells, ones, zeros), _localising_rule(around, limit)
-
-
-def localising_blocks(
     around: Neighbourhoods, limit: int, cells: Array, ones: Array, zeros: Array, shapes: set[Label] | None = None
-) -> Iterator[Block]:
-    """Yield the blocks of the given shapes, or all, of one localising matrix."""
-    matrix = _matrix(around, limit, cells, ones, zeros)
-    return one_word_blocks(*matrix, shapes=shapes, apart=around.orbits.least_distance)
+) -> WordMatrix:
+    name, rule = ("local", limit, *cells.tolist(), *ones.tolist(), *zeros.tolist()), _localising_rule(around, limit)
+    return WordMatrix(name, *_rows(around, cells, ones, zeros), rule, shapes=shapes, apart=around.orbits.least_distance)
+
+
+def localising_blocks(around: Neighbourhoods, limit: int, cells: Array, ones: Array, zeros: Array) -> Iterator[Block]:
+    """Yield all the blocks of one localising matrix."""
+    return _matrix(around, limit, cells, ones, zeros).exact_blocks()

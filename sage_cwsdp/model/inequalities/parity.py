@@ -1,10 +1,9 @@
 """A code's size modulo a power of two keeps its character sums from all being small."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from math import comb, lcm
-from typing import Any
 
 import numpy as np
 
@@ -64,7 +63,7 @@ class Parity(Inequality):
     def work(self) -> float:
         return float(2**self.dimension * len(self.columns))
 
-    def blocks(self, batch: Sequence[Any]) -> Iterator[Block]:
+    def matrix(self, batch: Sequence[Inequality]) -> Block:
         orbits, bits = self.facts.orbits, patterns.bits(self.dimension)
         weights = Counter((bits[1:] @ bits[self.columns].T % 2).sum(axis=1).tolist())
         sums = sum(count * krawtchouk(orbits.n)[weight].astype(object) for weight, count in weights.items())
@@ -72,4 +71,4 @@ class Parity(Inequality):
         for i, neighbours in neighbour_counts(orbits).items():
             form[orbits.pair(i)] = Fraction(self.size * neighbours * np.asarray(sums)[i], comb(orbits.n, i))
         scale = lcm(*(value.denominator for value in form.values()))
-        yield Block.inequality(self.label, {variable: int(value * scale) for variable, value in form.items()})
+        return Block.inequality(self.label, {variable: int(value * scale) for variable, value in form.items()})

@@ -4,10 +4,16 @@ The change from tables to pairs of Gelfand-Tsetlin patterns, one entry at a time
 Two words have a *table*, which counts the places with each pair of letters. Robinson-Schensted-Knuth insertion gives
 a shape to each of its top left corners. Joining an entry to the corner replaces one shape by the next, and the change
 of basis mixes only the tables that then differ in nothing but that shape. So each table keeps its place throughout.
-A *pattern* is the list of the shapes of a tableau's first letters. See docs/transform.md.
+A *pattern* is the list of the shapes of a tableau's first letters.
+
+The coefficients are those of Pieri's rule, in floats. Shapes are arrays ``[row, case]``, filled up with zeros. Four
+shapes make a *square*: the ``inner`` one lies in the ``upper`` and the ``left`` one, those lie in the ``outer`` one,
+and each of the four differences is a horizontal strip. See docs/transform.md.
 """
 
+import hashlib
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations, product
 from math import factorial
 from typing import NamedTuple
@@ -15,8 +21,133 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
+from ...support.limits import check_limits
 from ..arrays import Array, expand_ranges, run_starts
-from .pieri import INNER, LEFT, OUTER, UPPER, hashes, pieri_coefficients
+
+INNER, UPPER, LEFT, OUTER = range(4)  # the first axis of an array of squares
+
+
+@cache
+def _salt(position: int) -> np.uint64:
+    return np.frombuffer(hashlib.sha256(str(position).encode()).digest(), np.uint64)[0]  # type: ignore[no-any-return]
+
+
+def hashes(numbers: Array, first: int = 0) -> Array:
+    """Return a 64-bit hash of each case, which is the last axis. It is linear, with the places from ``first`` on."""
+    total = np.zeros(numbers.shape[-1], np.uint64)
+    for position, index in enumerate(np.ndindex(numbers.shape[:-1]), first):
+        if numbers[index].any():
+            total += numbers[index].astype(np.uint64) * _salt(position)
+    return total
+
+
+def _is_strip(small: Array, large: Array) -> Array:
+    return np.asarray((small <= large).all(axis=0) & (large[1:] <= small[:-1]).all(axis=0))
+
+
+def _contents(shapes: Array) -> Array:
+    """Return the column less the row of the place after each row's last box."""
+    return shapes - np.arange(len(shapes), dtype=float)[:, None]
+
+
+def _product(factors: Array, without: Array | int) -> Array:
+    """Multiply the rows of ``factors``, leaving out one in each case."""
+    return np.asarray(np.where(np.arange(len(factors))[:, None] == without, 1.0, factors).prod(axis=0))
+
+
+def _boxes_ending_in(small: Array, large: Array, row: Array | int) -> Array:
+    """
+    Return the size of a strip, times the chance that its last box is in ``row``; the shapes are given by contents.
+
+    The chance is the squared length of that part of the strip's symmetric vector, in Young's orthogonal form.
+    """
+    end = large[row, np.arange(large.shape[1])]
+    return np.asarray((end - small).prod(axis=0) / _product(end - large, row))
+
+
+class _SmallerSquares(NamedTuple):
+    """For some ``cases``, a square with one box fewer, and the factor of its coefficient."""
+
+    cases: Array
+    squares: Array
+    factors: Array
+
+
+def _smaller_squares(squares: Array) -> list[_SmallerSquares]:
+    """Take the first possible box off ``outer / upper``. It holds the newest letter, or else it leaves ``left`` too."""
+    row = (squares[OUTER] > squares[UPPER]).argmax(axis=0)
+    smaller = squares.copy()
+    smaller[OUTER, row, np.arange(len(row))] -= 1
+    inner, upper, left, outer = map(_contents, smaller)
+    inner, left, end = inner[:-1], left[:-1], outer[row, np.arange(len(row))]
+    common = 1 / _product(outer - end, row) / _boxes_ending_in(upper, _contents(squares[OUTER]), row)
+    sizes = squares.sum(axis=1)
+    newest = sizes[OUTER] - sizes[UPPER] - sizes[LEFT] + sizes[INNER]
+    cases = np.flatnonzero((newest > 0) & _is_strip(smaller[LEFT], smaller[OUTER]))
+    squared = (common * newest * (left - end - 1).prod(axis=0))[cases]
+    terms = [_SmallerSquares(cases, smaller[:, :, cases], np.sqrt(np.abs(squared)))]
+    for other in range(len(left)):
+        smaller[LEFT, other] -= 1
+        cases = np.flatnonzero(_is_strip(smaller[INNER], smaller[LEFT]) & _is_strip(smaller[LEFT], smaller[OUTER]))
+        own, own_row = left[:, cases], row[cases]
+        squared = common[cases] * _boxes_ending_in(inner[:, cases], own, other)
+        squared *= _product(own - end[cases] - 1, other) / _product(own - own[other], other)
+        squared *= _product(outer[:, cases] - own[other] + 1, own_row)
+        terms.append(
+            _SmallerSquares(cases, smaller[:, :, cases], np.where(own_row <= other, 1, -1) * np.sqrt(np.abs(squared)))
+        )
+        smaller[LEFT, other] += 1
+    return terms
+
+
+def pieri_coefficients(squares: Array) -> Array:
+    r"""
+    Return the coefficient of each square, given as ``[corner, row, case]``; only ``outer`` may reach the last row.
+
+    It is the factor by which the newest letter enters the Clebsch-Gordan coefficient that joins a monomial to a vector
+    of shape ``upper``, giving shape ``outer``. Without that letter the two shapes are ``inner`` and ``left``.
+    For fixed ``upper``, ``left`` and size of ``outer``, the coefficients form an orthogonal matrix.
+
+    ALGORITHM:
+
+    The monomial is joined one box at a time, and the coefficients for one box are square roots of products of
+    differences of contents. The squares that this recursion meets are listed by the size of ``outer / upper``,
+    and each is evaluated once. Exchanging ``upper`` and ``left`` changes nothing, so the smaller strip is taken.
+
+    EXAMPLES:
+
+    Two boxes make a row or a column::
+
+        sage: import numpy as np
+        sage: from sage_cwsdp.model.representation.growth import pieri_coefficients
+        sage: squares = [[inner, (1, 0), (1, 0), outer] for outer in [(2, 0), (1, 1)] for inner in [(1, 0), (0, 0)]]
+        sage: (pieri_coefficients(np.array(squares).transpose(1, 2, 0)) * 2^0.5).round(12).tolist()
+        [1.0, 1.0, 1.0, -1.0]
+    """
+    sizes = squares.sum(axis=1)
+    exchanged = sizes[LEFT] > sizes[UPPER]
+    squares = np.where(exchanged, squares[[INNER, LEFT, UPPER, OUTER]], squares)
+    strips = sizes[OUTER] - np.maximum(sizes[UPPER], sizes[LEFT])
+    layers, terms = [], list[_SmallerSquares]()
+    for strip in range(strips.max(initial=0), -1, -1):
+        check_limits()
+        asked = np.flatnonzero(strips == strip)
+        parts = [squares[:, :, asked], *(term.squares for term in terms)]
+        wanted = np.concatenate(parts, axis=2)
+        _, distinct, position = np.unique(hashes(wanted), return_index=True, return_inverse=True)
+        own, *sources = np.split(position, np.cumsum([part.shape[2] for part in parts[:-1]]))
+        uses = [(term.cases, term.factors, source) for term, source in zip(terms, sources, strict=True)]
+        layers.append((len(distinct), asked, own, uses))
+        terms = _smaller_squares(wanted[:, :, distinct]) if strip else []
+    coefficients, values = np.empty(len(strips)), np.ones(layers[-1][0])
+    while layers:
+        _, asked, own, uses = layers.pop()
+        coefficients[asked] = values[own]
+        larger = np.zeros(layers[-1][0] if layers else 0)
+        for cases, factors, source in uses:
+            larger[cases] += factors * values[source]
+        values = larger
+    return coefficients
 
 
 def tables_with_sums(row_sums: Sequence[int], column_sums: Array) -> tuple[Array, Array]:
@@ -64,7 +195,7 @@ def standard_tableaux_counts(shapes: Array, n: int) -> Array:
     return np.asarray(counts)
 
 
-class Step(NamedTuple):
+class Joining(NamedTuple):
     """
     The joining of one entry. Group ``g`` mixes the tables ``members[starts[g]:starts[g + 1]]``.
 
@@ -76,16 +207,16 @@ class Step(NamedTuple):
     squares: Array
 
     @classmethod
-    def joined(cls, steps: Sequence["Step"]) -> "Step":
+    def joined(cls, steps: Sequence["Joining"]) -> "Joining":
         """Return the groups of all these steps."""
         sizes = np.concatenate([np.diff(step.starts) for step in steps])
         members, squares = (np.concatenate([step[k] for step in steps], axis=-1) for k in (0, 2))
         return cls(members, np.append(0, np.cumsum(sizes)), squares)
 
-    def on(self, groups: Array) -> "Step":
+    def on(self, groups: Array) -> "Joining":
         """Return the step with only these groups, in this order."""
         sizes, places = np.diff(self.starts)[groups], expand_ranges(self.starts[groups], self.starts[groups + 1])[1]
-        return Step(self.members[places], np.append(0, np.cumsum(sizes)), self.squares.take(places, axis=2))
+        return Joining(self.members[places], np.append(0, np.cumsum(sizes)), self.squares.take(places, axis=2))
 
     def matrices(self, n: int | None = None, per_box: float = 1.0) -> tuple[Array, Array]:
         """
@@ -163,7 +294,7 @@ class Growth:
         """Return, once all is joined, the patterns ``[letter, row, table]`` of the rows and of the columns."""
         return self._border[1 : self.letters + 1], self._border[-2 : self.letters - 1 : -1]
 
-    def join(self, i: int, j: int) -> Step:
+    def join(self, i: int, j: int) -> Joining:
         """Join the entry in row ``i`` and column ``j``, counted from 0, after all those above it and left of it."""
         letters, diagonal = self.letters, self.letters + i - j
         inner, upper, left = self._border[[diagonal, diagonal - 1, diagonal + 1]]
@@ -176,7 +307,7 @@ class Growth:
         # A group lists its members by their inner shapes, so that all groups of one kind have the same matrix.
         members = np.lexsort([*inner[: min(i, j)], groups]) if min(i, j) else np.arange(len(groups))
         starts = np.append(run_starts(groups[members]), len(members))
-        return Step(members, starts, np.stack([inner, upper, left, outer]).take(members, axis=2))
+        return Joining(members, starts, np.stack([inner, upper, left, outer]).take(members, axis=2))
 
 
 def _outer_shapes(upper: Array, left: Array, sizes: Array, least: Array, most: Array) -> tuple[Array, Array]:

@@ -12,6 +12,7 @@ from ...support.limits import check_limits
 from ..arrays import Array, binomials, with_room
 
 Move = tuple[int, int, int]
+Moves = tuple[Move, ...]  # which name a tableau of a given shape
 
 # Sage lists tableaux through Symmetrica, which corrupts memory on shapes of a hundred cells or so.
 SYMMETRICA_CELLS = 64
@@ -79,7 +80,7 @@ def semistandard_tableaux(shape: Sequence[int], content: Sequence[int]) -> list[
     return [sage.SemistandardTableau(rows) for rows in _by_horizontal_strips(partition, content)]
 
 
-def moves(tableau: Sequence[Sequence[int]]) -> tuple[Move, ...]:
+def moves(tableau: Sequence[Sequence[int]]) -> Moves:
     """
     Return how a tableau arises from the one whose row `j` holds only `j`.
 

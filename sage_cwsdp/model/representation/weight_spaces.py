@@ -16,7 +16,7 @@ import numpy as np
 import scipy.sparse
 
 from ..arrays import INT64_LIMIT, Array, magnitude, sum_by_key, with_room
-from .tableaux import Move, highest_weight_polynomial
+from .tableaux import Move, Moves, highest_weight_polynomial
 
 LETTERS = 4
 LIMB_BITS = 32
@@ -123,7 +123,7 @@ class HighestRows:
         terms = highest_weight_polynomial(shape, LETTERS).dict()
         keys = np.array([tuple(exponents) for exponents in terms], dtype=np.int64) @ self._places.ravel()
         values = with_room(np.array([int(value) for value in terms.values()], dtype=object))
-        self._after: dict[tuple[Move, ...], tuple[Array, Array]] = {(): (keys, values)}  # by the first steps
+        self._after: dict[Moves, tuple[Array, Array]] = {(): (keys, values)}  # by the first steps
 
     def _column(self, keys: Array, j: int) -> Array:
         return keys // self._places[:, j, None] % (self.shape[:, None] + 1)

@@ -1,17 +1,11 @@
 """Some blocks that are pulled back together."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
-from ...model.arrays import Array
 from ...model.block import Block, Label
 from ...model.limbs import BlockSum
-from ...model.orbits import EMPTY, SINGLE, Orbits
-from .duals import Dual
-
-Duals = Mapping[Label, Dual]  # idle blocks have none
+from .duals import Duals
 
 
 class Part(NamedTuple):
@@ -24,19 +18,3 @@ class Part(NamedTuple):
 def built(block: Block) -> Part:
     """Return the part for a block that is at hand."""
     return Part({block.label: block.order}, lambda duals, total: total.add(block, duals[block.label].weights()))
-
-
-def without_empty_row(orbits: Orbits, duals: Duals, label: Label, corner: int, total: BlockSum) -> Duals:
-    """
-    Add the terms of the row of the empty set, which is the first of the block ``label``, and return the other duals.
-
-    Its entry in the row at distance `i` is `y_i` times the number of ordered pairs of words at that distance.
-    """
-    if label not in duals:
-        return duals
-    weights, rest = duals[label].split()
-    neighbours = orbits.ambient.neighbours()
-    pairs = [sum(neighbours.values()) * neighbours[i] for i in (0, *orbits.distances)]
-    variables: Array = np.array([EMPTY, SINGLE, *map(orbits.pair, orbits.distances)])
-    total.add_terms(variables, weights * np.array([corner, *pairs], dtype=object))
-    return {**duals, label: rest}

@@ -1,67 +1,72 @@
-"""The blocks of a program, in parts that are pulled back together. Blocks that cost next to nothing are built."""
+"""A program's blocks in parts, each with the pull-back of its kind of matrix; and that of a matrix over `q` letters."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 
-from ...model.arrays import Array
-from ...model.block import Label
-from ...model.blocks.families import Family
-from ...model.blocks.fixed_words import compatible_types, distinct_rows, moment_rule
-from ...model.constraints import constraint_blocks
-from ...model.inequalities.base import Facts, Inequality
-from ...model.inequalities.catalogue import cut_batches
-from ...model.inequalities.local import Local
-from ...model.levels import level_of
-from ...model.orbits import Orbits
+import numpy as np
+
+from ...model.arrays import Array, run_starts
+from ...model.block import Block, Forms, Label
+from ...model.blocks.fourier import CharacterMatrices
+from ...model.blocks.matrix import Matrix
+from ...model.blocks.one_word import WordMatrix
+from ...model.blocks.qary.matrices import LetterMatrix, PairMatrix
+from ...model.blocks.two_word import PairRows
+from ...model.limbs import BlockSum
 from ...model.program import Program
-from ...model.spaces import UnrestrictedSpace
-from .fourier import fourier_part
-from .one_word import Rows, one_word_part
+from ...support.limits import check_limits
+from .duals import Duals, without_empty_row
+from .one_word import pull_back_characters, pull_back_words
 from .part import Part, built
-from .qary import letter_part
-from .two_word import two_word_part
+from .two_word import pull_back_pairs
+
+TERMS_AT_ONCE = 2**18  # limits the memory
 
 
-def _around(orbits: Orbits, label: Label, cells: Array) -> Part:
-    rows = Rows(label, cells, *distinct_rows(orbits, cells, compatible_types(orbits, cells)))
-    return one_word_part(rows, moment_rule(orbits), orbits.least_distance)
+def _pulled_back(forms: Forms, weights: Array) -> Array:
+    """Return the coefficient of each variable, up to the last that occurs, in the sum of the forms times weights."""
+    total = np.zeros(int(forms.variables.max(initial=-1)) + 1, dtype=object)
+    by_variable, owners = np.argsort(forms.variables, kind="stable"), forms.owners()
+    for first in range(0, len(by_variable), TERMS_AT_ONCE):
+        check_limits()
+        terms = by_variable[first : first + TERMS_AT_ONCE]
+        terms = terms[forms.values[terms] != 0]
+        if len(terms):
+            starts, products = run_starts(forms.variables[terms]), forms.values[terms].astype(object)
+            products *= weights[owners[terms]]
+            total[forms.variables[terms[starts]]] += np.add.reduceat(products, starts)
+    return total
 
 
-def _family_parts(orbits: Orbits, name: str, family: Family) -> Iterator[Part]:
-    if family.matrices:
-        yield from map(letter_part, family.matrices(orbits))
-    elif name == "word":
-        yield _around(orbits, (name,), orbits.ambient.word)
-    elif name == "pair":
-        for distance, cells in zip(orbits.distances, orbits.representatives[2], strict=True):
-            yield _around(orbits, (name, distance), cells)
-    elif name == "three":
-        for cells in orbits.representatives[3]:
-            yield _around(orbits, (name, *cells.tolist()), cells)
-    elif family.pair_rows:
-        yield two_word_part(family.pair_rows(orbits))
-    elif name == "empty" and isinstance(orbits.ambient, UnrestrictedSpace):
-        yield fourier_part(orbits)
-    else:
-        yield from map(built, family.blocks(orbits))
+def pull_back_letters(matrix: LetterMatrix, duals: Duals, total: BlockSum) -> None:
+    """Add the inner products of the blocks with their duals to a sum, in Python's integers, one stage at a time."""
+    if isinstance(matrix, PairMatrix):
+        duals = without_empty_row(matrix.empty_row(), duals, total)
+    entries, monomials = matrix.polynomials(list(duals))
+    weights = np.concatenate([dual.weights() for dual in duals.values()])
+    for stage in chain([entries], matrix.all_stages(monomials)):
+        weights = _pulled_back(stage, weights)
+    total.add_terms(np.arange(len(weights)), weights)
 
 
-def _added_parts(orbits: Orbits, batch: list[Inequality]) -> Iterator[Part]:
-    if isinstance(first := batch[0], Local):
-        label, cells, types, rule = first.matrix()
-        yield one_word_part(Rows(label, cells, types, shapes=first.shapes(batch)), rule, orbits.least_distance)
-    else:
-        yield from map(built, first.blocks(batch))
+PULL_BACKS: dict[type[Matrix], Callable[..., None]] = {
+    WordMatrix: pull_back_words,
+    CharacterMatrices: pull_back_characters,
+    PairRows: pull_back_pairs,
+    LetterMatrix: pull_back_letters,
+    PairMatrix: pull_back_letters,
+}
 
 
 def parts(program: Program) -> Iterator[Part]:
     """Yield the parts, which have the blocks of ``program.generate_blocks()`` in the same order."""
-    orbits, level = program.space, level_of(program.level)
-    added = cut_batches(Facts(orbits, program.johnson), program.cuts)  # first, so that a false one is refused at once
-    for name, family in zip(level.families, program.families, strict=True):
-        yield from _family_parts(orbits, name, family)
-    yield from map(built, constraint_blocks(orbits, program.constraints))
-    for batch in added:
-        yield from _added_parts(orbits, batch)
+    for matrix in program.matrices():
+        yield (
+            built(matrix)
+            if isinstance(matrix, Block)
+            else Part(matrix.orders, partial(PULL_BACKS[type(matrix)], matrix))
+        )
 
 
 def block_orders(program: Program) -> dict[Label, int]:

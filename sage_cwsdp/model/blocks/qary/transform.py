@@ -5,8 +5,7 @@ Each monomial has a slot. The exchanges are multiplied out into the forms that f
 then a stage of butterflies, and so is each step that joins an entry of the trivial or the standard table.
 """
 
-from collections.abc import Iterator
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import pairwise, product
 from math import factorial
 from typing import NamedTuple
@@ -17,15 +16,12 @@ import scipy.sparse
 from ....support.limits import check_limits
 from ...arrays import Array, expand_ranges, run_starts
 from ...block import Forms, Label, entry_index
-from ...orbits import Orbits
 from ...representation.butterflies import Butterflies, Stage
-from ...representation.growth import Growth, tableau_coordinates
-from ...representation.pieri import hashes
+from ...representation.growth import Growth, hashes, tableau_coordinates
 from ...spaces.qary import QarySpace
-from ..transform import Part, Slots, Transform, TransformedBlock, empty_row_slots, placed
-from .components import AGREEING, ODD, Component, Substitution
-from .families import PairMatrix, empty_set_matrix
-from .monomials import merged, powers, ranks
+from ..transform import Placement, Slots, Transform, empty_row_slots, placed
+from .matrices import AGREEING, ODD, Component, PairMatrix
+from .monomials import Substitution, merged, powers, ranks
 
 
 class _Vectors(NamedTuple):
@@ -170,7 +166,7 @@ def _orders_of_a_pair(agreements: Array, n: int) -> Array:
     return np.asarray(1 + (agreements < n))
 
 
-def _parts(matrix: PairMatrix, tableaux: list[_Tableaux]) -> dict[Label, Part]:
+def _parts(matrix: PairMatrix, tableaux: list[_Tableaux]) -> dict[Label, Placement]:
     parts, first = {}, 0
     for label, rows in matrix.rows.items():
         own = list(zip(tableaux, rows.tableaux.T, strict=True))
@@ -180,11 +176,13 @@ def _parts(matrix: PairMatrix, tableaux: list[_Tableaux]) -> dict[Label, Part]:
         if label == matrix.first_label:
             basis = np.diag([1.0, *basis.diagonal()])
         last = first + len(basis) * (len(basis) + 1) // 2
-        parts[label], first = Part(first, last, basis, matrix.row_variables(label)), last
+        parts[label], first = Placement(first, last, basis, matrix.row_variables(label)), last
     return parts
 
 
-def _entries(matrix: PairMatrix, parts: list[Part], tableaux: list[_Tableaux], keys: Array, mirrored: Array) -> Array:
+def _entries(
+    matrix: PairMatrix, parts: list[Placement], tableaux: list[_Tableaux], keys: Array, mirrored: Array
+) -> Array:
     """Return the entry for the hashes ``[side, slot]`` of two rows, or -1 below the diagonal if ``mirrored``."""
     numbers = np.vstack([rows.tableaux for rows in matrix.rows.values()])
     listed = np.array([len(rows.tableaux) for rows in matrix.rows.values()])
@@ -196,7 +194,17 @@ def _entries(matrix: PairMatrix, parts: list[Part], tableaux: list[_Tableaux], k
     return np.where(mirrored & (row > column), -1, entries)
 
 
-def _transform(matrix: PairMatrix) -> Transform:
+def qary_transform(matrix: PairMatrix) -> Transform:
+    """
+    Return the transform of all the blocks on pairs of words.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: *_, block = CodeBound(4, 3, q=3).program("A4").solver_blocks()
+        sage: type(block).__name__, block.label[0]
+        ('TransformedBlock', 'empty')
+    """
     ambient, reduction, n = matrix.orbits.ambient, matrix.reduction, matrix.orbits.n
     assert isinstance(ambient, QarySpace)
     vectors = _Vectors.of(reduction.components)
@@ -229,30 +237,3 @@ def _transform(matrix: PairMatrix) -> Transform:
     pieces[numbers] = kinds[0] * (n + 1) ** 2 + kinds[1]
     stages = [stage._replace(members=numbers[stage.members]) for stage in stages]
     return Transform(parts, forms, row_variables, Butterflies.of(stages, pieces))
-
-
-class TransformedMatrix:
-    """The blocks on pairs of words. Their transform is built when it is first asked for."""
-
-    def __init__(self, matrix: PairMatrix) -> None:
-        self.matrix = matrix
-
-    @cached_property
-    def transform(self) -> Transform:
-        """The transform of all the blocks."""
-        return _transform(self.matrix)
-
-
-def transformed_blocks(orbits: Orbits) -> Iterator[TransformedBlock]:
-    """
-    Yield the blocks on pairs of words for a solve, in the order of the exact ones.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp import CodeBound
-        sage: *_, block = CodeBound(4, 3, q=3).program("A4").solver_blocks()
-        sage: type(block).__name__, block.label[0]
-        ('TransformedBlock', 'empty')
-    """
-    family = TransformedMatrix(matrix := empty_set_matrix(orbits))
-    return (TransformedBlock(label, matrix.row_variables(label), family) for label in matrix.rows)
