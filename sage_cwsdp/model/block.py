@@ -1,28 +1,32 @@
 """A symmetric matrix whose entries are integer linear forms in the orbit variables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..support.lazy_sage import sage
 from .arrays import Array, expand_ranges, magnitude, sum_by_key, upper_triangle, with_room
 
-Label = tuple[Any, ...]
+if TYPE_CHECKING:
+    from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+    from sage.structure.element import Matrix
+
+Label = tuple[Any, ...]  # a name, and then integers
 
 SINGULAR_VARIABLES = 500  # Singular stores every exponent of every term, and takes no more than 32,767 variables
 
 
 @lru_cache(maxsize=8)
-def _variable_ring(count: int) -> Any:
+def _variable_ring(count: int) -> "MPolynomialRing_base":
     names = [f"y{k}" for k in range(count)]
     return sage.PolynomialRing(sage.QQ, count, names, implementation="generic" if count > SINGULAR_VARIABLES else None)
 
 
-def entry_index(order: int, row: Any, column: Any) -> Any:
+def entry_index(order: int | Array, row: int | Array, column: int | Array) -> Any:
     """Return the position of an entry, ``row <= column``, in the upper triangle read by rows."""
     return row * (2 * order - row - 1) // 2 + column
 
@@ -129,7 +133,7 @@ class Block:
         return cls(label, order, forms.starts, forms.variables, forms.values)
 
     @classmethod
-    def linear(cls, label: Label, variables: Array, values: Any) -> "Block":
+    def linear(cls, label: Label, variables: Array, values: Sequence[int] | Array) -> "Block":
         """
         Return the block of order one with these terms, adding those that coincide.
 
@@ -206,7 +210,7 @@ class Block:
         """
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
-    def _checked(self, point: Any) -> Array:
+    def _checked(self, point: Sequence[object] | Array) -> Array:
         """Return a point as an array. A block that belongs to no program needs a coordinate for each of its terms."""
         coordinates = np.array(point, dtype=object)
         if coordinates.ndim != 1:
@@ -221,7 +225,7 @@ class Block:
             raise ValueError(f"point must have at least {least} coordinates, not {length}")
         return coordinates
 
-    def evaluate(self, point: Any) -> Array:
+    def evaluate(self, point: Sequence[object] | Array) -> Array:
         """
         Return the matrix, exactly, at a point with one coordinate for each orbit, the empty code first.
 
@@ -245,7 +249,7 @@ class Block:
         matrix[rows, columns] = matrix[columns, rows] = upper
         return matrix
 
-    def matrix(self) -> Any:
+    def matrix(self) -> "Matrix":
         """
         Return the block as a Sage matrix of linear forms over the rationals, in which ``y3`` is variable 3.
 

@@ -77,6 +77,10 @@ def length_of(profile: Profile) -> int:
     return sum([_boxes(region).length for region in profile])
 
 
+def _has_one_class(profile: Profile) -> bool:
+    return len(profile) == 1 and len(profile[0]) == 2
+
+
 def is_quick(regions: Sequence[tuple[int, int]]) -> bool:
     """Return whether the recursion from these binary ``(length, weight)`` is likely to stay within ``MAX_STEPS``."""
     sizes = [(w + 1) * (n - w + 1) for n, w in regions if 0 < w < n]
@@ -124,7 +128,7 @@ class Johnson:
     def cell(self, profile: Profile) -> AnyParameters:
         """Return the cell of a profile with one region."""
         n = length_of(profile)
-        w = None if profile == self.all_words(n) else _boxes(profile[0]).weight
+        w = None if not profile or _has_one_class(profile) else _boxes(profile[0]).weight
         return parameters_named({"n": n, "d": self.d, "w": w, "q": self.q})
 
     def of_profile(self, profile: Profile) -> int:
@@ -197,7 +201,7 @@ class Johnson:
 
     def _effort(self, profile: Profile, n: int) -> tuple[float, bool, float]:
         """Return the steps that a profile counts as, whether they are limited, and up to which size columns count."""
-        return (0, False, 0) if n and profile == self.all_words(n) else (1, len(profile) > 1, 4 * n**2)
+        return (0, False, 0) if _has_one_class(profile) else (1, len(profile) > 1, 4 * n**2)
 
     def rules(self, profile: Profile) -> list[Rule]:
         """Return the rules that apply to a profile, the plainer ones first."""
@@ -206,8 +210,8 @@ class Johnson:
             n, weight, words = n + length, weight + w, words * comb(length, w)
         if min(n, 2 * weight) < self.d or not profile:
             return [TOO_CLOSE]
-        premises = [rule for length, rule in self._of_lengths.items() if length >= n][:1]
-        if profile == self.all_words(n):
+        premises = [rule for length, rule in self._of_lengths.items() if length >= n][:1] if self._of_lengths else []
+        if _has_one_class(profile):
             return premises + self._rules_for_a_length(n)
         rules: list[Rule] = [(words, "all words", None, (), None)]
         if self.d <= 2:

@@ -1,11 +1,10 @@
 """One orbit of codes, as users see it."""
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy as np
-
-from . import patterns
+from .patterns import bits
 
 
 class Orbit(NamedTuple):
@@ -30,8 +29,8 @@ class Orbit(NamedTuple):
     @property
     def distances(self) -> tuple[int, ...]:
         """The distances between the words."""
-        pairs = combinations(range(self.size), 2)
-        return tuple(int(patterns.distance(np.array(self.counts), a, b)) for a, b in pairs)
+        columns, pairs = list(zip(self._columns(), self.counts, strict=True)), combinations(range(self.size), 2)
+        return tuple(int(sum(count for column, count in columns if column[a] != column[b])) for a, b in pairs)
 
     def words(self) -> list[str]:
         """
@@ -43,4 +42,8 @@ class Orbit(NamedTuple):
             sage: CWBound(7, 4, 3).program("A3").orbits[1].words()
             ['0011001', '0000111']
         """
-        return ["".join(str(p >> b & 1) * count for p, count in enumerate(self.counts)) for b in range(self.size)]
+        columns = list(zip(self._columns(), self.counts, strict=True))
+        return ["".join([str(column[b]) * count for column, count in columns]) for b in range(self.size)]
+
+    def _columns(self) -> Sequence[Sequence[int]]:
+        return bits(self.size).tolist()

@@ -10,7 +10,7 @@ from ..support.limits import check_limits
 from .arrays import EXACT_FLOAT_LIMIT, INT64_LIMIT, Array, magnitude
 from .spaces import Space
 
-CHUNK = 2**11  # tuples whose images are compared at a time, so that they stay in the cache
+COMPARED_AT_ONCE = 2**11  # tuples whose images are compared at a time, so that they stay in the cache
 PARENTS = 2**8  # orbits that are extended at a time
 
 
@@ -63,8 +63,8 @@ class OrbitIndex:
         """Return the least key of each code, and the symmetry that gives it."""
         check_limits()
         keys, symmetries = np.zeros((2, len(counts)), dtype=np.int64)
-        for first in range(0, len(counts), CHUNK):
-            part = slice(first, first + CHUNK)
+        for first in range(0, len(counts), COMPARED_AT_ONCE):
+            part = slice(first, first + COMPARED_AT_ONCE)
             images = counts[part].astype(self._weights.dtype) @ self._weights
             symmetries[part] = images.argmin(axis=1)
             keys[part] = images[np.arange(len(images)), symmetries[part]]

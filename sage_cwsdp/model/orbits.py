@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import overload
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Orbits(Sequence[Orbit]):
     def __init__(self, ambient: Space, distances: Sequence[int], max_size: int) -> None:
         self.ambient, self.distances, self.max_size = ambient, tuple(distances), max_size
         self.least_distance = min(self.distances, default=0)
-        self.n, self.w = ambient.n, ambient.max_weight
+        self.n = ambient.n
         self.representatives = [ambient.patterns.no_words(self.n)[None], ambient.word[None]]
         self._indices: dict[int, OrbitIndex] = {}
         for k in range(2, max_size + 1):
@@ -46,7 +46,13 @@ class Orbits(Sequence[Orbit]):
     def __len__(self) -> int:
         return int(self.offsets[-1])
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> Orbit: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Orbit]: ...
+
+    def __getitem__(self, index: int | slice) -> Orbit | list[Orbit]:
         position = range(len(self))[index]
         if isinstance(position, range):
             return [self[i] for i in position]

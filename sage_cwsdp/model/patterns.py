@@ -7,7 +7,6 @@ at which word `b` equals bit `b` of `p`, for every `b`. Functions take one tuple
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import combinations
 
 import numpy as np
 
@@ -26,41 +25,14 @@ def word_count(counts: Array) -> int:
     return int(counts.shape[-1]).bit_length() - 1
 
 
-def distance(counts: Array, a: int, b: int, letters: Array | None = None) -> Array:
-    """Return the distance between words ``a`` and ``b`` of each tuple, whose patterns may have other ``letters``."""
-    table = bits(word_count(counts)) if letters is None else letters
-    return counts[..., table[:, a] != table[:, b]].sum(axis=-1)
-
-
-def all_distances(counts: Array, letters: Array | None = None) -> Array:
-    """Return ``[pair, tuple]``: the distance of each two words, in the order of ``itertools.combinations``."""
-    table = (bits(word_count(counts)) if letters is None else letters).T
-    differ = np.array([a != b for a, b in combinations(table, 2)], dtype=np.float32)
-    return (differ @ counts.astype(np.float32).T).astype(np.int16)  # exact, as no sum exceeds the length
-
-
-def restrict(counts: Array, words: Sequence[int]) -> Array:
-    """
-    Return the counts of the tuples made of the given words, in that order.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp.model.patterns import of_words, restrict
-        sage: restrict(of_words([0b0011, 0b0110, 0b1100], 4), [0, 2]).tolist()
-        [0, 2, 2, 0]
-    """
-    image = bits(word_count(counts))[:, list(words)] @ (1 << np.arange(len(words)))
-    return counts @ (image[:, None] == np.arange(2 ** len(words))).astype(np.int64)
-
-
-def all_types(cells: Array) -> Array:
+def all_types(regions: Array) -> Array:
     """Return the types of all binary words around fixed words, in lexicographic order."""
-    return np.indices((cells + 1).tolist()).reshape(len(cells), -1).T
+    return np.indices((regions + 1).tolist()).reshape(len(regions), -1).T
 
 
-def joined(cells: Array, types: Array) -> Array:
+def joined(regions: Array, types: Array) -> Array:
     """Return the counts of the fixed words followed by a word of each type."""
-    return np.hstack([cells - types, types]).astype(np.int64, copy=False)
+    return np.hstack([regions - types, types]).astype(np.int64, copy=False)
 
 
 def of_words(words: Sequence[int], n: int) -> Array:

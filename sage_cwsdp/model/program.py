@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 from ..parameters import AnyParameters, natural_number
 from ..support.limits import check_limits
@@ -49,7 +48,7 @@ class Program:
     def __repr__(self) -> str:
         return f"Program {self.parameters.symbol(self.level)}"
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         # Whatever was built when the program was saved is built again, by this version.
         vars(self).update({field.name: state.get(field.name, field.default) for field in fields(self)})
 
@@ -112,7 +111,7 @@ class Program:
         """The orbits of nonempty codes. Variable ``k`` of the blocks is ``orbits[k - 1]``; see :meth:`orbit_of`."""
         return self.space[SINGLE:]
 
-    def orbit_of(self, variable: Any) -> Orbit:
+    def orbit_of(self, variable: int | str) -> Orbit:
         """
         Return the orbit of a variable of the blocks, given by its number or by its name. Number 0 is the empty code.
 

@@ -7,12 +7,11 @@ variables. Its dual matrices, filled up with zeros, are dual matrices of the who
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import accumulate, combinations
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from . import patterns
 from .arrays import Array, expand_ranges, upper_triangle
 from .block import Block, Label, entry_index
 from .blocks.transform import Transformed, TransformedBlock
@@ -33,9 +32,8 @@ def pairs_at(space: Orbits, distance: int) -> Array:
         [0, 0, 1, 0, 3]
     """
     counts = np.zeros(len(space), dtype=np.int64)
-    for size, codes in enumerate(space.representatives):
-        for a, b in combinations(range(size), 2):
-            counts[space.sizes == size] += patterns.distance(codes, a, b) == distance
+    for size, codes in enumerate(space.representatives[2:], 2):
+        counts[space.sizes == size] = (space.ambient.patterns.all_distances(codes) == distance).sum(axis=0)
     return counts
 
 

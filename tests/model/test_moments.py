@@ -211,20 +211,20 @@ def test_the_check_can_fail(bounds, code, size, level, name):
 def linear_labels(program, kind, random):
     """Yield labels of a binary space around all fixed words: with every type, or with marks of every size."""
     ambient, johnson = program.ambient, program.johnson
-    for cells in (cells for listed in program.space.representatives[1:-1] for cells in listed):
-        fixed = cells.tolist()
+    for regions in (regions for listed in program.space.representatives[1:-1] for regions in listed):
+        fixed = regions.tolist()
         if kind == "count":
-            for row in ambient.row_types(cells).tolist():
+            for row in ambient.row_types(regions).tolist():
                 yield kind, johnson.bound(*zip(fixed, row, strict=True)), *fixed, *row
         elif kind == "sphere":
             radii = range(johnson.d // 2, johnson.d + 1)
-            for row, radius in product(random.permutation(patterns.all_types(cells))[:12].tolist(), radii):
+            for row, radius in product(random.permutation(patterns.all_types(regions))[:12].tolist(), radii):
                 yield kind, ambient.sphere_bound(johnson, sum(row), radius), radius, *fixed, *row
         else:
             for size in list(range(1, ambient.n + 1)) * 3:
-                marked = random.permutation(np.repeat(np.arange(len(cells)), cells))[:size]
+                marked = random.permutation(np.repeat(np.arange(len(regions)), regions))[:size]
                 cut = random.integers(0, size + 1) if kind == "shorten" else size
-                ones, zeros = (np.bincount(part, minlength=len(cells)).tolist() for part in np.split(marked, [cut]))
+                ones, zeros = (np.bincount(part, minlength=len(regions)).tolist() for part in np.split(marked, [cut]))
                 if kind == "shorten":
                     yield kind, ambient.recursive_bound(johnson, cut, size - cut), *fixed, *ones, *zeros
                 elif (spare := size - ambient.most_shared(johnson.d)[0] - 1) >= 0:
@@ -271,16 +271,16 @@ def test_polynomials_of_counts_equal_a_direct_count_for_constant_weight(words, s
     program, code = CWBound(9, 4, 4).program("A4"), CWBound(9, 4, 4).best_code()
     supports = [set(support) for support in code.supports()][:-3]
     point = moments(program, ConstantWeightCode.from_supports(supports, 9))
-    cells = program.space.representatives[words][0]
+    regions = program.space.representatives[words][0]
     totals = []
     for fixed in combinations(supports, words):
         if words < 2 or len(fixed[0] & fixed[1]) == 2:
             inside, outside = set(range(9)).intersection(*fixed), set(range(9)).difference(*fixed)
             counts = [sum(a in s and b not in s for s in supports) for a in inside for b in outside if a != b]
             totals.append(sum(map(function, counts)))
-    last = np.eye(len(cells), dtype=int)[-1].tolist()
-    [block] = cut_blocks(program.space, program.johnson, [(*start, *cells.tolist(), *last, *last[::-1])])
-    base = point[program.space.locate(cells[None])[0]]
+    last = np.eye(len(regions), dtype=int)[-1].tolist()
+    [block] = cut_blocks(program.space, program.johnson, [(*start, *regions.tolist(), *last, *last[::-1])])
+    base = point[program.space.locate(regions[None])[0]]
     assert block.evaluate(point)[0, 0] * len(totals) == base * sum(totals) > 0
 
 
@@ -307,7 +307,7 @@ def test_polynomials_of_counts_equal_a_direct_count_under_translations(words, st
 @pytest.mark.parametrize("bounds", WEIGHTS[:5] + LENGTHS[:2], ids=str)
 def test_a_code_has_its_own_size_around_all_fixed_words(bounds):
     program, code = bounds.program("B4"), best(bounds)
-    labels = [("size", len(code), *cells.tolist()) for k in (1, 2, 3) for cells in program.space.representatives[k]]
+    labels = [("size", len(code), *regions.tolist()) for k in (1, 2, 3) for regions in program.space.representatives[k]]
     assert set(slacks_of(program, moments(program, code), labels)) == {0}
 
 
@@ -320,17 +320,17 @@ def test_codes_satisfy_the_localising_matrices(bounds):
     def holds(limit, *marking):
         return all(is_semidefinite(block.evaluate(point)) for block in localising_blocks(around, limit, *marking))
 
-    for cells in program.space.representatives[0][0], program.space.representatives[1][0]:
-        first, last = np.eye(len(cells), dtype=int)[[0, -1]]
-        for marks in (marks for marks in product(range(3), repeat=2 * len(cells)) if 0 < sum(marks) < 3):
+    for regions in program.space.representatives[0][0], program.space.representatives[1][0]:
+        first, last = np.eye(len(regions), dtype=int)[[0, -1]]
+        for marks in (marks for marks in product(range(3), repeat=2 * len(regions)) if 0 < sum(marks) < 3):
             ones, zeros = np.array(marks).reshape(2, -1)
-            assert (ones + zeros > cells).any() or holds(limit_for(ones.sum(), zeros.sum()), cells, ones, zeros)
+            assert (ones + zeros > regions).any() or holds(limit_for(ones.sum(), zeros.sum()), regions, ones, zeros)
         if bounds in WEIGHTS:
-            assert not holds(limit_for(1, 0) - 1, cells, last, 0 * last)  # these codes meet the true limit
+            assert not holds(limit_for(1, 0) - 1, regions, last, 0 * last)  # these codes meet the true limit
         else:
-            assert holds(limit_for(0, 3), cells, 0 * first, 3 * first)
+            assert holds(limit_for(0, 3), regions, 0 * first, 3 * first)
             for a, b in (0, 1), (1, 0), (1, 1), (0, 3):
-                assert not holds(len(code) // 2 ** (a + b) - 1, cells, a * first, b * first)
+                assert not holds(len(code) // 2 ** (a + b) - 1, regions, a * first, b * first)
 
 
 @pytest.mark.parametrize("bounds", [CodeBound(9, 4), CWBound(9, 4, 4)], ids=str)
@@ -338,8 +338,8 @@ def test_codes_of_every_size_satisfy_the_size_and_parity_inequalities(bounds):
     program, random, slacks = bounds.program("A3"), np.random.default_rng(0), []
     for size in range(1, len(bounds.best_code()) + 1):
         point = moments(program, subcode(bounds.best_code(), size))
-        for cells in (cells for listed in program.space.representatives[1:3] for cells in listed):
-            assert slack(program, point, ("size", size, *cells.tolist())) == 0
+        for regions in (regions for listed in program.space.representatives[1:3] for regions in listed):
+            assert slack(program, point, ("size", size, *regions.tolist())) == 0
         for dimension in [1, 2, 3, 4, 5] * 3:
             slacks.append(
                 slack(program, point, ("parity", size, dimension, *random.integers(0, 2**dimension, 9).tolist()))
@@ -376,10 +376,10 @@ def test_inequalities_are_the_means_that_their_proofs_say(n, d, q, size):
     space, ambient, johnson, point = program.space, program.ambient, program.johnson, moments(program, words)
     tried = Counter()
     for k in 0, 1, 1, 2, 2, 2, 3, 3:
-        cells = ambient.patterns.of_words(words[random.permutation(size)[:k]]) if k else np.zeros(0, dtype=int)
+        regions = ambient.patterns.of_words(words[random.permutation(size)[:k]]) if k else np.zeros(0, dtype=int)
         chosen = (words[list(own)] for own in product(range(size), repeat=k))
-        tuples = [own for own in chosen if not k or (ambient.patterns.of_words(own) == cells).all()]
-        everywhere, types = ambient.tuple_counts(cells[None])[0], ambient.row_types(cells)
+        tuples = [own for own in chosen if not k or (ambient.patterns.of_words(own) == regions).all()]
+        everywhere, types = ambient.tuple_counts(regions[None])[0], ambient.row_types(regions)
         for row in types[random.permutation(len(types))[:3]]:
             marks = random.binomial(row, 0.5).tolist()
             found = [list(markings_like(own, marks, n, q)) for own in tuples]
@@ -388,19 +388,19 @@ def test_inequalities_are_the_means_that_their_proofs_say(n, d, q, size):
             kinds = [("integer", [1], polynomial([1]), 2), ("double", [0, 2], polynomial([0, 2]), 4)]
             kinds += [("capped", [limit, 1], polynomial([1], limit), 3)]
             expected = {
-                (kind, *own, *cells.tolist(), *marks): sum(c * N**e for N in numbers for e, c in enumerate(terms))
+                (kind, *own, *regions.tolist(), *marks): sum(c * N**e for N in numbers for e, c in enumerate(terms))
                 for kind, own, terms, degree in kinds
                 if k + degree <= 4
             }
             if k:
-                expected[("shorten", limit, *cells.tolist(), *marks)] = Fraction(
+                expected[("shorten", limit, *regions.tolist(), *marks)] = Fraction(
                     sum(limit - N for N in numbers), len(found[0])
                 )
-                expected[("size", size + 1, *cells.tolist())] = len(tuples)
-                most, wanted = ambient.type_bound(johnson, cells, row), +Counter(dict(enumerate(row.tolist())))
+                expected[("size", size + 1, *regions.tolist())] = len(tuples)
+                most, wanted = ambient.type_bound(johnson, regions, row), +Counter(dict(enumerate(row.tolist())))
                 of_type = [sum(classes_of(own, word) == wanted for word in words) for own in tuples]
                 assert max(of_type) <= most
-                expected[("count", most, *cells.tolist(), *row.tolist())] = sum(most - N for N in of_type)
+                expected[("count", most, *regions.tolist(), *row.tolist())] = sum(most - N for N in of_type)
             for label, total in expected.items():
                 assert slack(program, point, label) * everywhere == total >= 0, label
                 tried[label[0]] += 1

@@ -16,35 +16,35 @@ from .matrix import EntryRule, moment_rule, outside_rule
 from .one_word import Symmetry, WordMatrix, symmetries_of
 
 
-def compatible_types(orbits: Orbits, cells: Array) -> Array:
+def compatible_types(orbits: Orbits, regions: Array) -> Array:
     """Return the types of the words that form a code with the fixed words, these included."""
-    types, columns = orbits.ambient.row_types(cells), orbits.ambient.patterns
-    counts, new = columns.joined(cells, types), columns.word_count(cells)
+    types, columns = orbits.ambient.row_types(regions), orbits.ambient.patterns
+    counts, new = columns.joined(regions, types), columns.word_count(regions)
     allowed = [np.isin(columns.distance(counts, old, new), (0, *orbits.distances)) for old in range(new)]
     return types[np.all(allowed, axis=0)] if allowed else types
 
 
-def distinct_rows(orbits: Orbits, cells: Array, types: Array) -> tuple[Array, list[Symmetry]]:
+def distinct_rows(orbits: Orbits, regions: Array, types: Array) -> tuple[Array, list[Symmetry]]:
     """
     Return the types without the fixed words after the first, and the symmetries of the fixed words on them.
 
     All fixed words stand for the same row; keeping more than one would make a block singular.
     """
     assert isinstance(orbits.ambient, BinarySpace)
-    first, *others = map(tuple, (patterns.bits(patterns.word_count(cells)).T * cells).tolist())
+    first, *others = map(tuple, (patterns.bits(patterns.word_count(regions)).T * regions).tolist())
     types = types[[tuple(row) not in others for row in types.tolist()]]
     rows = {tuple(row): position for position, row in enumerate(types.tolist())}
     rows.update((other, rows[first]) for other in others)
-    return types, symmetries_of(orbits.ambient.isometries(cells), cells, types, rows)
+    return types, symmetries_of(orbits.ambient.isometries(regions), regions, types, rows)
 
 
-def _around(orbits: Orbits, name: Label, cells: Array, types: Array, rule: EntryRule) -> WordMatrix:
-    types, symmetries = distinct_rows(orbits, cells, types)
-    return WordMatrix(name, cells, types, rule, symmetries, apart=orbits.least_distance)
+def _around(orbits: Orbits, name: Label, regions: Array, types: Array, rule: EntryRule) -> WordMatrix:
+    types, symmetries = distinct_rows(orbits, regions, types)
+    return WordMatrix(name, regions, types, rule, symmetries, apart=orbits.least_distance)
 
 
-def _around_a_code(orbits: Orbits, name: Label, cells: Array) -> WordMatrix:
-    return _around(orbits, name, cells, compatible_types(orbits, cells), moment_rule(orbits))
+def _around_a_code(orbits: Orbits, name: Label, regions: Array) -> WordMatrix:
+    return _around(orbits, name, regions, compatible_types(orbits, regions), moment_rule(orbits))
 
 
 def word_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
@@ -70,8 +70,8 @@ def pair_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
         sage: CWBound(7, 4, 3).program("A4").blocks[0]
         Block ('pair', 4, 0, 0, 0, 0, 1) of order 4
     """
-    for distance, cells in zip(orbits.distances, orbits.representatives[2], strict=True):
-        yield _around_a_code(orbits, ("pair", distance), cells)
+    for distance, regions in zip(orbits.distances, orbits.representatives[2], strict=True):
+        yield _around_a_code(orbits, ("pair", distance), regions)
 
 
 def three_word_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
@@ -84,8 +84,8 @@ def three_word_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
         sage: CodeBound(6, 4).program("B5").blocks[-1].label[:9]
         ('three', 0, 0, 2, 0, 2, 0, 2, 0)
     """
-    for cells in orbits.representatives[3]:
-        yield _around_a_code(orbits, ("three", *cells.tolist()), cells)
+    for regions in orbits.representatives[3]:
+        yield _around_a_code(orbits, ("three", *regions.tolist()), regions)
 
 
 def outside_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
@@ -98,8 +98,8 @@ def outside_matrices(orbits: Orbits) -> Iterator[WordMatrix]:
         sage: next(block for block in CWBound(7, 4, 3).program("schrijver").blocks if block.label[0] == "outside")
         Block ('outside', 0, 0) of order 3
     """
-    cells = orbits.ambient.word
-    yield _around(orbits, ("outside",), cells, orbits.ambient.row_types(cells)[1:], outside_rule(orbits))
+    regions = orbits.ambient.word
+    yield _around(orbits, ("outside",), regions, orbits.ambient.row_types(regions)[1:], outside_rule(orbits))
 
 
 def delsarte_inequalities(orbits: Orbits) -> Iterator[Block]:
@@ -112,8 +112,8 @@ def delsarte_inequalities(orbits: Orbits) -> Iterator[Block]:
         sage: [block.values.tolist() for block in CWBound(7, 4, 3).program("delsarte").blocks]
         [[35, 630, 140], [10, -30, -30], [3, -9, 6], [1, 3, -1]]
     """
-    cells = np.array([orbits.n])
-    return WordMatrix(("delsarte",), cells, orbits.ambient.row_types(cells), moment_rule(orbits)).exact_blocks()
+    regions = np.array([orbits.n])
+    return WordMatrix(("delsarte",), regions, orbits.ambient.row_types(regions), moment_rule(orbits)).exact_blocks()
 
 
 def krawtchouk_inequalities(orbits: Orbits) -> Iterator[Block]:

@@ -8,7 +8,7 @@ words it leaves Delsarte's inequality. On the pairs `\{u, u + x\}` it leaves the
 
     \sum_{t \text{ even}} (-1)^{c \cdot t}\, y(\{0, x, t, t + x'\})
 
-for the `x` and `x'` with `c \cdot x` even. That is a matrix of one-word rows, on the two cells of `c`.
+for the `x` and `x'` with `c \cdot x` even. That is a matrix of one-word rows, on the two regions of `c`.
 """
 
 from collections.abc import Iterator
@@ -37,11 +37,11 @@ class _Translations(NamedTuple):
     variables: Array
 
 
-def translations_of(orbits: Orbits, cells: Array) -> _Translations:
+def translations_of(orbits: Orbits, regions: Array) -> _Translations:
     """Return those for the words `x` and `x'` with these pattern counts."""
-    types = orbits.ambient.row_types(cells)
+    types = orbits.ambient.row_types(regions)
     counts = np.zeros((len(types), 16), dtype=np.int64)
-    counts[:, QUADRUPLE_PATTERNS] = patterns.joined(cells, types)
+    counts[:, QUADRUPLE_PATTERNS] = patterns.joined(regions, types)
     located = orbits.locate(counts)
     order = np.argsort(located, kind="stable")[np.count_nonzero(located == FORBIDDEN) :]
     starts = run_starts(located[order])
@@ -49,19 +49,19 @@ def translations_of(orbits: Orbits, cells: Array) -> _Translations:
 
 
 def _character_rule(orbits: Orbits) -> EntryRule:
-    translations = cache(lambda cells: translations_of(orbits, np.array(cells)))
+    translations = cache(lambda regions: translations_of(orbits, np.array(regions)))
     dtype = with_room(np.ones(1, dtype=np.int64), 2**orbits.n).dtype  # a coefficient is a sum of 2^n signs at most
 
     def rule(counts: Array) -> Terms:
         by_character = counts.reshape(len(counts), 4, 2)  # [tuple, pattern of (x, x'), bit of c]
         triples, which = np.unique(by_character.sum(axis=2), axis=0, return_inverse=True)
         terms = []
-        for index, cells in enumerate(triples.tolist()):
+        for index, regions in enumerate(triples.tolist()):
             rows = np.flatnonzero(which.ravel() == index)
-            types, starts, variables = translations(tuple(cells))
+            types, starts, variables = translations(tuple(regions))
             if len(types):
                 signs = np.ones((len(rows), len(types)), dtype=dtype)  # summed over the t of each type
-                for p, size in enumerate(cells):
+                for p, size in enumerate(regions):
                     signs *= krawtchouk(size)[by_character[rows, p, 1]][:, types[:, p]].astype(dtype, copy=False)
                 sums = np.add.reduceat(signs, starts, axis=1)
                 terms.append((np.repeat(rows, len(variables)), np.tile(variables, len(rows)), sums.ravel()))
@@ -90,12 +90,12 @@ class CharacterMatrices(Matrix):
         self.empty_row = EmptyRow(("fourier", 0, 0, 0), variables, values)
 
     def _of_weight(self, k: int, rule: EntryRule) -> WordMatrix:
-        n, cells = self.orbits.n, np.array([self.orbits.n - k, k])
-        types = patterns.all_types(cells)
+        n, regions = self.orbits.n, np.array([self.orbits.n - k, k])
+        types = patterns.all_types(regions)
         types = types[np.isin(types.sum(axis=1), (0, *self.orbits.distances)) & (types[:, 1] % 2 == 0)]
         exchange = [(np.array([1, 0]), np.zeros(2, dtype=bool))] if 0 < 2 * k == n else []  # c with its complement
-        symmetries = symmetries_of(exchange, cells, types, {tuple(row): i for i, row in enumerate(types.tolist())})
-        return WordMatrix(("fourier", k), cells, types, rule, symmetries, factored=True)
+        symmetries = symmetries_of(exchange, regions, types, {tuple(row): i for i, row in enumerate(types.tolist())})
+        return WordMatrix(("fourier", k), regions, types, rule, symmetries, factored=True)
 
     @property
     def orders(self) -> dict[Label, int]:

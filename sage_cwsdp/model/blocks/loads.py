@@ -74,7 +74,7 @@ class Load(NamedTuple):
     coefficients: float = 0.0
     blocks: float = 0.0
     weight_space_work: float = 0.0
-    table_work: float = 0.0  # on the two-row coefficients of long cells
+    table_work: float = 0.0  # on the two-row coefficients of long regions
     joined_tables: float = 0.0  # by the fast transform, if the family has one
     transform_coefficients: float = 0.0  # of its patches, and as many as cost what its butterflies do
 
@@ -93,9 +93,9 @@ def delsarte_load(sampler: Sampler) -> Load:
     return Load(inequalities, inequalities * (len(sampler.distances) + 1), inequalities)
 
 
-def _shapes_in_common(cells: Array, first: Array, second: Array) -> Array:
+def _shapes_in_common(regions: Array, first: Array, second: Array) -> Array:
     """Return how many shapes have a tableau of both types."""
-    return np.asarray((1.0 + np.min([first, cells - first, second, cells - second], axis=0)).prod(axis=1))
+    return np.asarray((1.0 + np.min([first, regions - first, second, regions - second], axis=0)).prod(axis=1))
 
 
 def one_word_load(sampler: Sampler, fixed: int, any_rows: bool = False) -> Load:
@@ -107,21 +107,21 @@ def one_word_load(sampler: Sampler, fixed: int, any_rows: bool = False) -> Load:
     rows, share = sampler.tuples(fixed + 1, free=any_rows)
     if not len(rows):
         return Load()
-    types, cells = rows[:, 2**fixed :], rows[:, 2**fixed :] + rows[:, : 2**fixed]
-    starts = np.flatnonzero(np.append(True, (cells[1:] != cells[:-1]).any(axis=1)))  # of the rows of one matrix
+    types, regions = rows[:, 2**fixed :], rows[:, 2**fixed :] + rows[:, : 2**fixed]
+    starts = np.flatnonzero(np.append(True, (regions[1:] != regions[:-1]).any(axis=1)))  # of the rows of one matrix
     lengths = np.diff(starts, append=len(rows))
     matrix = np.repeat(np.arange(len(starts)), lengths)
     partners = starts[matrix] + np.random.default_rng(0).integers(0, lengths[matrix])
-    own, common = _shapes_in_common(cells, types, types), _shapes_in_common(cells, types, types[partners])
+    own, common = _shapes_in_common(regions, types, types), _shapes_in_common(regions, types, types[partners])
     symmetries = factorial(fixed) * _halves(sampler)
     entries = (share**2 * lengths[matrix] @ common + share * own.sum()) / 2 / symmetries
     blocks = 2.5 * sampler.tuples(fixed).share * np.maximum.reduceat(own, starts).sum() / symmetries
     tuples, tuple_share = sampler.tuples(fixed + 2)
-    parts = tuples.reshape(len(tuples), 4, 2**fixed)  # [tuple, pattern of the last two words, cell]
+    parts = tuples.reshape(len(tuples), 4, 2**fixed)  # [tuple, pattern of the last two words, region]
     terms = _shapes_in_common(parts.sum(axis=1), parts[:, 1] + parts[:, 3], parts[:, 2] + parts[:, 3]).sum()
     coefficients = (0.65 * tuple_share * terms + share * own.sum()) / symmetries
-    long_cells = cells[0][cells[0] > TABULATED_CELLS].astype(float)
-    table_work = (share * len(rows)) ** 2 * (long_cells**3).sum() if fixed == 1 else 0.0
+    long_regions = regions[0][regions[0] > TABULATED_CELLS].astype(float)
+    table_work = (share * len(rows)) ** 2 * (long_regions**3).sum() if fixed == 1 else 0.0
     return Load(entries, coefficients + any_rows * entries * len(sampler.distances) / 4, blocks, table_work=table_work)
 
 

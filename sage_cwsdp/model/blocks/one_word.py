@@ -1,8 +1,8 @@
 """
 Block diagonalise a matrix whose rows are single words, around fixed words.
 
-The fixed words cut the coordinates into cells, one for each column pattern. A row's type
-is its number of ones in each cell, and a block's shape is one two-row partition a cell,
+The fixed words cut the coordinates into regions, one for each column pattern. A row's type
+is its number of ones in each region, and a block's shape is one two-row partition a region,
 given by the length of its second row.
 """
 
@@ -22,53 +22,53 @@ from .matrix import EntryRule, Matrix, Terms, terms_by
 
 Permutation = tuple[int, ...]
 
-SHARED_TERMS = 8  # with more terms for each tuple, the cells' factors are multiplied once for all of them
+SHARED_TERMS = 8  # with more terms for each tuple, the regions' factors are multiplied once for all of them
 
 
 class Symmetry(NamedTuple):
     """
-    A map that keeps a matrix's entries, as it acts on the cells and on the row types.
+    A map that keeps a matrix's entries, as it acts on the regions and on the row types.
 
-    With `m` cells, ``cells[c]`` is the cell that goes to `c`, plus `m` if it is complemented; entry `m + c`
+    With `m` regions, ``regions[c]`` is the region that goes to `c`, plus `m` if it is complemented; entry `m + c`
     is the other one of these two. On the tableau vectors of one shape a complement is one overall sign.
     """
 
-    cells: Permutation
+    regions: Permutation
     rows: Array
 
     def moved(self, shape: Label) -> Label:
         """Return the image of a shape."""
-        return tuple(shape[source % len(shape)] for source in self.cells[: len(shape)])
+        return tuple(shape[source % len(shape)] for source in self.regions[: len(shape)])
 
 
 def symmetries_of(
-    isometries: Iterable[tuple[Array, Array]], cells: Array, types: Array, rows: Mapping[tuple[int, ...], int]
+    isometries: Iterable[tuple[Array, Array]], regions: Array, types: Array, rows: Mapping[tuple[int, ...], int]
 ) -> list[Symmetry]:
-    """Return the isometries but the identity, where ``rows`` finds a type; those that move fewest cells come first."""
+    """Return the isometries but the identity, where ``rows`` finds a type; those that move the least come first."""
     found = {}
     for source, flipped in isometries:
-        images = np.where(flipped, cells - types[:, source], types[:, source])
-        signed = np.concatenate([source + len(cells) * flipped, source + len(cells) * ~flipped])
-        rank = int((source != np.arange(len(cells))).sum()), int(flipped.sum()), *signed.tolist()
+        images = np.where(flipped, regions - types[:, source], types[:, source])
+        signed = np.concatenate([source + len(regions) * flipped, source + len(regions) * ~flipped])
+        rank = int((source != np.arange(len(regions))).sum()), int(flipped.sum()), *signed.tolist()
         if any(rank[:2]):
             found[rank] = Symmetry(tuple(signed.tolist()), np.array([rows[tuple(row)] for row in images.tolist()]))
     return [found[rank] for rank in sorted(found)]
 
 
-def _product(g: Permutation, h: Permutation) -> Permutation:
+def _composed(g: Permutation, h: Permutation) -> Permutation:
     return tuple(g[i] for i in h)
 
 
 def commuting_involutions(symmetries: Sequence[Symmetry]) -> list[Symmetry]:
     """Return each symmetry of order two that commutes with those taken before it, and is no product of them."""
     taken: list[Symmetry] = []
-    identity = tuple(range(len(symmetries[0].cells))) if symmetries else ()
+    identity = tuple(range(len(symmetries[0].regions))) if symmetries else ()
     group = {identity}
     for symmetry in symmetries:
-        g = symmetry.cells
-        if g not in group and _product(g, g) == identity and all(_product(g, h) == _product(h, g) for h in group):
+        g = symmetry.regions
+        if g not in group and _composed(g, g) == identity and all(_composed(g, h) == _composed(h, g) for h in group):
             taken.append(symmetry)
-            group |= {_product(g, h) for h in group}
+            group |= {_composed(g, h) for h in group}
     return taken
 
 
@@ -99,7 +99,7 @@ class Layout(NamedTuple):
     characters: Array
 
 
-def word_pairs(cells: Array, types: Array, apart: int) -> tuple[Array, Array]:
+def word_pairs(regions: Array, types: Array, apart: int) -> tuple[Array, Array]:
     """
     Return each way for two words to meet, if they are equal or at least ``apart``: their pair of types, and overlaps.
 
@@ -107,11 +107,11 @@ def word_pairs(cells: Array, types: Array, apart: int) -> tuple[Array, Array]:
     """
     first, second = upper_triangle(len(types))
     spare = np.full(len(first), -apart)
-    for size, ones in zip(cells, types.T, strict=True):
+    for size, ones in zip(regions, types.T, strict=True):
         spare += size - np.abs(ones[first] + ones[second] - size)
     pair = np.flatnonzero(spare >= 0)
     spare, overlaps = spare[pair] // 2, np.zeros((len(pair), 0), dtype=np.int16)
-    for size, ones in zip(cells, types.T, strict=True):
+    for size, ones in zip(regions, types.T, strict=True):
         i, j = ones[first[pair]], ones[second[pair]]
         least = np.maximum(0, i + j - size)
         parent, s = expand_ranges(least, np.minimum(np.minimum(i, j), least + spare) + 1)
@@ -134,7 +134,7 @@ def _factored(terms: _SortedTerms) -> tuple[_SortedTerms, Forms]:
 @dataclass(frozen=True, repr=False, eq=False)
 class WordMatrix(Matrix):
     """
-    The matrix with rows of the given ``types`` on the ``cells``, and entries by ``rule``.
+    The matrix with rows of the given ``types`` on the ``regions``, and entries by ``rule``.
 
     Of the shapes that the ``symmetries`` exchange only the greatest is kept, and it splits into an even and
     an odd part under each of some commuting involutions that fix it. A block's label is ``name``,
@@ -144,7 +144,7 @@ class WordMatrix(Matrix):
     """
 
     name: Label
-    cells: Array
+    regions: Array
     types: Array
     rule: EntryRule
     symmetries: Sequence[Symmetry] = ()
@@ -155,7 +155,7 @@ class WordMatrix(Matrix):
     @cached_property
     def layouts(self) -> dict[Label, tuple[Label, Layout]]:
         """The shape and the layout of each block."""
-        listed = layouts(self.cells, self.types, self.symmetries, self.shapes)
+        listed = layouts(self.regions, self.types, self.symmetries, self.shapes)
         return {(*self.name, *shape, *layout.signs): (shape, layout) for shape, parts in listed for layout in parts}
 
     @cached_property
@@ -174,22 +174,22 @@ class WordMatrix(Matrix):
     def counts(self, pair: Array, overlaps: Array) -> Array:
         """Return the pattern counts of the fixed words, the row word and the column word of each tuple."""
         i, j = self.ones(pair)
-        return np.hstack([self.cells - i - j + overlaps, i - overlaps, j - overlaps, overlaps])
+        return np.hstack([self.regions - i - j + overlaps, i - overlaps, j - overlaps, overlaps])
 
     def terms(self, pair: Array, overlaps: Array) -> Terms:
         """Return the terms of the entries of these tuples."""
         return terms_by(self.rule, len(pair), lambda part: self.counts(pair[part], overlaps[part]))
 
     def _sorted_terms(self) -> tuple[_SortedTerms, list[tuple[Array, Array]]]:
-        """Return the terms, and for each cell the table of its factors, with each tuple's position in it."""
-        types, (pair, overlaps) = self.types, word_pairs(self.cells, self.types, self.apart)
+        """Return the terms, and for each region the table of its factors, with each tuple's position in it."""
+        types, (pair, overlaps) = self.types, word_pairs(self.regions, self.types, self.apart)
         tuples, variables, coefficients = self.terms(pair, overlaps)
         order = np.argsort(pair[tuples] * (int(variables.max(initial=0)) + 1) + variables, kind="stable")
         starts = np.searchsorted(pair[tuples[order]], np.arange(len(types) * (len(types) + 1) // 2 + 1))
         w, (first, second) = int(types.sum(axis=1).max()), (rows[pair] for rows in self._pairs)
         tables = [
             two_row_coefficients(size, w, types[first, c], types[second, c], overlaps[:, c])
-            for c, size in enumerate(self.cells.tolist())
+            for c, size in enumerate(self.regions.tolist())
         ]
         return _SortedTerms(starts, tuples[order], variables[order], coefficients[order]), tables
 
@@ -200,11 +200,11 @@ class WordMatrix(Matrix):
         terms, inner = _factored(terms) if self.factored else (terms, None)
         largest_coefficient = magnitude(terms.coefficients)
         largest = [[magnitude(part) for part in table] for table, _ in tables]
-        for shape, parts in layouts(self.cells, self.types, self.symmetries, self.shapes):
+        for shape, parts in layouts(self.regions, self.types, self.symmetries, self.shapes):
             wide = prod(sizes[k] for sizes, k in zip(largest, shape, strict=True)) * largest_coefficient >= INT64_LIMIT
             factors = [
                 (table[k].astype(object if wide else np.int64, copy=False), positions)
-                for size, (table, positions), k in zip(self.cells, tables, shape, strict=True)
+                for size, (table, positions), k in zip(self.regions, tables, shape, strict=True)
                 if size
             ]
             if len(factors) > 1 and len(terms.tuples) > SHARED_TERMS * len(factors[0][1]):
@@ -216,10 +216,10 @@ class WordMatrix(Matrix):
 
 
 def layouts(
-    cells: Array, types: Array, symmetries: Sequence[Symmetry] = (), shapes: Container[Label] | None = None
+    regions: Array, types: Array, symmetries: Sequence[Symmetry] = (), shapes: Container[Label] | None = None
 ) -> Iterator[tuple[Label, list[Layout]]]:
     """Yield the shapes that a :class:`WordMatrix` keeps, in lexicographic order, with the blocks of each unbuilt."""
-    for shape, present in _shapes(cells, types, int(types.sum(axis=1).max(initial=0))):
+    for shape, present in _shapes(regions, types, int(types.sum(axis=1).max(initial=0))):
         if (shapes is not None and shape not in shapes) or any(g.moved(shape) > shape for g in symmetries):
             continue
         involutions, parts = commuting_involutions([g for g in symmetries if g.moved(shape) == shape]), []
@@ -232,15 +232,15 @@ def layouts(
         yield shape, parts
 
 
-def _shapes(cells: Array, types: Array, w: int) -> Iterator[tuple[Label, Array]]:
+def _shapes(regions: Array, types: Array, w: int) -> Iterator[tuple[Label, Array]]:
     """Yield, in lexicographic order, each shape that has a tableau of some type, and which types have one."""
-    if not len(cells):
+    if not len(regions):
         yield (), np.ones(len(types), dtype=bool)
         return
-    size = int(cells[-1])
+    size = int(regions[-1])
     weights = two_row_weights(size, min(size, w))
     fits = {k: (ones.start <= types[:, -1]) & (types[:, -1] < ones.stop) for k, ones in weights.items()}
-    for shape, present in _shapes(cells[:-1], types[:, :-1], w):
+    for shape, present in _shapes(regions[:-1], types[:, :-1], w):
         for k, fitting in fits.items():
             if (both := present & fitting).any():
                 yield (*shape, k), both

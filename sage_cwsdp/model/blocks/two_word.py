@@ -218,8 +218,8 @@ def empty_set_rows(orbits: Orbits) -> PairRows:
         sage: CWBound(7, 4, 3).program("pairs").blocks[0]
         Block ('empty', 7, 0, 0, 0) of order 4
     """
-    n, w, halves = orbits.n, orbits.w, (0, *(distance // 2 for distance in orbits.distances))
-    return PairRows("empty", orbits, {t: (t, t, n - w - t, w - t) for t in halves}, zero_words=0)
+    (zeros, w), halves = orbits.ambient.word.tolist(), (0, *(distance // 2 for distance in orbits.distances))
+    return PairRows("empty", orbits, {t: (t, t, zeros - t, w - t) for t in halves}, zero_words=0)
 
 
 def anchored_contents(n: int, distances: Sequence[int]) -> list[Content]:

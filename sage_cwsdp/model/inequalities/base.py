@@ -40,12 +40,12 @@ class Neighbourhoods:
         self.orbits = orbits
         self._known: dict[tuple[int, ...], Neighbourhood] = {}
 
-    def __call__(self, cells: Array) -> Neighbourhood:
-        key = tuple(cells.tolist())
+    def __call__(self, regions: Array) -> Neighbourhood:
+        key = tuple(regions.tolist())
         if key not in self._known:
-            types, locate = compatible_types(self.orbits, cells), self.orbits.locate
+            types, locate = compatible_types(self.orbits, regions), self.orbits.locate
             joined = self.orbits.ambient.patterns.joined
-            self._known[key] = Neighbourhood(int(locate(cells[None])[0]), types, locate(joined(cells, types)))
+            self._known[key] = Neighbourhood(int(locate(regions[None])[0]), types, locate(joined(regions, types)))
         return self._known[key]
 
 
@@ -124,12 +124,12 @@ class AroundWords(Inequality):
     """
     An inequality that is multiplied by `x_D`, the indicator that some fixed words `D` are in the code.
 
-    Its label has some ``numbers``, the ``cells`` of `D`, and further ``lists`` with one number for each cell.
+    Its label has some ``numbers``, the ``regions`` of `D`, and further ``lists`` with one number for each region.
     Over more than two letters, one list with a number for each class takes the place of those.
     """
 
     number_count: ClassVar[int] = 1
-    list_count: ClassVar[int]  # without the cells
+    list_count: ClassVar[int]  # without the regions
     marked_lists: ClassVar[int]  # so many of the lists, from the first, mark disjoint points
     degree: ClassVar[int]  # the words that its terms add to the fixed ones
     fewest_words: ClassVar[int] = 0
@@ -144,11 +144,11 @@ class AroundWords(Inequality):
         if lengths is None or not all(0 <= number <= orbits.n for number in listed):
             raise self.invalid("is of no known form for this level")
         self.numbers = numbers[: self.number_count]
-        self.cells, *self.lists = np.split(np.array(listed), np.cumsum(lengths[:-1], dtype=int))
+        self.regions, *self.lists = np.split(np.array(listed), np.cumsum(lengths[:-1], dtype=int))
         distances = patterns.orbit(listed[: lengths[0]]).distances
-        if not self.facts.ambient.holds(self.cells) or not {0, *orbits.distances} >= set(distances):
+        if not self.facts.ambient.holds(self.regions) or not {0, *orbits.distances} >= set(distances):
             raise self.invalid("has fixed words that are no code")
-        if not patterns.fits(self.cells, self.lists[: self.marked_lists]):
+        if not patterns.fits(self.regions, self.lists[: self.marked_lists]):
             raise self.invalid("marks more points than a region has")
 
     def marked_limit(self) -> int:
@@ -156,7 +156,7 @@ class AroundWords(Inequality):
         return self.facts.ambient.recursive_bound(self.facts.johnson, *(int(marks.sum()) for marks in self.lists))
 
     def work(self) -> float:
-        words = self.facts.ambient.patterns.word_count(self.cells)
+        words = self.facts.ambient.patterns.word_count(self.regions)
         return prod(self.facts.orbits.extensions(k) for k in range(words, words + self.degree))
 
 
@@ -179,5 +179,5 @@ class Capacity(AroundWords):
         """Return the total weight of the words of each type, as Python integers."""
 
     def matrix(self, batch: Sequence[Inequality]) -> Block:
-        base, types, variables = self.facts.around(self.cells)
+        base, types, variables = self.facts.around(self.regions)
         return Block.linear(self.label, np.append(base, variables), [self.capacity, *-self.weights(types)])

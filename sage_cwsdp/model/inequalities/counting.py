@@ -12,7 +12,7 @@ from .base import AroundWords, Capacity, Inequality, SizeAssumption
 
 class Count(AroundWords):
     r"""
-    ``("count", U, cells, type)``: at most `U` code words have that type, so `x_D (U - \sum_v x_v) \ge 0` over them.
+    ``("count", U, regions, type)``: at most `U` code words have that type, so `x_D (U - \sum_v x_v) \ge 0` over them.
 
     Proof: they form a code with a constant weight in each region. Johnson's recursions apply in any one region,
     his count of pairs applies region by region, and merging two regions only weakens the conditions.
@@ -33,20 +33,20 @@ class Count(AroundWords):
 
     def derive(self) -> None:
         [row], ambient = self.lists, self.facts.ambient
-        if not ambient.holds(ambient.patterns.joined(self.cells, row)):
+        if not ambient.holds(ambient.patterns.joined(self.regions, row)):
             raise self.invalid("counts words that are not in the space")
-        self.require_limit(self.numbers[0], ambient.type_bound(self.facts.johnson, self.cells, row))
+        self.require_limit(self.numbers[0], ambient.type_bound(self.facts.johnson, self.regions, row))
 
     def matrix(self, batch: Sequence[Inequality]) -> Block:
-        [row], (base, types, variables) = self.lists, self.facts.around(self.cells)
+        [row], (base, types, variables) = self.lists, self.facts.around(self.regions)
         counted = variables[(types == row).all(axis=1)]  # none if such words are too close to the fixed ones
-        [words] = self.facts.ambient.patterns.matching(self.cells, row[None])
+        [words] = self.facts.ambient.patterns.matching(self.regions, row[None])
         return Block.linear(self.label, np.append(base, counted), [self.numbers[0], *[-words] * len(counted)])
 
 
 class Shorten(Capacity):
     r"""
-    ``("shorten", U, cells, ones, zeros)``: at most `U` code words have `a` given ones and `b` given zeros.
+    ``("shorten", U, regions, ones, zeros)``: at most `U` code words have `a` given ones and `b` given zeros.
 
     Proof: deleting those points leaves a code, so `U = A(n-a-b, d, w-a)` or `U = A(n-a-b, d)` will do.
     Over `q` letters the label has one marking of `m` points, and `U = A_q(n-m, d)`.
@@ -68,12 +68,12 @@ class Shorten(Capacity):
         self.require_limit(self.capacity, self.marked_limit())
 
     def weights(self, types: Array) -> Array:
-        return self.facts.ambient.patterns.matching(self.cells, types, self.lists)
+        return self.facts.ambient.patterns.matching(self.regions, types, self.lists)
 
 
 class Anticode(Capacity):
     r"""
-    ``("anticode", r, cells, points)``: at most one code word is zero at no more than `r` of `s` given points.
+    ``("anticode", r, regions, points)``: at most one code word is zero at no more than `r` of `s` given points.
 
     Proof: two such words share at least `s - 2r` ones, and the label is accepted only if that is too many.
 
@@ -93,9 +93,9 @@ class Anticode(Capacity):
             raise self.invalid("has a set in which two code words can lie")
 
     def weights(self, types: Array) -> Array:
-        [radius], [points], table = self.numbers, self.lists, binomials(int(self.cells.max()))
+        [radius], [points], table = self.numbers, self.lists, binomials(int(self.regions.max()))
         by_misses = [np.ones(len(types), dtype=object)] + [0] * radius
-        for size, column, marked in zip(self.cells, types.T, points, strict=True):
+        for size, column, marked in zip(self.regions, types.T, points, strict=True):
             ways = [
                 comb(marked, missed) * table[size - marked, column - marked + missed]
                 for missed in range(min(radius, marked) + 1)
@@ -109,7 +109,7 @@ class Anticode(Capacity):
 
 class SizeLimit(Capacity):
     r"""
-    ``("size", L, cells)``: the code has at most `L` words. This is an assumption, which the bound must justify.
+    ``("size", L, regions)``: the code has at most `L` words. This is an assumption, which the bound must justify.
 
     Proof: a code of at least `L` words has a subcode of exactly `L`, which satisfies the inequality. So if the
     program's bound is below `L` there is no such code, every code satisfies the inequality, and the bound holds.
@@ -130,4 +130,4 @@ class SizeLimit(Capacity):
         """Nothing is claimed here; the verifier compares the bound with the assumption."""
 
     def weights(self, types: Array) -> Array:
-        return self.facts.ambient.patterns.matching(self.cells, types)
+        return self.facts.ambient.patterns.matching(self.regions, types)

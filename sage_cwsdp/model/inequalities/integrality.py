@@ -27,7 +27,7 @@ def polynomial(gaps: Sequence[int], limit: int | None = None) -> list[int]:
 
 class Integer(AroundWords):
     r"""
-    ``("integer", j, cells, ones, zeros)``: `x_D\, q_j \ge 0`, where `q_j = (N - j)(N - j - 1)`.
+    ``("integer", j, regions, ones, zeros)``: `x_D\, q_j \ge 0`, where `q_j = (N - j)(N - j - 1)`.
 
     Here `N` is the number of code words with the given ones and zeros, and the sum is over all ways to mark those.
     Over `q` letters the label has one marking, which gives letters to some points.
@@ -55,18 +55,18 @@ class Integer(AroundWords):
         return polynomial(self.numbers)
 
     def matrix(self, batch: Sequence[Inequality]) -> Block:
-        return self.facts.occupancies.block(self.label, self.coefficients(), self.cells, *self.lists)
+        return self.facts.occupancies.block(self.label, self.coefficients(), self.regions, *self.lists)
 
 
 class Double(Integer):
-    r"""``("double", j, k, cells, ones, zeros)``: `x_D\, q_j q_k \ge 0`, as both factors are."""
+    r"""``("double", j, k, regions, ones, zeros)``: `x_D\, q_j q_k \ge 0`, as both factors are."""
 
     name = "double"
     number_count, degree = 2, 4
 
 
 class Capped(Integer):
-    r"""``("capped", U, j, cells, ones, zeros)``: `x_D\, q_j (U - N) \ge 0`, where `N \le U` as for ``shorten``."""
+    r"""``("capped", U, j, regions, ones, zeros)``: `x_D\, q_j (U - N) \ge 0`, where `N \le U` as for ``shorten``."""
 
     name = "capped"
     number_count, degree = 2, 3

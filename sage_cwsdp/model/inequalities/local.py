@@ -19,7 +19,7 @@ MAX_MARKED = 8  # points of a localising matrix, whose size grows quickly with t
 
 class Local(AroundWords):
     r"""
-    ``("local", U, cells, ones, zeros, shape)``: a block of the matrix of the means of `x_D (U - N) x_a x_b`.
+    ``("local", U, regions, ones, zeros, shape)``: a block of the matrix of the means of `x_D (U - N) x_a x_b`.
 
     Here `N \le U` is the number of code words with the given ones and zeros, as for ``shorten``. The matrix
     reduces like `M_D`, on three times as many regions: the marked ones of each, the marked zeros, and the rest.
@@ -46,15 +46,15 @@ class Local(AroundWords):
         self.require_limit(self.numbers[0], self.facts.ambient.recursive_bound(self.facts.johnson, ones, zeros))
 
     def work(self) -> float:
-        return localising_work(self.facts.around, self.cells, self.lists[0], self.lists[1])
+        return localising_work(self.facts.around, self.regions, self.lists[0], self.lists[1])
 
     @classmethod
     def batch(cls, label: Label) -> Hashable:
         return label[: len(label) // 2 + 1]  # without the shape
 
     def matrix(self, batch: Sequence[Inequality]) -> WordMatrix:
-        shapes = {other.label[-3 * len(self.cells) :] for other in batch}
-        return _matrix(self.facts.around, self.numbers[0], self.cells, self.lists[0], self.lists[1], shapes)
+        shapes = {other.label[-3 * len(self.regions) :] for other in batch}
+        return _matrix(self.facts.around, self.numbers[0], self.regions, self.lists[0], self.lists[1], shapes)
 
 
 @cache
@@ -63,20 +63,20 @@ def _binomials_for(largest: int, n: int) -> Array:
     return binomials(largest).astype(np.int64 if 2**n < INT64_LIMIT else object)
 
 
-def localising_work(around: Neighbourhoods, cells: Array, ones: Array, zeros: Array) -> float:
+def localising_work(around: Neighbourhoods, regions: Array, ones: Array, zeros: Array) -> float:
     """Return about the number of terms of a localising matrix, before its shapes multiply them."""
-    refined, types = _rows(around, cells, ones, zeros)
+    refined, types = _rows(around, regions, ones, zeros)
     overlaps = np.prod(np.minimum(types, refined - types) / 2 + 1, axis=1).sum() * len(types) / 2
-    with_rows = patterns.word_count(cells) + 2
+    with_rows = patterns.word_count(regions) + 2
     return float(overlaps * around.orbits.extensions(with_rows))
 
 
-def _rows(around: Neighbourhoods, cells: Array, ones: Array, zeros: Array) -> tuple[Array, Array]:
-    """Return the finer cells, and the types on them of the words that can join the fixed ones."""
-    refined = np.concatenate([ones, zeros, cells - ones - zeros])
+def _rows(around: Neighbourhoods, regions: Array, ones: Array, zeros: Array) -> tuple[Array, Array]:
+    """Return the finer regions, and the types on them of the words that can join the fixed ones."""
+    refined = np.concatenate([ones, zeros, regions - ones - zeros])
     types = around.orbits.ambient.row_types(refined)
     coarse = types.reshape(len(types), 3, -1).sum(axis=1)
-    return refined, types[around.orbits.locate(patterns.joined(cells, coarse)) != FORBIDDEN]
+    return refined, types[around.orbits.locate(patterns.joined(regions, coarse)) != FORBIDDEN]
 
 
 def _localising_rule(around: Neighbourhoods, limit: int) -> EntryRule:
@@ -89,13 +89,13 @@ def _localising_rule(around: Neighbourhoods, limit: int) -> EntryRule:
         order, terms = np.argsort(keys, kind="stable"), []
         for rows in np.split(codes[order], run_starts(keys[order]))[1:]:
             check_limits()
-            cells = whole[rows[0]]
-            base, types, variables = around(cells)
+            regions = whole[rows[0]]
+            base, types, variables = around(regions)
             by_variable = np.argsort(variables, kind="stable")
             starts = run_starts(variables[by_variable])
-            table = _binomials_for(int(cells.max()), around.orbits.n)
+            table = _binomials_for(int(regions.max()), around.orbits.n)
             words = np.ones((len(rows), len(types)), dtype=table.dtype)  # of each type, with the marked values
-            for c in np.flatnonzero(cells):
+            for c in np.flatnonzero(regions):
                 words *= table[free[rows, c, None], types[by_variable, c] - ones[rows, c, None]]
             sums = np.add.reduceat(words, starts, axis=1)
             row, column = np.nonzero(sums)
@@ -109,12 +109,14 @@ def _localising_rule(around: Neighbourhoods, limit: int) -> EntryRule:
 
 
 def _matrix(
-    around: Neighbourhoods, limit: int, cells: Array, ones: Array, zeros: Array, shapes: set[Label] | None = None
+    around: Neighbourhoods, limit: int, regions: Array, ones: Array, zeros: Array, shapes: set[Label] | None = None
 ) -> WordMatrix:
-    name, rule = ("local", limit, *cells.tolist(), *ones.tolist(), *zeros.tolist()), _localising_rule(around, limit)
-    return WordMatrix(name, *_rows(around, cells, ones, zeros), rule, shapes=shapes, apart=around.orbits.least_distance)
+    name, rule = ("local", limit, *regions.tolist(), *ones.tolist(), *zeros.tolist()), _localising_rule(around, limit)
+    return WordMatrix(
+        name, *_rows(around, regions, ones, zeros), rule, shapes=shapes, apart=around.orbits.least_distance
+    )
 
 
-def localising_blocks(around: Neighbourhoods, limit: int, cells: Array, ones: Array, zeros: Array) -> Iterator[Block]:
+def localising_blocks(around: Neighbourhoods, limit: int, regions: Array, ones: Array, zeros: Array) -> Iterator[Block]:
     """Yield all the blocks of one localising matrix."""
-    return _matrix(around, limit, cells, ones, zeros).exact_blocks()
+    return _matrix(around, limit, regions, ones, zeros).exact_blocks()

@@ -11,7 +11,7 @@ from .base import Capacity
 
 @cache
 def distance_table(size: int) -> Array:
-    """Return ``[p, t, i]``: in a cell, the number of words of weight `t` at distance `i` from one of weight `p`."""
+    """Return ``[p, t, i]``: in a region, the number of words of weight `t` at distance `i` from one of weight `p`."""
     table, choose = np.zeros((size + 1,) * 3, dtype=object), binomials(size)
     for p in range(size + 1):
         dropped, added = np.indices((p + 1, size - p + 1))
@@ -21,7 +21,7 @@ def distance_table(size: int) -> Array:
 
 class Sphere(Capacity):
     r"""
-    ``("sphere", U, r, cells, centre)``: `x_D (U - N_r - U N_{< d - r}) \ge 0`, where `r \ge d/2`.
+    ``("sphere", U, r, regions, centre)``: `x_D (U - N_r - U N_{< d - r}) \ge 0`, where `r \ge d/2`.
 
     Here `N_r` counts the code words at distance `r` from a binary word of type ``centre``, which need not
     be in the space, and `N_{< d - r}` counts those closer to it than `d - r`.
@@ -54,9 +54,9 @@ class Sphere(Capacity):
     def weights(self, types: Array) -> Array:
         (limit, radius), [centre] = self.numbers, self.lists
         dtype = np.int64 if 2**self.facts.ambient.n < INT64_LIMIT else object  # which holds any number of words
-        by_distance = np.zeros((len(types), radius + 1), dtype=dtype)  # [type, distance on the cells so far]
+        by_distance = np.zeros((len(types), radius + 1), dtype=dtype)  # [type, distance on the regions so far]
         by_distance[:, 0] = 1
-        for size, ones, column in zip(self.cells.tolist(), centre, types.T, strict=True):
+        for size, ones, column in zip(self.regions.tolist(), centre, types.T, strict=True):
             before, by_distance = by_distance, np.zeros_like(by_distance)
             for i, ways in enumerate(distance_table(size)[ones, :, : radius + 1].astype(dtype)[column].T):
                 rows = np.flatnonzero(ways)

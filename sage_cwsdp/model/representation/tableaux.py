@@ -3,7 +3,7 @@ r"""Tableau polynomials `p_{\tau,\sigma}`, computed in Sage's polynomial rings."
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from math import factorial, prod
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,13 @@ from ...support.lazy_sage import sage
 from ...support.limits import check_limits
 from ..arrays import Array, binomials, with_room
 
+if TYPE_CHECKING:
+    from sage.combinat.partition import Partition
+    from sage.combinat.tableau import SemistandardTableau
+    from sage.rings.polynomial.multi_polynomial import MPolynomial
+    from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+
+SagePolynomial: TypeAlias = "MPolynomial"
 Move = tuple[int, int, int]
 Moves = tuple[Move, ...]  # which name a tableau of a given shape
 
@@ -21,19 +28,19 @@ TABULATED_CELLS = 32
 
 
 @cache
-def matrix_ring(m: int) -> Any:
+def matrix_ring(m: int) -> "MPolynomialRing_base":
     """Return the ring of integer polynomials in the entries of an `m \\times m` matrix."""
     return sage.PolynomialRing(sage.ZZ, m * m, [f"x{i}_{j}" for i in range(1, m + 1) for j in range(1, m + 1)])
 
 
 @cache
-def _leading_minor(m: int, k: int) -> Any:
+def _leading_minor(m: int, k: int) -> SagePolynomial:
     x = matrix_ring(m).gens()
     permutations = sage.SymmetricGroup(k).iteration("BFS")  # without starting GAP
     return sum(g.sign() * prod(x[m * i + j - 1] for i, j in enumerate(g.tuple())) for g in permutations)
 
 
-def highest_weight_polynomial(shape: Sequence[int], m: int) -> Any:
+def highest_weight_polynomial(shape: Sequence[int], m: int) -> SagePolynomial:
     """
     Return the product of the leading minors whose orders are the column heights of ``shape``.
 
@@ -49,7 +56,7 @@ def highest_weight_polynomial(shape: Sequence[int], m: int) -> Any:
     )
 
 
-def _by_horizontal_strips(shape: Any, content: Sequence[int]) -> list[list[list[int]]]:
+def _by_horizontal_strips(shape: "Partition", content: Sequence[int]) -> list[list[list[int]]]:
     if not content:
         return [[]]
     return [
@@ -60,7 +67,7 @@ def _by_horizontal_strips(shape: Any, content: Sequence[int]) -> list[list[list[
     ]
 
 
-def semistandard_tableaux(shape: Sequence[int], content: Sequence[int]) -> list[Any]:
+def semistandard_tableaux(shape: Sequence[int], content: Sequence[int]) -> list["SemistandardTableau"]:
     """
     Return Sage's semistandard tableaux of a shape, with ``content[i]`` letters `i + 1`.
 
@@ -101,14 +108,16 @@ def moves(tableau: Sequence[Sequence[int]]) -> Moves:
     )
 
 
-def polarised(polynomial: Any, m: int, source: int, target: int, first_index: bool) -> Any:
+def polarised(polynomial: SagePolynomial, m: int, source: int, target: int, first_index: bool) -> SagePolynomial:
     """Return the sum of the ways to turn one letter ``source`` into ``target``, in the first or the second index."""
     x = matrix_ring(m).gens()
     letter, other = (m, 1) if first_index else (1, m)
     return sum(x[target * letter + s * other] * polynomial.derivative(x[source * letter + s * other]) for s in range(m))
 
 
-def tableau_polynomial(tau: Any, sigma: Any, m: Any = None) -> Any:
+def tableau_polynomial(
+    tau: "SemistandardTableau", sigma: "SemistandardTableau", m: int | None = None
+) -> SagePolynomial:
     r"""
     Return the polynomial `p_{\tau,\sigma}` of two semistandard tableaux of one shape.
 

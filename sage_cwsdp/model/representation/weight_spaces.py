@@ -10,7 +10,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import prod
-from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -202,7 +201,9 @@ class WeightSpaces:
             np.add.at(matrix[:, column], np.searchsorted(keys, self._readings(tables).min(axis=0)), values)
         return WideMatrix.of(matrix)
 
-    def _operator(self, image: Content, preimage: Content, source: int, target: int) -> tuple[Any, int]:
+    def _operator(
+        self, image: Content, preimage: Content, source: int, target: int
+    ) -> tuple[scipy.sparse.csc_matrix, int]:
         """Return the matrix that moves one unit from row ``source`` to row ``target``, and its largest row sum."""
         if (image, source, target) not in self._operators:
             (tables, readings), keys = self._space(preimage), self._space(image)[1][0]

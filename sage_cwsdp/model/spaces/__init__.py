@@ -1,7 +1,5 @@
 """The spaces: sets of words, each with its group."""
 
-from typing import Any
-
 from ...parameters import AnyParameters, CodeParameters, Parameters, QaryParameters
 from .base import BinarySpace, Space
 from .constant_weight import ConstantWeightSpace
@@ -10,7 +8,7 @@ from .unrestricted import UnrestrictedSpace
 
 __all__ = ["SPACES", "BinarySpace", "ConstantWeightSpace", "QarySpace", "Space", "UnrestrictedSpace", "space_of"]
 
-SPACES: dict[Any, type[Space]] = {
+SPACES: dict[type[AnyParameters], type[Space]] = {
     Parameters: ConstantWeightSpace,
     CodeParameters: UnrestrictedSpace,
     QaryParameters: QarySpace,

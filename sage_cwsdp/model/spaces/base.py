@@ -16,14 +16,13 @@ class Space(ABC):
     """
     The words from which the codes of one cell are taken, with a group that is transitive on them.
 
-    Tuples of words are the counts of its ``patterns``. Fixed words cut the coordinates into *cells*, one for each
-    pattern, and a word's *type* says how it lies in each cell.
+    Tuples of words are the counts of its ``patterns``. Fixed words cut the coordinates into *regions*, one for each
+    pattern, and a word's *type* says how it lies in each region.
     """
 
     name: ClassVar[str]  # as written in certificates
     patterns: Patterns
     word: Array  # the counts of one word
-    max_weight: int
     rare_orbits_are_common = False  # whether optima tend to use orbits that a random code hardly has
     with_complement = False  # whether complementing a whole tuple is a symmetry that changes its standard counts
 
@@ -43,7 +42,7 @@ class Space(ABC):
         """Return the number of words at each distance from a word, zero included."""
 
     @abstractmethod
-    def row_types(self, cells: Array) -> Array:
+    def row_types(self, regions: Array) -> Array:
         """Return the types of all words, in lexicographic order."""
 
     @abstractmethod
@@ -77,7 +76,7 @@ class Space(ABC):
         each form keeps to a range of as many integers as the second result says.
         """
 
-    def values_of_a_mark(self, cells: Array) -> int:
+    def values_of_a_mark(self, regions: Array) -> int:
         """Return how many values a marked point stands for: both, if the stabiliser of the fixed words can flip it."""
         return 1
 
@@ -100,10 +99,10 @@ class Space(ABC):
         """Return whether a plain code is known to meet the recursive bound, so that no program can gain."""
 
     @abstractmethod
-    def type_bound(self, johnson: Johnson, cells: Array, row: Array) -> int:
+    def type_bound(self, johnson: Johnson, regions: Array, row: Array) -> int:
         """Return a bound on the number of code words of one type."""
 
-    def type_bound_is_quick(self, cells: Array, row: Array) -> bool:
+    def type_bound_is_quick(self, regions: Array, row: Array) -> bool:
         """Return whether that bound is likely to take few steps."""
         return True
 
@@ -121,7 +120,7 @@ class Space(ABC):
 
 
 class BinarySpace(Space):
-    """A space of binary words. A word's type is its number of ones in each cell."""
+    """A space of binary words. A word's type is its number of ones in each region."""
 
     patterns: Patterns = BinaryPatterns()
 
@@ -134,8 +133,8 @@ class BinarySpace(Space):
         return self.d == 2
 
     @abstractmethod
-    def isometries(self, cells: Array) -> Iterator[tuple[Array, Array]]:
-        """Yield the maps that permute the fixed words: which cell each cell comes from, and which are complemented."""
+    def isometries(self, regions: Array) -> Iterator[tuple[Array, Array]]:
+        """Yield the maps that permute the fixed words: where each region comes from, and which are complemented."""
 
     @abstractmethod
     def sphere_bound(self, johnson: Johnson, weight: int, radius: int) -> int:
@@ -144,8 +143,8 @@ class BinarySpace(Space):
     def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
         return Johnson(self._even_distance, known)
 
-    def type_bound(self, johnson: Johnson, cells: Array, row: Array) -> int:
-        return johnson.bound(*zip(cells.tolist(), row.tolist(), strict=True))
+    def type_bound(self, johnson: Johnson, regions: Array, row: Array) -> int:
+        return johnson.bound(*zip(regions.tolist(), row.tolist(), strict=True))
 
-    def type_bound_is_quick(self, cells: Array, row: Array) -> bool:
-        return is_quick(list(zip(cells.tolist(), row.tolist(), strict=True)))
+    def type_bound_is_quick(self, regions: Array, row: Array) -> bool:
+        return is_quick(list(zip(regions.tolist(), row.tolist(), strict=True)))

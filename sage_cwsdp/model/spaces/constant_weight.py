@@ -16,7 +16,7 @@ from .columns import BinaryPatterns
 
 def _can_finish(sizes: Array, bits: Array, source: Array, missing: Array, room: Array) -> Array:
     """
-    Return which partial words may yet place their ``missing`` ones in cells of the ``sizes[source]``.
+    Return which partial words may yet place their ``missing`` ones in regions of the ``sizes[source]``.
 
     They may share ``room[:, b]`` more ones with word `b`. That is tested for each word, and for the sum over all.
     """
@@ -45,7 +45,7 @@ class ConstantWeightSpace(BinarySpace):
 
     def __init__(self, parameters: Parameters) -> None:
         super().__init__(parameters)
-        self.w = self.max_weight = parameters.normalised().w
+        self.w = parameters.normalised().w
         self.word = np.array([self.n - self.w, self.w])
         self.with_complement = 2 * self.w == self.n
         self.patterns = BinaryPatterns(self.with_complement)
@@ -53,11 +53,11 @@ class ConstantWeightSpace(BinarySpace):
     def neighbours(self) -> dict[int, int]:
         return {2 * t: comb(self.w, t) * comb(self.n - self.w, t) for t in range(self.w + 1)}
 
-    def row_types(self, cells: Array) -> Array:
+    def row_types(self, regions: Array) -> Array:
         types = np.zeros((1, 0), dtype=np.int64)
-        for c, size in enumerate(cells):
+        for c, size in enumerate(regions):
             missing = self.w - types.sum(axis=1)
-            parent, ones = expand_ranges(np.maximum(0, missing - cells[c + 1 :].sum()), np.minimum(size, missing) + 1)
+            parent, ones = expand_ranges(np.maximum(0, missing - regions[c + 1 :].sum()), np.minimum(size, missing) + 1)
             types = np.column_stack([types[parent], ones])
         return types
 
@@ -73,21 +73,21 @@ class ConstantWeightSpace(BinarySpace):
         source = np.arange(len(counts))
         ones = np.zeros(counts.shape, dtype=np.int16)
         overlaps = np.zeros((len(counts), k), dtype=np.int16)
-        for cell in range(2**k - 1, -1, -1):
+        for region in range(2**k - 1, -1, -1):
             missing = w - ones.sum(axis=1)
-            room = (largest_overlap - overlaps[:, bits[cell] == 1]).min(axis=1, initial=w)
-            low = np.maximum(0, missing - counts[:, :cell].sum(axis=1)[source])
-            parent, value = expand_ranges(low, np.minimum(np.minimum(counts[source, cell], missing), room) + 1)
-            grown = overlaps[parent] + (value[:, None] * bits[cell]).astype(np.int16)
+            room = (largest_overlap - overlaps[:, bits[region] == 1]).min(axis=1, initial=w)
+            low = np.maximum(0, missing - counts[:, :region].sum(axis=1)[source])
+            parent, value = expand_ranges(low, np.minimum(np.minimum(counts[source, region], missing), room) + 1)
+            grown = overlaps[parent] + (value[:, None] * bits[region]).astype(np.int16)
             kept = np.flatnonzero(
                 _can_finish(
-                    counts[:, :cell], bits[:cell], source[parent], missing[parent] - value, largest_overlap - grown
+                    counts[:, :region], bits[:region], source[parent], missing[parent] - value, largest_overlap - grown
                 )
             )
             if thin is not None:
                 kept = kept[thin(len(kept))]
             source, ones, overlaps = source[parent[kept]], ones[parent[kept]], grown[kept]
-            ones[:, cell] = value[kept]
+            ones[:, region] = value[kept]
         valid = allowed[overlaps].all(axis=1)
         return patterns.joined(counts[source[valid]], ones[valid])
 
@@ -100,10 +100,10 @@ class ConstantWeightSpace(BinarySpace):
         intersections = np.column_stack([patterns.bits(k)[:, subset].prod(axis=1) for subset in subsets])
         return -intersections, self.w - least_distance // 2 + 1
 
-    def isometries(self, cells: Array) -> Iterator[tuple[Array, Array]]:
-        for source in patterns.pattern_symmetries(patterns.word_count(cells), self.with_complement):
-            if (cells[source] == cells).all():
-                yield source, np.full(len(cells), source[0] != 0)  # only a complement moves the pattern of zeros
+    def isometries(self, regions: Array) -> Iterator[tuple[Array, Array]]:
+        for source in patterns.pattern_symmetries(patterns.word_count(regions), self.with_complement):
+            if (regions[source] == regions).all():
+                yield source, np.full(len(regions), source[0] != 0)  # only a complement moves the pattern of zeros
 
     def profile(self) -> Profile:
         return profile_of([[(1, self.w), (1, self.n - self.w)]])

@@ -7,7 +7,6 @@ the *classes* of letters around fixed words, so a type or a marking is one list,
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import combinations
 from math import factorial, perm, prod
 from typing import NamedTuple
 
@@ -83,7 +82,7 @@ def _symmetries(k: int) -> Array:
 
 
 @cache
-def _factorials(n: int) -> Array:
+def _exact_factorials(n: int) -> Array:
     return np.array([factorial(k) for k in range(n + 1)], dtype=object)
 
 
@@ -91,7 +90,7 @@ def _arrangements(counts: Array, sizes: Sequence[int], letters: Array) -> Array:
     """Return the number of ways to fill regions of these sizes with so many points of each sort, from its letters."""
     n = int(sum(sizes))
     powers = np.array([[int(count) ** e for e in range(n + 1)] for count in letters], dtype=object)
-    orders = prod(map(factorial, sizes)) // _factorials(n)[counts].prod(axis=-1)
+    orders = prod(map(factorial, sizes)) // _exact_factorials(n)[counts].prod(axis=-1)
     return np.asarray(orders * powers[np.arange(len(letters)), counts].prod(axis=-1))
 
 
@@ -114,17 +113,8 @@ class QaryOrbit(Orbit):
         """The number of words."""
         return WORDS_BY_LENGTH[len(self.counts)]
 
-    @property
-    def distances(self) -> tuple[int, ...]:
-        """The distances between the words."""
-        columns = list(zip(partitions(self.size), self.counts, strict=True))
-        pairs = combinations(range(self.size), 2)
-        return tuple(sum(count for column, count in columns if column[a] != column[b]) for a, b in pairs)
-
-    def words(self) -> list[str]:
-        """Return one code in the orbit."""
-        columns = list(zip(partitions(self.size), self.counts, strict=True))
-        return ["".join(str(column[b]) * count for column, count in columns) for b in range(self.size)]
+    def _columns(self) -> Sequence[Sequence[int]]:
+        return partitions(self.size)
 
 
 class Partitions(Patterns):
@@ -166,43 +156,43 @@ class Partitions(Patterns):
             return np.ones(len(counts), dtype=object)
         return _arrangements(counts, [self.n], self.column_counts(k))
 
-    def regions(self, cells: Array) -> Array:
+    def sizes(self, regions: Array) -> Array:
         """Return the sizes of the regions around fixed words, along the last axis."""
-        return cells if cells.shape[-1] else np.full((*cells.shape[:-1], 1), self.n)
+        return regions if regions.shape[-1] else np.full((*regions.shape[:-1], 1), self.n)
 
-    def classes(self, cells: Array) -> Classes:
+    def classes(self, regions: Array) -> Classes:
         """Return the classes around fixed words."""
-        return classes(self.word_count(cells), self.q)
+        return classes(self.word_count(regions), self.q)
 
-    def joined(self, cells: Array, types: Array) -> Array:
+    def joined(self, regions: Array, types: Array) -> Array:
         return types
 
     def list_lengths(self, k: int, lists: int) -> list[int]:
         return [len(partitions(k + 1))] * min(lists, 1)
 
-    def fitting(self, cells: Array, markings: Array) -> Array:
+    def fitting(self, regions: Array, markings: Array) -> Array:
         """Return for which rows of ``markings`` the regions have room, and the classes have letters."""
-        around = self.classes(cells)
-        has_room = (around.by_region(markings) <= self.regions(cells)).all(axis=-1)
+        around = self.classes(regions)
+        has_room = (around.by_region(markings) <= self.sizes(regions)).all(axis=-1)
         return np.asarray(has_room & ~markings[..., around.letters == 0].any(axis=-1))
 
-    def fits(self, cells: Array, marking: Sequence[Array]) -> bool:
-        return all(self.fitting(cells, marks) for marks in marking)
+    def fits(self, regions: Array, marking: Sequence[Array]) -> bool:
+        return all(self.fitting(regions, marks) for marks in marking)
 
-    def all_placements(self, cells: Array, markings: Array) -> Array:
+    def all_placements(self, regions: Array, markings: Array) -> Array:
         """Return :meth:`placements` for each row of ``markings``, as Python integers."""
-        around, sizes = self.classes(cells), self.regions(cells)
+        around, sizes = self.classes(regions), self.sizes(regions)
         with_unmarked = np.concatenate([markings, sizes - around.by_region(markings)], axis=-1)
         return _arrangements(with_unmarked, sizes.tolist(), np.append(around.letters, np.ones_like(sizes)))
 
-    def placements(self, cells: Array, marking: Sequence[Array]) -> int:
-        return int(self.all_placements(cells, marking[0][None])[0])
+    def placements(self, regions: Array, marking: Sequence[Array]) -> int:
+        return int(self.all_placements(regions, marking[0][None])[0])
 
-    def matching(self, cells: Array, types: Array, marking: Sequence[Array] = ()) -> Array:
-        around = self.classes(cells)
+    def matching(self, regions: Array, types: Array, marking: Sequence[Array] = ()) -> Array:
+        around = self.classes(regions)
         [marks] = marking or [0 * around.letters]
         possible, counts = (types >= marks).all(axis=1), np.zeros(len(types), dtype=object)
-        unmarked = self.regions(cells) - around.by_region(marks)
+        unmarked = self.sizes(regions) - around.by_region(marks)
         counts[possible] = _arrangements(types[possible] - marks, unmarked.tolist(), around.letters)
         return counts
 

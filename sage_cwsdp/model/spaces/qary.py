@@ -33,7 +33,7 @@ class QarySpace(Space):
     def __init__(self, parameters: QaryParameters) -> None:
         super().__init__(parameters)
         self.q, self.patterns = parameters.q, Partitions(self.n, parameters.q)
-        self.word, self.max_weight = np.array([self.n]), self.n
+        self.word = np.array([self.n])
 
     @property
     def is_a_code(self) -> bool:
@@ -42,8 +42,8 @@ class QarySpace(Space):
     def neighbours(self) -> dict[int, int]:
         return {i: comb(self.n, i) * (self.q - 1) ** i for i in range(self.n + 1)}
 
-    def row_types(self, cells: Array) -> Array:
-        return self.extend(cells[None], range(self.n + 1))
+    def row_types(self, regions: Array) -> Array:
+        return self.extend(regions[None], range(self.n + 1))
 
     def holds(self, counts: Array) -> bool:
         if not (k := WORDS_BY_LENGTH.get(len(counts))):
@@ -51,15 +51,15 @@ class QarySpace(Space):
         return bool(counts.sum() == self.n and not counts[self.patterns.column_counts(k) == 0].any())
 
     def extend(self, counts: Array, distances: Iterable[int], thin: Thinning | None = None) -> Array:
-        k, (regions, letters) = self.patterns.word_count(counts), self.patterns.classes(counts)
+        k, (region_of, letters) = self.patterns.word_count(counts), self.patterns.classes(counts)
         columns, allowed = self.patterns.letters(k + 1), np.isin(self.n - np.arange(self.n + 1), list(distances))
         agrees = (columns[:, :k] == columns[:, k:]).astype(np.int16)  # [class, fixed word]
         most = int(np.flatnonzero(allowed).max(initial=-1))  # agreements with one word
-        left = self.patterns.regions(counts).astype(np.int16)  # [partial word, region]
+        left = self.patterns.sizes(counts).astype(np.int16)  # [partial word, region]
         types, agreed = np.zeros((len(counts), len(letters)), np.int16), np.zeros((len(counts), k), np.int16)
         for place in np.flatnonzero(letters).tolist():
-            region = regions[place]
-            is_last = not letters[place + 1 :][regions[place + 1 :] == region].any()
+            region = region_of[place]
+            is_last = not letters[place + 1 :][region_of[place + 1 :] == region].any()
             room = np.minimum(left[:, region], (most - agreed[:, agrees[place] > 0]).min(axis=1, initial=self.n))
             parent, value = expand_ranges(left[:, region] * is_last, room + 1)
             if thin is not None:
@@ -84,10 +84,10 @@ class QarySpace(Space):
     def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
         return QaryJohnson(self.d, self.q, known)
 
-    def type_bound(self, johnson: Johnson, cells: Array, row: Array) -> int:
-        regions, letters = self.patterns.classes(cells)
+    def type_bound(self, johnson: Johnson, regions: Array, row: Array) -> int:
+        region_of, letters = self.patterns.classes(regions)
         classes = np.column_stack([letters, row])
-        return johnson.of_profile(profile_of(classes[regions == r].tolist() for r in range(regions[-1] + 1)))
+        return johnson.of_profile(profile_of(classes[region_of == r].tolist() for r in range(region_of[-1] + 1)))
 
     def recursion_is_exact(self) -> bool:
         return self.d <= 2 or self.d >= self.n  # all words, those with a check letter, or the constant ones

@@ -19,7 +19,7 @@ from .base import BinarySpace, Thinning
 
 class UnrestrictedSpace(BinarySpace):
     """
-    The even words of length `n`. A tuple is translated so that its first word is zero, which empties the odd cells.
+    The even words of length `n`. A tuple is translated so that its first word is zero, which empties the odd regions.
 
     EXAMPLES::
 
@@ -34,14 +34,14 @@ class UnrestrictedSpace(BinarySpace):
 
     def __init__(self, parameters: CodeParameters) -> None:
         super().__init__(parameters)
-        self.word, self.max_weight = np.array([self.n, 0]), self.n
+        self.word = np.array([self.n, 0])
         self.size = 2 ** max(self.n - 1, 0)
 
     def neighbours(self) -> dict[int, int]:
         return {i: comb(self.n, i) for i in range(0, self.n + 1, 2)}
 
-    def row_types(self, cells: Array) -> Array:
-        types = patterns.all_types(cells)
+    def row_types(self, regions: Array) -> Array:
+        types = patterns.all_types(regions)
         return types[types.sum(axis=1) % 2 == 0]
 
     def holds(self, counts: Array) -> bool:
@@ -56,14 +56,16 @@ class UnrestrictedSpace(BinarySpace):
         shortfall = allowed[np.searchsorted(allowed, np.arange(self.n + 1))] - np.arange(self.n + 1)
         majorities = np.maximum(bits.sum(axis=1), k - bits.sum(axis=1))
         source = np.arange(len(counts))
-        ones = np.zeros((len(counts), 0), dtype=np.int16)  # in the even cells so far
-        apart = np.zeros((len(counts), k), dtype=np.int16)  # from each word, on those cells
-        for cell in range(0, 2**k, 2):
-            sizes, left = counts[source, cell], counts[:, cell + 1 :].sum(axis=1)[source]
+        ones = np.zeros((len(counts), 0), dtype=np.int16)  # in the even regions so far
+        apart = np.zeros((len(counts), k), dtype=np.int16)  # from each word, on those regions
+        for region in range(0, 2**k, 2):
+            sizes, left = counts[source, region], counts[:, region + 1 :].sum(axis=1)[source]
             parent, value = expand_ranges(np.zeros_like(sizes), sizes + 1)
-            grown = apart[parent] + np.where(bits[cell], (sizes[parent] - value)[:, None], value[:, None])
+            grown = apart[parent] + np.where(bits[region], (sizes[parent] - value)[:, None], value[:, None])
             lacking = shortfall[grown]
-            most_gained = (counts[:, cell + 1 :] @ majorities[cell + 1 :])[source[parent]]  # from all words together
+            most_gained = (counts[:, region + 1 :] @ majorities[region + 1 :])[
+                source[parent]
+            ]  # from all words together
             kept = np.flatnonzero(
                 (lacking.max(axis=1, initial=0) <= left[parent]) & (lacking.sum(axis=1) <= most_gained)
             )
@@ -88,16 +90,18 @@ class UnrestrictedSpace(BinarySpace):
         subsets = [list(subset) for size in range(2, k + 1, 2) for subset in combinations(range(k), size)]
         return np.column_stack([patterns.bits(k)[:, subset].sum(axis=1) % 2 for subset in subsets]), self.n + 1
 
-    def isometries(self, cells: Array) -> Iterator[tuple[Array, Array]]:
-        empty = np.arange(len(cells)) % 2 == 1
-        for reordered in patterns.pattern_symmetries(patterns.word_count(cells), False):
+    def isometries(self, regions: Array) -> Iterator[tuple[Array, Array]]:
+        empty = np.arange(len(regions)) % 2 == 1
+        for reordered in patterns.pattern_symmetries(patterns.word_count(regions), False):
             flipped = (reordered % 2 == 1) & ~empty  # by the translation that makes the new first word zero
-            source = np.where(empty, np.arange(len(cells)), np.where(flipped, len(cells) - 1 - reordered, reordered))
-            if (cells[source] == cells).all():
+            source = np.where(
+                empty, np.arange(len(regions)), np.where(flipped, len(regions) - 1 - reordered, reordered)
+            )
+            if (regions[source] == regions).all():
                 yield source, flipped
 
-    def values_of_a_mark(self, cells: Array) -> int:
-        return 1 if patterns.word_count(cells) else 2
+    def values_of_a_mark(self, regions: Array) -> int:
+        return 1 if patterns.word_count(regions) else 2
 
     def recursion_is_exact(self) -> bool:
         return self.d == 2 or 3 * self.d > 2 * self.n  # all words, or at most two

@@ -1,7 +1,7 @@
 r"""
 Pull back the blocks of a matrix whose rows are single words.
 
-Two words of types `i` and `j` that share `s_c` ones in each cell `c` make a *tuple*. In the block of the shape `k`,
+Two words of types `i` and `j` that share `s_c` ones in each region `c` make a *tuple*. In the block of the shape `k`,
 the matrix's entry for that tuple has the coefficient `\prod_c \beta(k_c, i_c, j_c, s_c)`. So the tuple's weight is
 
 .. MATH::
@@ -13,8 +13,8 @@ the entries `\sum_g \chi(g) B_{i,gj}`, so its dual's entry `(i, j)` is added to 
 
 **Characters.** For unrestricted codes, the matrix of the character `c` gives such a weight to each tuple `(c, x, x')`.
 That tuple's entry is `\sum_t (-1)^{c \cdot t}\, y(\{0, x, t, t + x'\})`. The words `x` and `x'` cut the coordinates
-into four cells, on which `c` has a type `a`. Over the `t` of type `b` the signs add up to `\prod_p K_{b_p}(a_p)`.
-So for each `x` and `x'`, the weights of all characters are transformed together, one cell at a time.
+into four regions, on which `c` has a type `a`. Over the `t` of type `b` the signs add up to `\prod_p K_{b_p}(a_p)`.
+So for each `x` and `x'`, the weights of all characters are transformed together, one region at a time.
 """
 
 from math import prod
@@ -38,12 +38,12 @@ TUPLES_AT_ONCE = 2**13  # so that the terms stay in the cache
 
 def _tuples(matrix: WordMatrix) -> tuple[Array, Array]:
     """Return the pair of types and the overlaps of the tuples that have an entry, sorted by pair."""
-    pair, overlaps = word_pairs(matrix.cells, matrix.types, matrix.apart)
+    pair, overlaps = word_pairs(matrix.regions, matrix.types, matrix.apart)
     order = np.argsort(pair, kind="stable")
     return pair[order], overlaps[order]
 
 
-class _Cell(NamedTuple):
+class _Region(NamedTuple):
     """One step. A *node* is a run of tuples that agree in the pair of types, and in the overlaps so far."""
 
     shapes: int  # how many values `k_c` has
@@ -65,14 +65,16 @@ class Weights:
         i, j = matrix.ones(pair[starts])
         is_start = np.zeros(len(pair), dtype=bool)
         is_start[starts] = True
-        for c in np.flatnonzero(matrix.cells).tolist():
+        for c in np.flatnonzero(matrix.regions).tolist():
             is_start[run_starts(overlaps[:, c])] = True
             finer = np.flatnonzero(is_start)
             root = self._node_of_pair[pair[finer]]
-            beta, positions = two_row_coefficients(int(matrix.cells[c]), w, i[root, c], j[root, c], overlaps[finer, c])
+            beta, positions = two_row_coefficients(
+                int(matrix.regions[c]), w, i[root, c], j[root, c], overlaps[finer, c]
+            )
             used, positions = np.unique(positions, return_inverse=True)
             children = np.append(np.searchsorted(finer, starts), len(finer))
-            self._steps.append(_Cell(len(beta), beta[:, used], positions, children))
+            self._steps.append(_Region(len(beta), beta[:, used], positions, children))
             starts = finer
 
     def bound(self) -> int:
@@ -85,10 +87,10 @@ class Weights:
         return total
 
     def _shape(self, shape: Label) -> list[int]:
-        return [k for k, size in zip(shape, self._matrix.cells, strict=True) if size]
+        return [k for k, size in zip(shape, self._matrix.regions, strict=True) if size]
 
     def _entries(self, shapes: int, primes: Array) -> tuple[Array, Array]:
-        """Return the `Z^k_{ij}` and their keys: the pair's node and then the shape's digits, the first cell last."""
+        """Return the `Z^k_{ij}` and their keys: the pair's node and then the shape's digits, the first region last."""
         keys, terms = [np.zeros(0, dtype=np.int64)], [np.zeros((0, len(primes)), dtype=np.int64)]
         for label, dual in self._duals.items():
             check_limits()
@@ -115,14 +117,14 @@ class Weights:
         cuts = np.searchsorted(all_keys, self._first_nodes[1:] * all_shapes)
         for keys, values in zip(np.split(all_keys, cuts), np.split(entries, cuts), strict=True):
             check_limits()
-            shapes = all_shapes  # of the cells that are still to be summed over
+            shapes = all_shapes  # of the regions that are still to be summed over
             for step, beta in zip(self._steps, betas, strict=True):
                 node, shape = np.divmod(keys, shapes)
-                later_cells, k = np.divmod(shape, step.shapes)
+                later_regions, k = np.divmod(shape, step.shapes)
                 shapes //= step.shapes
                 source, child = expand_ranges(step.children[node], step.children[node + 1])
                 terms = values.take(source, axis=0) * beta[k[source], step.positions[child]]
-                keys, values = residues_by_key(child * shapes + later_cells[source], terms, primes)
+                keys, values = residues_by_key(child * shapes + later_regions[source], terms, primes)
             result[keys] = values  # the last nodes are single tuples
         return result
 
@@ -144,21 +146,21 @@ def pull_back_words(matrix: WordMatrix, duals: Duals, total: BlockSum) -> None:
 
 
 def _transformed(orbits: Orbits, counts: Array, weights: Array, primes: Array) -> Array:
-    """Return the variables' coefficients, from the weights and ``counts[tuple, cell of (x, x'), bit of c]``."""
+    """Return the variables' coefficients, from the weights and ``counts[tuple, region of (x, x'), bit of c]``."""
     triples, total = counts.sum(axis=2), np.zeros((len(orbits), len(primes)), dtype=np.int64)
     tables = [residues(krawtchouk(size), primes) for size in range(orbits.n + 1)]  # [a, b]
     keys = np.ravel_multi_index(tuple(triples.T), (orbits.n + 1,) * 4)
     order = np.argsort(keys, kind="stable")
     for tuples in np.split(order, run_starts(keys[order]))[1:]:
         check_limits()
-        cells = triples[tuples[0]]
-        types, starts, variables = translations_of(orbits, cells)
+        regions = triples[tuples[0]]
+        types, starts, variables = translations_of(orbits, regions)
         if len(types):
-            by_type = np.zeros((*(cells + 1), len(primes)), dtype=np.int64)
+            by_type = np.zeros((*(regions + 1), len(primes)), dtype=np.int64)
             by_type[tuple(counts[tuples, :, 1].T)] = weights[tuples]  # no two tuples have the same counts
-            for size in cells.tolist():  # the first axis, of `a`, becomes the last, of `b`
+            for size in regions.tolist():  # the first axis, of `a`, becomes the last, of `b`
                 by_type = contracted(by_type.reshape(size + 1, -1, len(primes)), tables[size], primes)
-            sums = np.add.reduceat(by_type.reshape(*(cells + 1), -1)[tuple(types.T)], starts)
+            sums = np.add.reduceat(by_type.reshape(*(regions + 1), -1)[tuple(types.T)], starts)
             total[variables] = (total[variables] + sums) % primes
     return total
 

@@ -28,7 +28,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
 from itertools import accumulate, chain
 from math import comb, factorial, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,11 +38,13 @@ from ...model.block import entry_index
 from ...model.blocks.two_word import LETTER_PATTERNS, Basis, PairRows
 from ...model.limbs import BlockSum
 from ...model.orbits import FORBIDDEN
-from ...model.representation.tableaux import Moves, highest_weight_polynomial, matrix_ring
+from ...model.representation.tableaux import Moves, SagePolynomial, highest_weight_polynomial, matrix_ring
 from ...model.representation.weight_spaces import Content
 from ...support.limits import check_limits
 from ..limits import COMPILED_LENGTH
 from .duals import Duals, contracted, exactly, residues, residues_by_key, without_empty_row
+
+Counted = tuple[dict[tuple[int, int], int], Array]  # the count of each move of a tableau, and its polynomial
 
 COMPILED_WORK = 30_000  # smaller blocks are built, sooner than the compiler is even loaded
 
@@ -61,7 +63,7 @@ class Polynomial(NamedTuple):
 
 
 @cache
-def _minors() -> list[Any]:
+def _minors() -> list[SagePolynomial]:
     """Return the four leading minors at stage 3."""
     x = matrix_ring(4).gens()
     zeros = {x[4 * i + b]: 0 for i in range(4) for b in range(4) if i + b > 3}
@@ -101,7 +103,7 @@ class Polynomials:
     def after_column_moves(self, shape: Content, tableaux: Sequence[Moves]) -> list[Array]:
         """Return the coefficients at stage 3 of the product of minors after the moves of each tableau `\\sigma`."""
         powers = np.subtract(shape, [*shape[1:], 0]).tolist()
-        product: Any = prod(minor**power for minor, power in zip(_minors(), powers, strict=True))
+        product: SagePolynomial = prod(minor**power for minor, power in zip(_minors(), powers, strict=True))
         terms = product.dict()
         start, keys = self._zero(shape, shape, 3), np.array(list(map(tuple, terms))) @ self._kernels.PLACES.ravel()
         coefficients = np.array(list(map(int, terms.values())), dtype=object)
@@ -126,7 +128,7 @@ class Polynomials:
         counted = [({(j, i): count for j, i, count in tableau}, values) for tableau, values in terms.items()]
         return self._horner(rows, columns, counted, 0, 0)
 
-    def _horner(self, rows: Content, columns: Content, terms: list[Any], depth: int, stage: int) -> Polynomial:
+    def _horner(self, rows: Content, columns: Content, terms: list[Counted], depth: int, stage: int) -> Polynomial:
         """Return, at a ``stage``, the sum of the terms after their moves ``HORNER_ORDER[depth:]``."""
         if stage < (HORNER_ORDER[depth][0] if depth < len(HORNER_ORDER) else 3):
             known = self._horner(rows, columns, terms, depth, stage + 1)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,14 @@ from ....support.lazy_sage import sage
 from ....support.limits import check_limits
 from ...arrays import Array, binomials, expand_ranges, with_room
 from ...block import Forms
-from ...representation.tableaux import Moves, highest_weight_polynomial, moves, polarised, semistandard_tableaux
+from ...representation.tableaux import (
+    Moves,
+    SagePolynomial,
+    highest_weight_polynomial,
+    moves,
+    polarised,
+    semistandard_tableaux,
+)
 
 Shape = tuple[int, ...]
 
@@ -186,7 +193,7 @@ class _KnownPolynomials:
         letters = len(self.shape)
 
         @cache
-        def polynomial(tau: Moves, sigma: Moves) -> Any:
+        def polynomial(tau: Moves, sigma: Moves) -> SagePolynomial:
             if not (tau or sigma):
                 return highest_weight_polynomial(self.shape, letters)
             before = (tau, _before_the_last_letter(sigma)) if sigma else (_before_the_last_letter(tau), sigma)
