@@ -55,18 +55,24 @@ QARY_RULES = (
     "If $p < q$, choose $p$ letters at each point at random, and keep the words that use only those. This shows "
     "$A_q(n,d) \\le (q/p)^n A_p(n,d)$.",
 )
-# Each rule in words, given its numbers. Where the spaces differ, the key has the space too.
-REASONS: dict[str | tuple[str, str], Callable[..., str]] = {
+# The rules in words, given their numbers. A space has its own words for some, and names the count of the columns.
+REASONS: dict[str, Callable[..., str]] = {
     "too close": lambda: "because any two words are too close",
     "all words": lambda: "the number of all words",
     "Plotkin": lambda *_: "by Plotkin's bound",
-    ("Plotkin", CONSTANT_WEIGHT): lambda excess, n: f"by Johnson's count with $e = {excess // 2}/{n}$",
     "Hamming": lambda: "by Hamming's bound",
     "Elias": lambda w: f"by Elias's bound with $w = {w}$",
     "sphere packing": lambda: "by sphere packing, with Johnson's term",
     "shortening": lambda boxes, bound, count: f"which is $\\lfloor {boxes} \\cdot {bound} / {count} \\rfloor$",
-    ("shortening", UNRESTRICTED): lambda boxes, bound, count: f"which is twice {bound}",
-    ("shortening", QARY): lambda boxes, bound, count: f"which is ${boxes // count} \\cdot {bound}$",
+    "count": lambda size: f"Johnson's count lowers this to {size}",
+}
+RULES: dict[str, dict[str, Callable[..., str]]] = {
+    CONSTANT_WEIGHT: {"Plotkin": lambda excess, n: f"by Johnson's count with $e = {excess // 2}/{n}$"},
+    UNRESTRICTED: {"shortening": lambda boxes, bound, count: f"which is twice {bound}"},
+    QARY: {
+        "shortening": lambda boxes, bound, count: f"which is ${boxes // count} \\cdot {bound}$",
+        "count": lambda size: f"Plotkin's count lowers this to {size}",
+    },
 }
 
 
@@ -86,12 +92,10 @@ def chain(program: Program) -> Iterator[str]:
     cell, profile = program.ambient.parameters._replace(d=johnson.d), program.ambient.profile()
     while True:
         bound, name, uses, numbers, premise = johnson.plainest(profile)
-        if premise is None:
-            reason = REASONS.get((name, cell.space), REASONS[name])(*numbers)
-        else:
-            reason = _from_a_premise(program, cell, premise)
-        lowered, author = johnson.of_profile(profile), "Plotkin" if cell.space == QARY else "Johnson"
-        yield f"{at_most(cell, bound)}, {reason}." + f" {author}'s count lowers this to {lowered}." * (lowered < bound)
+        words = REASONS | RULES[cell.space]
+        reason = words[name](*numbers) if premise is None else _from_a_premise(program, cell, premise)
+        lowered = johnson.of_profile(profile)
+        yield f"{at_most(cell, bound)}, {reason}." + f" {words['count'](lowered)}." * (lowered < bound)
         if uses is None:
             return
         cell, profile = johnson.cell(uses), uses
