@@ -101,7 +101,7 @@ class Johnson:
         sage: bounds.bound((24, 8)), bounds.bound((12, 4), (12, 4)), bounds.unrestricted_bound(24)
         (759, 495, 4096)
         sage: bounds.plainest(bounds.all_words(24))[:2]
-        (4096, 'shortening')
+        (4096, 'sphere packing')
     """
 
     q = 2
