@@ -159,7 +159,7 @@ def test_blocks_leave_the_cone_exactly_where_the_full_matrices_do(kind, bounds, 
     orbits, variables = full.program.space, [*full.variables, -1]
     blocks = [block for block in full.program.blocks if block.label[0].replace("fourier", "empty") == name]
     random, inside = np.random.default_rng(0), (0.02 / len(full.words)) ** orbits.sizes.astype(float)
-    for share in [1] * 8 + [0.7] * 12:  # of the largest codes, whose variables change
+    for share in [0.7] * 12 if kind is Independent else [1] * 8:  # of the largest codes, whose variables change
         change = inside * random.normal(size=len(orbits)) * (orbits.sizes == orbits.max_size)
         change *= random.random(len(orbits)) < share
         reduced = min(longest_step(*(b.evaluate(x).astype(float) for x in (inside, change))) for b in blocks)

@@ -82,7 +82,7 @@ PROGRAMS = [
 @pytest.mark.parametrize(("bounds", "level", "constraints"), PROGRAMS, ids=str)
 def test_random_duals(bounds, level, constraints):
     chance = random.Random(0)
-    program = bounds.program(level, constraints=constraints or ())
+    program = bounds.program(level, constraints, even=bool(constraints) and not isinstance(bounds, CWBound))
     assert_same_form(program, lambda block: random_factor(block.order, chance, 30))
 
 
