@@ -206,6 +206,10 @@ def test_each_construction_wins_somewhere(cell, size, how):
     assert len(code) >= size and how in code.construction
 
 
+def test_a_recipe_that_a_neighbour_only_equals_keeps_its_group():
+    assert len(best_code((27, 6, 6)).base_words()) < 100
+
+
 def test_a_design_of_which_sage_knows_nothing_is_passed_over():
     assert len(best_code((110, 6, 4))) > 900
 

@@ -267,13 +267,16 @@ def _greedily_improved(code: Candidate, d: int) -> Candidate:
 def _largest(cell: Parameters) -> Candidate:
     n, d, w = cell
     ceiling, limit, recipe = Johnson(d).bound((n, w)), checkable_size(n, d, w), shipped_recipes().get(cell)
-    best = largest(_classical_candidates(n, d, w), ceiling)
+    best = classical = largest(_classical_candidates(n, d, w), ceiling)
     for derived in (neighbour_candidates, juxtaposition_candidates):
         best = largest(chain([best], derived(n, d, w, max(best.size, recipe.size if recipe else 0))), ceiling)
     if recipe and recipe.size > best.size:
         return recipe.candidate()  # the search has completed it already
     code = best.with_rows(best.build(limit), limit)
-    return _greedily_improved(code, d) if n <= 64 and best.size < min(ceiling, 20_000) else code
+    if n <= 64 and best.size < min(ceiling, 20_000):
+        code = _greedily_improved(code, d)
+    # Unlike a code that is derived from another cell, the recipe knows its group.
+    return recipe.candidate() if recipe and recipe.size == code.size > classical.size else code
 
 
 def constant_weight_code(n: int, d: int, w: int) -> Candidate:
