@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...model.block import Block, Label
+from ...model.block import Label
 from ...model.limbs import BlockSum
 from .duals import Duals
 
@@ -13,8 +13,3 @@ class Part(NamedTuple):
 
     orders: dict[Label, int]
     pull_back: Callable[[Duals, BlockSum], None]
-
-
-def built(block: Block) -> Part:
-    """Return the part for a block that is at hand."""
-    return Part({block.label: block.order}, lambda duals, total: total.add(block, duals[block.label].weights()))

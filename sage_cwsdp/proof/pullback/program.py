@@ -18,7 +18,7 @@ from ...model.program import Program
 from ...support.limits import check_limits
 from .duals import Duals, without_empty_row
 from .one_word import pull_back_characters, pull_back_words
-from .part import Part, built
+from .part import Part
 from .two_word import pull_back_pairs
 
 TERMS_AT_ONCE = 2**18  # limits the memory
@@ -50,7 +50,13 @@ def pull_back_letters(matrix: LetterMatrix, duals: Duals, total: BlockSum) -> No
     total.add_terms(np.arange(len(weights)), weights)
 
 
-PULL_BACKS: dict[type[Matrix], Callable[..., None]] = {
+def add_block(block: Block, duals: Duals, total: BlockSum) -> None:
+    """Add the inner product of a block that is at hand with its dual to a sum."""
+    total.add(block, duals[block.label].weights())
+
+
+PULL_BACKS: dict[type[Matrix | Block], Callable[..., None]] = {
+    Block: add_block,
     WordMatrix: pull_back_words,
     CharacterMatrices: pull_back_characters,
     PairRows: pull_back_pairs,
@@ -62,11 +68,8 @@ PULL_BACKS: dict[type[Matrix], Callable[..., None]] = {
 def parts(program: Program) -> Iterator[Part]:
     """Yield the parts, which have the blocks of ``program.generate_blocks()`` in the same order."""
     for matrix in program.matrices():
-        yield (
-            built(matrix)
-            if isinstance(matrix, Block)
-            else Part(matrix.orders, partial(PULL_BACKS[type(matrix)], matrix))
-        )
+        orders = {matrix.label: matrix.order} if isinstance(matrix, Block) else matrix.orders
+        yield Part(orders, partial(PULL_BACKS[type(matrix)], matrix))
 
 
 def block_orders(program: Program) -> dict[Label, int]:
