@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Install the committed package in each way that docs/installing.md gives, and use it outside the checkout.
 #
-#   tests/check_installs.sh [wheel] [sdist] [git] [passagemath] [debian] [conda]      (default: all)
+#   tests/check_installs.sh [files] [wheel] [sdist] [git] [passagemath] [debian] [conda]      (default: all)
 #
-# It takes some minutes and up to 15 GB. The first four ways share one copy of passagemath.
+# "files" only builds the wheel and the sdist and checks what they hold, as every run does first.
+# All of it takes some minutes and up to 15 GB. The next four ways share one copy of passagemath.
 # "debian" installs Debian's sagemath with apt, so it needs root. "conda" needs micromamba.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -15,7 +16,8 @@ unset PYTHONPATH PYTHONUSERBASE SAGE_NUM_THREADS {OMP,OPENBLAS,MKL,NUMBA}_NUM_TH
 
 fail() { echo "$*" >&2; exit 1; }
 
-git clone -q "$root" source
+git -C "$root" archive --format=zip HEAD >source.zip # as a user downloads it; links do not survive this
+python3 -m zipfile -e source.zip source
 python3 -m venv tools
 tools/bin/pip install build
 tools/bin/python -m build --outdir dist source >build.log 2>&1 || fail "$(cat build.log)"
@@ -24,7 +26,8 @@ sdist=$(echo "$work"/dist/*.tar.gz)
 
 python3 -m zipfile -l "$wheel" >wheel.list
 tar -tzf "$sdist" >sdist.list
-for file in $(git -C source ls-files cwsdp_check sage_cwsdp); do
+git -C "$root" ls-tree -r HEAD cwsdp_check sage_cwsdp | grep ^120000 && fail "the package holds a symbolic link"
+for file in $(git -C "$root" ls-tree -r --name-only HEAD cwsdp_check sage_cwsdp); do
     grep -q "^$file " wheel.list || fail "the wheel lacks $file"
     grep -q "/$file$" sdist.list || fail "the sdist lacks $file"
 done
@@ -80,6 +83,7 @@ sage_and_numpy='import numpy, scipy, sage.version as v; print(numpy.__file__, nu
 for way in ${@:-wheel sdist git passagemath debian conda}; do
     echo "== $way"
     case $way in
+    files) ;;
     wheel) with_passagemath "$wheel[passagemath]" ;;
     sdist) with_passagemath "$sdist[passagemath]" ;;
     git) with_passagemath "sage-cwsdp[passagemath] @ git+file://localhost$root" ;;
