@@ -13,9 +13,9 @@ from tabulate import tabulate
 
 from sage_cwsdp import CWBound
 from sage_cwsdp.model.size import estimate_size
-from sage_cwsdp.pipeline.estimate import format_seconds, iteration_seconds
-from sage_cwsdp.solvers import costs
-from sage_cwsdp.solvers.systems.cluster.layout import Worker, ample_plan
+from sage_cwsdp.sdp import costs
+from sage_cwsdp.sdp.cluster.layout import Worker, ample_plan
+from sage_cwsdp.solve.estimate import format_seconds, iteration_seconds
 
 # Variables, a cell whose B4 has about so many, and the number of workers.
 MODELLED = ((500_000, (30, 8, 13), 16), (2_000_000, (33, 8, 15), 64))
@@ -110,7 +110,7 @@ class Echo:
 
 
 def compare(cell, workers, memory_limit):
-    from sage_cwsdp.solvers.systems.preconditioners import Cholesky
+    from sage_cwsdp.sdp.preconditioners import Cholesky
 
     counts = Counter()
     counted(Cholesky, "refresh", counts)

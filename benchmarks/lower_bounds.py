@@ -11,8 +11,8 @@ import sage.all  # noqa: F401  (so that no cell's time includes the import)
 
 from sage_cwsdp import Code, ConstantWeightCode, CWBound
 from sage_cwsdp.bound import bounds_of
+from sage_cwsdp.cell import parameters_in
 from sage_cwsdp.data.published import read_data
-from sage_cwsdp.parameters import parameters_in
 
 TABLES = {
     "constant-weight": ("A(n,d,w)", "known_bounds.csv"),

@@ -6,8 +6,8 @@ import subprocess
 import time
 
 from sage_cwsdp.bound import bounds_of, bounds_on
-from sage_cwsdp.pipeline.scaling import float_problem
-from sage_cwsdp.solvers.outside.external import VALUE, cone_program, run_backend
+from sage_cwsdp.sdp.external import VALUE, cone_program, run_backend
+from sage_cwsdp.solve.scaling import float_problem
 
 FEASIBILITY = 1e-6
 

@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from sage_cwsdp.bound import bounds_of
+from sage_cwsdp.cell import Parameters, QaryParameters, parameters_in
 from sage_cwsdp.data.published import published_cells, published_for, published_qary_cells, read_data
-from sage_cwsdp.parameters import Parameters, QaryParameters, parameters_in
 from sage_cwsdp.tables.sweep import sweep
 
 MAX_VARIABLES = 3000  # on four words

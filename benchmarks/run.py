@@ -13,7 +13,7 @@ from page import write_page
 from peers import SETTINGS, Peers
 
 from sage_cwsdp.bound import bounds_on
-from sage_cwsdp.parameters import file_stem
+from sage_cwsdp.cell import file_stem
 from sage_cwsdp.support.resources import default_threads
 
 HERE = Path(__file__).parent

@@ -11,12 +11,12 @@ import statistics
 import time
 
 from sage_cwsdp import published
+from sage_cwsdp.cell import parameters_in
 from sage_cwsdp.codes.constructions.subsets import Subsets
 from sage_cwsdp.codes.search.group import Find, Group
 from sage_cwsdp.codes.search.planner import Limits, Planner, compile_kernels, run
 from sage_cwsdp.codes.search.plans import code_of_find
 from sage_cwsdp.data.published import read_data
-from sage_cwsdp.parameters import parameters_in
 
 CELLS, MAX_WORDS, SAMPLE_SEED = 30, 1000, 0
 

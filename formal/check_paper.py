@@ -14,12 +14,12 @@ from pathlib import Path
 
 import cwsdp_check
 from sage_cwsdp import CannotCheck, Certificate, CWBound, CWSDPError
+from sage_cwsdp.cell import parameters_in
 from sage_cwsdp.data.published import read_data
-from sage_cwsdp.display.render import render
-from sage_cwsdp.parameters import parameters_in
-from sage_cwsdp.proof.lean.coverage import NotCovered, require_covered
-from sage_cwsdp.proof.lean.project import Project, source_digest
+from sage_cwsdp.lean.coverage import NotCovered, require_covered
+from sage_cwsdp.lean.project import Project, source_digest
 from sage_cwsdp.support.files import write_text
+from sage_cwsdp.support.render import render
 
 ROOT = Path(__file__).parent.parent
 RECORDS = ROOT / "sage_cwsdp" / "data" / "certificates"

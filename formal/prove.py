@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from sage_cwsdp import Certificate, CWBound, CWSDPError
-from sage_cwsdp.proof.lean.project import Project
-from sage_cwsdp.proof.lean.theorem import theorem_text
+from sage_cwsdp.lean.project import Project
+from sage_cwsdp.lean.theorem import theorem_text
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.lazy_sage import sage
 

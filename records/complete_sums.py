@@ -13,13 +13,13 @@ from pathlib import Path
 
 import numpy as np
 
+from sage_cwsdp.cell import Parameters
 from sage_cwsdp.codes.constructions import recipes as recipe_files
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.sums import sidon_labels, sizes_by_sum
 from sage_cwsdp.codes.packed import popcount
 from sage_cwsdp.codes.search.clique import heavy_clique
 from sage_cwsdp.codes.search.group import Group
-from sage_cwsdp.parameters import Parameters
 from sage_cwsdp.support.files import write_text
 
 RECIPES = Path(recipe_files.__file__).with_name(recipe_files.BINARY_FILE)

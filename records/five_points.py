@@ -17,11 +17,11 @@ from verify_all import never_accepted
 
 from sage_cwsdp import CertificateFolder
 from sage_cwsdp.bound import bounds_on
+from sage_cwsdp.cell import FIELDS, checked_parameters, file_stem, parameters_in
 from sage_cwsdp.data.published import published, published_cells
-from sage_cwsdp.display.render import render
-from sage_cwsdp.parameters import FIELDS, checked_parameters, file_stem, parameters_in
 from sage_cwsdp.result import TIME_LIMIT
 from sage_cwsdp.support.log import Log, whole_number
+from sage_cwsdp.support.render import render
 from sage_cwsdp.support.resources import default_threads
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.promise import STAGES

@@ -17,14 +17,7 @@ from common.places import FOLDER, RECORDS, TOLERANCES, open_cells
 from common.places import SEARCH_LOG as LOG
 
 from sage_cwsdp import Certificate, CertificateFolder
-from sage_cwsdp.codes.constructions.constant_weight import checkable_size
-from sage_cwsdp.codes.constructions.partitioning import partitioning_candidates
-from sage_cwsdp.codes.constructions.recipes import QARY_FILE, shipped_recipes
-from sage_cwsdp.data.published import all_published_cells, published_for, read_data
-from sage_cwsdp.data.records import INDEX
-from sage_cwsdp.display.render import render
-from sage_cwsdp.model.levels import JOHNSON
-from sage_cwsdp.parameters import (
+from sage_cwsdp.cell import (
     CONSTANT_WEIGHT,
     FIELDS,
     KINDS,
@@ -35,9 +28,16 @@ from sage_cwsdp.parameters import (
     parameters_of_stem,
     sort_key,
 )
+from sage_cwsdp.codes.constructions.constant_weight import checkable_size
+from sage_cwsdp.codes.constructions.partitioning import partitioning_candidates
+from sage_cwsdp.codes.constructions.recipes import QARY_FILE, shipped_recipes
+from sage_cwsdp.data.published import all_published_cells, published_for, read_data
+from sage_cwsdp.data.records import INDEX
+from sage_cwsdp.model.levels import JOHNSON
 from sage_cwsdp.proof.cost import verification_seconds
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.log import Row
+from sage_cwsdp.support.render import render
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.baseline import follows_from, previous_bound, simple_bounds
 

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
 
 from sage_cwsdp import CertificateFolder
+from sage_cwsdp.cell import AnyParameters, parameters_of_stem
 from sage_cwsdp.model.assumption import assuming
-from sage_cwsdp.parameters import AnyParameters, parameters_of_stem
-from sage_cwsdp.strategy.solve import solve_level
+from sage_cwsdp.solve.solve import solve_level
 from sage_cwsdp.support.options import Options
 from sage_cwsdp.tables.assuming import AssumingFolder
 from sage_cwsdp.tables.attempts import Attempts

@@ -14,9 +14,9 @@ from page import certificates, write_page
 from verify_all import check_new
 
 from sage_cwsdp import CertificateFolder
-from sage_cwsdp.parameters import file_stem
-from sage_cwsdp.pipeline.exact import johnson_result
+from sage_cwsdp.cell import file_stem
 from sage_cwsdp.proof.claim import with_all_premises
+from sage_cwsdp.solve.exact import johnson_result
 from sage_cwsdp.support.resources import default_threads
 from sage_cwsdp.tables.assuming import AssumingFolder
 from sage_cwsdp.tables.improve import Search

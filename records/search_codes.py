@@ -16,6 +16,7 @@ from pathlib import Path
 from common.places import LOGS, RECORDS
 from sage.all import prime_divisors
 
+from sage_cwsdp.cell import FIELDS, QARY, AnyParameters, file_stem, parameters_in, sort_key
 from sage_cwsdp.codes.constructions import recipes as recipe_files
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import Subsets
@@ -23,7 +24,6 @@ from sage_cwsdp.codes.search.planner import Limits, Planner, run
 from sage_cwsdp.codes.search.plans import MAX_WORDS as MAX_QARY_WORDS
 from sage_cwsdp.codes.search.plans import find_of_code, recipe_of, starts_from
 from sage_cwsdp.data.published import published_for, read_data
-from sage_cwsdp.parameters import FIELDS, QARY, AnyParameters, file_stem, parameters_in, sort_key
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.log import Log, duration, whole_number
 

@@ -22,8 +22,8 @@ from cwsdp_check.document import Step
 from cwsdp_check.proof import verify as verify_step
 from cwsdp_check.run import Run
 from sage_cwsdp import CannotCheck, Certificate
+from sage_cwsdp.cell import file_stem
 from sage_cwsdp.data.records import shipped_records
-from sage_cwsdp.parameters import file_stem
 from sage_cwsdp.proof.verifier import verify_premises
 from sage_cwsdp.support.log import Log, Row
 from sage_cwsdp.support.resources import default_threads

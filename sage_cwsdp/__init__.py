@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from . import _aliases
+from . import pickled
 from .bound import CodeBound, CWBound
 from .errors import (
     CannotCheck,
@@ -29,17 +29,17 @@ if TYPE_CHECKING:
     from .model.block import Block
     from .model.orbits import Orbit
     from .model.program import Program
-    from .model.representation.tableaux import tableau_polynomial
-    from .pipeline.estimate import Estimate
+    from .model.tableaux import tableau_polynomial
     from .proof.certificate import Certificate
     from .proof.folder import CertificateFolder
     from .proof.ranges import Range
     from .report import CodeReport
     from .result import Result
+    from .solve.assumptions import known_facts
+    from .solve.cases import Case
+    from .solve.estimate import Estimate
+    from .solve.export import ExportableProgram
     from .store.results import Store
-    from .strategy.assumptions import known_facts
-    from .strategy.cases import Case
-    from .strategy.export import ExportableProgram
     from .structure import Structure
     from .tables.improve import improve
     from .tables.sweep import bound_table
@@ -47,7 +47,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-_aliases.install()
+pickled.install()
 
 # These need NumPy, so they are imported on first use.
 _LAZY = {
@@ -55,14 +55,14 @@ _LAZY = {
     "BinaryCode": "codes.binary",
     "Block": "model.block",
     "BoundTable": "tables.table",
-    "Case": "strategy.cases",
+    "Case": "solve.cases",
     "Certificate": "proof.certificate",
     "CertificateFolder": "proof.folder",
     "Code": "codes.qary.code",
     "CodeReport": "report",
     "ConstantWeightCode": "codes.code",
-    "Estimate": "pipeline.estimate",
-    "ExportableProgram": "strategy.export",
+    "Estimate": "solve.estimate",
+    "ExportableProgram": "solve.export",
     "Orbit": "model.orbits",
     "Program": "model.program",
     "Range": "proof.ranges",
@@ -71,9 +71,9 @@ _LAZY = {
     "Structure": "structure",
     "bound_table": "tables.sweep",
     "improve": "tables.improve",
-    "known_facts": "strategy.assumptions",
+    "known_facts": "solve.assumptions",
     "published": "data.published",
-    "tableau_polynomial": "model.representation.tableaux",
+    "tableau_polynomial": "model.tableaux",
 }
 
 __all__ = [

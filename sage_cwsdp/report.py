@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from .cell import MAX_LENGTH, QARY, AnyParameters, checked_parameters
 from .codes import convert, linear
 from .codes.base import BaseCode
 from .codes.binary import BinaryCode
@@ -12,10 +13,9 @@ from .codes.cells import as_code
 from .codes.code import ConstantWeightCode
 from .codes.qary.code import Code
 from .data.published import published_for
-from .display.render import Renderable
 from .errors import InternalError, InvalidCode
-from .parameters import MAX_LENGTH, QARY, AnyParameters, checked_parameters
 from .result import Result
+from .support.render import Renderable
 
 
 def longest_bounded(q: int) -> int:

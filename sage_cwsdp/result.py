@@ -8,27 +8,27 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from .cell import UNRESTRICTED, AnyParameters, natural_number, same_cell
 from .data.published import Published, published_for
 from .data.records import Record, record_of
-from .display import plots
-from .display.render import Renderable
 from .errors import ProgramTooLarge
 from .model.arrays import Array
 from .model.inequalities.catalogue import required_size
 from .model.levels import CASES
 from .model.quantities import even_cell
-from .parameters import UNRESTRICTED, AnyParameters, natural_number, same_cell
 from .proof.certificate import Certificate, from_json
 from .proof.documents import to_json
 from .proof.packed import check_header
 from .proof.verifier import verify
-from .solvers.costs import DENSE_VARIABLES
-from .solvers.goal import Goal
-from .solvers.method.settings import Status, Step
+from .sdp.costs import DENSE_VARIABLES
+from .sdp.goal import Goal
+from .sdp.settings import Status, Step
 from .structure import Structure, structure_from
+from .support import plots
 from .support.files import PathLike
 from .support.lazy_sage import sage
 from .support.options import positive_number
+from .support.render import Renderable
 
 FORMAT = "sage_cwsdp result"
 VERSION = 1

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .cell import UNRESTRICTED, natural_number
 from .model.arrays import Array
 from .model.constraints import Constraint, neighbour_counts
 from .model.forms import in_latex
@@ -17,11 +18,10 @@ from .model.inequalities.catalogue import required_size
 from .model.levels import DELSARTE
 from .model.orbits import EMPTY, SINGLE, Orbit, Orbits
 from .model.program import Program
-from .parameters import UNRESTRICTED, natural_number
 from .proof.certificate import Certificate
 from .proof.formulas import about_size
 from .proof.verifier import DualForm, verified_form
-from .solvers.outside.exact_lp import solve_linear
+from .sdp.exact_lp import solve_linear
 
 SET_NAMES = {2: "pairs", 3: "triples", 4: "quadruples", 5: "quintuples"}
 LISTED = 40  # orbits of one size that are printed

@@ -56,8 +56,8 @@ def test_the_certificate_is_verified_and_a_saved_result_is_used_as_it_is():
 def test_a_record_shows_the_structure_that_a_solve_does(shipped_records, monkeypatch):
     b = CWBound(23, 8, 11)
     loose = Result(b.solve("A3", tolerance=5e-4, cache=False).certificate, "record")
-    monkeypatch.setattr("sage_cwsdp.strategy.effort.record_result", lambda cell: loose)
-    monkeypatch.setattr("sage_cwsdp.strategy.effort.Survey._climb", lambda *arguments: None)
+    monkeypatch.setattr("sage_cwsdp.solve.effort.record_result", lambda cell: loose)
+    monkeypatch.setattr("sage_cwsdp.solve.effort.Survey._climb", lambda *arguments: None)
     result = b.best_result(effort=60)
     assert result.status == "record" and len(result.structure(1288, time_limit=0).distances) > 3
     assert result.structure(1288).distances == (8, 12, 16)

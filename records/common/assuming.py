@@ -4,9 +4,9 @@ from typing import Any
 
 from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
 from sage_cwsdp import Certificate, CertificateFolder
+from sage_cwsdp.cell import AnyParameters, sort_key
 from sage_cwsdp.data.records import ASSUMING
-from sage_cwsdp.display.render import render
-from sage_cwsdp.parameters import AnyParameters, sort_key
+from sage_cwsdp.support.render import render
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.promise import STAGES
 

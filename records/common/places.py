@@ -4,8 +4,8 @@ from functools import cache
 from pathlib import Path
 
 from sage_cwsdp import CertificateFolder
+from sage_cwsdp.cell import AnyParameters
 from sage_cwsdp.data.published import all_published_cells
-from sage_cwsdp.parameters import AnyParameters
 from sage_cwsdp.tables.baseline import previous_bound
 
 RECORDS = Path(__file__).resolve().parent.parent

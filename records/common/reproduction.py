@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sage_cwsdp.bound import bounds_on
-from sage_cwsdp.display.render import render
-from sage_cwsdp.parameters import FIELDS, AnyParameters, parameters_in
+from sage_cwsdp.cell import FIELDS, AnyParameters, parameters_in
 from sage_cwsdp.support.log import Log, Row
+from sage_cwsdp.support.render import render
 
 from .pages import fill_pages
 

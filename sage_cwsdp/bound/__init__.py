@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..parameters import AnyParameters, checked_parameters
+from ..cell import AnyParameters, checked_parameters
 from .base import Bounds
 from .constant_weight import CWBound
 from .unrestricted import CodeBound

@@ -4,9 +4,9 @@ import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from ..cell import AnyParameters, same_cell
 from ..errors import NotSettled
 from ..model.levels import JOHNSON
-from ..parameters import AnyParameters, same_cell
 from ..support.lazy_sage import sage
 from ..support.notation import symbol_in_latex
 from ..support.options import Options, positive_number
@@ -15,11 +15,11 @@ from .searching import Searching
 
 if TYPE_CHECKING:
     from ..data.published import Published
-    from ..pipeline.estimate import Estimate
     from ..proof.certificate import Certificate
     from ..report import CodeReport
     from ..result import Result
-    from ..strategy.export import ExportableProgram
+    from ..solve.estimate import Estimate
+    from ..solve.export import ExportableProgram
 
 DEFAULT_EFFORT = 5
 
@@ -97,7 +97,7 @@ class Bounds(Searching, Conditions):
         return self._solve(level, options)
 
     def _solve(self, level: str, options: dict[str, Any], must_settle: bool = False) -> "Result":
-        from ..strategy.solve import Request, solve_level
+        from ..solve.solve import Request, solve_level
 
         asked = Request.checked(self.parameters, level, options)
         return replace(self._noted(solve_level(asked.cell, asked.level, asked.options, must_settle)), even=asked.even)
@@ -311,7 +311,7 @@ class Bounds(Searching, Conditions):
               a certificate in the package claims 672, by B4, not yet verified here;
               CWBound(22,8,11).record().verify() takes about ... s
         """
-        from ..strategy.solve import Request, best_result
+        from ..solve.solve import Request, best_result
 
         seconds, asked = positive_number("effort", effort), Request.checked(self.parameters, "A3", options)
         return replace(self._least(best_result(asked.cell, seconds, asked.options)), even=asked.even)
@@ -396,7 +396,7 @@ class Bounds(Searching, Conditions):
             Invalid code for A(6,4,3): word 1 (111000) and word 2 (110100) are at distance 2, less than 4
         """
         from ..report import check_code
-        from ..strategy.solve import best_result
+        from ..solve.solve import best_result
 
         seconds, checked = positive_number("effort", effort), Options.checked(options)
         if checked.constraints is not None:
@@ -419,8 +419,8 @@ class Bounds(Searching, Conditions):
             sage: CWBound(17, 6, 7).program("B4").num_variables
             2618
         """
-        from ..strategy.export import ExportableProgram
-        from ..strategy.solve import Request, require_words
+        from ..solve.export import ExportableProgram
+        from ..solve.solve import Request, require_words
 
         cell, level, options, _ = Request.checked(self.parameters, level, {"constraints": constraints, "even": even})
         conditions = options.constraints
@@ -443,7 +443,7 @@ class Bounds(Searching, Conditions):
             sage: CWBound(64, 8, 32).estimate("B4").fits
             False
         """
-        from ..strategy.solve import Request, estimate_level
+        from ..solve.solve import Request, estimate_level
 
         asked = Request.checked(self.parameters, level, options)
         return estimate_level(asked.cell, self.program(asked.level).level, asked.options)

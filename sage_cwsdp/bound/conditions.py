@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from ..parameters import UNRESTRICTED, AnyParameters, natural_number
+from ..cell import UNRESTRICTED, AnyParameters, natural_number
 
 if TYPE_CHECKING:
     from ..proof.ranges import Range
@@ -33,8 +33,8 @@ class Conditions:
             sage: b.range_of(A[10] + A[14], size=1288)
             In A(23,8,11), every code of exactly 1288 words has A10 + A14 = 0, by delsarte and A3
         """
-        from ..strategy.ranges import proved_range
-        from ..strategy.solve import Request
+        from ..solve.ranges import proved_range
+        from ..solve.solve import Request
 
         words = natural_number("size", size, 1)
         asked = Request.checked(self.parameters, level, options, asks_distances=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..parameters import Parameters
+from ..cell import Parameters
 from .base import Bounds
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ..parameters import AnyParameters
+from ..cell import AnyParameters
 from ..support.options import Options
 
 if TYPE_CHECKING:
@@ -28,8 +28,8 @@ class Searching:
             sage: CWBound(13, 6, 4).best_code().construction
             'the projective plane of order 3'
         """
+        from ..solve.code_search import best_known_code
         from ..store.results import Store
-        from ..strategy.code_search import best_known_code
 
         return best_known_code(self.parameters, Store.default(), self._found)
 
@@ -79,7 +79,7 @@ class Searching:
             sage: len(CodeBound(4, 3, q=3).search(group="add 0111", steps=5, seed=1))
             9
         """
-        from ..strategy.code_search import CodeSearch, SearchRequest
+        from ..solve.code_search import CodeSearch, SearchRequest
 
         request = SearchRequest(time_limit, group, start, target, seed, steps)
         search = CodeSearch(self.parameters, request, Options(threads=threads, progress=progress, cache=cache))

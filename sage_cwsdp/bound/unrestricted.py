@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from ..parameters import checked_parameters, natural_number
+from ..cell import checked_parameters, natural_number
 from .base import Bounds
 
 

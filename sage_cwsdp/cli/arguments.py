@@ -4,8 +4,8 @@ import argparse
 import re
 
 from .. import __version__
+from ..cell import MAX_LENGTH, MAX_LETTERS
 from ..model.levels import LEVELS
-from ..parameters import MAX_LENGTH, MAX_LETTERS
 from ..support.options import SOLVERS
 from . import check, explain, search
 from .common import add_assume, level_argument

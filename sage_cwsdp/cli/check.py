@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..bound import bounds_on
+from ..cell import MAX_LENGTH, CodeParameters, Parameters, QaryParameters, natural_number
 from ..errors import CodeFileError, InvalidCode
-from ..parameters import MAX_LENGTH, CodeParameters, Parameters, QaryParameters, natural_number
 from .common import add_assume, level_argument, show, solve_options
 from .exits import Exit
 

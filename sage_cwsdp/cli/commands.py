@@ -72,7 +72,7 @@ def _export(arguments: Namespace) -> Exit:
 
 
 def _table(arguments: Namespace) -> Exit:
-    from ..display.render import format_of, render
+    from ..support.render import format_of, render
     from ..tables.sweep import bound_table
 
     if arguments.output:
@@ -109,8 +109,8 @@ def _improve(arguments: Namespace) -> Exit:
 
 
 def _cache(arguments: Namespace) -> Exit:
-    from ..display.render import render
     from ..store.results import Store
+    from ..support.render import render
 
     store = Store.default()
     if arguments.action == "clear":

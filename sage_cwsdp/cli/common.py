@@ -6,10 +6,10 @@ from argparse import ArgumentTypeError, Namespace
 from dataclasses import fields
 from typing import Any
 
-from ..display.progress import WHEN_LONG
 from ..model.levels import level_name
 from ..support import files
 from ..support.options import Options
+from ..support.progress import WHEN_LONG
 
 
 def show(arguments: Namespace, text: Any, data: Any) -> None:

@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from ..cell import CONSTANT_WEIGHT, QARY
 from ..errors import CodeFileError
-from ..parameters import CONSTANT_WEIGHT, QARY
 from ..support.files import write_text
 from .common import show
 from .exits import Exit

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..parameters import STEM, checked_parameters, file_stem
+from ..cell import STEM, checked_parameters, file_stem
 from ..support.files import is_stream
 from .common import require_writable
 

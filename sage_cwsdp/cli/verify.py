@@ -36,7 +36,7 @@ def claim_of(proof: Any) -> dict[str, Any]:
 
 def _proved_in_lean(certificate: Any) -> Any:
     """Return Lean's theorem for a certificate that the verifier has accepted."""
-    from ..proof.lean.project import Project
+    from ..lean.project import Project
     from ..store.results import Store
 
     try:
@@ -48,8 +48,8 @@ def _proved_in_lean(certificate: Any) -> Any:
 
 
 def _verified(path: str, arguments: Namespace) -> dict[str, Any]:
-    from ..proof.lean.coverage import require_covered
-    from ..proof.lean.project import find_lake
+    from ..lean.coverage import require_covered
+    from ..lean.project import find_lake
     from ..proof.ranges import load_proof
 
     proof = load_proof(path)

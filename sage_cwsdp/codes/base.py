@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..cell import natural_number
 from ..errors import InvalidCode
-from ..parameters import natural_number
 from ..support.lazy_sage import sage
 from . import words as bits
 from .convert import Namer, word_number

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from ..parameters import natural_number
+from ..cell import natural_number
 from ..support.files import PathLike
 from . import convert, equivalence, linear
 from .base import BaseCode, optional_number

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ..cell import CONSTANT_WEIGHT, QARY
 from ..errors import InvalidCode
-from ..parameters import CONSTANT_WEIGHT, QARY
 from .base import BaseCode
 from .binary import BinaryCode
 from .code import ConstantWeightCode

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from ..cell import natural_number
 from ..errors import InvalidCode
-from ..parameters import natural_number
 from ..support.files import PathLike
 from ..support.lazy_sage import sage
 from . import convert, equivalence, linear

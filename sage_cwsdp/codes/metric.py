@@ -3,8 +3,8 @@
 from functools import cached_property
 from typing import Any
 
+from ..cell import natural_number
 from ..errors import InvalidCode
-from ..parameters import natural_number
 from ..support.lazy_sage import sage
 from . import words as bits
 from .base import BaseCode

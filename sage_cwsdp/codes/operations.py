@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from ..cell import natural_number
 from ..errors import InvalidCode
-from ..parameters import natural_number
 from .base import BaseCode
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
-from ..parameters import (
+from ..cell import (
     CONSTANT_WEIGHT,
     QARY,
     UNRESTRICTED,

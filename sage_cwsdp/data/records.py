@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..parameters import CONSTANT_WEIGHT, AnyParameters, file_stem, parameters_in
+from ..cell import CONSTANT_WEIGHT, AnyParameters, file_stem, parameters_in
 from ..proof.certificate import Certificate
 from ..proof.folder import CertificateFolder
 from .published import read_data

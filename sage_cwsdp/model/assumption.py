@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
-from ..parameters import AnyParameters, natural_number
+from ..cell import AnyParameters, natural_number
 from ..support.notation import symbol_in_latex
 
 MAX_SOURCE = 500  # characters

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
-from ..parameters import AnyParameters
+from ..cell import AnyParameters
 from . import forms
 from .block import Block
 from .forms import Form

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain
 
-from ..parameters import AnyParameters, natural_number
+from ..cell import AnyParameters, natural_number
 from ..support.limits import check_limits
 from .assumption import Assumption
 from .block import Block, Label

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..parameters import UNRESTRICTED, AnyParameters
+from ..cell import UNRESTRICTED, AnyParameters
 from .orbits import FORBIDDEN, SINGLE, Orbits
 from .spaces import Space
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..parameters import UNRESTRICTED, AnyParameters, QaryParameters
+from ..cell import UNRESTRICTED, AnyParameters, QaryParameters
 from ..support.lazy_sage import sage
 from . import patterns
 from .orbits import Orbit
@@ -24,7 +24,7 @@ from .quantities import (
     require_space,
 )
 from .spaces import QarySpace, space_of
-from .spaces.partitions import MOST_WORDS as MOST_QARY_WORDS
+from .spaces.qary import MOST_WORDS as MOST_QARY_WORDS
 
 MOST_WORDS = max(WORDS_BY_COUNTS.values())
 SageExpression: Any = type(sage.SR.one())

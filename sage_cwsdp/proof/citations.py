@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Generic
 
+from ..cell import CONSTANT_WEIGHT, AnyParameters, file_stem
 from ..errors import InvalidCertificate
-from ..parameters import CONSTANT_WEIGHT, AnyParameters, file_stem
 from ..support.files import PathLike
 from .claim import C
 from .documents import claim_from_json

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
+from ..cell import AnyParameters, same_cell
 from ..model.assumption import Assumption, assuming
 from ..model.block import Label
 from ..model.constraints import Constraint
 from ..model.levels import CASES, JOHNSON, level_in_words
 from ..model.program import Program
-from ..parameters import AnyParameters, same_cell
 
 MAX_NAMED_DEPTH = 3  # of the premises that a method spells out; each may be cited along very many paths
 

@@ -10,10 +10,10 @@ from fractions import Fraction
 from itertools import product
 from math import gcd
 
+from ..cell import AnyParameters
 from ..errors import CannotCheck
 from ..model.constraints import Constraint
 from ..model.quantities import Quantity, name_of, rank
-from ..parameters import AnyParameters
 from ..support.lazy_sage import sage
 from ..support.limits import check_limits
 

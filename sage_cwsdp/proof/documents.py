@@ -7,12 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Generic
 
+from ..cell import CONSTANT_WEIGHT, FIELDS, KINDS, QARY, UNRESTRICTED, AnyParameters
 from ..errors import CannotCheck, InvalidCertificate
 from ..model.assumption import Assumption
 from ..model.block import Label
 from ..model.constraints import MAX_TEXT, Constraint, constraints_on
 from ..model.levels import CASES, PAIRS
-from ..parameters import CONSTANT_WEIGHT, FIELDS, KINDS, QARY, UNRESTRICTED, AnyParameters
 from .claim import C, Claim, Factor
 from .packed import check_header
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any, cast
 
+from ..lean.theorem import theorem_text
 from ..support.files import PathLike, write_text
 from .claim import Claim
-from .lean.theorem import theorem_text
 
 
 class Explained:
@@ -33,7 +33,7 @@ class Explained:
             sage: certificate.explain(format="latex").splitlines()[0]
             '\\documentclass[11pt]{article}'
         """
-        from .account.explanation import explain
+        from ..explain.explanation import explain
 
         return explain(self, format, verify, max_variables)
 
@@ -52,7 +52,7 @@ class Explained:
             sage: sorted(os.listdir(folder))
             ['8-4-4.cert', 'README.txt', 'check.py', 'code.txt', 'proof.bib', 'proof.tex', 'proof.txt']
         """
-        from .account.bundle import write_bundle
+        from ..explain.bundle import write_bundle
 
         return write_bundle(self, folder, code, max_variables)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..parameters import AnyParameters, checked_parameters
+from ..cell import AnyParameters, checked_parameters
 from ..support.files import PathLike, locked
 from .certificate import Certificate
 from .citations import Shelf, may_cite

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from ..cell import AnyParameters
 from ..model.assumption import Assumption
 from ..model.constraints import Constraint
-from ..parameters import AnyParameters
 
 
 def conditions_in_latex(conditions: Iterable[Constraint | Assumption]) -> str:

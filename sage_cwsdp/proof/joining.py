@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from fractions import Fraction
 
+from ..cell import same_cell
 from ..errors import InvalidCertificate
 from ..model.levels import CASES
 from ..model.program import Program
-from ..parameters import same_cell
 from .claim import Claim
 from .cover import missed_point, point_text
 

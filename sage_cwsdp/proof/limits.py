@@ -7,10 +7,10 @@ from functools import cache
 from math import comb
 from typing import Any
 
+from ..cell import natural_number
 from ..errors import CannotCheck, InvalidCertificate, ProgramTooLarge
 from ..model.program import Program
 from ..model.size import estimate_size
-from ..parameters import natural_number
 from ..support.resources import available_memory
 from .claim import Claim, Factor
 from .cost import level_cost, own_cost

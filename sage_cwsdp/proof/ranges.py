@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from ..cell import AnyParameters, natural_number, same_cell
 from ..errors import InvalidCertificate
 from ..model.assumption import Assumption, assuming
 from ..model.constraints import Constraint, canonical, constraints_on
 from ..model.forms import Form, combined, form_text, in_latex, parse_form
 from ..model.quantities import ONE, least_count
-from ..parameters import AnyParameters, natural_number, same_cell
 from ..support.files import PathLike
 from ..support.lazy_sage import sage
 from . import documents

@@ -24,7 +24,6 @@ from ..model.inequalities.base import InvalidCut
 from ..model.inequalities.catalogue import assumed_size, required_size
 from ..model.johnson import Johnson
 from ..model.levels import CASES, JOHNSON, is_level
-from ..model.limbs import BlockSum
 from ..model.program import Program
 from ..support.blas_threads import one_blas_thread
 from ..support.limits import check_limits
@@ -39,9 +38,9 @@ from .limits import (
     memory_may_run_out,
     variable_limit,
 )
+from .pullback import Part, parts
 from .pullback.duals import Dual, common_denominator
-from .pullback.part import Part
-from .pullback.program import parts
+from .pullback.limbs import BlockSum
 
 _accepted: set[bytes] = set()  # hashes of the whole content of the premises that this process has checked
 

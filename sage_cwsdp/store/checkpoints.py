@@ -18,7 +18,7 @@ from ..model.arrays import Array
 from ..model.block import Label
 from ..model.program import Program
 from ..proof.documents import parse_label
-from ..solvers.problems.problem import Problem
+from ..sdp.problem import Problem
 from ..support.files import atomic_file
 from .results import Store
 from .stored import read_stored, set_aside, warn_if_unwritable

@@ -5,13 +5,13 @@ import os
 from pathlib import Path
 from typing import Any
 
+from ..cell import QARY, AnyParameters, file_stem
 from ..codes.constructions.best import code_in_cell
 from ..codes.constructions.subsets import from_normal, to_normal
 from ..codes.isometry import Isometry, orbit_union
 from ..codes.qary.alphabets import digits
 from ..codes.qary.code import Code
 from ..codes.qary.maps import LetterMap
-from ..parameters import QARY, AnyParameters, file_stem
 from ..support.files import locked, write_text
 from .results import Store
 from .stored import read_stored, warn_if_unwritable

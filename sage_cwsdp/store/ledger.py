@@ -7,7 +7,7 @@ from contextvars import ContextVar
 
 from ..model.program import Program
 from ..result import FINISHED, Result
-from ..solvers.goal import Goal
+from ..sdp.goal import Goal
 from ..support.options import Options
 from .checkpoints import Checkpoint
 from .results import ANY_RESULT, Store, entry_name, meets

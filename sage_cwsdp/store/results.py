@@ -11,14 +11,14 @@ from typing import Any
 
 import platformdirs
 
+from ..cell import FIELDS, STEM, file_stem
 from ..model.program import Program
 from ..model.size import estimate_size
-from ..parameters import FIELDS, STEM, file_stem
 from ..points import distance_distribution, natural_sizes
 from ..proof.packed import read_document, write_document
 from ..proof.verifier import verified_form
 from ..result import FINISHED, TOLERANCE, Result, judged, unverified_result
-from ..solvers.goal import Goal
+from ..sdp.goal import Goal
 from .stored import PASSING, UNSOUND, read_stored, warn_if_unwritable
 from .witness import Witness
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ..parameters import AnyParameters
+from ..cell import AnyParameters
 
 
 def braced(text: str) -> str:

@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass, fields
 from typing import Any
 
-from ..parameters import natural_number
+from ..cell import natural_number
 from .resources import default_threads, parse_memory
 
 SOLVERS = ("builtin", "cvxopt", "sdpa")

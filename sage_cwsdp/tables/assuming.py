@@ -4,9 +4,9 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..parameters import AnyParameters, file_stem, same_cell
+from ..cell import AnyParameters, file_stem, same_cell
 from ..proof.certificate import Certificate
-from ..strategy.assumptions import PUBLISHED, assumptions_for
+from ..solve.assumptions import PUBLISHED, assumptions_for
 from ..support.files import locked
 
 

@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
+from ..cell import FIELDS, AnyParameters, parameters_named
 from ..model.spaces import space_of
-from ..parameters import FIELDS, AnyParameters, parameters_named
 from ..support.log import Log, Row, duration, whole_number
 from .promise import STAGES
 

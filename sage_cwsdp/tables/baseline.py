@@ -2,12 +2,12 @@
 
 from functools import cache
 
+from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, AnyParameters
 from ..data.published import all_published_cells
 from ..model.levels import DELSARTE
 from ..model.program import Program
 from ..model.spaces import space_of
-from ..parameters import CONSTANT_WEIGHT, QARY, UNRESTRICTED, AnyParameters
-from ..pipeline.exact import delsarte_result
+from ..solve.exact import delsarte_result
 
 DEPTH = 4  # Delsarte's bound is taken for the cells up to so many points shorter
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from ..cell import AnyParameters
 from ..codes.base import BaseCode
 from ..data.records import Record, record_of
 from ..errors import InternalError
-from ..parameters import AnyParameters
 from ..result import Result
 from .grid import Figure
 

@@ -5,10 +5,10 @@ from itertools import count, product
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
+from ..cell import CONSTANT_WEIGHT, AnyParameters
 from ..data.published import published_for
-from ..display.render import RAW_STYLES, TABULATE_STYLES, Renderable, render, with_notes
-from ..parameters import CONSTANT_WEIGHT, AnyParameters
 from ..support.notation import braced
+from ..support.render import RAW_STYLES, TABULATE_STYLES, Renderable, render, with_notes
 
 MARKED = {"text": "{}{}", "markdown": "{}<sup>{}</sup>", "html": "{}<sup>{}</sup>", "latex": "${}^{{\\mathrm{{{}}}}}$"}
 DASH = {"text": "-", "markdown": "&ndash;", "html": "&ndash;", "latex": "--"}

@@ -9,19 +9,19 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..cell import MAX_LENGTH, AnyParameters, file_stem, natural_number
 from ..data.published import published_for
-from ..display.progress import Progress
-from ..display.render import Renderable, render
 from ..model.levels import JOHNSON
 from ..model.program import Program
-from ..parameters import MAX_LENGTH, AnyParameters, file_stem, natural_number
-from ..pipeline.estimate import Estimate, estimate
-from ..pipeline.exact import johnson_result
 from ..proof.folder import CertificateFolder
 from ..proof.verifier import verify, verify_premises
-from ..strategy.assumptions import as_texts
+from ..solve.assumptions import as_texts
+from ..solve.estimate import Estimate, estimate
+from ..solve.exact import johnson_result
 from ..support.files import PathLike, locked
 from ..support.options import Options, positive_number
+from ..support.progress import Progress
+from ..support.render import Renderable, render
 from .assuming import AssumingFolder
 from .attempts import Attempts
 from .baseline import previous_bound

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from ..cell import QARY, AnyParameters
 from ..model.levels import JOHNSON
 from ..model.spaces import space_of
-from ..parameters import QARY, AnyParameters
-from ..pipeline.exact import johnson_result
 from ..proof.certificate import Certificate
 from ..proof.folder import CertificateFolder
 from ..result import Result
+from ..solve.exact import johnson_result
 from .table import Cell
 
 PROPAGATED = "propagated"

@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from ..cell import AnyParameters, file_stem, parameters_named
 from ..model.program import Program
-from ..parameters import AnyParameters, file_stem, parameters_named
-from ..pipeline.estimate import premise_cells
 from ..proof.documents import to_json
 from ..proof.folder import CertificateFolder
+from ..solve.estimate import premise_cells
 from .children import Job
 
 

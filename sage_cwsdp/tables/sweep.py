@@ -8,21 +8,21 @@ from dataclasses import replace
 from itertools import product
 from typing import Any, cast
 
+from ..cell import MAX_LENGTH, MAX_LETTERS, AnyParameters, checked_parameters, natural_number, parameters_named
 from ..data.records import record_of
-from ..display.progress import Progress
 from ..model.levels import JOHNSON, level_name, strength
 from ..model.program import Program
-from ..parameters import MAX_LENGTH, MAX_LETTERS, AnyParameters, checked_parameters, natural_number, parameters_named
-from ..pipeline.exact import johnson_result, record_result
-from ..pipeline.goals import goal_for
 from ..proof.verifier import verify
 from ..result import RECORD, Result, unverified_result
-from ..solvers.outside import external
+from ..sdp import external
+from ..solve.assumptions import as_texts, assumptions_for, johnson_assuming
+from ..solve.exact import johnson_result, record_result
+from ..solve.goals import goal_for
 from ..store.ledger import Ledger
 from ..store.results import checked_result
 from ..store.stored import UNSOUND
-from ..strategy.assumptions import as_texts, assumptions_for, johnson_assuming
 from ..support.options import Options, positive_number
+from ..support.progress import Progress
 from ..support.resources import default_threads
 from .children import Job
 from .executors import Outcomes, run_locally, run_on_cluster

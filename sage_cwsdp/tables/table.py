@@ -5,28 +5,20 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 from typing import Any
 
+from ..cell import CONSTANT_WEIGHT, KINDS, QARY, AnyParameters, checked_parameters, natural_number, parameters_named
 from ..codes.base import BaseCode
 from ..codes.binary import BinaryCode
 from ..codes.cells import code_for
 from ..codes.qary.code import Code
 from ..data.published import published_for
-from ..display.plots import plot_bounds
-from ..display.render import TABULATE_STYLES, Renderable, render, with_notes
 from ..errors import InvalidCode
 from ..model.levels import JOHNSON
-from ..parameters import (
-    CONSTANT_WEIGHT,
-    KINDS,
-    QARY,
-    AnyParameters,
-    checked_parameters,
-    natural_number,
-    parameters_named,
-)
 from ..proof.claim import inherited
 from ..proof.packed import check_header
 from ..report import check_code
 from ..result import Result, verified_result
+from ..support.plots import plot_bounds
+from ..support.render import TABULATE_STYLES, Renderable, render, with_notes
 from .cell import Cell
 from .grid import Entry, Figure, Grid, symbol_with
 

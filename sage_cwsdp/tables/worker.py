@@ -21,11 +21,11 @@ PASSING = (CannotCheck, MemoryError, OSError)
 
 
 def _solve(job: Job, level: str, started: float) -> dict[str, Any]:
+    from ..cell import parameters_named
     from ..model.levels import EXACT_LEVELS
     from ..model.program import Program
-    from ..parameters import parameters_named
-    from ..pipeline.estimate import estimate
-    from ..strategy.solve import solve_level
+    from ..solve.estimate import estimate
+    from ..solve.solve import solve_level
     from ..support.options import Options
 
     parameters, options = parameters_named(job["cell"]), Options(**job["options"], progress=False)

@@ -10,9 +10,9 @@ import pytest
 from sage.all import codes
 
 from sage_cwsdp import CodeBound, CWBound
+from sage_cwsdp.cell import CodeParameters, Parameters, QaryParameters
 from sage_cwsdp.data.published import published_qary_cells, read_data
-from sage_cwsdp.model.qary_johnson import QaryJohnson
-from sage_cwsdp.parameters import CodeParameters, Parameters, QaryParameters
+from sage_cwsdp.model.johnson import QaryJohnson
 
 
 def test_two_letters_are_the_binary_space():

@@ -12,8 +12,8 @@ from sage.all import GF, ZZ, CyclicPermutationGroup, MathieuGroup, PermutationGr
 from sage_cwsdp import ConstantWeightCode, CWBound, InternalError, InvalidCode
 from sage_cwsdp.codes import words
 from sage_cwsdp.data.published import published_cells
-from sage_cwsdp.pipeline.exact import johnson_result
 from sage_cwsdp.report import check_code
+from sage_cwsdp.solve.exact import johnson_result
 
 STRINGS = ["110100", "011010", "101001"]
 ROWS = [[int(bit) for bit in string] for string in STRINGS]

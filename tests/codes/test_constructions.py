@@ -12,6 +12,7 @@ from sage.all import designs
 
 from sage_cwsdp import BinaryCode, Code, CodeBound, InternalError
 from sage_cwsdp.bound import bounds_of
+from sage_cwsdp.cell import QARY, checked_parameters, parameters_in, parameters_of_stem
 from sage_cwsdp.codes.constructions import linear_codes, nonlinear, partitioning, recipes, unrestricted
 from sage_cwsdp.codes.constructions.best import best_code, checked_code, code_in_cell
 from sage_cwsdp.codes.constructions.candidate import bit_rows, bit_words
@@ -22,7 +23,6 @@ from sage_cwsdp.codes.constructions.constant_weight import (
 )
 from sage_cwsdp.codes.constructions.orthogonal_arrays import array_codes
 from sage_cwsdp.data.published import published_for, read_data
-from sage_cwsdp.parameters import QARY, checked_parameters, parameters_in, parameters_of_stem
 
 
 def cell_of(q, n, d):

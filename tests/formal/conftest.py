@@ -3,7 +3,7 @@ import os
 import pytest
 
 from sage_cwsdp import MissingDependency
-from sage_cwsdp.proof.lean.project import Project
+from sage_cwsdp.lean.project import Project
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from helpers import DATA, ROOT
 
 from sage_cwsdp import CannotCheck, Certificate, CWBound, InvalidCertificate
 from sage_cwsdp.bound import bounds_on
-from sage_cwsdp.proof.lean.theorem import theorem_text
+from sage_cwsdp.lean.theorem import theorem_text
 
 FANO = ["1101000", "0110100", "0011010", "0001101", "1000110", "0100011", "1010001"]
 STANDARD = {"propext", "Classical.choice", "Quot.sound"}

@@ -16,15 +16,13 @@ from sage_cwsdp import BinaryCode, CodeBound, ConstantWeightCode, CWBound, Progr
 from sage_cwsdp.data.published import published_cells
 from sage_cwsdp.model import patterns
 from sage_cwsdp.model.arrays import upper_triangle
-from sage_cwsdp.model.blocks.qary.matrices import PairMatrix
+from sage_cwsdp.model.blocks.qary import PairMatrix
 from sage_cwsdp.model.inequalities.base import Facts, InvalidCut, Neighbourhoods
 from sage_cwsdp.model.inequalities.catalogue import cut_blocks
-from sage_cwsdp.model.inequalities.degree import BusyPoints, Marking
-from sage_cwsdp.model.inequalities.integrality import polynomial
+from sage_cwsdp.model.inequalities.integrality import BusyPoints, Marking, least_square_sum, polynomial
 from sage_cwsdp.model.inequalities.local import localising_blocks
-from sage_cwsdp.model.inequalities.parity import least_square_sum
-from sage_cwsdp.model.spaces.partitions import partition_index, partitions
-from sage_cwsdp.strategy.separators.degree import refutation
+from sage_cwsdp.model.spaces.qary import partition_index, partitions
+from sage_cwsdp.solve.separators.degree import refutation
 
 WEIGHTS = [CWBound(*cell) for cell in [(8, 4, 4), (9, 4, 3), (10, 4, 4), (12, 6, 6), (13, 6, 5), (15, 8, 7)]]
 LENGTHS = [CodeBound(8, 4), CodeBound(9, 4), CodeBound(11, 6)]  # the extended Hamming code, and nonlinear optimal ones

@@ -174,7 +174,7 @@ def test_blocks_leave_the_cone_exactly_where_the_full_matrices_do(kind, bounds, 
 def test_the_orbits_count_all_codes(bounds, hashed, monkeypatch):
     """The numbers of codes that hold one given word, by brute force."""
     if hashed:
-        monkeypatch.setattr("sage_cwsdp.model.orbit_index.INT64_LIMIT", 1000)
+        monkeypatch.setattr("sage_cwsdp.model.orbits.INT64_LIMIT", 1000)
     full = Unreduced(bounds, "B5" if bounds.parameters.q == 2 else "B4")
     space, codes = full.program.space, [(full.words[0],)]
     for k in range(2, space.max_size + 1):

@@ -7,9 +7,8 @@ import pytest
 from sage.all import Partition, Permutation, SemistandardTableaux
 
 from sage_cwsdp import tableau_polynomial
-from sage_cwsdp.model.blocks.two_word import symmetric_tableaux
-from sage_cwsdp.model.representation.tableaux import matrix_ring, moves, semistandard_tableaux, two_row_table
-from sage_cwsdp.model.representation.weight_spaces import HighestRows, WeightSpaces
+from sage_cwsdp.model.blocks.two_word import HighestRows, WeightSpaces, symmetric_tableaux
+from sage_cwsdp.model.tableaux import matrix_ring, moves, semistandard_tableaux, two_row_table
 
 
 def signed_fillings(tableau):
@@ -89,5 +88,5 @@ def test_a_folded_weight_space_adds_the_tables_with_two_columns_exchanged():
 )
 def test_long_shapes_get_the_same_tableaux(monkeypatch, shape, content):
     expected = sorted(map(list, semistandard_tableaux(shape, content)))
-    monkeypatch.setattr("sage_cwsdp.model.representation.tableaux.SYMMETRICA_CELLS", 0)
+    monkeypatch.setattr("sage_cwsdp.model.tableaux.SYMMETRICA_CELLS", 0)
     assert sorted(map(list, semistandard_tableaux(shape, content))) == expected != []

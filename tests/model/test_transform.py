@@ -9,17 +9,17 @@ import scipy.sparse
 
 from sage_cwsdp import CodeBound, CWBound
 from sage_cwsdp.model.arrays import upper_triangle
-from sage_cwsdp.model.blocks.pair_transform import binary_transform
-from sage_cwsdp.model.blocks.transform import Transformed, TransformedBlock
-from sage_cwsdp.model.blocks.two_word import anchored_rows, empty_set_rows
-from sage_cwsdp.model.representation.growth import (
+from sage_cwsdp.model.blocks.growth import (
     Growth,
     arrangements,
     standard_tableaux_counts,
     tableau_coordinates,
     tables_with_sums,
 )
-from sage_cwsdp.model.representation.tableaux import semistandard_tableaux, tableau_polynomial
+from sage_cwsdp.model.blocks.pair_transform import binary_transform
+from sage_cwsdp.model.blocks.transform import Transformed, TransformedBlock
+from sage_cwsdp.model.blocks.two_word import anchored_rows, empty_set_rows
+from sage_cwsdp.model.tableaux import semistandard_tableaux, tableau_polynomial
 from sage_cwsdp.points import natural_sizes
 
 

@@ -11,10 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sage_cwsdp import Block, Certificate, CodeBound, CWBound, InvalidCertificate
-from sage_cwsdp.model.limbs import BlockSum
 from sage_cwsdp.proof.claim import Factor
-from sage_cwsdp.proof.pullback import duals, one_word, two_word
-from sage_cwsdp.proof.pullback.program import block_orders, parts
+from sage_cwsdp.proof.pullback import block_orders, duals, one_word, parts, two_word
+from sage_cwsdp.proof.pullback.limbs import BlockSum
 from sage_cwsdp.support.limits import OutOfTime, within
 
 

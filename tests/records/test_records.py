@@ -8,12 +8,12 @@ import pytest
 
 from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.bound import bounds_of
+from sage_cwsdp.cell import Parameters, file_stem, parameters_of_stem
 from sage_cwsdp.data import records
-from sage_cwsdp.parameters import Parameters, file_stem, parameters_of_stem
 from sage_cwsdp.proof.cost import verification_seconds
 from sage_cwsdp.proof.packed import read_document
-from sage_cwsdp.strategy.assumptions import assumptions_for
-from sage_cwsdp.strategy.premises import find_premises
+from sage_cwsdp.solve.assumptions import assumptions_for
+from sage_cwsdp.solve.premises import find_premises
 from sage_cwsdp.support.options import Options
 from sage_cwsdp.tables.baseline import previous_bound
 
@@ -36,7 +36,7 @@ def test_the_index_has_the_time_with_inequalities_and_premises(cell):
 
 
 def test_a_record_is_used_once_verified_and_else_mentioned(monkeypatch):
-    monkeypatch.setattr("sage_cwsdp.strategy.effort.OVERRUN", 100)  # so that a busy machine abandons nothing
+    monkeypatch.setattr("sage_cwsdp.solve.effort.OVERRUN", 100)  # so that a busy machine abandons nothing
     b, claim = CWBound(29, 12, 19), records.record_of(Parameters(29, 12, 10))
     with pytest.warns(UserWarning, match=rf"claims {claim.bound}.*not yet verified here; CWBound\(29,12,10\).record"):
         assert b.upper_bound(effort=0.01) > claim.bound
@@ -100,7 +100,7 @@ def test_the_previous_bound_takes_in_delsarte_and_the_recursions():
 
 
 def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypatch):
-    monkeypatch.setattr("sage_cwsdp.strategy.premises.premise_effort", lambda *_: 0)  # Delsarte's bound only
+    monkeypatch.setattr("sage_cwsdp.solve.premises.premise_effort", lambda *_: 0)  # Delsarte's bound only
     with monkeypatch.context() as unshipped:
         unshipped.setenv("CWSDP_RECORDS", "off")
         without = CWBound(19, 8, 9).solve("delsarte", strengthen=True, cache=False).bound
@@ -111,7 +111,7 @@ def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypa
 
 def test_a_strengthened_estimate_has_room_for_verifying_the_shipped_premises(monkeypatch):
     bounds = CodeBound(19, 6)
-    monkeypatch.setattr("sage_cwsdp.pipeline.estimate.level_cost", lambda _: SimpleNamespace(memory=1e9))
+    monkeypatch.setattr("sage_cwsdp.solve.estimate.level_cost", lambda _: SimpleNamespace(memory=1e9))
     with_records = bounds.estimate("A4", strengthen=True).memory
     monkeypatch.setenv("CWSDP_RECORDS", "off")
     assert with_records > bounds.estimate("A4", strengthen=True).memory + 2e8

@@ -76,7 +76,7 @@ def test_a_changed_file_is_checked_again(folder, capsys):
     ("source", "repeated"),
     [
         ("sage_cwsdp/proof/verifier.py", ["package_fault"] * 2),
-        ("sage_cwsdp/model/representation/tableaux.py", ["package_fault"] * 2),
+        ("sage_cwsdp/model/tableaux.py", ["package_fault"] * 2),
         ("cwsdp_check/pairs.py", ["second_fault"] * 2),
         ("sage_cwsdp/tables/improve.py", []),
     ],

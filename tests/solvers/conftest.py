@@ -1,7 +1,7 @@
 import pytest
 
 from sage_cwsdp import CWBound
-from sage_cwsdp.pipeline.scaling import float_problem
+from sage_cwsdp.solve.scaling import float_problem
 
 
 @pytest.fixture(scope="session")

@@ -13,16 +13,15 @@ import pytest
 from distributed import Client, LocalCluster
 
 from sage_cwsdp import CodeBound, CWBound, ProgramTooLarge, SolverError
-from sage_cwsdp.solvers import costs
-from sage_cwsdp.solvers.method import interior_point
-from sage_cwsdp.solvers.method.settings import Settings, Status
-from sage_cwsdp.solvers.operators.patch_operator import PatchOperator
-from sage_cwsdp.solvers.systems.choice import systems_on
-from sage_cwsdp.solvers.systems.cluster import connection, system
-from sage_cwsdp.solvers.systems.cluster.crew import Crew, SharedFactor
-from sage_cwsdp.solvers.systems.cluster.rows import Rows
-from sage_cwsdp.solvers.systems.cluster.system import ClusterSite
-from sage_cwsdp.solvers.tuning import Tuning
+from sage_cwsdp.sdp import costs, interior_point
+from sage_cwsdp.sdp.choice import systems_on
+from sage_cwsdp.sdp.cluster import connection, system
+from sage_cwsdp.sdp.cluster.crew import Crew, SharedFactor
+from sage_cwsdp.sdp.cluster.rows import Rows
+from sage_cwsdp.sdp.cluster.system import ClusterSite
+from sage_cwsdp.sdp.patch_operator import PatchOperator
+from sage_cwsdp.sdp.settings import Settings, Status
+from sage_cwsdp.sdp.tuning import Tuning
 from sage_cwsdp.support.team import Team
 
 LOOPBACK = {"host": "tcp://127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sage_cwsdp.solvers.costs import Shape
-from sage_cwsdp.solvers.systems.cluster.layout import Worker, plan, shortfall
+from sage_cwsdp.sdp.cluster.layout import Worker, plan, shortfall
+from sage_cwsdp.sdp.costs import Shape
 
 GB = 1e9
 

@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
-from sage_cwsdp.solvers.compiled.substitution import expand_rows, round_rows
-from sage_cwsdp.solvers.costs import Shape
-from sage_cwsdp.solvers.goal import Goal
-from sage_cwsdp.solvers.iterate import Iterate
-from sage_cwsdp.solvers.method import interior_point
-from sage_cwsdp.solvers.method.settings import Settings
-from sage_cwsdp.solvers.operators.patch_operator import PatchOperator
-from sage_cwsdp.solvers.systems.preconditioners import Cholesky
-from sage_cwsdp.solvers.systems.tiled import RoundedFactor
-from sage_cwsdp.solvers.tuning import Tuning
+from sage_cwsdp.sdp import interior_point
+from sage_cwsdp.sdp.costs import Shape
+from sage_cwsdp.sdp.goal import Goal
+from sage_cwsdp.sdp.iterate import Iterate
+from sage_cwsdp.sdp.patch_operator import PatchOperator
+from sage_cwsdp.sdp.preconditioners import Cholesky
+from sage_cwsdp.sdp.settings import Settings
+from sage_cwsdp.sdp.substitution import expand_rows, round_rows
+from sage_cwsdp.sdp.tiled import RoundedFactor
+from sage_cwsdp.sdp.tuning import Tuning
 from sage_cwsdp.support.limits import OutOfTime
 from sage_cwsdp.support.team import Team
 

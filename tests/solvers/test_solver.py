@@ -9,18 +9,17 @@ from helpers import run
 
 from sage_cwsdp import Block, CodeBound, CWBound, NotSettled, SolverError
 from sage_cwsdp.model.blocks import two_word
-from sage_cwsdp.pipeline.scaling import float_problem, guessed_point, smooth_modes
 from sage_cwsdp.points import natural_sizes
-from sage_cwsdp.solvers import costs
-from sage_cwsdp.solvers.goal import Goal
-from sage_cwsdp.solvers.method import interior_point
-from sage_cwsdp.solvers.method.settings import Settings, Status
-from sage_cwsdp.solvers.operators.patch_operator import PatchOperator
-from sage_cwsdp.solvers.systems.choice import dense_system, iterative_system
-from sage_cwsdp.solvers.systems.subspace import Subspace
-from sage_cwsdp.solvers.systems.tiled import TiledMatrix
-from sage_cwsdp.solvers.tuning import Tuning
-from sage_cwsdp.strategy import job
+from sage_cwsdp.sdp import costs, interior_point
+from sage_cwsdp.sdp.choice import dense_system, iterative_system
+from sage_cwsdp.sdp.goal import Goal
+from sage_cwsdp.sdp.patch_operator import PatchOperator
+from sage_cwsdp.sdp.settings import Settings, Status
+from sage_cwsdp.sdp.subspace import Subspace
+from sage_cwsdp.sdp.tiled import TiledMatrix
+from sage_cwsdp.sdp.tuning import Tuning
+from sage_cwsdp.solve import job
+from sage_cwsdp.solve.scaling import float_problem, guessed_point, smooth_modes
 from sage_cwsdp.support import resources
 from sage_cwsdp.support.limits import OutOfTime, within
 from sage_cwsdp.support.options import Options

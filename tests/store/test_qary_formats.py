@@ -8,7 +8,7 @@ from helpers import DATA
 from sage.all import load
 
 from sage_cwsdp import Certificate, CodeBound, CWBound, Range, Store
-from sage_cwsdp.parameters import QaryParameters
+from sage_cwsdp.cell import QaryParameters
 from sage_cwsdp.store.checkpoints import Checkpoint
 from sage_cwsdp.tables.attempts import Attempts
 

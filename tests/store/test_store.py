@@ -17,7 +17,7 @@ from helpers import CWSDP, DATA, run, wait_for
 from sage_cwsdp import CannotCheck, CodeBound, CWBound, Store, StoreWarning
 from sage_cwsdp.points import least_eigenvalue
 from sage_cwsdp.proof.packed import read_document, write_document
-from sage_cwsdp.solvers.goal import Goal
+from sage_cwsdp.sdp.goal import Goal
 from sage_cwsdp.store.checkpoints import Checkpoint
 from sage_cwsdp.store.ledger import Ledger
 from sage_cwsdp.support.options import Options
@@ -27,7 +27,7 @@ A3 = [*CWSDP, "bound", "17", "6", "7", "--level", "A3"]
 
 def test_a_new_process_needs_only_the_verifier(monkeypatch):
     assert run(*A3).returncode == 0
-    monkeypatch.setattr("sage_cwsdp.solvers.method.interior_point.solve", lambda *_: pytest.fail("it was solved again"))
+    monkeypatch.setattr("sage_cwsdp.sdp.interior_point.solve", lambda *_: pytest.fail("it was solved again"))
     result = CWBound(17, 5, 10).solve("A3")
     assert (result.from_cache, result.bound, result.status, result.parameters) == (True, 228, "optimal", (17, 5, 10))
 

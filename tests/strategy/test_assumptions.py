@@ -17,10 +17,10 @@ from sage_cwsdp import (
     StoreWarning,
     known_facts,
 )
-from sage_cwsdp.pipeline.exact import johnson_result
 from sage_cwsdp.proof.certificate import from_json
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.proof.verifier import verify_premises
+from sage_cwsdp.solve.exact import johnson_result
 
 FACT = {(18, 8, 8): 49}
 
@@ -85,14 +85,14 @@ def test_a_code_that_meets_an_assumed_bound_is_not_called_optimal():
 
 
 def test_a_users_code_can_refute_an_assumption(monkeypatch):
-    monkeypatch.setattr("sage_cwsdp.strategy.assumptions._require_possible", lambda fact: None)
+    monkeypatch.setattr("sage_cwsdp.solve.assumptions._require_possible", lambda fact: None)
     with pytest.raises(ValueError, match="an assumption is false: this valid code of 14 words"):
         CWBound(8, 4, 4).check(CWBound(8, 4, 4).best_code(), level="johnson", assume={(7, 4, 3): 6})
 
 
 def test_the_store_keeps_it_apart(store_folder, assuming, monkeypatch):
     b, plain_name = CWBound(22, 10, 9), store_folder / "A3+-22-10-9.result"
-    monkeypatch.setattr("sage_cwsdp.strategy.solve.solve_in_rounds", lambda *_: assuming)
+    monkeypatch.setattr("sage_cwsdp.solve.solve.solve_in_rounds", lambda *_: assuming)
     assert not b.solve("A3", assume="published").from_cache and b.solve("A3", assume="published").from_cache
     [entry] = Store.default().entries()
     assert entry["conditional"] and not plain_name.exists()

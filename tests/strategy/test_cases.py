@@ -18,8 +18,8 @@ from sage_cwsdp import (
     InvalidCertificate,
 )
 from sage_cwsdp.model.constraints import parse_constraints
-from sage_cwsdp.pipeline.pipeline import Pipeline
 from sage_cwsdp.proof.cover import SECONDS_PER_CONDITION, missed_point
+from sage_cwsdp.solve.pipeline import Pipeline
 
 B = CWBound(17, 6, 7)
 

@@ -9,9 +9,9 @@ from cwsdp_check import check
 from sage_cwsdp import CodeBound, CWBound, Store
 from sage_cwsdp.errors import SolverError
 from sage_cwsdp.model.thin import pairs_at, thin_program
-from sage_cwsdp.pipeline.pipeline import Pipeline
-from sage_cwsdp.pipeline.thin_pipeline import ThinPipeline
-from sage_cwsdp.strategy import parts as by_parts
+from sage_cwsdp.solve import parts as by_parts
+from sage_cwsdp.solve.pipeline import Pipeline
+from sage_cwsdp.solve.thin_pipeline import ThinPipeline
 
 SMALL = [(CWBound(13, 6, 5), "B5", 8), (CodeBound(9, 4), "A5b2", 6)]
 

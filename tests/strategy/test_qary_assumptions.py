@@ -3,8 +3,8 @@
 import pytest
 
 from sage_cwsdp import CodeBound, CWBound, bound_table, known_facts, published
+from sage_cwsdp.cell import parameters_in
 from sage_cwsdp.data.published import published_qary_cells, read_data
-from sage_cwsdp.parameters import parameters_in
 
 
 def assuming(bounds, assume):
@@ -74,8 +74,6 @@ def test_the_later_claims_and_the_dates():
 
 
 def test_a_list_of_known_facts_builds_no_codes(monkeypatch):
-    monkeypatch.setattr(
-        "sage_cwsdp.strategy.assumptions.code_size", lambda cell: pytest.fail(f"built a code for {cell}")
-    )
+    monkeypatch.setattr("sage_cwsdp.solve.assumptions.code_size", lambda cell: pytest.fail(f"built a code for {cell}"))
     facts = [fact for fact in known_facts() if fact.source.startswith("published")]
     assert assuming(CWBound(19, 8, 9), facts) == (103, ["A(18,8,8) <= 49"])

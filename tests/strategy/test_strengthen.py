@@ -7,11 +7,11 @@ from helpers import pipeline_for
 
 from sage_cwsdp import Certificate, CodeBound, CWBound, InvalidCertificate
 from sage_cwsdp.model.inequalities.catalogue import assumed_size
-from sage_cwsdp.pipeline.pipeline import Pipeline
 from sage_cwsdp.proof.rounding import rounded_factor
 from sage_cwsdp.proof.verifier import dual_value
-from sage_cwsdp.solvers.goal import Goal
-from sage_cwsdp.strategy.separators import catalogue
+from sage_cwsdp.sdp.goal import Goal
+from sage_cwsdp.solve.pipeline import Pipeline
+from sage_cwsdp.solve.separators import catalogue
 
 
 def test_kim_and_toans_bounds_are_met(tmp_path):
@@ -110,6 +110,6 @@ def test_one_call_solves_each_premise_once_without_a_store(monkeypatch):
         return run(pipeline)
 
     monkeypatch.setattr(Pipeline, "run", noting)
-    monkeypatch.setattr("sage_cwsdp.strategy.effort.PROGRAM_LEVELS", ("delsarte", "A3", "schrijver"))
+    monkeypatch.setattr("sage_cwsdp.solve.effort.PROGRAM_LEVELS", ("delsarte", "A3", "schrijver"))
     CWBound(13, 6, 5).upper_bound(effort=1000, strengthen=True, cache=False)
     assert len(solved) == len(set(solved)) > 3

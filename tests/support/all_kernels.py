@@ -84,7 +84,7 @@ def run_search(random):
 def run_solver(random):
     """Solve and verify small programs in the way of large ones, and compare with what the plain way gives."""
     from sage_cwsdp.proof.pullback import two_word
-    from sage_cwsdp.solvers import costs
+    from sage_cwsdp.sdp import costs
 
     cases = [(CWBound(9, 4, 3), "A3"), (CWBound(10, 4, 5), "B4"), (CWBound(11, 4, 4), "A4"), (CodeBound(10, 4), "A4")]
     cases += [(CWBound(15, 6, 6), "B4"), (CWBound(7, 6, 3), "A4")]

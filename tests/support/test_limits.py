@@ -13,13 +13,12 @@ from hypothesis import strategies as st
 
 from sage_cwsdp import Block, Certificate, CodeBound, CWBound, InvalidCertificate, ProgramTooLarge
 from sage_cwsdp.data import records
-from sage_cwsdp.model import johnson, limbs
-from sage_cwsdp.model.representation import tableaux
-from sage_cwsdp.pipeline import scaling
+from sage_cwsdp.model import johnson, tableaux
 from sage_cwsdp.proof import verifier
 from sage_cwsdp.proof.certificate import from_json
 from sage_cwsdp.proof.packed import read_document
-from sage_cwsdp.strategy import effort, rounds
+from sage_cwsdp.proof.pullback import limbs
+from sage_cwsdp.solve import effort, rounds, scaling
 from sage_cwsdp.support import limits
 
 

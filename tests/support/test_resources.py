@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from sage_cwsdp import MissingDependency
-from sage_cwsdp.solvers.compiled import blas
+from sage_cwsdp.sdp import blas
 from sage_cwsdp.support import resources
 
 MB = 10**6

@@ -12,8 +12,8 @@ import pytest
 from helpers import DATA
 
 from sage_cwsdp import CannotCheck, CertificateFolder, CodeBound, CWBound, improve
+from sage_cwsdp.cell import Parameters
 from sage_cwsdp.cli import main
-from sage_cwsdp.parameters import Parameters
 from sage_cwsdp.tables import sweep
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.table import Cell

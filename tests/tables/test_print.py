@@ -98,7 +98,7 @@ def test_the_command(tmp_path):
 
 def test_a_code_that_refutes_an_assumption_is_an_error(monkeypatch):
     code = CWBound(13, 4, 3).best_code()
-    monkeypatch.setattr("sage_cwsdp.strategy.assumptions._require_possible", lambda _: None)  # as if the code were new
+    monkeypatch.setattr("sage_cwsdp.solve.assumptions._require_possible", lambda _: None)  # as if the code were new
     false = {"levels": [], "assume": {(13, 4, 3): 25}}
     table = bound_table(13, 4, 3, **false)
     for use in (

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from sage_cwsdp import Certificate, CertificateFolder, Code, CodeBound, InvalidCode, bound_table, improve
-from sage_cwsdp.parameters import Parameters, QaryParameters
+from sage_cwsdp.cell import Parameters, QaryParameters
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.baseline import follows_from, previous_bound
 from sage_cwsdp.tables.promise import worth

@@ -15,7 +15,7 @@ from sage.all import latex, load, parallel, save
 
 from sage_cwsdp import CannotCheck, CertificateFolder, CodeBound, CWBound, Store, bound_table, improve, published
 from sage_cwsdp.data.published import published_cells
-from sage_cwsdp.display.render import render
+from sage_cwsdp.support.render import render
 from sage_cwsdp.tables import children, executors, sweep
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ...cell import Parameters
 from ...errors import InternalError, InvalidCode
 from ...model.arrays import Array
-from ...parameters import Parameters
 from ..base import BaseCode
 from ..cells import code_of_integers
 from ..qary.alphabets import digits

@@ -8,9 +8,9 @@ from math import comb
 
 import numpy as np
 
+from ...cell import CONSTANT_WEIGHT, MAX_LENGTH, Parameters
 from ...model.arrays import Array
 from ...model.johnson import Johnson
-from ...parameters import CONSTANT_WEIGHT, MAX_LENGTH, Parameters
 from .. import linear
 from ..qary import fields
 from ..words import MAX_SHADOWS, MAX_WORDS, from_support, limbs, popcount

@@ -18,9 +18,9 @@ from functools import cache
 from importlib import resources
 from typing import NamedTuple, TypedDict
 
+from ...cell import CONSTANT_WEIGHT, QARY, AnyParameters, parameters_named, sort_key
 from ...errors import InternalError
 from ...model.arrays import Array
-from ...parameters import CONSTANT_WEIGHT, QARY, AnyParameters, parameters_named, sort_key
 from ..qary.rows import rows_of
 from ..words import orbits
 from .candidate import Candidate, bit_rows

@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ...cell import AnyParameters, Parameters, checked_parameters
 from ...model.arrays import Array
-from ...parameters import AnyParameters, Parameters, checked_parameters
 from ..isometry import Isometry
 from ..qary.maps import LetterMap, maps_of
 from ..words import from_support

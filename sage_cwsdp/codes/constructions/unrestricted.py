@@ -7,8 +7,8 @@ from math import gcd
 
 import numpy as np
 
+from ...cell import MAX_LETTERS, QARY, UNRESTRICTED
 from ...model.arrays import Array
-from ...parameters import MAX_LETTERS, QARY, UNRESTRICTED
 from ...support.lazy_sage import sage
 from ..qary import fields
 from ..qary.distances import cheapest_plan, is_coset

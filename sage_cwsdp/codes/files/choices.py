@@ -6,8 +6,8 @@ from enum import Enum, auto
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from ...cell import natural_number
 from ...errors import CodeFileError
-from ...parameters import natural_number
 from ..convert import Namer
 from ..isometry import Isometry
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...cell import MAX_LETTERS, natural_number
 from ...errors import InvalidCode
 from ...model.arrays import Array
-from ...parameters import MAX_LETTERS, natural_number
 from ..convert import Namer, check_length, described
 
 Alphabet = tuple[str, ...]

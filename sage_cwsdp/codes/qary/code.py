@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ...cell import natural_number
 from ...errors import InvalidCode
 from ...model.arrays import Array
-from ...parameters import natural_number
 from ...support.files import PathLike
 from ...support.lazy_sage import sage
 from ..base import BaseCode, optional_number

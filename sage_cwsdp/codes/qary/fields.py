@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ...cell import MAX_LETTERS
 from ...errors import InvalidCode
 from ...model.arrays import Array
-from ...parameters import MAX_LETTERS
 from ..convert import check_length
 from ..words import MAX_WORDS
 

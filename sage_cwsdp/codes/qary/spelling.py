@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from ...cell import MAX_LETTERS
 from ...errors import InvalidCode
-from ...parameters import MAX_LETTERS
 from ..convert import Namer
 from ..files.lines import SEPARATORS
 from .alphabets import Alphabet, Spelled

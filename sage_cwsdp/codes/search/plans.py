@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
+from ...cell import AnyParameters, Parameters, QaryParameters
 from ...model.arrays import Array
-from ...parameters import AnyParameters, Parameters, QaryParameters
 from ..base import BaseCode
 from ..constructions.best import checked_code
 from ..constructions.recipes import Recipe, orbits_name, recipes_of

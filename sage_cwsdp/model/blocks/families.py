@@ -8,12 +8,11 @@ from ..block import Block, Label
 from ..levels import Level
 from ..orbits import Orbits
 from ..spaces import ConstantWeightSpace, QarySpace, Space, UnrestrictedSpace
-from . import fixed_words, loads, pair_transform, two_word
-from .fourier import CharacterMatrices
+from . import fixed_words, loads, pair_transform, qary, two_word
+from .fixed_words import CharacterMatrices
 from .loads import Cost, Load, Sampler
 from .matrix import Matrix, blocks_of
-from .qary import matrices as qary
-from .qary.transform import qary_transform
+from .qary_transform import qary_transform
 from .transform import MatrixOnPairs, Transform, Transformed, TransformedBlock
 
 HEAVY, GRADED, MEDIUM = 100.0, 30.0, 10.0  # weights in the barrier function

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..representation.tableaux import TABULATED_CELLS
 from ..spaces import Space
+from ..tableaux import TABULATED_CELLS
 
 SAMPLES = 3000
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..arrays import INT64_LIMIT, Array, expand_ranges, magnitude, upper_triangle
 from ..block import Block, Forms, Label, entry_index
-from ..representation.tableaux import two_row_coefficients, two_row_weights
+from ..tableaux import two_row_coefficients, two_row_weights
 from .matrix import EntryRule, Matrix, Terms, terms_by
 
 Permutation = tuple[int, ...]

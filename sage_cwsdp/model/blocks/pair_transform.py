@@ -16,11 +16,9 @@ from ...support.limits import check_limits
 from ..arrays import Array
 from ..block import Forms, entry_index
 from ..orbits import FORBIDDEN
-from ..representation.butterflies import Butterflies, Stage
-from ..representation.growth import Growth, Joining, arrangements, hashes, tableau_coordinates, tables_with_sums
-from ..representation.weight_spaces import LETTERS
-from .transform import Placement, Slots, Transform, empty_row_slots, placed
-from .two_word import PairRows
+from .growth import Growth, Joining, arrangements, hashes, tableau_coordinates, tables_with_sums
+from .transform import Butterflies, Placement, Slots, Stage, Transform, empty_row_slots, placed
+from .two_word import LETTERS, PairRows
 
 # The entries of a table, in the order in which they are joined. The first two rows and columns make the hook.
 TWO_ROWS = list(product(range(2), range(LETTERS)))

@@ -10,12 +10,9 @@ from ..blocks.matrix import Matrix, blocks_of
 from ..johnson import Johnson
 from ..orbits import Orbits
 from .base import CutOverLimit, Facts, Inequality, InvalidCut
-from .counting import Anticode, Count, Shorten, SizeLimit
-from .degree import Degree
-from .integrality import Capped, Double, Integer
+from .counting import Anticode, Count, Shorten, SizeLimit, Sphere
+from .integrality import Capped, Degree, Double, Integer, Parity
 from .local import Local
-from .parity import Parity
-from .sphere import Sphere
 
 KINDS: dict[str, type[Inequality]] = {
     kind.name: kind

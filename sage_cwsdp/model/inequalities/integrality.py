@@ -1,11 +1,20 @@
-"""Polynomials that are nonnegative because a number of code words is whole."""
+"""Inequalities that hold because numbers of code words are whole."""
 
+from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
+from math import comb, lcm, prod
+from typing import NamedTuple
 
 import numpy as np
 
-from ..block import Block
-from .base import AroundWords, Inequality
+from .. import patterns
+from ..block import Block, Label
+from ..constraints import neighbour_counts
+from ..orbits import SINGLE
+from ..spaces import ConstantWeightSpace
+from ..tableaux import krawtchouk
+from .base import AroundWords, Facts, Inequality, SizeAssumption
 
 
 def polynomial(gaps: Sequence[int], limit: int | None = None) -> list[int]:
@@ -76,3 +85,159 @@ class Capped(Integer):
 
     def coefficients(self) -> list[int]:
         return polynomial(self.numbers[1:], self.numbers[0])
+
+
+MAX_DIMENSION = 12
+
+
+def least_square_sum(size: int, dimension: int) -> int:
+    """Return `p (2^r - p)`, where `p` is the size modulo `2^r`."""
+    remainder = size % 2**dimension
+    return int(remainder * (2**dimension - remainder))
+
+
+class Parity(Inequality):
+    r"""
+    ``("parity", M, r, columns)``: for a code of exactly `M` words, `\sum_c \chi(c)^2 \ge p (2^r - p)`.
+
+    Here `\chi(c) = \sum_v (-1)^{c \cdot v} x_v`, the sum is over the `2^r - 1` nonempty sums `c` of rows of
+    the `r \times n` matrix whose columns are the given integers, and `p = M \bmod 2^r`.
+
+    Proof: sort the words into `2^r` classes by their syndromes. By Parseval's identity, `M^2 + \sum_c \chi(c)^2`
+    is `2^r` times the sum of the squares of the class sizes. These are integers with sum `M`, so that is
+    least when they differ by at most one, and it is then `M^2 + p (2^r - p)`.
+
+    Under the permutations of the coordinates `\chi(c)^2` has the mean `M \sum_i A_i K_i(|c|) / \binom{n}{i}`.
+    The assumption is sound because a code of at least `M` words has a subcode of exactly `M`. A bound below `M`
+    then shows that codes have at most `M - 1` words, and no more than that.
+
+    REFERENCES:
+
+    - [CZL2026] Chen, Zhu and Long, github.com/jeffchen006/binary-code-bounds
+    """
+
+    name = "parity"
+
+    @classmethod
+    def assumption(cls, label: Label) -> SizeAssumption:
+        return SizeAssumption(label[1], label[1])
+
+    def read(self, numbers: Label) -> None:
+        if len(numbers) != 2 + self.facts.ambient.n or numbers[1] < 1:
+            raise self.invalid("is of no known form")
+        if numbers[1] > MAX_DIMENSION:
+            raise self.over_limit(f"is of no known form with at most {MAX_DIMENSION} rows, which is the limit")
+        self.size, self.dimension, *self.columns = numbers
+
+    def derive(self) -> None:
+        if self.size < 1 or not all(0 <= column < 2**self.dimension for column in self.columns):
+            raise self.invalid("needs a positive size, and columns of as many bits as its dimension")
+
+    def work(self) -> float:
+        return float(2**self.dimension * len(self.columns))
+
+    def matrix(self, batch: Sequence[Inequality]) -> Block:
+        orbits, bits = self.facts.orbits, patterns.bits(self.dimension)
+        weights = Counter((bits[1:] @ bits[self.columns].T % 2).sum(axis=1).tolist())
+        sums = sum(count * krawtchouk(orbits.n)[weight].astype(object) for weight, count in weights.items())
+        form = {SINGLE: Fraction(self.size * (2**self.dimension - 1) - least_square_sum(self.size, self.dimension))}
+        for i, neighbours in neighbour_counts(orbits).items():
+            form[orbits.pair(i)] = Fraction(self.size * neighbours * np.asarray(sums)[i], comb(orbits.n, i))
+        scale = lcm(*(value.denominator for value in form.values()))
+        return Block.inequality(self.label, {variable: int(value * scale) for variable, value in form.items()})
+
+
+MAX_MARKINGS = 200
+
+
+class Marking(NamedTuple):
+    """How many given ones and zeros lie among the busy points, and how many among the rest."""
+
+    busy_ones: int
+    busy_zeros: int
+    other_ones: int
+    other_zeros: int
+
+
+class BusyPoints:
+    """The `r` points of greatest degree in a code of `M` words, where `M w = q n + r`."""
+
+    def __init__(self, facts: Facts, size: int) -> None:
+        assert isinstance(facts.ambient, ConstantWeightSpace)
+        self.facts, self.n, self.w = facts, facts.ambient.n, facts.ambient.w
+        share, self.count = divmod(size * self.w, self.n)
+        self.least_total = self.count * (share + 1)  # of their degrees
+        self.overlaps = range(max(0, self.w + self.count - self.n), min(self.w, self.count) + 1)  # with a word
+
+    def fits(self, marking: Marking) -> bool:
+        """Return whether there are enough points of each sort."""
+        return min(marking) >= 0 and sum(marking[:2]) <= self.count and sum(marking[2:]) <= self.n - self.count
+
+    def matches(self, marking: Marking, overlap: int) -> int:
+        """Return the number of ways to place the marks on a word that has so many ones at busy points."""
+        others = self.w - overlap
+        places = overlap, self.count - overlap, others, self.n - self.count - others
+        return prod(map(comb, places, marking))
+
+    def most_matches(self, marking: Marking) -> int:
+        """Return a bound on the sum of those numbers over a code."""
+        a, b, c, e = marking
+        ways = comb(self.count, a + b) * comb(a + b, a) * comb(self.n - self.count, c + e) * comb(c + e, c)
+        return ways * self.facts.ambient.recursive_bound(self.facts.johnson, a + c, b + e)
+
+
+class Degree(Inequality):
+    r"""
+    ``("degree", U, m, terms)``: a constant weight code has at most `U` words. A term is a multiplier and a marking.
+
+    Proof: else it has a subcode of `M = U + 1` words. Let `M w = q n + r` with `0 \le r < n`, and call `r` points of
+    greatest degree busy. Their degrees add up to at least `r (q + 1)`, since otherwise one of them, and so every other
+    point, has at most `q`, and all degrees add up to less than `M w`. Let a word `v` have `i_v` ones at busy points,
+    and match marking `k` in `f_k(i_v)` ways. Each placing of the marks is matched by a shortened code, so
+    `\sum_v f_k(i_v)` has a bound `B_k`. With multipliers `m, m_k \ge 0`, therefore
+
+    .. MATH::
+
+        M \min_i \Bigl(\sum_k m_k f_k(i) - m i\Bigr) \le \sum_k m_k B_k - m r (q + 1).
+
+    The label is accepted only if this is false.
+
+    ALGORITHM:
+
+    Check that inequality in integers. The block is then `\sum_i A_i \le U`.
+    """
+
+    name = "degree"
+
+    def read(self, numbers: Label) -> None:
+        if len(numbers) % 5 != 2:
+            raise self.invalid("is of no known form")
+        if len(numbers) > 2 + 5 * MAX_MARKINGS:
+            raise self.over_limit(f"is of no known form with at most {MAX_MARKINGS} terms, which is the limit")
+        self.capacity, self.multiplier = numbers[:2]
+        self.terms = [(numbers[k], Marking(*numbers[k + 1 : k + 5])) for k in range(2, len(numbers), 5)]
+
+    def derive(self) -> None:
+        if not isinstance(self.facts.ambient, ConstantWeightSpace):
+            raise self.invalid("is for constant weight only")
+        if not self.facts.ambient.n:
+            raise self.invalid("has no points to count")
+        if min(self.capacity, self.multiplier, *(m for m, _ in self.terms)) < 0:
+            raise self.invalid("has a negative number")
+        busy = BusyPoints(self.facts, self.capacity + 1)
+        if not all(busy.fits(marking) for _, marking in self.terms):
+            raise self.invalid("marks more points than there are")
+        least = min(
+            sum(m * busy.matches(marking, i) for m, marking in self.terms) - self.multiplier * i for i in busy.overlaps
+        )
+        most = sum(m * busy.most_matches(marking) for m, marking in self.terms) - self.multiplier * busy.least_total
+        if (self.capacity + 1) * least <= most:
+            raise self.invalid(f"does not refute {self.capacity + 1} words")
+
+    def work(self) -> float:
+        return 1e3 * len(self.terms) * self.facts.ambient.n  # binomials of Python integers
+
+    def matrix(self, batch: Sequence[Inequality]) -> Block:
+        orbits = self.facts.orbits
+        form = {orbits.pair(i): -neighbours for i, neighbours in neighbour_counts(orbits).items()}
+        return Block.inequality(self.label, {SINGLE: self.capacity - 1, **form})

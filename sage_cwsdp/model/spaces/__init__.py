@@ -1,10 +1,9 @@
 """The spaces: sets of words, each with its group."""
 
-from ...parameters import AnyParameters, CodeParameters, Parameters, QaryParameters
+from ...cell import AnyParameters, CodeParameters, Parameters, QaryParameters
 from .base import BinarySpace, Space
-from .constant_weight import ConstantWeightSpace
+from .binary import ConstantWeightSpace, UnrestrictedSpace
 from .qary import QarySpace
-from .unrestricted import UnrestrictedSpace
 
 __all__ = ["SPACES", "BinarySpace", "ConstantWeightSpace", "QarySpace", "Space", "UnrestrictedSpace", "space_of"]
 

@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import ClassVar
 
-from ...parameters import AnyParameters
+from ...cell import AnyParameters
 from ..arrays import Array
 from ..johnson import Johnson, Profile, is_quick, profile_of
-from .columns import BinaryPatterns, Patterns
+from ..patterns import BinaryPatterns, Patterns
 
 Thinning = Callable[[int], "Array | slice"]
 

@@ -20,10 +20,10 @@ from ...errors import CannotCheck
 from ...model.arrays import EXACT_FLOAT_LIMIT, INT64_LIMIT, Array, magnitude, run_starts, upper_triangle
 from ...model.block import Label
 from ...model.blocks.matrix import EmptyRow
-from ...model.limbs import BlockSum, gram
 from ...support.limits import check_limits
 from ..claim import Factor
 from ..limits import MAX_DENOMINATOR_BITS
+from .limbs import BlockSum, gram
 
 PRIME_LIMIT = 250_000_000  # below 2^28
 MAX_PRODUCTS = INT64_LIMIT // PRIME_LIMIT**2 - 1  # a residue and so many products of two add up within 64 bits

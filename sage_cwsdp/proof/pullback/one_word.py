@@ -24,14 +24,13 @@ import numpy as np
 
 from ...model.arrays import Array, expand_ranges, magnitude, run_starts, upper_triangle
 from ...model.block import Label, entry_index
-from ...model.blocks.fourier import CharacterMatrices, translations_of
+from ...model.blocks.fixed_words import CharacterMatrices, translations_of
 from ...model.blocks.one_word import WordMatrix, word_pairs
-from ...model.limbs import BlockSum
 from ...model.orbits import Orbits
-from ...model.representation.krawtchouk import krawtchouk
-from ...model.representation.tableaux import two_row_coefficients
+from ...model.tableaux import krawtchouk, two_row_coefficients
 from ...support.limits import check_limits
 from .duals import Duals, contracted, exactly, residues, residues_by_key, without_empty_row
+from .limbs import BlockSum
 
 TUPLES_AT_ONCE = 2**13  # so that the terms stay in the cache
 

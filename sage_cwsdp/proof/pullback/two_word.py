@@ -35,14 +35,13 @@ import numpy as np
 from ...model import patterns
 from ...model.arrays import Array
 from ...model.block import entry_index
-from ...model.blocks.two_word import LETTER_PATTERNS, Basis, PairRows
-from ...model.limbs import BlockSum
+from ...model.blocks.two_word import LETTER_PATTERNS, Basis, Content, PairRows
 from ...model.orbits import FORBIDDEN
-from ...model.representation.tableaux import Moves, SagePolynomial, highest_weight_polynomial, matrix_ring
-from ...model.representation.weight_spaces import Content
+from ...model.tableaux import Moves, SagePolynomial, highest_weight_polynomial, matrix_ring
 from ...support.limits import check_limits
 from ..limits import COMPILED_LENGTH
 from .duals import Duals, contracted, exactly, residues, residues_by_key, without_empty_row
+from .limbs import BlockSum
 
 Counted = tuple[dict[tuple[int, int], int], Array]  # the count of each move of a tableau, and its polynomial
 

@@ -10,15 +10,15 @@ from sage.all import GF, CyclicPermutationGroup, MathieuGroup, PermutationGroup,
 
 from sage_cwsdp import Code, CodeBound, ConstantWeightCode, CWBound, InternalError, InvalidCode, Store, StoreWarning
 from sage_cwsdp.bound import bounds_on
+from sage_cwsdp.cell import QaryParameters
 from sage_cwsdp.cli import main
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import generators_of
 from sage_cwsdp.codes.search import plans
 from sage_cwsdp.codes.search.planner import Limits, run
 from sage_cwsdp.codes.search.plans import plan_from
-from sage_cwsdp.parameters import QaryParameters
+from sage_cwsdp.solve import code_search
 from sage_cwsdp.store.codes import load_code, save_code
-from sage_cwsdp.strategy import code_search
 
 
 def least_distance(code):

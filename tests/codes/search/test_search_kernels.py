@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import PermutationGroup
 
+from sage_cwsdp.cell import Parameters, QaryParameters, checked_parameters
 from sage_cwsdp.codes.constructions.recipes import shipped_recipes
 from sage_cwsdp.codes.constructions.subsets import Subsets
 from sage_cwsdp.codes.qary.maps import LetterMap
@@ -14,7 +15,6 @@ from sage_cwsdp.codes.search.drawing import drawn_group
 from sage_cwsdp.codes.search.group import Find
 from sage_cwsdp.codes.search.moves import by_moves
 from sage_cwsdp.codes.search.plans import code_of_find, find_of_recipe, recipe_of, starts_from
-from sage_cwsdp.parameters import Parameters, QaryParameters, checked_parameters
 
 BINARY = [
     checked_parameters(*cell) for cell in ((8, 4, 4), (9, 4, 3), (10, 4, 5), (11, 6, 5), (12, 6, 4), (8, 4), (9, 4))

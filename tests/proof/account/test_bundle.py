@@ -21,8 +21,8 @@ from sage_cwsdp import (
     InvalidCertificate,
     InvalidCode,
 )
-from sage_cwsdp.parameters import Parameters
-from sage_cwsdp.proof.account import bundle
+from sage_cwsdp.cell import Parameters
+from sage_cwsdp.explain import bundle
 from sage_cwsdp.proof.ranges import load_proof
 
 FORMATS = DATA / "formats"

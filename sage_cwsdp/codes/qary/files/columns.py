@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
+from ....cell import MAX_LETTERS
 from ....errors import CodeFileError
-from ....parameters import MAX_LETTERS
 from ...files.choices import ambiguous
 from ...files.columns import OTHER_NAMES
 from ..alphabets import NUMBER, are_nucleotides, numbering

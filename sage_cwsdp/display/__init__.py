@@ -1,1 +1,0 @@
-"""Text, LaTeX, plots and progress, from plain values."""

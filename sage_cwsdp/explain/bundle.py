@@ -1,0 +1,172 @@
+"""A folder that holds a proof, its account, a code, and a checker that needs only Python; see docs/referee.md."""
+
+import errno
+import hashlib
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from ..cell import file_stem
+from ..errors import CannotCheck, InternalError, InvalidCode
+from ..proof.claim import Claim
+from ..support.files import PathLike, locked, write_text
+from .explanation import FORMATS, document_of
+from .sections.theorem import Enclosures
+
+FORMAT, VERSION = "sage_cwsdp bundle", 1
+ACCOUNTS = {"text": "proof.txt", "latex": "proof.tex", "bibtex": "proof.bib"}
+CHECKER, CODE, README = "check.py", "code.txt", "README.txt"
+MOVING = ".moving"  # lists the files of a finished bundle, while they are moved into a folder that exists
+DIGITS = 10  # with more letters, a word is written as numbers with spaces between them
+
+
+def _fitted(code: Any, proof: Any) -> list[str]:
+    """Return the lines of the code's file, in the letters from 0 on. Refuse what is no code for the proof's cell."""
+    if not hasattr(code, "require_distance"):
+        raise TypeError(
+            "code must be a ConstantWeightCode or a BinaryCode, or a Code over any letters, "
+            f"not of type {type(code).__name__}; pass your words to one of these classes, or a file to its method read"
+        )
+    cell = proof.parameters
+    try:
+        numbered = code.numbered(cell.q) if hasattr(code, "numbered") else code
+        if code.length() != cell.n:
+            raise InvalidCode(f"its words have length {code.length()}, not {cell.n}")
+        if (w := cell._asdict().get("w")) is not None and (weights := {word.count("1") for word in numbered}) != {w}:
+            hint = "; its complement() has the right weight" if weights == {cell.n - w} else ""
+            raise InvalidCode(f"it has a word of weight {min(weights - {w})}, not {w}{hint}")
+        code.require_distance(cell.d)
+    except InvalidCode as error:
+        raise InvalidCode(f"the code does not fit {cell.symbol()}: {error}") from None
+    return [" ".join(word) if numbered.q <= DIGITS < cell.q else word for word in numbered]
+
+
+def _require_no_contradiction(code: Any, proof: Any) -> None:
+    if isinstance(proof, Claim) and not proof.constraints and len(code) > proof.bound:
+        clash = f"this valid code of {len(code)} words contradicts {proof.statement()}"
+        if proof.assumptions:
+            raise ValueError(f"an assumption is false: {clash}")
+        raise InternalError(f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code.")
+
+
+def _require_vacant(target: Path, shown: PathLike, own: str) -> None:
+    """Refuse a file, or a folder that holds anything but names that start with ``own``."""
+    if target.is_dir():
+        if entries := sorted(name for name in os.listdir(target) if not name.startswith(own)):
+            reason = f"a bundle needs a new or empty folder, but this one holds {entries[0]}"
+            raise FileExistsError(errno.EEXIST, reason, os.fspath(shown))
+    elif os.path.lexists(target):
+        raise FileExistsError(
+            errno.EEXIST, "a bundle needs a new or empty folder, but this is a file", os.fspath(shown)
+        )
+
+
+def _discard(staging: Path) -> None:
+    """Remove an unfinished bundle, with the files that had been moved out of it."""
+    with suppress(FileNotFoundError):
+        for name in set((staging / MOVING).read_text().split()) - set(os.listdir(staging)):
+            (staging.parent / Path(name).name).unlink(missing_ok=True)
+    shutil.rmtree(staging, ignore_errors=True)
+
+
+@contextmanager
+def _whole_or_nothing(target: Path, shown: PathLike) -> Iterator[Path]:
+    """Yield a hidden folder, whose files reach ``target`` only if all goes well. Remove what a killed call left."""
+    exists = target.is_dir()  # then it stays, since it may be a mount point or someone's working directory
+    home = target if exists else target.parent
+    job = "bundle-" + ("here" if exists else hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16])
+    staging = home / f".{job}.{secrets.token_hex(8)}.partial"
+    try:
+        with locked(home, job, wait=False) as alone:
+            if not alone:
+                raise FileExistsError(errno.EEXIST, "another bundle is being written there")
+            for abandoned in list(home.glob(f".{job}.*.partial")):
+                _discard(abandoned)
+            _require_vacant(target, shown, f".{job}.")
+            try:
+                staging.mkdir()
+                yield staging
+                _require_vacant(target, shown, f".{job}.")  # verifying may have taken hours
+                if exists:
+                    write_text(staging / MOVING, "\n".join(names := sorted(os.listdir(staging))))
+                    for name in names:
+                        (staging / name).rename(target / name)
+                    (staging / MOVING).unlink()
+                else:
+                    staging.rename(target)
+            finally:
+                _discard(staging)
+    except OSError as error:
+        if not error.errno:
+            raise
+        raise OSError(error.errno, error.strerror, os.fspath(shown)) from None
+
+
+def _write_checker(folder: Path, names: list[str]) -> None:
+    """Let the second checker write itself as one file. It is never imported, so that the two share no code."""
+    packages = str(Path(__file__).resolve().parents[2])  # the folder that holds both
+    child = subprocess.run(
+        [
+            sys.executable,
+            "-S",
+            "-m",
+            "cwsdp_check",
+            "--write-standalone",
+            *(str(folder / name) for name in (CHECKER, *names)),
+        ],
+        cwd=packages,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        check=False,
+    )
+    if child.returncode or not (folder / CHECKER).is_file():
+        said = (child.stderr.strip() or child.stdout.strip()).replace(f"{folder}{os.sep}", "")
+        raise CannotCheck(f"the second checker could not write {CHECKER} (status {child.returncode}): {said[-500:]}")
+
+
+def _readme(proof: Any, files: Enclosures) -> str:
+    contents = {
+        ACCOUNTS["text"]: "The proof in words. Start here.",
+        ACCOUNTS["latex"]: "The same, for pdflatex.",
+        ACCOUNTS["bibtex"]: "Its references, for BibTeX.",
+        files.proof: "The certificate, with all its premises: JSON, compressed with gzip.",
+        **({CODE: f"A code of {files.code_size} words, one on each line."} if files.code else {}),
+        CHECKER: "The checker. It needs Python 3.9 or later, and nothing else.",
+    }
+    lines = [f"  {name:<16} {text}" for name, text in contents.items()]
+    claim, run = f"The claim: {proof.statement()}", f"To check it, run: python3 {CHECKER}"
+    return "\n".join([f"{FORMAT}, version {VERSION}", "", claim, "", run, "", *lines, ""])
+
+
+def write_bundle(proof: Any, folder: PathLike, code: Any, max_variables: int | None) -> Path:
+    """Write the bundle of a certificate or a range into a new or empty folder, and return that folder."""
+    if not isinstance(folder, str | os.PathLike):
+        raise TypeError(f"folder must be a path, not {folder!r}")
+    if not os.fspath(folder):
+        raise ValueError("folder must be a path, not an empty text")
+    name = f"{file_stem(proof.parameters)}.{'cert' if isinstance(proof, Claim) else 'range'}"
+    files, words = Enclosures(name, CHECKER), None if code is None else _fitted(code, proof)
+    if code is not None:
+        files = files._replace(code=CODE, code_size=len(code))
+    target = Path(os.path.realpath(Path(folder).expanduser()))
+    with _whole_or_nothing(target, folder) as staging:
+        proof.save(staging / name)
+        saved = type(proof).load(staging / name)  # what the referee gets is what is verified and described
+        saved.verify(max_variables)
+        if words is not None:
+            _require_no_contradiction(code, saved)
+            write_text(staging / CODE, "".join(f"{word}\n" for word in words))
+        document = document_of(saved, True, files)
+        for format, file in ACCOUNTS.items():
+            write_text(staging / file, FORMATS[format](document))
+        write_text(staging / README, _readme(saved, files))
+        _write_checker(staging, [name, CODE] if files.code else [name])
+    return target

@@ -1,0 +1,592 @@
+"""
+The matrices over `q` letters: the rows of their blocks, and the chain of exact linear maps to the entries.
+
+In one coordinate, the letters of a row split into irreducible *components*, each with a matrix of linear forms. The
+entries of all those matrices, read by rows, are the *places* of a monomial. A product of alphabets would list the
+components of each.
+
+The chain leads from the entries to the monomials of their tableau polynomials. Substitutions in a few places at a time
+turn these into the indeterminates of the partitions, and the last map leads to the orbit variables. Multiplying the
+chain out builds the blocks. The verifier sends its duals down it instead.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache, reduce
+from itertools import chain, product
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from ...support.lazy_sage import sage
+from ...support.limits import check_limits
+from ..arrays import Array, binomials, expand_ranges, magnitude, upper_triangle, with_room
+from ..block import Block, Forms, Label
+from ..orbits import EMPTY, SINGLE, Orbits
+from ..spaces.qary import partition_index, partitions
+from ..tableaux import Moves, SagePolynomial, highest_weight_polynomial, moves, polarised, semistandard_tableaux
+from .matrix import EntryRule, Matrix, moment_rule, outside_rule, terms_by, with_empty_row
+from .transform import MatrixOnPairs
+
+Shape = tuple[int, ...]
+
+
+def ranks(exponents: Array) -> Array:
+    """
+    Return the position of each monomial among all of its degree, in the combinatorial number system.
+
+    EXAMPLES::
+
+        sage: import numpy as np
+        sage: from sage_cwsdp.model.blocks.qary import ranks
+        sage: ranks(np.array([[0, 0, 2], [0, 1, 1], [1, 0, 1], [2, 0, 0]])).tolist()
+        [0, 1, 2, 5]
+    """
+    count, places = exponents.shape
+    degree = int(exponents.sum(axis=1, dtype=np.int16).max(initial=0))
+    choose = binomials(degree + places)[:, :places].astype(np.int64)
+    total, partial = np.zeros(count, np.int64), np.zeros(count, np.intp)
+    for place in range(places - 1):
+        partial += exponents[:, place]
+        total += choose[place:, place + 1].take(partial)
+    return total
+
+
+@lru_cache(maxsize=1024)
+def all_monomials(degree: int, places: int) -> Array:
+    """Return the monomials of one degree, in lexicographic order."""
+    exponents = np.zeros((1, 0), dtype=np.int64)
+    for place in range(places):
+        left = degree - exponents.sum(axis=1)
+        parent, exponent = expand_ranges(left * (place == places - 1), left + 1)
+        exponents = np.column_stack([exponents[parent], exponent])
+    return exponents
+
+
+def merged(monomials: Array, groups: Iterable[Sequence[int]]) -> Array:
+    """Return the monomials with the exponents of each group of places added up in its first place."""
+    result = monomials.copy(order="F")
+    for first, *others in groups:
+        for place in others:
+            result[:, first] += result[:, place]
+            result[:, place] = 0
+    return result
+
+
+class Substitution(NamedTuple):
+    """The indeterminate in ``places[i]`` is the sum of ``matrix[i][j]`` times the new one in ``places[j]``."""
+
+    places: tuple[int, ...]
+    matrix: tuple[tuple[int, ...], ...]
+
+
+class Powers(NamedTuple):
+    """
+    What a substitution does in each degree `e`: a square matrix, stored by rows from ``values[origins[e]]`` on.
+
+    Its rows and columns belong to ``exponents[starts[e]:starts[e + 1]]``, which are in the order of their ranks.
+    """
+
+    starts: Array
+    exponents: Array
+    origins: Array
+    values: Array
+
+
+@lru_cache(maxsize=64)
+def powers(matrix: tuple[tuple[int, ...], ...], highest: int) -> Powers:
+    """Return the powers of a substitution's matrix up to the ``highest`` degree, from Sage's polynomials."""
+    ring = sage.PolynomialRing(sage.ZZ, len(matrix), "x")
+    forms = [sum(entry * x for entry, x in zip(row, ring.gens(), strict=True)) for row in matrix]
+    lists, values = [], list[int]()
+    for degree in range(highest + 1):
+        check_limits()
+        listed = all_monomials(degree, len(matrix))
+        lists.append(listed[np.argsort(ranks(listed))])
+        monomials = list(map(tuple, lists[-1].tolist()))
+        for exponents in monomials:
+            product = prod((form**e for form, e in zip(forms, exponents, strict=True)), start=ring(1))
+            terms = dict(zip(product.exponents(as_ETuples=False), product.coefficients(), strict=True))
+            values += [int(terms.get(monomial, 0)) for monomial in monomials]
+    sizes = np.array([0, *map(len, lists)])
+    return Powers(np.cumsum(sizes), np.vstack(lists), np.cumsum(sizes**2), with_room(np.array(values, dtype=object)))
+
+
+def substituted(monomials: Array, substitution: Substitution) -> tuple[Forms, Array]:
+    """Return each monomial as a form in the monomials of the new indeterminates, and those monomials."""
+    check_limits()
+    places = list(substitution.places)
+    rest = merged(monomials, [places])
+    degrees = rest[:, places[0]].astype(np.intp)
+    table = powers(substitution.matrix, int(degrees.max(initial=0)))
+    sizes = np.diff(table.starts)[degrees]
+    # Monomials that differ only in these places make one group, and share their new monomials.
+    _, first, group = np.unique(ranks(rest), return_index=True, return_inverse=True)
+    parent, listed = expand_ranges(table.starts[degrees[first]], table.starts[degrees[first] + 1])
+    new = np.asfortranarray(rest[first].take(parent, axis=0))
+    new[:, places] = table.exponents[listed]
+    row, column = expand_ranges(np.zeros_like(sizes), sizes)
+    variables = (np.cumsum(sizes[first]) - sizes[first])[group][row] + column
+    values = table.values[(table.origins[degrees] + ranks(monomials[:, places]) * sizes)[row] + column]
+    return Forms(np.append(0, np.cumsum(sizes)), variables, values), new
+
+
+def scaled(monomials: Array, scales: Sequence[int]) -> Forms:
+    """Return each monomial as a multiple of itself, after each indeterminate is multiplied by its scale."""
+    values = np.ones(len(monomials), dtype=object)
+    for scale in set(scales) - {1}:
+        degrees = monomials[:, np.equal(scales, scale)].sum(axis=1)
+        values *= np.array([int(scale) ** e for e in range(degrees.max(initial=0) + 1)], dtype=object)[degrees]
+    return Forms(np.arange(len(monomials) + 1), np.arange(len(monomials)), with_room(values))
+
+
+class Tableau(NamedTuple):
+    """A tableau, with the number of letters 2 in its second row, which tells those of one content apart."""
+
+    shape: Shape
+    content: tuple[int, ...]
+    twos: int
+    moves: Moves
+
+    def table(self) -> Array:
+        """Return ``[letter, row]``: how often each letter stands in each row."""
+        table = np.diag(self.shape)
+        for source, target, count in self.moves:
+            table[source, source] -= count
+            table[target, source] = count
+        return table
+
+
+@cache
+def shapes(boxes: int, letters: int) -> list[Shape]:
+    """Return Sage's partitions with at most so many rows, filled up with zeros."""
+    return [(*map(int, rows), *[0] * (letters - len(rows))) for rows in sage.Partitions(boxes, max_length=letters)]
+
+
+@cache
+def contents(shape: Shape) -> Array:
+    """Return the contents that a shape's tableaux have, in lexicographic order."""
+    listed = all_monomials(sum(shape), len(shape))
+    return np.asarray(listed[(np.cumsum(np.sort(listed)[:, ::-1], axis=1) <= np.cumsum(shape)).all(axis=1)])
+
+
+@lru_cache(maxsize=2**16)
+def tableaux(shape: Shape, content: tuple[int, ...]) -> list[Tableau]:
+    """
+    Return the tableaux of a shape and a content, in the order of a block's rows.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.blocks.qary import tableaux
+        sage: [tableau.moves for tableau in tableaux((2, 1, 0), (1, 1, 1))]
+        [((1, 2, 1), (0, 1, 1)), ((0, 2, 1),)]
+    """
+    listed = semistandard_tableaux(shape, content)
+    return sorted(Tableau(shape, content, rows[1].count(2) if len(rows) > 1 else 0, moves(rows)) for rows in listed)
+
+
+def _before_the_last_letter(own: Moves) -> Moves:
+    source, target, count = own[-1]
+    return (*own[:-1], (source, target, count - 1)) if count > 1 else own[:-1]
+
+
+class _KnownPolynomials:
+    """The exponents and coefficients of the polynomials of one shape, which are kept. Sage's polynomials are not."""
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        self.known: dict[tuple[Moves, Moves], tuple[bytes, list[int]]] = {}
+
+    def learn(self, pairs: Sequence[tuple[Moves, Moves]]) -> None:
+        letters = len(self.shape)
+
+        @cache
+        def polynomial(tau: Moves, sigma: Moves) -> SagePolynomial:
+            if not (tau or sigma):
+                return highest_weight_polynomial(self.shape, letters)
+            before = (tau, _before_the_last_letter(sigma)) if sigma else (_before_the_last_letter(tau), sigma)
+            source, target, count = (sigma or tau)[-1]
+            return polarised(polynomial(*before), letters, source, target, not sigma) // count
+
+        for pair in pairs:
+            if pair not in self.known:
+                check_limits()
+                found = polynomial(*pair)
+                exponents = b"".join(map(bytes, found.exponents(as_ETuples=False)))
+                self.known[pair] = exponents, list(map(int, found.coefficients()))
+        polynomial.cache_clear()
+
+
+_known = lru_cache(maxsize=512)(_KnownPolynomials)
+
+
+def pair_polynomials(pairs: Sequence[tuple[Tableau, Tableau]], exchanged: bool = False) -> tuple[list[Forms], Array]:
+    """
+    Return the polynomial of each two tableaux as a form in some monomials, and those monomials.
+
+    If ``exchanged``, a second list of forms has them with the first two columns of the matrix exchanged.
+    """
+    by_shape: dict[Shape, list[tuple[Moves, Moves]]] = {}
+    for tau, sigma in pairs:
+        by_shape.setdefault(tau.shape, []).append((tau.moves, sigma.moves))
+    kept = {shape: _known(shape) for shape in by_shape}
+    for shape, wanted in by_shape.items():
+        kept[shape].learn(wanted)
+    terms, letters = [kept[tau.shape].known[tau.moves, sigma.moves] for tau, sigma in pairs], len(pairs[0][0].shape)
+    starts = np.cumsum([0, *(len(values) for _, values in terms)])
+    values = with_room(np.array([value for _, own in terms for value in own], dtype=object))
+    tables = np.frombuffer(b"".join(exponents for exponents, _ in terms), np.int8).reshape(-1, letters, letters)
+    if exchanged:
+        tables = np.concatenate([tables, tables[:, :, [1, 0, *range(2, letters)]]])
+    exponents = tables.reshape(len(tables), -1)
+    degrees = exponents.sum(axis=1)
+    keys = ranks(np.column_stack([exponents, (degrees.max() - degrees).astype(np.int8)]))
+    _, first, monomial = np.unique(keys, return_index=True, return_inverse=True)
+    return [Forms(starts, own, values) for own in np.split(monomial, 1 + exchanged)], exponents[first]
+
+
+# From the contents of some rows, all components side by side, and the block's sign, to which of them it may have.
+RowRule = Callable[[Array, int], Array]
+
+SUM_AND_DIFFERENCE = ((1, 1), (1, -1))
+DIFFERING_TRIVIAL = 2  # the component in which two fixed words have a letter each
+
+
+class Component(NamedTuple):
+    """
+    A component in a ``region``, whose matrix starts at the place ``first``. It may not exist for small `q`.
+
+    ``squares`` is the diagonal of its matrix where the row's letters are the column's: the vectors' squared lengths.
+    """
+
+    region: int
+    first: int
+    squares: tuple[int, ...]
+    exists: bool = True
+
+    @property
+    def letters(self) -> int:
+        """The order of the matrix."""
+        return len(self.squares)
+
+    @property
+    def places(self) -> slice:
+        """The places of the matrix."""
+        return slice(self.first, self.first + self.letters**2)
+
+
+class Reduction(NamedTuple):
+    """
+    Each place is multiplied by its one of ``scales``. Then come the ``substitutions``, and last the ``exchanges``.
+
+    Those only take sums and differences. In the end each place stands for its one of the ``partitions``.
+    """
+
+    components: tuple[Component, ...]
+    scales: tuple[int, ...]
+    substitutions: tuple[Substitution, ...]
+    exchanges: tuple[Substitution, ...]
+    partitions: tuple[int, ...]
+
+
+def one_word_reduction(fixed: int, q: int) -> Reduction:
+    """
+    Return the reduction for rows of one word around one or two ``fixed`` words.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.blocks.qary import one_word_reduction
+        sage: one_word_reduction(1, 5).substitutions
+        (Substitution(places=(3, 4), matrix=((4, 12), (1, -1))),)
+    """
+    components, scales, substitutions, columns = [], list[int](), [], []
+    for region, column in enumerate(partitions(fixed)):
+        other, first = max(column) + 1, len(scales)
+        rest, pairs = q - other, [(a, b) for a in range(other + 1) for b in range(other + 1)]
+        components.append(Component(region, first, (1,) * other + (rest,)))
+        components.append(Component(region, first + len(pairs), (1,), exists=rest > 1))
+        scales += [rest if (a == other) != (b == other) else 1 for a, b in pairs] + [1]
+        columns += [(*column, a, b) for a, b in pairs] + [(*column, other, other + 1)]
+        if rest > 1:
+            places = len(scales) - 2, len(scales) - 1
+            substitutions.append(Substitution(places, ((rest, rest * (rest - 1)), (1, -1))))
+    return Reduction(tuple(components), tuple(scales), tuple(substitutions), (), tuple(map(partition_index, columns)))
+
+
+# For the vectors of the four components on pairs: whether the two letters are equal, and whether exchanging the two
+# changes the sign.
+AGREEING = (1, 0, 1, 0, 0, 0, 0)
+ODD = (0, 0, 0, 0, 1, 1, 0)
+
+
+def two_word_reduction(q: int) -> Reduction:
+    """
+    Return the reduction for rows of two words around none.
+
+    The places are 0 to 3 for the trivial matrix, 4 to 12 for the standard one, 13 for the antisymmetric component,
+    and 14 for the symmetric one. The comments give the names that the manual has for the new indeterminates.
+    """
+    pairs = q * (q - 1)
+    components = (
+        Component(0, 0, (q, pairs)),
+        Component(0, 4, (1, 2 * (q - 2), 2 * q)),
+        Component(0, 13, (1,)),
+        Component(0, 14, (1,), exists=q > 3),
+    )
+    scales = {6: q, 10: q, 9: q * (q - 2), 11: q * (q - 2)}  # p-, r-, J+- and J-+
+    one_pair_agrees = (pairs, pairs * (q - 2)), (q - 2, -2 * (q - 2))
+    neither_agrees = (
+        (pairs, pairs * (q - 2), pairs * (q - 2) * (q - 3)),
+        (2 * (q - 2), (q - 2) * (q - 4), -4 * (q - 2) * (q - 3)),
+        (1, -1, 2),
+    )
+    size = 3 if q > 3 else 2
+    substitutions = (
+        Substitution((0, 4), ((q, pairs), (1, -1))),  # 0000 and 0011
+        Substitution((1, 5), one_pair_agrees),  # p+ and 0012
+        Substitution((2, 7), one_pair_agrees),  # r+ and 0122
+        Substitution((3, 8, 14)[:size], tuple(row[:size] for row in neither_agrees[:size])),  # I+, J++ and K
+        Substitution((12, 13), ((2 * q, q * (q - 2)), (1, -1))),  # I- and J--
+    )
+    exchanged = (1, 6), (2, 10), (3, 12), (8, 11), (9, 13), (8, 9), (11, 13)
+    names = "0000 0001 0100 0101 0011 0012 0010 0122 0102 0120 0111 0112 0110 0121 0123".split()  # noqa: SIM905
+    return Reduction(
+        components,
+        tuple(scales.get(place, 1) for place in range(len(names))),
+        substitutions,
+        tuple(Substitution(places, SUM_AND_DIFFERENCE) for places in exchanged),
+        tuple(map(partition_index, names)),
+    )
+
+
+class BlockRows(NamedTuple):
+    """Some rows of blocks: the numbers of their tableaux ``[row, component]``, their ``contents`` and their signs."""
+
+    tableaux: Array
+    contents: Array
+    signs: Array
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LetterMatrix(Matrix):
+    """
+    The matrix with entries by ``rule``, on regions of the given sizes. The labels of its blocks start with ``name``.
+
+    If a component is ``signed``, exchanging its first two letters is a symmetry, and splits each block in two.
+    If ``factored``, the monomials are the blocks' inner forms. None may then hold one word, which may be the unit.
+    """
+
+    name: Label
+    orbits: Orbits
+    reduction: Reduction
+    regions: tuple[int, ...]
+    keeps: RowRule
+    rule: EntryRule
+    signed: int | None = None
+    factored: bool = True
+
+    def _shapes(self) -> Iterator[tuple[Shape, ...]]:
+        by_region = []
+        for region, size in enumerate(self.regions):
+            own = [component for component in self.reduction.components if component.region == region]
+            splits = all_monomials(size, len(own))[::-1]
+            splits = splits[~splits[:, [not component.exists for component in own]].any(axis=1)]
+            letters = [component.letters for component in own]
+            by_region.append([one for split in splits.tolist() for one in product(*map(shapes, split, letters))])
+        return (tuple(chain(*choice)) for choice in product(*by_region))
+
+    def _has_sign(self, row: Sequence[Tableau], sign: int) -> bool:
+        """Of two rows that the symmetry exchanges one is kept, and one that it keeps belongs to one sign."""
+        if self.signed is None:
+            return True
+        first, second, *_ = row[self.signed].content
+        return first > second or (first == second and (-1) ** row[self.signed].twos == sign)
+
+    def _rows_of(self, shape: tuple[Shape, ...], sign: int) -> list[tuple[Tableau, ...]]:
+        lists = list(map(contents, shape))
+        choices = np.indices([len(own) for own in lists]).reshape(len(lists), -1)
+        parts = [own[choice] for own, choice in zip(lists, choices, strict=True)]
+        kept = self.keeps(np.hstack(parts), sign)
+        chosen = zip(*(map(tuple, part[kept].tolist()) for part in parts), strict=True)
+        return sorted(row for own in chosen for row in product(*map(tableaux, shape, own)) if self._has_sign(row, sign))
+
+    @cached_property
+    def _layout(self) -> tuple[dict[Label, BlockRows], list[list[Tableau]]]:
+        numbers: list[dict[Tableau, int]] = [{} for _ in self.reduction.components]
+        blocks = {}
+        for shape, signs in product(self._shapes(), [()] if self.signed is None else [(1,), (-1,)]):
+            check_limits()
+            if rows := self._rows_of(shape, sign := signs[0] if signs else 1):
+                listed = [[own.setdefault(t, len(own)) for own, t in zip(numbers, row, strict=True)] for row in rows]
+                letters = [[count for tableau in row for count in tableau.content] for row in rows]
+                blocks[(*self.name, *chain(*shape), *signs)] = BlockRows(
+                    *map(np.array, (listed, letters, [sign] * len(rows)))
+                )
+        return blocks, [list(own) for own in numbers]
+
+    @property
+    def rows(self) -> dict[Label, BlockRows]:
+        """The rows of each block that has any."""
+        return self._layout[0]
+
+    @property
+    def orders(self) -> dict[Label, int]:
+        return {label: len(rows.tableaux) for label, rows in self.rows.items()}
+
+    @property
+    def tableaux(self) -> list[list[Tableau]]:
+        """For each component, its tableaux by their numbers."""
+        return self._layout[1]
+
+    def _entries(self, labels: Sequence[Label]) -> tuple[BlockRows, Array, Array]:
+        """Return the rows of these blocks together, and the row and the column of each entry of their triangles."""
+        blocks = [self.rows[label] for label in labels]
+        orders = np.array([len(rows.tableaux) for rows in blocks])
+        starts = np.cumsum(orders) - orders
+        row, column = np.hstack([np.add(upper_triangle(order), at) for order, at in zip(orders, starts, strict=True)])
+        return BlockRows(*map(np.concatenate, zip(*blocks, strict=True))), row, column
+
+    def polynomials(self, labels: Sequence[Label]) -> tuple[Forms, Array]:
+        """Return the entries of these blocks as forms in some monomials, and those. A form may repeat a monomial."""
+        rows, row, column = self._entries(labels)
+        entry, keys, values, lists = np.arange(len(row)), np.zeros(len(row), np.int64), np.ones(len(row), np.int64), []
+        for c, listed in enumerate(self.tableaux):
+            check_limits()
+            pairs, pair = np.unique(rows.tableaux[row, c] * len(listed) + rows.tableaux[column, c], return_inverse=True)
+            wanted = [(listed[key // len(listed)], listed[key % len(listed)]) for key in pairs.tolist()]
+            versions, monomials = pair_polynomials(wanted, exchanged=c == self.signed)
+            plain = versions[0]
+            parent, term = expand_ranges(plain.starts[pair[entry]], plain.starts[pair[entry] + 1])
+            entry, values = entry[parent], with_room(values, magnitude(plain.values))[parent] * plain.values[term]
+            own = np.column_stack([version.variables[term] for version in versions])
+            keys = (with_room(keys + 1, len(monomials))[parent, None] - 1) * len(monomials) + own
+            if c == self.signed:
+                entry, values = entry.repeat(2), np.column_stack([values, values * rows.signs[row[entry]]])
+            keys, values = keys.ravel(), values.ravel()
+            lists.append(monomials)
+        distinct, variables = np.unique(keys, return_inverse=True)
+        numbers = np.unravel_index(distinct, [len(monomials) for monomials in lists])
+        exponents = np.hstack([monomials[own] for monomials, own in zip(lists, numbers, strict=True)])
+        return Forms(np.searchsorted(entry, np.arange(len(row) + 1)), variables, values), np.asfortranarray(exponents)
+
+    def _in_variables(self, monomials: Array) -> Forms:
+        """Return the matrix's entry for each monomial in the partitions. It has no term unless the words are a code."""
+        places = np.argsort(self.reduction.partitions)
+        terms = terms_by(self.rule, len(monomials), lambda part: monomials[part, places].astype(np.int64))
+        return Forms.from_terms(len(monomials), *terms)
+
+    def stages(self, monomials: Array, substitutions: Sequence[Substitution]) -> Iterator[Forms]:
+        """Yield the maps that take monomials through the last ``substitutions``, and on to the orbit variables."""
+        for substitution in substitutions:
+            forms, monomials = substituted(monomials, substitution)
+            yield forms
+        yield self._in_variables(monomials)
+
+    def all_stages(self, monomials: Array) -> Iterator[Forms]:
+        """Yield the maps from the monomials of :meth:`polynomials` to the orbit variables."""
+        yield scaled(monomials, self.reduction.scales)
+        yield from self.stages(monomials, self.reduction.substitutions + self.reduction.exchanges)
+
+    def exact_blocks(self) -> Iterator[Block]:
+        """Yield the blocks. Rows of equal contents list the same monomials."""
+        entries, monomials = self.polynomials(list(self.rows))
+        inner = reduce(lambda later, stage: stage.composed(later), reversed(list(self.all_stages(monomials))))
+        # Numbered by their least variables, the monomial of a row with itself comes first in its diagonal entry.
+        used = np.flatnonzero(np.diff(inner.starts))
+        used = used[np.argsort(inner.variables[inner.starts[used]], kind="stable")]
+        numbers = np.full(len(inner), -1)
+        numbers[used] = np.arange(len(used))
+        kept = numbers[entries.variables] >= 0
+        terms = entries.owners()[kept], numbers[entries.variables[kept]], entries.values[kept]
+        rows, row, column = self._entries(list(self.rows))
+        kinds = np.unique(rows.contents, axis=0, return_inverse=True)[1].ravel()
+        groups = np.unique(kinds[row] * len(kinds) + kinds[column], return_inverse=True)[1]
+        outer, inner, first = Forms.from_terms(len(row), *terms).on_common_variables(groups), inner.taken(used), 0
+        for label, own in self.rows.items():
+            order = len(own.tableaux)
+            forms = outer.taken(np.arange(first, first := first + order * (order + 1) // 2))
+            block = Block(label, order, forms.starts, forms.variables, forms.values, inner=inner)
+            yield block if self.factored else block.expanded()
+
+
+def word_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
+    """
+    Yield the matrix around one code word.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: CodeBound(4, 3, q=3).program("A3").blocks[5]
+        Block ('word', 4, 0, 0) of order 3
+    """
+
+    def keeps(contents: Array, sign: int) -> Array:
+        return np.isin(orbits.n - contents[:, 0], (0, *orbits.distances))
+
+    reduction = one_word_reduction(1, orbits.ambient.parameters.q)
+    yield LetterMatrix(("word",), orbits, reduction, (orbits.n,), keeps, moment_rule(orbits), factored=False)
+
+
+def outside_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
+    """Yield the matrix around a word outside the code. The row of that word itself is zero."""
+    reduction, n, rule = one_word_reduction(1, orbits.ambient.parameters.q), orbits.n, outside_rule(orbits)
+    yield LetterMatrix(("outside",), orbits, reduction, (n,), lambda rows, _: rows[:, 0] < n, rule, factored=False)
+
+
+def pair_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
+    """Yield the matrices around two code words, at each distance."""
+    n, reduction = orbits.n, one_word_reduction(2, orbits.ambient.parameters.q)
+
+    def keeps(contents: Array, sign: int) -> Array:
+        both, _, _, first, second, _, _ = contents.T  # the points at which the row has those words' letters
+        joins = np.isin(n - both - first, orbits.distances) & np.isin(n - both - second, orbits.distances)
+        return np.asarray((first >= second) & (joins | ((both + first == n) & (sign > 0))))
+
+    for t in orbits.distances:
+        yield LetterMatrix(("pair", t), orbits, reduction, (n - t, t), keeps, moment_rule(orbits), DIFFERING_TRIVIAL)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PairMatrix(LetterMatrix, MatrixOnPairs):
+    """The matrix around no word. Its first block has the empty set as a further row, which ``rows`` does not list."""
+
+    @property
+    def first_label(self) -> Label:
+        """The label of the block that the whole group fixes."""
+        return next(iter(self.rows))
+
+    def variables_at(self, distances: Array) -> Array:
+        """Return the orbit of two words at each distance, which is zero or allowed."""
+        variables = np.full(self.orbits.n + 1, SINGLE)
+        variables[list(self.orbits.distances)] = list(map(self.orbits.pair, self.orbits.distances))
+        return variables[distances]
+
+    def row_variables(self, label: Label) -> Array:
+        variables = self.variables_at(self.orbits.n - self.rows[label].contents @ AGREEING)
+        return np.append(EMPTY, variables) if label == self.first_label else variables
+
+    @property
+    def orders(self) -> dict[Label, int]:
+        return {label: order + (label == self.first_label) for label, order in super().orders.items()}
+
+    def exact_blocks(self) -> Iterator[Block]:
+        return with_empty_row(super().exact_blocks(), self.empty_row())
+
+
+def empty_set_matrices(orbits: Orbits) -> Iterator[PairMatrix]:
+    """
+    Yield the matrix whose rows are the empty set, the words and the pairs of words.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: CodeBound(4, 3, q=3).program("pairs").blocks[0]
+        Block ('empty', 4, 0, 0, 0, 0, 0, 0) of order 4
+    """
+
+    def keeps(contents: Array, sign: int) -> Array:
+        return np.asarray(np.isin(orbits.n - contents @ AGREEING, (0, *orbits.distances)) & (contents @ ODD % 2 == 0))
+
+    reduction = two_word_reduction(orbits.ambient.parameters.q)
+    yield PairMatrix(("empty",), orbits, reduction, (orbits.n,), keeps, moment_rule(orbits))

@@ -1,1 +1,0 @@
-"""Tableau polynomials, from Sage's partitions, tableaux and polynomial rings."""

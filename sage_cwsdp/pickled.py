@@ -1,0 +1,41 @@
+"""The modules that saved objects name, and that have moved since. Only ``pickle`` and Sage's ``load`` need them."""
+
+import importlib
+import sys
+from functools import partial
+from types import ModuleType
+
+# A former module, and the one that holds its classes now.
+MOVED = {
+    "estimate": "solve.estimate",
+    "export": "solve.export",
+    "model.orbit": "model.patterns",
+    "model.orbit_index": "model.orbits",
+    "model.qary_johnson": "model.johnson",
+    "model.spaces.columns": "model.patterns",
+    "model.spaces.constant_weight": "model.spaces.binary",
+    "model.spaces.partitions": "model.spaces.qary",
+    "model.spaces.unrestricted": "model.spaces.binary",
+    "parameters": "cell",
+    "pipeline": "solve.estimate",
+    "pipeline.estimate": "solve.estimate",
+    "proof.storage": "proof.certificate",
+    "strategy": "solve.cases",
+    "strategy.cases": "solve.cases",
+    "strategy.export": "solve.export",
+    "tables.published": "data.published",
+    "tables.store": "store.results",
+}
+
+
+def _find(home: str, name: str) -> object:
+    if name.startswith("__"):  # what tools ask of every module must not load the package
+        raise AttributeError(name)
+    return getattr(importlib.import_module(f".{home}", __package__), name)
+
+
+def install() -> None:
+    """Put a stub in the place of each former module, and of each former folder."""
+    for former, home in MOVED.items():
+        stub = sys.modules[f"{__package__}.{former}"] = ModuleType(f"{__package__}.{former}")
+        vars(stub).update(__getattr__=partial(_find, home), __path__=[])

@@ -1,1 +1,0 @@
-"""One program: estimate, scale, search, round, verify."""

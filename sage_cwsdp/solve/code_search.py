@@ -1,0 +1,161 @@
+"""Search one cell for a large code: stop at a proved upper bound, show progress, and remember the best."""
+
+import math
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from ..cell import CONSTANT_WEIGHT, AnyParameters, natural_number
+from ..codes.base import BaseCode
+from ..codes.cells import as_code, code_for
+from ..codes.constructions.best import best_code
+from ..codes.constructions.subsets import generators_of
+from ..codes.qary.code import Code
+from ..errors import InternalError, SolverError
+from ..store.codes import load_code, save_code
+from ..store.results import Store
+from ..support.options import Options, positive_number
+from ..support.progress import Progress
+from .solve import best_result
+
+if TYPE_CHECKING:
+    from ..codes.search.planner import Limits, Planner
+
+DEFAULT_SECONDS = 60
+STEP_SECONDS = 0.05  # about
+PROOF_SHARE, MAX_PROOF_SECONDS = 0.05, 3.0  # of the time, for the upper bound at which the search stops
+LISTING_WORK_PER_SECOND, MAX_LISTING_WORK = 1e8, 1e9  # for one listing of all orbits of a given group
+SAVING_INTERVAL = 10.0  # seconds
+
+
+def _whole_number(name: str, value: object, minimum: int) -> int:
+    """Return an integer that a float can hold, or raise an error that names it."""
+    if (number := natural_number(name, value, minimum)) >= 10**308:
+        raise ValueError(f"{name} is too large: it must be below 10^308")
+    return number
+
+
+class SearchRequest:
+    """The arguments of :meth:`sage_cwsdp.CWBound.search`, which describes them, after checking."""
+
+    def __init__(
+        self, time_limit: object, group: object, start: object, target: object, seed: object, steps: object
+    ) -> None:
+        if time_limit is None:
+            time_limit = DEFAULT_SECONDS if steps is None else math.inf
+        self.time_limit, self.group, self.start = positive_number("time_limit", time_limit), group, start
+        self.steps = math.inf if steps is None else _whole_number("steps", steps, 1)
+        self.target = math.inf if target is None else _whole_number("target", target, 1)
+        self.seed = secrets.randbelow(10**6) if seed is None else _whole_number("seed", seed, 0)
+
+
+def best_known_code(parameters: AnyParameters, store: Store, found: BaseCode | None = None) -> BaseCode:
+    """Return the largest of the package's construction, the stored code, and one that was ``found``."""
+    return max(filter(None, (best_code(parameters), load_code(store, parameters), found)), key=len)
+
+
+def _start_code(parameters: AnyParameters, start: BaseCode) -> BaseCode:
+    if start.length() != parameters.n:
+        raise ValueError(f"the start code has length {start.length()}, not n = {parameters.n}")
+    code = code_for(parameters, start)
+    code.construction = start.construction or "the given code"
+    return code
+
+
+class CodeSearch:
+    """One search. ``code`` is the best so far, also after an interrupt; ``bound`` is the proved upper bound."""
+
+    def __init__(self, parameters: AnyParameters, request: SearchRequest, options: Options) -> None:
+        self.parameters, self.request, self.options = parameters, request, options
+        self.store = Store.default(options.cache)
+        self.code: BaseCode | None = None
+        self.bound = math.inf
+        self._alphabet: Sequence[str] | None = None  # that of the start code, in which the result is returned
+
+    def _lettered(self, code: BaseCode) -> BaseCode:
+        return code.with_alphabet(self._alphabet) if self._alphabet and isinstance(code, Code) else code
+
+    def _keep(self, code: BaseCode) -> None:
+        if len(code) > self.bound:
+            raise InternalError(
+                f"INTERNAL ERROR: a valid code of {len(code)} words contradicts the proved bound "
+                f"{self.parameters.symbol()} <= {self.bound}. This is a bug in sage_cwsdp; please report it."
+            )
+        self.code = self._lettered(code)
+        save_code(self.store, self.parameters, code)
+
+    def _prove_bound(self, attained: int) -> None:
+        effort = min(PROOF_SHARE * min(self.request.time_limit, STEP_SECONDS * self.request.steps), MAX_PROOF_SECONDS)
+        options = Options(threads=self.options.threads, cache=self.options.cache, progress=False)
+        self.bound = best_result(self.parameters, effort, options, attained).certificate.bound
+
+    def run(self) -> BaseCode:
+        """Return the largest code found."""
+        from ..codes.search import plans
+        from ..codes.search.planner import Limits, Planner, compile_kernels
+
+        parameters, request, started = self.parameters, self.request, time.monotonic()
+        generators = None if request.group is None else generators_of(parameters, request.group)
+        start = None
+        if request.start is not None:
+            given = as_code(parameters, request.start)
+            self._alphabet = given.alphabet if isinstance(given, Code) and given.q == parameters.q > 2 else None
+            start = self.code = self._lettered(_start_code(parameters, given))
+        # A stored code would make the same steps end differently from one run to the next.
+        known = best_known_code(parameters, self.store if math.isinf(request.steps) else Store(None))
+        if start is None and generators is None:
+            self.code = known
+        with Progress(f"search {parameters.symbol()}", self.options.progress) as progress:
+            progress.phase("proving an upper bound")
+            if len(self.code or ()) < request.target:
+                self._prove_bound(len(known))
+            enough = min(self.bound, request.target)
+            if self.code and len(self.code) >= enough:
+                return self.code
+            plans.require_searchable(parameters, max(len(known), len(start or ())))
+            progress.phase("compiling")
+            deadline = (
+                started + request.time_limit + _seconds(lambda: compile_kernels(parameters.space != CONSTANT_WEIGHT))
+            )
+            if generators is not None:
+                progress.phase("listing orbits")
+                work = min(MAX_LISTING_WORK, LISTING_WORK_PER_SECOND * request.time_limit)
+                plan = plans.plan_with_group(parameters, generators, start, request.seed, work)
+            else:
+                plan = (plans.plan_from if start else plans.free_plan)(parameters, start or known, request.seed)
+            if isinstance(plan, Planner):
+                self._follow(plan, Limits(request.steps, enough, deadline), progress)
+            else:
+                self._keep(plan)
+        if self.code is None:
+            raise SolverError("the search ended before it found a good orbit of the group; allow it more time")
+        return self.code
+
+    def _follow(self, planner: "Planner", limits: "Limits", progress: Progress) -> None:
+        from ..codes.search.planner import run
+        from ..codes.search.plans import code_of_find
+
+        saved = -math.inf
+
+        def keep_any_gain() -> None:
+            nonlocal saved
+            if planner.best.size > len(self.code or ()):
+                self._keep(code_of_find(self.parameters, planner.best, f", with seed {self.request.seed}"))
+                saved = time.monotonic()
+
+        def observe(steps: int) -> None:
+            if time.monotonic() > saved + SAVING_INTERVAL:
+                keep_any_gain()
+            progress.phase(f"step {steps}: {planner.best.size} words, of at most {self.bound}")
+
+        try:
+            run(planner, limits, self.options.thread_count, observe)
+        finally:
+            keep_any_gain()
+
+
+def _seconds(action: Callable[[], None]) -> float:
+    started = time.monotonic()
+    action()
+    return time.monotonic() - started

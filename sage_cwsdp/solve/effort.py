@@ -1,0 +1,138 @@
+"""The best bound that can be proved for a cell within a given effort."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from ..cell import AnyParameters, same_cell
+from ..data.records import Record, record_of
+from ..errors import CannotCheck, ProgramTooLarge, SolverError
+from ..model.constraints import constraints_on
+from ..model.levels import DELSARTE, PROGRAM_LEVELS, level_of
+from ..model.program import Program
+from ..result import Result
+from ..store.ledger import Ledger, one_call
+from ..support.limits import OutOfTime, check_limits, within
+from ..support.options import Options
+from .assumptions import assumptions_for, johnson_assuming
+from .estimate import estimate
+from .exact import johnson_result, record_result
+from .job import solve_plainly
+
+ALWAYS_AFFORDABLE = 1.0  # seconds for Delsarte's bound, whatever the effort
+OVERRUN = 0.4  # of the effort, and ``ALWAYS_AFFORDABLE`` more: then even building and proving are abandoned
+
+
+def _last_moment(effort: float) -> float:
+    return time.monotonic() + (1 + OVERRUN) * max(effort, 0) + ALWAYS_AFFORDABLE
+
+
+class Survey:
+    """Tries the levels of one cell from weak to strong, each by ``solve``. Of equal bounds, the first found wins."""
+
+    def __init__(
+        self, parameters: AnyParameters, options: Options, solve: Callable[..., Result] = solve_plainly
+    ) -> None:
+        constraints = constraints_on(parameters, options.constraints)
+        self.options, self._solve = replace(options, constraints=constraints), solve
+        self._plain = replace(self.options, strengthen=False, premises=None, assume=None)
+        self.best = johnson_result(parameters)
+        self._too_costly: set[str] = set()
+        programs = (Program(parameters, level, constraints) for level in PROGRAM_LEVELS)
+        self.programs = [program for program in programs if program.exists]
+        if not constraints and self.programs[0].ambient.recursion_is_exact():
+            self.programs = []
+
+    @property
+    def _bound(self) -> int:
+        return self.best.certificate.bound
+
+    def _offer(self, result: Result | None) -> None:
+        if result is not None and result.certificate.bound < self._bound:
+            self.best = result
+
+    def _take_stored(self, program: Program, options: Options) -> bool:
+        """Offer the stored result for these options, and return whether there is one."""
+        self._offer(stored := Ledger(options).known(program))
+        return stored is not None
+
+    def _cost(self, program: Program, options: Options, left: float) -> float:
+        """Return the expected seconds of a solve, or infinity if it does not fit in the time ``left``."""
+        if level_of(program.level).weaker not in self._too_costly - {DELSARTE}:
+            expected = estimate(program, replace(options, strengthen=options.adds_inequalities))
+            if expected.fits and expected.seconds <= max(left, ALWAYS_AFFORDABLE * (program.level == DELSARTE)):
+                return expected.seconds
+        self._too_costly.add(program.level)
+        return math.inf
+
+    def _try(self, program: Program, options: Options, time_limit: float | None, last_moment: float) -> None:
+        with suppress(SolverError, ProgramTooLarge, OutOfTime), within(last_moment):
+            limited = replace(options, time_limit=time_limit)
+            self._offer(self._solve(replace(program), limited, useless_from=self._bound))
+
+    def _after_record(self, record: Record, effort: float) -> float:
+        """
+        Verify the record, and return the effort that is left.
+
+        If that is abandoned, the levels still get all that a smaller effort, too small for the record, would give them.
+        """
+        started = time.monotonic()
+        with suppress(OutOfTime, CannotCheck), within(_last_moment(effort)):
+            self._offer(record_result(self.best.parameters))
+        left = effort - (time.monotonic() - started)
+        return left if self._bound <= record.bound else max(left, record.seconds)
+
+    def _climb(self, options: Options, effort: float, attained: int) -> None:
+        """Take each level's stored results, or solve it if that fits in the effort. More effort only adds levels."""
+        deadline, last_moment = time.monotonic() + effort, _last_moment(effort)
+        assumptions = assumptions_for(self.best.parameters, options.assume)
+        for program in (replace(program, assumptions=assumptions) for program in self.programs):
+            if self._bound <= attained:
+                return
+            is_stored = self._take_stored(program, options)
+            if options is self._plain and not self.options.strengthen:
+                self._take_stored(program, replace(options, strengthen=True))
+            left = deadline - time.monotonic()
+            if not is_stored and self._cost(program, options, left) < math.inf:
+                self._try(program, options, max(left, ALWAYS_AFFORDABLE), last_moment)
+
+    def by_the_clock(self, effort: float, attained: int = 1) -> Result:
+        """
+        Return the least bound found in about ``effort`` seconds, or the first that ``attained`` words meet.
+
+        Added inequalities get the same effort again, so that asking for them never gives a worse bound.
+        """
+        cell, assume = self.best.parameters, self.options.assume
+        record, assumed = None if self.options.constraints else record_of(cell), assumptions_for(cell, assume, True)
+        with one_call():
+            left = effort
+            if record and record.seconds <= effort and self._bound > max(attained, record.bound):
+                left = self._after_record(record, effort)
+            self._climb(self._plain, left, attained)
+            self._offer(johnson_assuming(cell, [fact for fact in assumed if not same_cell(fact.parameters, cell)]))
+            if self.options.adds_inequalities:
+                self._climb(self.options, effort, attained)
+            self._offer(johnson_assuming(cell, assumed))  # last, since a derived bound says more than an assumed one
+        return replace(self.best, unverified_record=record) if record and record.bound < self._bound else self.best
+
+    def by_estimates(self, effort: float, known: float = math.inf) -> Result:
+        """
+        Return the least bound of the levels whose estimates fit in ``effort`` seconds: the same in every run.
+
+        Stored results that claim no gain, also on a bound ``known`` from elsewhere, are passed over unread.
+        """
+        plain, strengthened = self._plain, replace(self._plain, strengthen=True)
+        for program in self.programs:
+            check_limits()
+            if self._bound <= 1:
+                break
+            to_beat = min(known, self._bound)
+            is_new = Ledger(plain).claim(program) < to_beat and not self._take_stored(program, plain)
+            if is_new and (seconds := self._cost(program, plain, effort)) < math.inf:
+                self._try(program, plain, None, math.inf)
+                effort -= seconds
+            if Ledger(strengthened).claim(program) < to_beat:
+                self._take_stored(program, strengthened)
+        return self.best

@@ -1,0 +1,91 @@
+"""The bounds that need no floats: Johnson's recursions, and Delsarte's linear program."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from ..cell import AnyParameters
+from ..data.records import shipped_certificate
+from ..model.assumption import Assumption
+from ..model.block import Label
+from ..model.levels import DELSARTE, JOHNSON
+from ..model.program import Program
+from ..model.spaces import space_of
+from ..points import distance_distribution
+from ..proof.certificate import Certificate
+from ..proof.claim import Factor, claimed_program, inherited
+from ..proof.verifier import dual_value, verify, verify_premises
+from ..result import OPTIMAL, RECORD, Result
+from ..sdp.exact_lp import solve_linear
+
+
+def johnson_result(
+    parameters: AnyParameters, premises: tuple[Certificate, ...] = (), assumptions: tuple[Assumption, ...] = ()
+) -> Result:
+    """Return the bound by Johnson's recursions, from the given certificates and assumptions about other cells."""
+    draft = draft_for(Program(parameters, JOHNSON), {}, premises, assumptions)
+    program = claimed_program(draft)
+    certificate = replace(draft, upper=Fraction(program.ambient.recursive_bound(program.johnson)))
+    return Result(certificate, OPTIMAL, float(verify(certificate)))
+
+
+def draft_for(
+    program: Program,
+    factors: Mapping[Label, Factor],
+    premises: tuple[Certificate, ...] = (),
+    assumptions: tuple[Assumption, ...] = (),
+) -> Certificate:
+    """Return the certificate with these factors, which does not claim a value yet."""
+    cell, listed = program.parameters, inherited(premises, assumptions)
+    return Certificate(cell, program.level, Fraction(0), factors, program.constraints, program.cuts, premises, listed)
+
+
+def proved(program: Program, certificate: Certificate) -> Certificate:
+    """Complete a certificate with the value that the verifier derives, from the facts that the certificate lists."""
+    listed = claimed_program(certificate)
+    afresh = replace(program, known=listed.known, assumptions=listed.assumptions)
+    return replace(certificate, upper=dual_value(afresh, certificate))
+
+
+def lifted(certificate: Certificate, program: Program, orders: Mapping[Label, int]) -> Certificate:
+    """Return a weaker level's certificate as one for a program with blocks of these orders, if it has all of its."""
+    if not set(certificate.factors) <= set(orders):
+        return certificate
+    idle = {label: Factor([0] * order, []) for label, order in orders.items()}
+    return proved(program, replace(certificate, level=program.level, factors={**idle, **certificate.factors}))
+
+
+@lru_cache(maxsize=16)  # every level of a cell starts from it
+def _linear_optimum(program: Program) -> tuple[list[Fraction], list[Fraction] | None]:
+    return solve_linear(program.blocks, program.objective, program.unit)
+
+
+def delsarte_result(program: Program) -> Result:
+    """Return the exact optimum of Delsarte's linear program, under the constraints of ``program``."""
+    program = Program(program.parameters, DELSARTE, program.constraints)
+    multipliers, values = _linear_optimum(program)
+    factors = {
+        block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)
+    }
+    certificate = proved(program, draft_for(program, factors))
+    if values is None:
+        return Result(certificate, OPTIMAL)
+    distribution = distance_distribution(program, np.array([0, 1, *values], dtype=object))
+    return Result(certificate, OPTIMAL, float(certificate.upper), distribution)
+
+
+def record_result(parameters: AnyParameters) -> Result | None:
+    """Return the bound of the certificate that the package ships for a cell, after verifying it."""
+    if (certificate := shipped_certificate(parameters)) is None:
+        return None
+    verify_premises([certificate])  # which a process does once
+    return Result(certificate, RECORD).for_parameters(parameters)
+
+
+def whole_space_result(parameters: AnyParameters) -> Result:
+    """Where all words form a code, every program's optimum is their number."""
+    distribution = {distance: float(count) for distance, count in space_of(parameters).neighbours().items()}
+    return replace(johnson_result(parameters), distance_distribution=distribution)

@@ -1,1 +1,0 @@
-"""The interior-point method: its loop, its start and its settings. It is handed its Newton systems."""

@@ -1,1 +1,0 @@
-"""The constraint map of a large problem: products with it, and columns of its Schur matrix."""

@@ -1,1 +1,0 @@
-"""Solvers that others wrote: cvxopt, SDPA, and the exact linear programming of Sage."""

@@ -1,1 +1,0 @@
-"""A semidefinite program in floats, and how it is made from exact blocks."""
