@@ -34,7 +34,7 @@ from sage_cwsdp.codes.constructions.recipes import QARY_FILE, shipped_recipes
 from sage_cwsdp.data.published import all_published_cells, published_for, read_data
 from sage_cwsdp.data.records import INDEX
 from sage_cwsdp.model.levels import JOHNSON
-from sage_cwsdp.proof.cost import verification_seconds
+from sage_cwsdp.proof.limits import verification_seconds
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.log import Row
 from sage_cwsdp.support.render import render

@@ -21,6 +21,8 @@ from .errors import (
 )
 
 if TYPE_CHECKING:
+    from .certificate import Certificate, Range
+    from .certificate_folder import CertificateFolder
     from .codes.binary import BinaryCode
     from .codes.code import ConstantWeightCode
     from .codes.qary.code import Code
@@ -30,9 +32,6 @@ if TYPE_CHECKING:
     from .model.orbits import Orbit
     from .model.program import Program
     from .model.tableaux import tableau_polynomial
-    from .proof.certificate import Certificate
-    from .proof.folder import CertificateFolder
-    from .proof.ranges import Range
     from .report import CodeReport
     from .result import Result
     from .solve.assumptions import known_facts
@@ -56,8 +55,8 @@ _LAZY = {
     "Block": "model.block",
     "BoundTable": "tables.table",
     "Case": "solve.cases",
-    "Certificate": "proof.certificate",
-    "CertificateFolder": "proof.folder",
+    "Certificate": "certificate",
+    "CertificateFolder": "certificate_folder",
     "Code": "codes.qary.code",
     "CodeReport": "report",
     "ConstantWeightCode": "codes.code",
@@ -65,7 +64,7 @@ _LAZY = {
     "ExportableProgram": "solve.export",
     "Orbit": "model.orbits",
     "Program": "model.program",
-    "Range": "proof.ranges",
+    "Range": "certificate",
     "Result": "result",
     "Store": "store.results",
     "Structure": "structure",

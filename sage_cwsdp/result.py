@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .cell import UNRESTRICTED, AnyParameters, natural_number, same_cell
+from .certificate import Certificate, from_json
 from .data.published import Published, published_for
 from .data.records import Record, record_of
 from .errors import ProgramTooLarge
@@ -16,7 +17,6 @@ from .model.arrays import Array
 from .model.inequalities.catalogue import required_size
 from .model.levels import CASES
 from .model.quantities import even_cell
-from .proof.certificate import Certificate, from_json
 from .proof.documents import to_json
 from .proof.packed import check_header
 from .proof.verifier import verify

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .cell import UNRESTRICTED, natural_number
+from .certificate import Certificate, about_size
 from .model.arrays import Array
 from .model.constraints import Constraint, neighbour_counts
 from .model.forms import in_latex
@@ -18,8 +19,6 @@ from .model.inequalities.catalogue import required_size
 from .model.levels import DELSARTE
 from .model.orbits import EMPTY, SINGLE, Orbit, Orbits
 from .model.program import Program
-from .proof.certificate import Certificate
-from .proof.formulas import about_size
 from .proof.verifier import DualForm, verified_form
 from .sdp.exact_lp import solve_linear
 

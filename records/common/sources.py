@@ -10,7 +10,8 @@ import cwsdp_check
 import sage_cwsdp
 
 PACKAGE, SECOND_PACKAGE = Path(sage_cwsdp.__file__).parent, Path(cwsdp_check.__file__).parent
-ENTRY = "proof/certificate.py"  # reads a file and verifies it
+VERIFIER = "proof"
+FRONT = "certificate.py"  # hands a file to the verifier; what else it imports only explains
 DIGITS = 16
 
 
@@ -31,10 +32,10 @@ def _named_by_imports(file: Path, package: Path) -> Iterator[Path]:
 
 
 def verifier_files(package: Path) -> set[Path]:
-    """Return the files that the package's verifier imports, directly or not."""
-    found: set[Path] = set()
+    """Return the files of the package's verifier, and those that it imports, directly or not."""
+    found = {package / FRONT}
     seen: set[Path] = set()
-    waiting = [package / ENTRY]
+    waiting = list((package / VERIFIER).rglob("*.py"))
     while waiting:
         if (file := waiting.pop()) not in found:
             found.add(file)

@@ -14,8 +14,8 @@ from .conditions import Conditions
 from .searching import Searching
 
 if TYPE_CHECKING:
+    from ..certificate import Certificate
     from ..data.published import Published
-    from ..proof.certificate import Certificate
     from ..report import CodeReport
     from ..result import Result
     from ..solve.estimate import Estimate

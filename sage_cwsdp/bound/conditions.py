@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ..cell import UNRESTRICTED, AnyParameters, natural_number
 
 if TYPE_CHECKING:
-    from ..proof.ranges import Range
+    from ..certificate import Range
 
 
 class Conditions:

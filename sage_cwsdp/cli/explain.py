@@ -51,7 +51,7 @@ def _read_code(path: str, cell: Any) -> Any:
 
 def run(arguments: Namespace) -> Exit:
     """Print or write the account of a proof, or write its bundle."""
-    from ..proof.ranges import load_proof
+    from ..certificate import load_proof
 
     _require_consistent(arguments)
     proof = load_proof(arguments.file)

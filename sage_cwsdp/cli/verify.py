@@ -19,7 +19,7 @@ def _premises(proof: Any) -> list[Any]:
 
 def claim_of(proof: Any) -> dict[str, Any]:
     """Return what a certificate or a range claims, as plain data."""
-    from ..proof.ranges import Range
+    from ..certificate import Range
 
     if isinstance(proof, Range):
         claim = {"size": proof.size, "form": proof.form, "lower": str(proof.lower), "upper": str(proof.upper)}
@@ -48,9 +48,9 @@ def _proved_in_lean(certificate: Any) -> Any:
 
 
 def _verified(path: str, arguments: Namespace) -> dict[str, Any]:
+    from ..certificate import load_proof
     from ..lean.coverage import require_covered
     from ..lean.project import find_lake
-    from ..proof.ranges import load_proof
 
     proof = load_proof(path)
     if arguments.lean:  # before the long work

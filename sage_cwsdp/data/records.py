@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..cell import CONSTANT_WEIGHT, AnyParameters, file_stem, parameters_in
-from ..proof.certificate import Certificate
-from ..proof.folder import CertificateFolder
+from ..certificate import Certificate
+from ..certificate_folder import CertificateFolder
 from .published import read_data
 
 FOLDER = Path(__file__).parent / "certificates"

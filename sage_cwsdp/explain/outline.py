@@ -2,37 +2,13 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
-from typing import Any, Protocol, TypeAlias
+from typing import TypeAlias
 
-from ..cell import AnyParameters
-from ..model.assumption import Assumption
-from ..model.constraints import Constraint
 from ..model.levels import CASES, JOHNSON
 from ..model.program import Program
 from ..proof.claim import Claim, claimed_program, with_all_steps
-
-
-class RangeClaim(Protocol):
-    """What an account needs of a :class:`~sage_cwsdp.Range`."""
-
-    @property
-    def parameters(self) -> AnyParameters: ...
-    @property
-    def size(self) -> int: ...
-    @property
-    def form(self) -> str: ...
-    @property
-    def limits(self) -> tuple[Fraction, Fraction]: ...
-    @property
-    def certificates(self) -> tuple[Claim, Claim]: ...
-    @property
-    def constraints(self) -> tuple[Constraint, ...]: ...
-    @property
-    def assumptions(self) -> tuple[Assumption, ...]: ...
-    def nearest_outside(self) -> tuple[Fraction, Fraction]: ...
-
+from ..proof.range_claim import RangeClaim
 
 Proof: TypeAlias = Claim | RangeClaim
 
@@ -76,7 +52,7 @@ class Outline:
 
     def __init__(self, proof: Proof, verified: bool) -> None:
         self.proof, self.verified = proof, verified
-        roots: list[tuple[Any, str, str]] = (
+        roots: list[tuple[Claim, str, str]] = (
             [(proof, "Theorem" if verified else "Claim", "")]
             if isinstance(proof, Claim)
             else [(proof.certificates[0], "Lower limit", "L"), (proof.certificates[1], "Upper limit", "U")]

@@ -1,1 +1,1 @@
-"""Exact proofs: certificates, their files and their verifier. No solver is imported here."""
+"""What must be right: the content of certificates, their files and their verifier. No solver is imported here."""

@@ -4,16 +4,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache
-from math import comb
+from math import comb, lcm
 from typing import Any
 
 from ..cell import natural_number
 from ..errors import CannotCheck, InvalidCertificate, ProgramTooLarge
+from ..model.blocks.loads import Cost
+from ..model.checking_cost import level_cost, seconds_of_cuts
+from ..model.levels import JOHNSON, is_level
 from ..model.program import Program
 from ..model.size import estimate_size
 from ..support.resources import available_memory
-from .claim import Claim, Factor
-from .cost import level_cost, own_cost
+from .claim import Claim, Factor, with_all_steps
 
 MAX_VARIABLES = 300_000
 MAX_SECONDS = 3600  # as modelled, for so many variables; it grows with ``max_variables``
@@ -30,6 +32,8 @@ SECONDS_PER_NUMBER = 2e-3  # more, for each different number in their factors
 SECONDS_PER_STEP = 1e-5  # of Johnson's recursions
 LITTLE_MEMORY = 1e8  # bytes that are not worth a look at the free memory
 COMPILED_LENGTH = 127  # for longer words the compiled loops have no keys, and the blocks on pairs are built
+USUAL_BITS = 250  # of a dual's integers; longer ones take more primes
+MOST_BITS = 10**5
 GROWS = "which grows with max_variables"
 
 
@@ -51,6 +55,45 @@ def memory_may_run_out() -> Iterator[None]:
 def variable_limit(max_variables: Any) -> int:
     """Return the limit that a user's ``max_variables`` sets, or raise an error that names that argument."""
     return MAX_VARIABLES if max_variables is None else natural_number("max_variables", max_variables)
+
+
+def _width(certificate: Claim) -> float:
+    """Return by how much the length of the numbers multiplies the time. Blocks of order one do not count."""
+    active = [factor for factor in certificate.factors.values() if factor.columns]
+    denominator, bits = 1, 0
+    for factor in active:
+        if denominator.bit_length() < MOST_BITS:
+            denominator = lcm(denominator, factor.scale.denominator)
+        if len(factor.exponents) > 1:
+            largest = max((max(max(column), -min(column)) for column in factor.columns if column), default=0)
+            scale_bits = factor.scale.numerator.bit_length() - factor.scale.denominator.bit_length()
+            bits = max(bits, 2 * (largest.bit_length() + max(0, *factor.exponents)) + max(scale_bits, 1))
+    least = min([0, *(min(factor.exponents) for factor in active)])
+    ratio = (bits + denominator.bit_length() - 2 * least) / USUAL_BITS if bits else 0
+    return max(1, ratio * (1 + ratio / 50))  # the Chinese remainder theorem takes quadratic time
+
+
+def own_cost(certificate: Claim) -> Cost:
+    """Return the cost of a well-formed certificate, without the certificates that it rests on."""
+    if certificate.level == JOHNSON or not is_level(certificate.level):
+        return Cost(0.02, 0)
+    program = Program(certificate.parameters, certificate.level, certificate.constraints)
+    seconds, memory = level_cost(program)
+    return Cost(0.02 + seconds * _width(certificate) + seconds_of_cuts(program, certificate.cuts), memory)
+
+
+def verification_seconds(certificate: Claim) -> float:
+    """
+    Return about how long it takes to verify a certificate with all that it rests on, once Sage is loaded.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: from sage_cwsdp.proof.limits import verification_seconds
+        sage: 0.5 < verification_seconds(CWBound(22, 8, 11).record()) < 2
+        True
+    """
+    return sum(own_cost(step).seconds for step in with_all_steps([certificate]))
 
 
 def _growth(max_variables: int) -> float:

@@ -9,14 +9,14 @@ from itertools import product
 from typing import Any
 
 from ..cell import AnyParameters, same_cell
+from ..certificate import Certificate
+from ..certificate_folder import CertificateFolder
 from ..model.assumption import Assumption
 from ..model.constraints import Constraint, constraints_on
 from ..model.levels import CASES, DELSARTE, JOHNSON, level_of, parse_level
 from ..model.program import Program
-from ..proof.certificate import Certificate
 from ..proof.claim import inherited
 from ..proof.cover import missed_point, point_text
-from ..proof.folder import CertificateFolder
 from ..proof.verifier import verify, verify_premises
 from ..result import FINISHED, OPTIMAL, Result
 from ..support.options import Options

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from ..cell import AnyParameters
 from ..data.records import record_of
 from ..errors import ProgramTooLarge
+from ..model.checking_cost import level_cost
 from ..model.levels import DELSARTE, JOHNSON, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..model.size import Size, estimate_size, solver_size
 from ..model.spaces import space_of
-from ..proof.cost import level_cost
 from ..sdp import costs
 from ..sdp.cluster import layout
 from ..sdp.cluster.connection import workers_of

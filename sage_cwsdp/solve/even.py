@@ -14,7 +14,7 @@ from ..cell import UNRESTRICTED, AnyParameters
 from ..model.constraints import Constraint, allowed_distances, canonical, constraints_on, parse_constraints
 from ..model.forms import Form, parse_form
 from ..model.quantities import ONE, even_cell, has_odd_distance
-from ..proof.ranges import form_on
+from ..proof.range_claim import form_on
 
 
 def _even_terms(terms: Iterable[tuple[Any, Any]]) -> Form:

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..cell import AnyParameters
+from ..certificate import Certificate
 from ..data.records import shipped_certificate
 from ..model.assumption import Assumption
 from ..model.block import Label
@@ -15,7 +16,6 @@ from ..model.levels import DELSARTE, JOHNSON
 from ..model.program import Program
 from ..model.spaces import space_of
 from ..points import distance_distribution
-from ..proof.certificate import Certificate
 from ..proof.claim import Factor, claimed_program, inherited
 from ..proof.verifier import dual_value, verify, verify_premises
 from ..result import OPTIMAL, RECORD, Result

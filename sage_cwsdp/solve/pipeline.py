@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ..certificate import Certificate
 from ..errors import InvalidCertificate, SolverError
 from ..model.arrays import Array
 from ..model.assumption import Assumption
@@ -13,9 +14,7 @@ from ..model.block import Block, Label
 from ..model.blocks.transform import TransformedBlock
 from ..model.program import Program
 from ..points import distance_distribution, natural_sizes
-from ..proof.certificate import Certificate
 from ..proof.claim import Factor
-from ..proof.rounding import rounded_factor
 from ..result import NO_PROGRESS, TIME_LIMIT, TOLERANCE, Result, judged, settles
 from ..sdp import external, interior_point
 from ..sdp.choice import systems_on
@@ -31,6 +30,7 @@ from .context import Context
 from .estimate import allowed_memory, spare_memory
 from .exact import draft_for, lifted, proved
 from .precision import MOST_BITS, precisions
+from .rounding import rounded_factor
 
 SMALL_PROBLEM_GAP = 1e-6  # small programs go on to this gap, since it costs nothing
 

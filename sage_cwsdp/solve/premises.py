@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..cell import AnyParameters
+from ..certificate import Certificate
+from ..certificate_folder import CertificateFolder
 from ..data.records import record_of, shipped_certificate
 from ..errors import CannotCheck
 from ..model.assumption import Assumption
 from ..model.inequalities.catalogue import cut_limits_hold
 from ..model.program import Program
 from ..model.spaces import space_of
-from ..proof.certificate import Certificate
 from ..proof.claim import with_all_premises
-from ..proof.folder import CertificateFolder
 from ..proof.verifier import verify_premises
 from ..support.limits import OutOfTime, within
 from ..support.options import Options

@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..cell import AnyParameters
+from ..certificate import Certificate, Range
 from ..errors import InfeasibleConstraints, SolverError
 from ..model.constraints import Constraint, constraints_on, form_in_variables
 from ..model.forms import Form, combined, form_text, shortened
@@ -19,8 +20,7 @@ from ..model.levels import DELSARTE, JOHNSON, level_of
 from ..model.orbits import EMPTY, SINGLE
 from ..model.program import Program
 from ..model.quantities import ONE, words_in
-from ..proof.certificate import Certificate
-from ..proof.ranges import Range, at_least, size_condition, spacing
+from ..proof.range_claim import at_least, size_condition, spacing
 from ..result import FINISHED
 from ..sdp.goal import Goal
 from ..store.ledger import Ledger, one_call

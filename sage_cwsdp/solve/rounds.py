@@ -6,13 +6,13 @@ import warnings
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..certificate import Certificate
 from ..errors import ProgramTooLarge, SolverError
 from ..model.arrays import Array
 from ..model.inequalities.base import Facts
 from ..model.inequalities.catalogue import assumed_size, assumes_a_size, cut_limits_hold, derivable, required_size
 from ..model.levels import DELSARTE
 from ..model.program import Program
-from ..proof.certificate import Certificate
 from ..result import NO_PROGRESS, TIME_LIMIT, Result
 from ..sdp.goal import NEAR, RESOLUTION, Goal
 from ..sdp.problem import Problem

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..certificate import Certificate
 from ..model.arrays import Array
 from ..model.block import Label
 from ..model.program import Program
 from ..model.thin import thin_program
-from ..proof.certificate import Certificate
 from ..proof.claim import Factor
 from ..result import TIME_LIMIT, TOLERANCE, Result
 from ..sdp.problem import Problem

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..cell import AnyParameters, file_stem, same_cell
-from ..proof.certificate import Certificate
+from ..certificate import Certificate
 from ..solve.assumptions import PUBLISHED, assumptions_for
 from ..support.files import locked
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..cell import MAX_LENGTH, AnyParameters, file_stem, natural_number
+from ..certificate_folder import CertificateFolder
 from ..data.published import published_for
 from ..model.levels import JOHNSON
 from ..model.program import Program
-from ..proof.folder import CertificateFolder
 from ..proof.verifier import verify, verify_premises
 from ..solve.assumptions import as_texts
 from ..solve.estimate import Estimate, estimate

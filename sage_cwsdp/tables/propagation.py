@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ..cell import QARY, AnyParameters
+from ..certificate import Certificate
+from ..certificate_folder import CertificateFolder
 from ..model.levels import JOHNSON
 from ..model.spaces import space_of
-from ..proof.certificate import Certificate
-from ..proof.folder import CertificateFolder
 from ..result import Result
 from ..solve.exact import johnson_result
 from .table import Cell

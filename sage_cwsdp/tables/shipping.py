@@ -10,9 +10,9 @@ from functools import cache
 from pathlib import Path
 
 from ..cell import AnyParameters, file_stem, parameters_named
+from ..certificate_folder import CertificateFolder
 from ..model.program import Program
 from ..proof.documents import to_json
-from ..proof.folder import CertificateFolder
 from ..solve.estimate import premise_cells
 from .children import Job
 

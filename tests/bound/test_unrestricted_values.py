@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from sage.all import MixedIntegerLinearProgram, binomial, codes
 
 from sage_cwsdp import Certificate, CertificateFolder, CodeBound, CWBound, InfeasibleConstraints, InvalidCertificate
+from sage_cwsdp.certificate import from_json
 from sage_cwsdp.data.published import published_unrestricted_cells, read_data
 from sage_cwsdp.model.inequalities.catalogue import required_size
-from sage_cwsdp.proof.certificate import from_json
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.solve.exact import johnson_result
 

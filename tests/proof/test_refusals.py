@@ -12,7 +12,7 @@ from sage_cwsdp.model.johnson import MAX_STEPS, Johnson
 from sage_cwsdp.proof import limits, verifier
 from sage_cwsdp.proof.citations import Shelf
 from sage_cwsdp.proof.claim import Factor, claimed_program, with_all_steps
-from sage_cwsdp.proof.cost import verification_seconds
+from sage_cwsdp.proof.limits import verification_seconds
 
 LONG = CodeBound(127, 8).parameters
 

@@ -8,7 +8,7 @@ import pytest
 
 from sage_cwsdp import Assumption, CannotCheck, Certificate, CertificateFolder, CodeBound, InvalidCertificate, Range
 from sage_cwsdp.cell import CodeParameters, Parameters, QaryParameters
-from sage_cwsdp.proof.certificate import from_json
+from sage_cwsdp.certificate import from_json
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.proof.packed import read_document
 

@@ -10,7 +10,7 @@ from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate
 from sage_cwsdp.bound import bounds_of
 from sage_cwsdp.cell import Parameters, file_stem, parameters_of_stem
 from sage_cwsdp.data import records
-from sage_cwsdp.proof.cost import verification_seconds
+from sage_cwsdp.proof.limits import verification_seconds
 from sage_cwsdp.proof.packed import read_document
 from sage_cwsdp.solve.assumptions import assumptions_for
 from sage_cwsdp.solve.premises import find_premises

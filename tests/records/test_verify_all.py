@@ -76,6 +76,9 @@ def test_a_changed_file_is_checked_again(folder, capsys):
     ("source", "repeated"),
     [
         ("sage_cwsdp/proof/verifier.py", ["package_fault"] * 2),
+        ("sage_cwsdp/proof/range_claim.py", ["package_fault"] * 2),
+        ("sage_cwsdp/certificate.py", ["package_fault"] * 2),
+        ("sage_cwsdp/explain/references.py", []),
         ("sage_cwsdp/model/tableaux.py", ["package_fault"] * 2),
         ("cwsdp_check/pairs.py", ["second_fault"] * 2),
         ("sage_cwsdp/tables/improve.py", []),
@@ -96,11 +99,11 @@ def test_the_digest_covers_every_module_that_verifying_loads():
         "before = set(sys.modules)\nfor path in sys.argv[1:]: Certificate.load(path).verify()\n"
         "for name, module in list(sys.modules.items()):\n"
         "    if name.startswith('sage_cwsdp.') and (name not in before or name.split('.')[1] in ('model', 'proof')):\n"
-        "        print(module.__file__)"
+        "        print(getattr(module, '__file__', ''))"  # the stub of a moved module has none
     )
     samples = [DATA / "formats" / name for name in ("v1-A4.cert", "v3-strengthened.cert")]
     loaded = subprocess.check_output([sys.executable, "-c", script, *samples], text=True).splitlines()
-    assert len(loaded) > 20 and set(loaded) <= set(map(str, sources.verifier_files(sources.PACKAGE)))
+    assert len(loaded) > 20 and set(loaded) - {""} <= set(map(str, sources.verifier_files(sources.PACKAGE)))
 
 
 def test_a_released_log_is_stale_but_not_lost(folder, calls):

@@ -17,7 +17,7 @@ from sage_cwsdp import (
     StoreWarning,
     known_facts,
 )
-from sage_cwsdp.proof.certificate import from_json
+from sage_cwsdp.certificate import from_json
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.proof.verifier import verify_premises
 from sage_cwsdp.solve.exact import johnson_result

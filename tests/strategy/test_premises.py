@@ -10,8 +10,8 @@ from helpers import CWSDP, run
 
 from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.cell import Parameters
+from sage_cwsdp.certificate import from_json
 from sage_cwsdp.proof import packed
-from sage_cwsdp.proof.certificate import from_json
 from sage_cwsdp.proof.claim import with_all_premises
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.proof.packed import read_document, write_document

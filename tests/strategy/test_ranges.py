@@ -8,9 +8,10 @@ from itertools import permutations
 import pytest
 
 from sage_cwsdp import CannotCheck, CodeBound, CWBound, InfeasibleConstraints, InvalidCertificate, Range
+from sage_cwsdp.certificate import range_from_json
 from sage_cwsdp.model.constraints import parse_constraints
 from sage_cwsdp.model.forms import parse_form
-from sage_cwsdp.proof.ranges import at_least, range_from_json, size_condition, spacing
+from sage_cwsdp.proof.range_claim import at_least, size_condition, spacing
 
 B = CWBound(22, 8, 10)
 

@@ -7,10 +7,10 @@ from helpers import pipeline_for
 
 from sage_cwsdp import Certificate, CodeBound, CWBound, InvalidCertificate
 from sage_cwsdp.model.inequalities.catalogue import assumed_size
-from sage_cwsdp.proof.rounding import rounded_factor
 from sage_cwsdp.proof.verifier import dual_value
 from sage_cwsdp.sdp.goal import Goal
 from sage_cwsdp.solve.pipeline import Pipeline
+from sage_cwsdp.solve.rounding import rounded_factor
 from sage_cwsdp.solve.separators import catalogue
 
 

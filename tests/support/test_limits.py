@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sage_cwsdp import Block, Certificate, CodeBound, CWBound, InvalidCertificate, ProgramTooLarge
+from sage_cwsdp.certificate import from_json
 from sage_cwsdp.data import records
 from sage_cwsdp.model import johnson, tableaux
 from sage_cwsdp.proof import verifier
-from sage_cwsdp.proof.certificate import from_json
 from sage_cwsdp.proof.packed import read_document
 from sage_cwsdp.proof.pullback import limbs
 from sage_cwsdp.solve import effort, rounds, scaling

@@ -10,9 +10,10 @@ from ...model.forms import in_latex, parse_form
 from ...model.levels import CASES, JOHNSON
 from ...model.quantities import ONE, name_of
 from ...proof.claim import Claim
+from ...proof.range_claim import RangeClaim
 from ...support.notation import symbol_in_latex
 from ..document import Blocks, Command, Heading, Paragraph, literal
-from ..outline import Outline, Proof, RangeClaim
+from ..outline import Outline, Proof
 from ..phrases import at_most, codes_of, conditions, counted, joined, method, size_claim
 
 BITS = "A word is a string of $n$ bits, whose positions are called points. Its weight is its number of ones."

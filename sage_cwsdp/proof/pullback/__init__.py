@@ -1,6 +1,4 @@
 r"""
-The linear form of a certificate's duals, computed exactly and without building the blocks.
-
 The linear form `\sum_b \langle Z_b, F_b(y) \rangle`, computed exactly and without building the blocks `F_b`.
 
 A block's entries come from the variables by a chain of linear maps. *Pulling back* sends the dual matrices `Z_b`

@@ -22,8 +22,8 @@ from sage_cwsdp import (
     InvalidCode,
 )
 from sage_cwsdp.cell import Parameters
+from sage_cwsdp.certificate import load_proof
 from sage_cwsdp.explain import bundle
-from sage_cwsdp.proof.ranges import load_proof
 
 FORMATS = DATA / "formats"
 FILES = {"README.txt", "check.py", "proof.txt", "proof.tex", "proof.bib"}

@@ -10,12 +10,12 @@ from typesetting import compile_latex
 from sage_cwsdp import Assumption, Certificate, CodeBound, CWBound, InvalidCertificate, Program, Range
 from sage_cwsdp.cell import KINDS as SPACES
 from sage_cwsdp.cell import CodeParameters, Parameters
+from sage_cwsdp.certificate import load_proof
 from sage_cwsdp.explain.references import WORKS
 from sage_cwsdp.explain.sections import inequalities, programs, recursions, theorem
 from sage_cwsdp.model.inequalities.catalogue import KINDS
 from sage_cwsdp.model.levels import LEVELS
 from sage_cwsdp.proof.claim import claimed_program, with_all_steps
-from sage_cwsdp.proof.ranges import load_proof
 
 RECORDS, FORMATS = ROOT / "sage_cwsdp" / "data" / "certificates", DATA / "formats"
 

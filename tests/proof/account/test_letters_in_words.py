@@ -10,8 +10,8 @@ from typesetting import compile_latex
 
 from sage_cwsdp import Assumption, BinaryCode, Certificate, Code, CodeBound, InvalidCode, Program
 from sage_cwsdp.cell import QaryParameters
+from sage_cwsdp.certificate import load_proof
 from sage_cwsdp.explain.sections import inequalities, recursions
-from sage_cwsdp.proof.ranges import load_proof
 
 SAMPLES = DATA / "formats"
 

@@ -5,12 +5,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..cell import AnyParameters, checked_parameters
-from ..support.files import PathLike, locked
+from .cell import AnyParameters, checked_parameters
 from .certificate import Certificate
-from .citations import Shelf, may_cite
-from .documents import to_json
-from .packed import write_document
+from .proof.citations import Shelf, may_cite
+from .proof.documents import to_json
+from .proof.packed import write_document
+from .support.files import PathLike, locked
 
 
 class _ChangingShelf(Shelf[Certificate]):

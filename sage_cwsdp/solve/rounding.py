@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array
-from .claim import Factor
+from ..proof.claim import Factor
 
 
 def rounded_factor(matrix: Array, bits: int | Array) -> Factor:
@@ -13,7 +13,7 @@ def rounded_factor(matrix: Array, bits: int | Array) -> Factor:
     EXAMPLES::
 
         sage: import numpy as np
-        sage: from sage_cwsdp.proof.rounding import rounded_factor
+        sage: from sage_cwsdp.solve.rounding import rounded_factor
         sage: rounded_factor(np.array([[3.0, 4.0], [0.0, 1.0]]), 4)
         Factor(exponents=[-1, -3], columns=[[10, 6], [5]], scale=Fraction(1, 1))
     """
