@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from sage_cwsdp.bound import bounds_of
-from sage_cwsdp.cell import Parameters, QaryParameters, parameters_in
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import published_cells, published_for, published_qary_cells, read_data
 from sage_cwsdp.tables.sweep import sweep
 
@@ -17,12 +17,12 @@ QARY_EXTREMES = [(4, 3, 6), (5, 3, 10), (6, 4, 7), (8, 6, 16), (4, 3, 256), (20,
 
 
 def constant_weight_cells():
-    listed = [parameters_in(row).normalised() for row in read_data("known_bounds.csv")]
-    return [*listed, *(Parameters(*cell) for cell in EXTREMES)]
+    listed = [Cell.from_row(row).normalised() for row in read_data("known_bounds.csv")]
+    return [*listed, *(Cell(*cell) for cell in EXTREMES)]
 
 
 def qary_cells():
-    return [*published_qary_cells(), *(QaryParameters(*cell) for cell in QARY_EXTREMES)]
+    return [*published_qary_cells(), *(Cell(*cell[:2], q=cell[2]) for cell in QARY_EXTREMES)]
 
 
 def known_qary_cells():

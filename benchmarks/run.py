@@ -13,7 +13,6 @@ from page import write_page
 from peers import SETTINGS, Peers
 
 from sage_cwsdp.bound import bounds_on
-from sage_cwsdp.cell import file_stem
 from sage_cwsdp.support.resources import default_threads
 
 HERE = Path(__file__).parent
@@ -138,9 +137,7 @@ def main():
             tuned = {arguments.peer: (0, results["rows"]["B4(18,6,6)"]["peers"][arguments.peer]["setting"])}
 
         def solve(level, cell, **options):
-            certificate = str(
-                (arguments.certificates or folder) / f"{level}-{file_stem(bounds_on(*cell).parameters)}.cert"
-            )
+            certificate = str((arguments.certificates or folder) / f"{level}-{bounds_on(*cell).parameters.stem}.cert")
             row = measure("solve", level=level, cell=cell, certificate=certificate, **options)
             return {
                 **row,

@@ -11,7 +11,7 @@ import statistics
 import time
 
 from sage_cwsdp import published
-from sage_cwsdp.cell import parameters_in
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.codes.constructions.subsets import Subsets
 from sage_cwsdp.codes.search.group import Find, Group
 from sage_cwsdp.codes.search.planner import Limits, Planner, compile_kernels, run
@@ -22,7 +22,7 @@ CELLS, MAX_WORDS, SAMPLE_SEED = 30, 1000, 0
 
 
 def sample():
-    known = {cell: published(*cell) for cell in map(parameters_in, read_data("known_bounds.csv"))}
+    known = {cell: published(*cell) for cell in map(Cell.from_row, read_data("known_bounds.csv"))}
     cells = [cell for cell, bounds in known.items() if bounds.lower != bounds.upper and bounds.lower <= MAX_WORDS]
     return {cell: known[cell].lower for cell in sorted(random.Random(SAMPLE_SEED).sample(cells, CELLS))}
 

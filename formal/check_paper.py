@@ -14,7 +14,7 @@ from pathlib import Path
 
 import cwsdp_check
 from sage_cwsdp import CannotCheck, Certificate, CWBound, CWSDPError
-from sage_cwsdp.cell import parameters_in
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import read_data
 from sage_cwsdp.lean.coverage import NotCovered, require_covered
 from sage_cwsdp.lean.project import Project, source_digest
@@ -54,7 +54,7 @@ def plain_record(path: Path) -> Certificate | None:
 
 def certificate_file(row: dict[str, str], folder: Path) -> Path:
     """Return the file of a plain certificate for a row. A missing one is the shipped record, or is solved for."""
-    cell, level = parameters_in(row), row["level"]
+    cell, level = Cell.from_row(row), row["level"]
     path = folder / f"{level}-{cell.n}-{cell.d}-{cell.w}.cert"
     statement = f"{cell.symbol()} <= {row['bound']}, by {level}"
     if not path.exists():
@@ -97,7 +97,7 @@ def main() -> int:
     arguments = parser.parse_args()
     logged, project = read_log(arguments.log), Project(ROOT / "build" / "formal")
     rows = [dict.fromkeys(COLUMNS, "") | dict(zip(CLAIM, c, strict=True)) | logged.get(c, {}) for c in claims()]
-    sizes = [CWBound(*parameters_in(row)).estimate(row["level"]).variables for row in rows]
+    sizes = [CWBound(*Cell.from_row(row)).estimate(row["level"]).variables for row in rows]
     cheapest_first = sorted(range(len(rows)), key=sizes.__getitem__)
     chosen = [rows[i] for i in cheapest_first if sizes[i] <= arguments.max_variables]
     for row in chosen:
@@ -110,7 +110,7 @@ def main() -> int:
         if (digest := hashlib.sha256(path.read_bytes()).hexdigest()) != row["certificate_sha256"]:
             row.update(dict.fromkeys(CHECKERS, ""), certificate_sha256=digest)  # a line is about one certificate
         row.update(outcome(checker, path, project))
-        print(f"{parameters_in(row).symbol()} <= {row['bound']}, {checker}: {row[checker]}", flush=True)
+        print(f"{Cell.from_row(row).symbol()} <= {row['bound']}, {checker}: {row[checker]}", flush=True)
         write_text(arguments.log, f"{HEADER}\n{render(rows, 'csv')}\n")
     return int(any(row[checker] != PROVED for checker in CHECKERS for row in chosen))
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sage_cwsdp.cell import Parameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.codes.constructions import recipes as recipe_files
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.sums import sidon_labels, sizes_by_sum
@@ -72,9 +72,7 @@ def completed_codes(n, weights):
                 pool = pool[heavy_clique(pool, ones, Group.trivial(n).columns, w - 3, nothing, 5000, 10**8, 0)]
             base = " ".join(f"{word:x}" for word in sorted(pool.tolist()))
             sums = {"modulus": modulus, "labels": labels, "total": total}
-            recipes.append(
-                recipe_files.Recipe(Parameters(n, 6, w), int(sizes[total]) + len(pool), 1, "", [], base, sums)
-            )
+            recipes.append(recipe_files.Recipe(Cell(n, 6, w), int(sizes[total]) + len(pool), 1, "", [], base, sums))
         yield max(recipes, key=lambda recipe: recipe.size)
 
 

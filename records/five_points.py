@@ -17,7 +17,7 @@ from verify_all import never_accepted
 
 from sage_cwsdp import CertificateFolder
 from sage_cwsdp.bound import bounds_on
-from sage_cwsdp.cell import FIELDS, checked_parameters, file_stem, parameters_in
+from sage_cwsdp.cell import FIELDS, Cell
 from sage_cwsdp.data.published import published, published_cells
 from sage_cwsdp.result import TIME_LIMIT
 from sage_cwsdp.support.log import Log, whole_number
@@ -59,23 +59,23 @@ def planned_runs():
         for cell, known in published_cells().items()
         if cell.n <= LONGEST_PACKING and cell.w == cell.d // 2 + 2 and known.lower and known.lower < (known.upper or 0)
     ]
-    cells = {checked_parameters(*cell): gaps for cell, gaps in UNRESTRICTED.items()} | dict.fromkeys(packings, PACKINGS)
+    cells = {Cell.checked(*cell): gaps for cell, gaps in UNRESTRICTED.items()} | dict.fromkeys(packings, PACKINGS)
     return {Run(cell, name): gap for cell, gaps in cells.items() for name, gap in gaps.items()}
 
 
 def _log():
     def check(row):
-        return parameters_in(row), whole_number(row, "threads"), whole_number(row, "seconds"), float(row["proved"])
+        return Cell.from_row(row), whole_number(row, "threads"), whole_number(row, "seconds"), float(row["proved"])
 
     return Log(LOG, COLUMNS, check, key=(*FIELDS, "level"), optional=FIELDS, newest=("q",))
 
 
 def read_log():
-    return {Run(parameters_in(row), row["level"]): row for row in _log().rows()}
+    return {Run(Cell.from_row(row), row["level"]): row for row in _log().rows()}
 
 
 def solved(run, gap, threads, minutes):
-    bounds = bounds_on(**run.cell._asdict())
+    bounds = bounds_on(**run.cell.fields)
     limits = {"time_limit": minutes and 60 * minutes, "memory_limit": MEMORY_LIMIT}
     result = bounds.solve(**run.arguments(), tolerance=gap, threads=threads, **limits)
     if not result.constraints and run.cell in open_cells():
@@ -84,7 +84,7 @@ def solved(run, gap, threads, minutes):
         Attempts(SEARCH_LOG).add(run.cell, run.name, result.certificate.bound, result.seconds)
     earlier = read_log().get(run, {}).get("seconds", 0)
     return {
-        **run.cell._asdict(),
+        **run.cell.fields,
         "level": run.name,
         "variables": bounds.program(run.name.rstrip("+-"), result.constraints, result.even).num_variables,
         "feasible": f"{math.floor(1000 * result.lower) / 1000:.3f}" if math.isfinite(result.lower) else "",
@@ -109,9 +109,9 @@ def cost(row):
 
 @cache
 def accepted_record(cell):
-    cell = checked_parameters(*cell)
+    cell = Cell.checked(*cell)
     record = CertificateFolder(FOLDER).certificate_of(cell)
-    if record and file_stem(cell) in {path.stem for path in never_accepted()}:
+    if record and cell.stem in {path.stem for path in never_accepted()}:
         record.verify()
     return record
 
@@ -143,7 +143,7 @@ def figures():
     ]
     cells = sorted({run.cell for run in runs} - set(UNRESTRICTED), key=lambda cell: (cell.d, cell.n))
     packings = [
-        {**cell._asdict(), "published": known_range(cell), "A4": log[cell, "A4"]["proved"]}
+        {**cell.fields, "published": known_range(cell), "A4": log[cell, "A4"]["proved"]}
         | {name: log[cell, name]["bound"] for name in ("A4+", "B5+")}
         | {"variables; time of B5+": cost(log[cell, "B5+"])}
         for cell in cells
@@ -172,7 +172,7 @@ def main(arguments=None):
     finished = {run for run, row in read_log().items() if row["status"] != TIME_LIMIT}
     missing = [run for run in runs if run.cell in cells and run.name in (arguments.levels or levels)]
     missing = [run for run in missing if run not in finished]
-    estimates = {run: bounds_on(**run.cell._asdict()).estimate(**run.arguments()) for run in missing}
+    estimates = {run: bounds_on(**run.cell.fields).estimate(**run.arguments()) for run in missing}
     for run in sorted(missing, key=lambda run: estimates[run].seconds):
         if estimates[run].variables <= arguments.max_variables:
             row = solved(run, runs[run], arguments.threads, arguments.minutes)

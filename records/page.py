@@ -17,17 +17,7 @@ from common.places import FOLDER, RECORDS, TOLERANCES, open_cells
 from common.places import SEARCH_LOG as LOG
 
 from sage_cwsdp import Certificate, CertificateFolder
-from sage_cwsdp.cell import (
-    CONSTANT_WEIGHT,
-    FIELDS,
-    KINDS,
-    QARY,
-    UNRESTRICTED,
-    AnyParameters,
-    parameters_in,
-    parameters_of_stem,
-    sort_key,
-)
+from sage_cwsdp.cell import CONSTANT_WEIGHT, FIELDS, QARY, SPACE_FIELDS, UNRESTRICTED, Cell
 from sage_cwsdp.codes.constructions.constant_weight import checkable_size
 from sage_cwsdp.codes.constructions.partitioning import partitioning_candidates
 from sage_cwsdp.codes.constructions.recipes import QARY_FILE, shipped_recipes
@@ -46,19 +36,19 @@ INDEX_TITLE = "# The claims in certificates/, with the modelled seconds to verif
 SHORT = 28  # the classical table ends at this length
 
 
-def _by_distance(cell: AnyParameters) -> tuple[int, ...]:
-    return cell.q, cell.d, *sort_key(cell)
+def _by_distance(cell: Cell) -> tuple[int, ...]:
+    return cell.q, cell.d, *cell.fields.values()
 
 
 def certificates() -> list[Certificate]:
     folder = CertificateFolder(FOLDER)
-    cells = [parameters_of_stem(path.stem) for path in FOLDER.glob("*.cert")]
-    cells.sort(key=lambda cell: (cell.space != UNRESTRICTED, list(KINDS).index(cell.space), _by_distance(cell)))
+    cells = [Cell.from_stem(path.stem) for path in FOLDER.glob("*.cert")]
+    cells.sort(key=lambda cell: (cell.space != UNRESTRICTED, list(SPACE_FIELDS).index(cell.space), _by_distance(cell)))
     return [certificate for cell in cells if (certificate := folder.certificate_of(cell))]
 
 
-def _named(cell: AnyParameters) -> dict[str, Any]:
-    return dict.fromkeys(FIELDS, "") | cell._asdict()
+def _named(cell: Cell) -> dict[str, Any]:
+    return dict.fromkeys(FIELDS, "") | cell.fields
 
 
 def _csv(rows: list[dict[str, Any]]) -> str:
@@ -81,13 +71,13 @@ def is_new(certificate: Certificate) -> bool:
     return bool(known and known.upper and bound < known.upper and bound < previous_bound(certificate.parameters))
 
 
-def _row(certificate: Certificate, ours: Mapping[AnyParameters, int]) -> dict[str, Any]:
+def _row(certificate: Certificate, ours: Mapping[Cell, int]) -> dict[str, Any]:
     cell, level = certificate.parameters, certificate.level
     others = follows_from(cell, simple_bounds(cell) | {other: bound for other, bound in ours.items() if other != cell})
     options = f"--level {level}" + " --strengthen" * bool(certificate.cuts)
     if tolerance := TOLERANCES.get((cell, level)):
         options += f" --tolerance {tolerance}"
-    numbers = " ".join(f"-q {value}" if name == "q" else str(value) for name, value in cell._asdict().items())
+    numbers = " ".join(f"-q {value}" if name == "q" else str(value) for name, value in cell.fields.items())
     return {
         **_named(cell),
         "bound": certificate.bound,
@@ -104,9 +94,9 @@ def new_bounds_csv(everything: Sequence[Certificate]) -> str:
     return _csv([_row(certificate, ours) for certificate in everything if is_new(certificate)])
 
 
-def new_bounds() -> dict[AnyParameters, Row]:
+def new_bounds() -> dict[Cell, Row]:
     """Return the rows of records.csv."""
-    return {parameters_in(row): row for row in csv.DictReader(TABLE.read_text().splitlines())}
+    return {Cell.from_row(row): row for row in csv.DictReader(TABLE.read_text().splitlines())}
 
 
 def _entry(row: Row) -> str:
@@ -120,18 +110,18 @@ def _table_for(d: int, rows: Mapping[Any, Row]) -> str:
     return f"### d = {d}\n\n{render(lines, 'markdown')}"
 
 
-def _unrestricted_table(new: Mapping[AnyParameters, Row], tried: Mapping[AnyParameters, Mapping[str, float]]) -> str:
-    claims = {parameters_in(row): row["upper"] for row in read_data("unrestricted_claims.csv") if row["upper"]}
-    brouwer = {parameters_in(row): row["upper"] for row in read_data("unrestricted_bounds.csv")}
+def _unrestricted_table(new: Mapping[Cell, Row], tried: Mapping[Cell, Mapping[str, float]]) -> str:
+    claims = {Cell.from_row(row): row["upper"] for row in read_data("unrestricted_claims.csv") if row["upper"]}
+    brouwer = {Cell.from_row(row): row["upper"] for row in read_data("unrestricted_bounds.csv")}
     lines = []
     for cell in sorted({*claims, *new}, key=lambda cell: (cell.d, cell.n)):
         least = min(((bound, name) for name, bound in tried.get(cell, {}).items()), default=None)
         ours = _entry(new[cell]) if cell in new else least and f"{least[0]:.0f} {least[1]}"
-        lines.append({**cell._asdict(), "Brouwer": brouwer.get(cell), "claimed": claims.get(cell), "ours": ours})
+        lines.append({**cell.fields, "Brouwer": brouwer.get(cell), "claimed": claims.get(cell), "ours": ours})
     return render(lines, "markdown")
 
 
-def _qary_table(new: Mapping[AnyParameters, Row]) -> str:
+def _qary_table(new: Mapping[Cell, Row]) -> str:
     lines = [
         {
             "q": cell.q,
@@ -140,7 +130,7 @@ def _qary_table(new: Mapping[AnyParameters, Row]) -> str:
             "published": f"{known.lower} to {known.upper}",
             "ours": _entry(new[cell]),
         }
-        for cell in sorted(new, key=sort_key)
+        for cell in sorted(new)
         if (known := published_for(cell))
     ]
     return render(lines, "markdown") if lines else "The package ships no new bound for these codes.\n"
@@ -149,11 +139,11 @@ def _qary_table(new: Mapping[AnyParameters, Row]) -> str:
 def _stages_table(attempts: Attempts) -> str:
     cells = defaultdict(set)
     for row in attempts.rows:
-        cells[row["stage"]].add(parameters_in(row))
+        cells[row["stage"]].add(Cell.from_row(row))
     return render([{"method": stage, "cells tried": len(tried)} for stage, tried in cells.items()], "markdown")
 
 
-def _sizes_from_partitions() -> dict[AnyParameters, int]:
+def _sizes_from_partitions() -> dict[Cell, int]:
     """Return the sizes that the partitioning construction gives, where the whole code can be checked."""
     sizes = {}
     for cell in all_published_cells():
@@ -164,7 +154,7 @@ def _sizes_from_partitions() -> dict[AnyParameters, int]:
     return sizes
 
 
-def new_codes() -> dict[AnyParameters, tuple[int, str]]:
+def new_codes() -> dict[Cell, tuple[int, str]]:
     """Return the size and the source of each of the package's codes that is larger than every published one."""
     codes = {cell: (size, "partitions") for cell, size in _sizes_from_partitions().items()}
     for cell, recipe in (shipped_recipes() | shipped_recipes(QARY_FILE)).items():
@@ -176,7 +166,7 @@ def new_codes() -> dict[AnyParameters, tuple[int, str]]:
     }
 
 
-def _codes_table(codes: Mapping[AnyParameters, tuple[int, str]]) -> str:
+def _codes_table(codes: Mapping[Cell, tuple[int, str]]) -> str:
     lines = [
         f"| {cell.symbol()} | {size} | {all_published_cells()[cell].lower} | {source} |"
         for cell, (size, source) in codes.items()
@@ -187,7 +177,7 @@ def _codes_table(codes: Mapping[AnyParameters, tuple[int, str]]) -> str:
 def figures() -> dict[str, object]:
     """Return every figure of the manual by its name, from the folder, records.csv, the logs and the published data."""
     new, attempts, codes = new_bounds(), Attempts(LOG), new_codes()
-    shipped = {parameters_of_stem(path.stem) for path in FOLDER.glob("*.cert")}
+    shipped = {Cell.from_stem(path.stem) for path in FOLDER.glob("*.cert")}
     constant, unrestricted, qary = (
         {cell: new[cell] for cell in new if cell.space == space} for space in (CONSTANT_WEIGHT, UNRESTRICTED, QARY)
     )

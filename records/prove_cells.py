@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
 
 from sage_cwsdp import CertificateFolder
-from sage_cwsdp.cell import AnyParameters, parameters_of_stem
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.model.assumption import assuming
 from sage_cwsdp.solve.solve import solve_level
 from sage_cwsdp.support.options import Options
@@ -22,7 +22,7 @@ from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.promise import STAGES
 
 
-def prove(cell: AnyParameters, stage: str, options: Options, attempts: Attempts) -> str:
+def prove(cell: Cell, stage: str, options: Options, attempts: Attempts) -> str:
     """Solve one program, log it, and return a line that says what it gave."""
     folder, started = CertificateFolder(FOLDER), time.monotonic()
     before = bound_to_beat(cell, folder)
@@ -39,7 +39,7 @@ def prove(cell: AnyParameters, stage: str, options: Options, attempts: Attempts)
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("stage", choices=STAGES)
-    parser.add_argument("cells", nargs="+", type=parameters_of_stem, help="such as 23-8-9, 20-6 or 9-5-q4")
+    parser.add_argument("cells", nargs="+", type=Cell.from_stem, help="such as 23-8-9, 20-6 or 9-5-q4")
     parser.add_argument("--tolerance", type=float, help="stop at this relative gap; the last digits cost the most")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--again", action="store_true", help="also solve the cells that are in the log")

@@ -14,7 +14,6 @@ from page import certificates, write_page
 from verify_all import check_new
 
 from sage_cwsdp import CertificateFolder
-from sage_cwsdp.cell import file_stem
 from sage_cwsdp.proof.claim import with_all_premises
 from sage_cwsdp.solve.exact import johnson_result
 from sage_cwsdp.support.resources import default_threads
@@ -30,7 +29,7 @@ def prune():
     """Remove the certificates of settled cells, and those that gain nothing, unless another rests on them."""
     cells = {*open_cells(), *HEADLINES}
     wanted = [c for c in certificates() if c.parameters in cells and c.bound < johnson_result(c.parameters).bound]
-    cited = {file_stem(certificate.parameters) for certificate in with_all_premises(wanted)}
+    cited = {certificate.parameters.stem for certificate in with_all_premises(wanted)}
     for path in FOLDER.glob("*.cert"):
         if path.stem not in cited:
             path.unlink()

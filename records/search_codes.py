@@ -16,7 +16,7 @@ from pathlib import Path
 from common.places import LOGS, RECORDS
 from sage.all import prime_divisors
 
-from sage_cwsdp.cell import FIELDS, QARY, AnyParameters, file_stem, parameters_in, sort_key
+from sage_cwsdp.cell import FIELDS, QARY, Cell
 from sage_cwsdp.codes.constructions import recipes as recipe_files
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import Subsets
@@ -37,7 +37,7 @@ MAX_BASE_WORDS, MAX_BASE_WORDS_IF_MET = 2000, 8000  # keeps the recipes under 2 
 class Entry:
     """One cell, with Brouwer's lower bound and the least published upper one, and what the sweep has spent on it."""
 
-    cell: AnyParameters
+    cell: Cell
     published: int
     upper: float
     size: int = 0
@@ -57,14 +57,14 @@ class Entry:
 def table_entries(qary):
     for table in ("qary_bounds.csv",) if qary else ("known_bounds.csv", "unrestricted_bounds.csv"):
         for row in read_data(table):
-            cell, lower = parameters_in(row), int(row["lower"])
+            cell, lower = Cell.from_row(row), int(row["lower"])
             if lower <= (MAX_QARY_WORDS if qary else MAX_WORDS.get(cell.d, lower)):
                 yield Entry(cell, lower, published_for(cell).upper or math.inf)
 
 
 def _log(path):
     def check(row):
-        return parameters_in(row), whole_number(row, "size"), duration(row), whole_number(row, "steps")
+        return Cell.from_row(row), whole_number(row, "size"), duration(row), whole_number(row, "steps")
 
     return Log(path, (*FIELDS, "published", "size", "seconds", "steps"), check, key=FIELDS, optional=FIELDS)
 
@@ -72,14 +72,14 @@ def _log(path):
 def read_log(path, qary=False):
     entries = {entry.cell: entry for entry in table_entries(qary)}
     for row in _log(path).rows():
-        entry = entries[parameters_in(row)]
+        entry = entries[Cell.from_row(row)]
         entry.size, entry.seconds, entry.steps = int(row["size"]), float(row["seconds"]), int(row["steps"])
     return list(entries.values())
 
 
 def log_entry(path, entry):
     spent = {"size": entry.size, "seconds": f"{entry.seconds:.1f}", "steps": entry.steps}
-    _log(path).add({**entry.cell._asdict(), "published": entry.published, **spent})
+    _log(path).add({**entry.cell.fields, "published": entry.published, **spent})
 
 
 @cache
@@ -100,7 +100,7 @@ def visit(entry, recipes, unmet=False):
     def worth_keeping(find):
         return len(find.base) <= (MAX_BASE_WORDS_IF_MET if find.size >= entry.published else MAX_BASE_WORDS)
 
-    planner = Planner(space, starts, seed=[*cell._asdict().values(), entry.steps])
+    planner = Planner(space, starts, seed=[*cell.fields.values(), entry.steps])
     deadline = time.process_time() + max(FIRST_VISIT, entry.seconds / 2)
     entry.steps += run(
         planner,
@@ -118,8 +118,8 @@ def visit(entry, recipes, unmet=False):
 
 def write_records(recipes, folder):
     folder.mkdir(exist_ok=True)
-    for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0].d, sort_key(item[0]))):
-        known, path = published_for(cell).lower, folder / f"{file_stem(cell)}.txt"
+    for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0].d, item[0])):
+        known, path = published_for(cell).lower, folder / f"{cell.stem}.txt"
         if recipe.size > known:
             checked_code(cell, recipe.words(), recipe.name).write(path, "words" if cell.space == QARY else "hex")
             print(f"| {cell.symbol()} | {recipe.size} | {known} |")
@@ -148,7 +148,7 @@ def main():
         if arguments.unmet or arguments.only:
             wanted = [entry for entry in wanted if entry.size < entry.published]
         if arguments.only:
-            wanted = [e for e in wanted if ",".join(map(str, e.cell._asdict().values())) in arguments.only]
+            wanted = [e for e in wanted if ",".join(map(str, e.cell.fields.values())) in arguments.only]
         if not wanted:
             break
         entry = min(wanted, key=lambda e: ((e.seconds + 1) / e.promise(e.cell in recipes), e.published))

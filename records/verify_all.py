@@ -22,7 +22,6 @@ from cwsdp_check.document import Step
 from cwsdp_check.proof import verify as verify_step
 from cwsdp_check.run import Run
 from sage_cwsdp import CannotCheck, Certificate
-from sage_cwsdp.cell import file_stem
 from sage_cwsdp.data.records import shipped_records
 from sage_cwsdp.proof.verifier import verify_premises
 from sage_cwsdp.support.log import Log, Row
@@ -258,7 +257,7 @@ def main(
 
 def _check_in_folder(due: Mapping[str, Collection[Path]], processes: int | None) -> int:
     """Do the checks that are due. A cited file that is not due has a verdict of its own, and is not checked again."""
-    seconds = {file_stem(record.parameters): record.seconds for record in shipped_records()}
+    seconds = {record.parameters.stem: record.seconds for record in shipped_records()}
     paths = sorted({*due[VERIFIER], *due[SECOND]}, key=lambda path: (seconds.get(path.stem, math.inf), path))
     note, trusted = noter(paths), set(FOLDER.rglob("*.cert")) - set(due[SECOND])
     return _run(Checks(paths, due, trusted), processes, note, lambda path: None)

@@ -1,22 +1,27 @@
 """
-The parameters of a cell: `(n, d, w)`, `(n, d)` for unrestricted codes, or `n`, `d` and `q` for `q` letters.
+A cell of a table of bounds: the length, the distance, and the space from which the words are taken.
 
-Each kind of parameters names its ``space``. Callers ask for that, or for a field by name, and never count the fields.
+What differs from space to space is asked of the cell, or of its :class:`~sage_cwsdp.model.spaces.base.Space`.
 """
 
+import dataclasses
 import operator
 import re
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from collections.abc import Iterator, Mapping
+from functools import total_ordering
+from typing import SupportsIndex
 
 MAX_LENGTH = 128
 MAX_LETTERS, MAX_QARY_LENGTH = 256, 64
 MAX_QARY_BITS = 240  # of the number of words, so that a float holds the number of quadruples
+
 CONSTANT_WEIGHT, UNRESTRICTED, QARY = "constant weight", "unrestricted", "q-ary"  # the spaces, as files name them
+SPACE_FIELDS = {CONSTANT_WEIGHT: ("n", "d", "w"), UNRESTRICTED: ("n", "d"), QARY: ("n", "d", "q")}
+FIELDS = tuple(dict.fromkeys(name for names in SPACE_FIELDS.values() for name in names))
+STEM = r"(?P<n>\d+)-(?P<d>\d+)(?:-(?P<w>\d{1,3})|-q(?P<q>\d{1,3}))?"  # matches Cell.stem, with a group for each field
 
 
-def natural_number(name: str, value: Any, minimum: int = 0) -> int:
+def natural_number(name: str, value: object, minimum: int = 0) -> int:
     """
     Return ``value`` as a Python integer, or raise an error that names it.
 
@@ -31,7 +36,7 @@ def natural_number(name: str, value: Any, minimum: int = 0) -> int:
         TypeError: d must be an integer, not 17/2
     """
     try:
-        if isinstance(value, bool):
+        if isinstance(value, bool) or not isinstance(value, SupportsIndex):
             raise TypeError
         number = operator.index(value)
     except TypeError:
@@ -41,144 +46,146 @@ def natural_number(name: str, value: Any, minimum: int = 0) -> int:
     return number
 
 
-def _length(value: Any) -> int:
-    n = natural_number("n", value)
-    if n > MAX_LENGTH:
-        raise ValueError(f"n must be at most {MAX_LENGTH}, not {n}")
-    return n
-
-
-class Parameters(NamedTuple):
+@total_ordering
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class Cell:
     """
-    The length, minimum distance and weight of a code.
+    The codes of length ``n`` and minimum distance ``d`` over ``q`` letters, of weight ``w`` unless that is ``None``.
+
+    A binary cell unpacks and compares as the tuple `(n, d, w)` or `(n, d)`. No other does, lest it pass for one.
+    Numbers from outside the package go through :meth:`checked`.
 
     EXAMPLES::
 
-        sage: from sage_cwsdp.cell import Parameters
-        sage: p = Parameters.checked(22, 7, 12); p
-        (22, 7, 12)
-        sage: p.normalised()
-        (22, 8, 10)
-        sage: Parameters.checked(10, 4, 11)
-        Traceback (most recent call last):
-        ...
-        ValueError: w must be at most n = 10, not 11
+        sage: from sage_cwsdp.cell import Cell
+        sage: cell = Cell.checked(22, 7, 12); cell, cell.normalised(), cell == (22, 7, 12)
+        ((22, 7, 12), (22, 8, 10), True)
+        sage: Cell.checked(19, 7).normalised()
+        (20, 8)
+        sage: cell = Cell.checked(7, 5, q=5); cell, cell.symbol(), cell.space, cell == (7, 5, 5)
+        ((7, 5, q=5), 'A_5(7,5)', 'q-ary', False)
     """
 
     n: int
     d: int
-    w: int
-
-    @property
-    def space(self) -> str:
-        """The name of the set of words from which the codes are taken."""
-        return CONSTANT_WEIGHT
-
-    @property
-    def q(self) -> int:
-        """The number of letters."""
-        return 2
+    w: int | None = None
+    q: int = 2
 
     @classmethod
-    def checked(cls, n: Any, d: Any, w: Any) -> "Parameters":
-        """Return the parameters as Python integers, after checking their ranges."""
-        n, d, w = _length(n), natural_number("d", d), natural_number("w", w)
-        if w > n:
+    def checked(cls, n: object = None, d: object = None, w: object = None, q: object = None) -> "Cell":
+        """
+        Return the cell with these numbers as Python integers, after checking their ranges.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp.cell import Cell
+            sage: Cell.checked(10, 4, 11)
+            Traceback (most recent call last):
+            ...
+            ValueError: w must be at most n = 10, not 11
+            sage: Cell.checked(40, 5, q=256)
+            Traceback (most recent call last):
+            ...
+            ValueError: n must be at most 30 for q = 256, not 40
+        """
+        q = 2 if q is None else natural_number("q", q, minimum=2)
+        if q > 2 and w is not None:
+            raise ValueError(f"constant weight codes are binary here, so w cannot go with q = {q}")
+        n, d, w = natural_number("n", n), natural_number("d", d), None if w is None else natural_number("w", w)
+        if q > MAX_LETTERS:
+            raise ValueError(f"q must be at most {MAX_LETTERS}, not {q}")
+        longest = MAX_LENGTH if q == 2 else max(m for m in range(MAX_QARY_LENGTH + 1) if q**m <= 2**MAX_QARY_BITS)
+        if n > longest:
+            raise ValueError(f"n must be at most {longest}{f' for q = {q}' if q > 2 else ''}, not {n}")
+        if w is not None and w > n:
             raise ValueError(f"w must be at most n = {n}, not {w}")
-        return cls(n, d, w)
+        return cls(n, d, w, q)
 
-    def normalised(self) -> "Parameters":
-        """Return equivalent parameters with `w \\le n/2` and `d` even, `2 \\le d \\le 2w + 2`."""
-        w = min(self.w, self.n - self.w)
-        return Parameters(self.n, min(max(2, self.d + self.d % 2), 2 * w + 2), w)
+    @classmethod
+    def from_row(cls, row: Mapping[str, str]) -> "Cell":
+        """Return the cell in a row of a CSV file, where the fields of other spaces may be empty or missing."""
+        return cls.checked(**{name: int(row[name]) for name in FIELDS if row.get(name) not in (None, "")})
 
-    def normalised_word(self, word: int) -> int:
-        """Return a word as one of the normalised cell."""
-        return word ^ (2**self.n - 1) if 2 * self.w > self.n else word
+    @classmethod
+    def from_stem(cls, stem: str) -> "Cell":
+        """Return the cell with this :attr:`stem`."""
+        if not (match := re.fullmatch(STEM, stem)):
+            raise ValueError(f"{stem!r} names no cell")
+        return cls.from_row(match.groupdict())
 
-    def distances(self) -> tuple[int, ...]:
-        """Return the distances that two distinct code words can have."""
-        _, d, w = self.normalised()
-        return tuple(range(d, 2 * w + 1, 2))
-
-    def constrained_codes(self) -> str:
-        """Return the words that come before conditions on the distances, in a claim."""
-        return "codes with"
-
-    def measured_codes(self, codes: str) -> str:
-        """Return words for what the distances are measured on, given words for some codes of the cell."""
-        return codes
-
-    def about_distances(self) -> str:
-        """Return a sentence that says why the programs have even distances only."""
-        return ". Two words of the same weight are at an even distance"
-
-    def __repr__(self) -> str:
-        return f"({self.n}, {self.d}, {self.w})"
-
-    def symbol(self, name: str = "A") -> str:
-        """Return text such as ``A(22,8,11)``."""
-        return f"{name}({self.n},{self.d},{self.w})"
-
-
-class CodeParameters(NamedTuple):
-    """
-    The length and minimum distance of a code whose words may have any weight.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp import CodeBound
-        sage: p = CodeBound(19, 7).parameters
-        sage: p, p.normalised()
-        ((19, 7), (20, 8))
-    """
-
-    n: int
-    d: int
+    def replace(self, **fields: int) -> "Cell":
+        """Return the cell with some fields changed."""
+        return dataclasses.replace(self, **fields)
 
     @property
     def space(self) -> str:
         """The name of the set of words from which the codes are taken."""
-        return UNRESTRICTED
+        return QARY if self.q > 2 else UNRESTRICTED if self.w is None else CONSTANT_WEIGHT
 
     @property
-    def q(self) -> int:
-        """The number of letters."""
-        return 2
+    def fields(self) -> dict[str, int]:
+        """The numbers that name the cell in its space. They are the keywords of :meth:`checked`."""
+        return {name: getattr(self, name) for name in SPACE_FIELDS[self.space]}
 
-    @classmethod
-    def checked(cls, n: Any, d: Any) -> "CodeParameters":
-        """Return the parameters as Python integers, after checking their ranges."""
-        return cls(_length(n), natural_number("d", d))
+    @property
+    def is_binary(self) -> bool:
+        """Whether the words are strings of bits."""
+        return self.q == 2
 
-    def normalised(self) -> "CodeParameters":
-        """Return equivalent parameters with `d` even, `2 \\le d \\le n + 2`: a parity bit raises an odd distance."""
-        d = max(self.d, 1)
-        n = self.n + d % 2
-        return CodeParameters(n, min(d + d % 2, n - n % 2 + 2))
+    @property
+    def uses_even_codes(self) -> bool:
+        """Whether the programs are about even codes, which a parity bit makes of all others."""
+        return self.space == UNRESTRICTED
+
+    def normalised(self) -> "Cell":
+        r"""
+        Return the one name that all equivalent cells share.
+
+        It has `1 \le d \le n + 1` over more than two letters. Otherwise `d` is even: with a weight, `w \le n/2` and
+        `2 \le d \le 2w + 2`; without one, a parity bit raises an odd distance, and `2 \le d \le n + 2`.
+        """
+        n, d = self.n, max(self.d, 1)
+        if self.w is not None:
+            w = min(self.w, n - self.w)
+            return Cell(n, min(d + d % 2, 2 * w + 2), w)
+        if self.uses_even_codes:
+            n += d % 2
+            return Cell(n, min(d + d % 2, n - n % 2 + 2))
+        return self.replace(d=min(d, n + 1))
+
+    def is_same(self, other: "Cell") -> bool:
+        """Return whether both are names of one cell."""
+        return self.normalised() == other.normalised()
 
     def normalised_word(self, word: int) -> int:
-        """Return a word as one of the even code: a parity bit is added, or takes the place of the last bit."""
+        """Return a binary word as one of the normalised cell: its complement, or the word with a parity bit last."""
+        if self.w is not None:
+            return word ^ (2**self.n - 1) if 2 * self.w > self.n else word
         kept = word >> 1 if self.normalised().n == self.n else word
         return 2 * kept + kept.bit_count() % 2
 
     def distances(self) -> tuple[int, ...]:
-        """Return the distances that two distinct words of an even code can have."""
-        n, d = self.normalised()
-        return tuple(range(d, n + 1, 2))
+        """Return the distances that two distinct words of a code can have, in the normalised cell."""
+        cell = self.normalised()
+        return tuple(range(cell.d, (cell.n if cell.w is None else 2 * cell.w) + 1, 2 if cell.is_binary else 1))
 
     def constrained_codes(self) -> str:
-        """Return the words that come before conditions on the distances, which are those of the even code."""
+        """Return the words that come before conditions on the distances, in a claim."""
+        if not self.uses_even_codes:
+            return "codes with"
         return "even codes with" if self.normalised().n == self.n else "codes whose parity extension has"
 
     def measured_codes(self, codes: str) -> str:
-        """Return words for the even codes on which distances are measured, given words for some codes of the cell."""
-        return (
-            codes.replace("code", "even code") if self.normalised().n == self.n else f"the parity extension of {codes}"
-        )
+        """Return words for what the distances are measured on, given words for some codes of the cell."""
+        if not self.uses_even_codes:
+            return codes
+        extended = self.normalised().n > self.n
+        return f"the parity extension of {codes}" if extended else codes.replace("code", "even code")
 
     def about_distances(self) -> str:
-        """Return a sentence that says why the programs have even distances only."""
+        """Return a sentence that says why the programs have even distances only, or nothing if they have all."""
+        if not self.uses_even_codes:
+            return ". Two words of the same weight are at an even distance" if self.is_binary else ""
         n, d = self.normalised()
         if n == self.n:
             return ". Conditions are on the even code that results if the last bit is replaced by a parity bit"
@@ -187,144 +194,47 @@ class CodeParameters(NamedTuple):
             "there a pair at an odd distance i is at distance i + 1"
         )
 
-    def __repr__(self) -> str:
-        return f"({self.n}, {self.d})"
+    def _listed(self, separator: str, equals: str = "=") -> str:
+        """Return the fields as text: `n`, `d` and `w` bare, and any other after its name."""
+        return separator.join(f"{'' if name in 'ndw' else name + equals}{value}" for name, value in self.fields.items())
+
+    @property
+    def stem(self) -> str:
+        """Text for file names, such as ``22-8-11`` or ``7-5-q5``, the same for all names of a cell."""
+        return self.normalised()._listed("-", equals="")
 
     def symbol(self, name: str = "A") -> str:
-        """Return text such as ``A(20,8)``."""
-        return f"{name}({self.n},{self.d})"
-
-
-@dataclass(frozen=True, repr=False, order=True)
-class QaryParameters:
-    """
-    The length and minimum distance of a code over `q \\ge 3` letters.
-
-    It is no tuple, so that it can neither equal `(n, d, w)` nor be unpacked in its place.
-
-    EXAMPLES::
-
-        sage: from sage_cwsdp.cell import QaryParameters
-        sage: p = QaryParameters.checked(7, 5, 5); p, p.symbol(), p == (7, 5, 5)
-        ((7, 5, q=5), 'A_5(7,5)', False)
-        sage: QaryParameters.checked(40, 5, 256)
-        Traceback (most recent call last):
-        ...
-        ValueError: n must be at most 30 for q = 256, not 40
-    """
-
-    n: int
-    d: int
-    q: int
-
-    space: ClassVar[str] = QARY
-    _fields: ClassVar[tuple[str, ...]] = ("n", "d", "q")
-
-    def _asdict(self) -> dict[str, int]:
-        return asdict(self)
-
-    def _replace(self, **fields: int) -> "QaryParameters":
-        return replace(self, **fields)
-
-    @classmethod
-    def checked(cls, n: Any, d: Any, q: Any) -> "QaryParameters":
-        """Return the parameters as Python integers, after checking their ranges."""
-        n, d, q = natural_number("n", n), natural_number("d", d), natural_number("q", q, minimum=3)
-        if q > MAX_LETTERS:
-            raise ValueError(f"q must be at most {MAX_LETTERS}, not {q}")
-        if n > (longest := max(m for m in range(MAX_QARY_LENGTH + 1) if q**m <= 2**MAX_QARY_BITS)):
-            raise ValueError(f"n must be at most {longest} for q = {q}, not {n}")
-        return cls(n, d, q)
-
-    def normalised(self) -> "QaryParameters":
-        """Return equivalent parameters with `1 \\le d \\le n + 1`."""
-        return replace(self, d=min(max(self.d, 1), self.n + 1))
-
-    def distances(self) -> tuple[int, ...]:
-        """Return the distances that two distinct code words can have."""
-        return tuple(range(max(self.d, 1), self.n + 1))
-
-    def constrained_codes(self) -> str:
-        """Return the words that come before conditions on the distances, in a claim."""
-        return "codes with"
-
-    def measured_codes(self, codes: str) -> str:
-        """Return words for what the distances are measured on, given words for some codes of the cell."""
-        return codes
-
-    def about_distances(self) -> str:
-        """Return nothing: every distance up to the length occurs."""
-        return ""
+        """Return text such as ``A(22,8,11)`` or ``A_5(7,5)``, or for a level ``B4(7,5,q=5)``."""
+        return f"A_{self.q}({self.n},{self.d})" if name == "A" and self.q > 2 else f"{name}({self._listed(',')})"
 
     def __repr__(self) -> str:
-        return f"({self.n}, {self.d}, q={self.q})"
+        return f"({self._listed(', ')})"
 
-    def symbol(self, name: str = "A") -> str:
-        """Return text such as ``A_5(7,5)``, or for a level ``B4(7,5,q=5)``."""
-        return f"A_{self.q}({self.n},{self.d})" if name == "A" else f"{name}({self.n},{self.d},q={self.q})"
+    @property
+    def _numbers(self) -> tuple[int, ...]:
+        return (self.n, self.d) if self.w is None else (self.n, self.d, self.w)
 
+    def _as_tuple(self) -> tuple[int, ...]:
+        if not self.is_binary:
+            raise TypeError(f"the cell {self} is no tuple: ask for its n, d and q by name")
+        return self._numbers
 
-BinaryParameters: TypeAlias = Parameters | CodeParameters
-AnyParameters: TypeAlias = Parameters | CodeParameters | QaryParameters
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._as_tuple())
 
-KINDS: dict[str, type[AnyParameters]] = {
-    CONSTANT_WEIGHT: Parameters,
-    UNRESTRICTED: CodeParameters,
-    QARY: QaryParameters,
-}
-FIELDS = tuple(dict.fromkeys(name for kind in KINDS.values() for name in kind._fields))
-STEM = r"(?P<n>\d+)-(?P<d>\d+)(?:-(?P<w>\d{1,3})|-q(?P<q>\d{1,3}))?"  # what file_stem writes, a group for each field
+    def __getitem__(self, index: int) -> int:
+        return self._as_tuple()[index]
 
+    def __len__(self) -> int:
+        return len(self.fields)
 
-def parameters_named(fields: Mapping[str, Any]) -> AnyParameters:
-    """
-    Return the parameters that have just the fields given, as ``_asdict()`` writes them. Other keys are ignored.
+    def __hash__(self) -> int:
+        return hash(self._numbers)
 
-    EXAMPLES::
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Cell):
+            return (self.q, self._numbers) == (other.q, other._numbers)
+        return self.is_binary and self._numbers == other
 
-        sage: from sage_cwsdp.cell import parameters_named
-        sage: parameters_named({"n": 20, "d": 8, "w": None, "q": 2}).space
-        'unrestricted'
-    """
-    given = {name: fields[name] for name in FIELDS if fields.get(name) is not None}
-    if natural_number("q", given.get("q", 2), minimum=2) == 2:
-        given.pop("q", None)
-    elif "w" in given:
-        raise ValueError(f"constant weight codes are binary here, so w cannot go with q = {given['q']}")
-    for kind in KINDS.values():
-        if set(kind._fields) == set(given):
-            return kind.checked(**given)
-    raise TypeError(f"{', '.join(name for name in 'nd' if name not in given)} must be an integer, not None")
-
-
-def checked_parameters(n: Any, d: Any, w: Any = None, q: Any = None) -> AnyParameters:
-    """Return the parameters that a user typed: those of `A(n, d, w)`, or without ``w`` those of `A_q(n, d)`."""
-    return parameters_named({"n": n, "d": d, "w": w, "q": q})
-
-
-def sort_key(parameters: AnyParameters) -> tuple[int, ...]:
-    """Return a key that sorts cells of all spaces: by the number of letters, and then by their fields."""
-    return parameters.q, *parameters._asdict().values()
-
-
-def parameters_in(row: Mapping[str, Any]) -> AnyParameters:
-    """Return the parameters in a row of a CSV file, where the fields of other spaces may be empty or missing."""
-    return parameters_named({name: int(row[name]) for name in FIELDS if row.get(name) not in (None, "")})
-
-
-def same_cell(first: AnyParameters, second: AnyParameters) -> bool:
-    """Return whether two parameters are names of one cell."""
-    return first.space == second.space and first.normalised() == second.normalised()
-
-
-def file_stem(parameters: AnyParameters) -> str:
-    """Return text such as ``22-8-11`` or ``7-5-q5``, the same for all names of a cell."""
-    fields = parameters.normalised()._asdict()
-    return "-".join(f"q{value}" if name == "q" else str(value) for name, value in fields.items())
-
-
-def parameters_of_stem(stem: str) -> AnyParameters:
-    """Return the parameters for which :func:`file_stem` wrote ``stem``."""
-    if not (match := re.fullmatch(STEM, stem)):
-        raise ValueError(f"{stem!r} names no cell")
-    return parameters_in(match.groupdict())
+    def __lt__(self, other: "Cell | tuple[int, ...]") -> bool:
+        return (self.q, self._numbers) < ((other.q, other._numbers) if isinstance(other, Cell) else (2, other))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
-from .cell import AnyParameters
+from .cell import Cell
 from .errors import InvalidCertificate
 from .model.assumption import Assumption
 from .model.block import Label
@@ -35,7 +35,7 @@ def assuming_in_latex(assumptions: Sequence[Assumption]) -> str:
 
 
 def about_size(
-    parameters: AnyParameters,
+    parameters: Cell,
     size: int,
     constraints: Sequence[Constraint],
     conclusion: str | None,
@@ -48,7 +48,7 @@ def about_size(
     else:
         claim = f"|C| = {size}" + (given and f",\\ {given}") + f" \\implies {conclusion}"
     cell = parameters.normalised()  # on whose codes the distances are measured
-    values = f"({','.join(cell._fields)}) = ({','.join(map(str, cell._asdict().values()))})"
+    values = f"({','.join(cell.fields)}) = ({','.join(map(str, cell.fields.values()))})"
     return f"{claim} \\quad\\text{{for {cell.constrained_codes()} }} {values}{assuming_in_latex(assumptions)}"
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .cell import AnyParameters, checked_parameters
+from .cell import Cell
 from .certificate import Certificate
 from .proof.citations import Shelf, may_cite
 from .proof.documents import to_json
@@ -30,7 +30,7 @@ class _ChangingShelf(Shelf[Certificate]):
             self.read.pop(file, None)
             self._stamps[file] = stamp
 
-    def get(self, cell: AnyParameters) -> Certificate | None:
+    def get(self, cell: Cell) -> Certificate | None:
         with self._one_thread:
             self._forget_if_changed(self.file(cell))
             return super().get(cell)
@@ -97,9 +97,9 @@ class CertificateFolder:
             sage: CertificateFolder(tmp_dir()).get(17, 6, 7) is None
             True
         """
-        return self.certificate_of(checked_parameters(n, d, w, q))
+        return self.certificate_of(Cell.checked(n, d, w, q))
 
-    def certificate_of(self, cell: AnyParameters) -> Certificate | None:
+    def certificate_of(self, cell: Cell) -> Certificate | None:
         """
         Return the certificate for the ``parameters`` of a bound, a result or a certificate, or ``None``.
 

@@ -5,6 +5,8 @@ import sys
 from functools import partial
 from types import ModuleType
 
+from .cell import Cell
+
 # A former module, and the one that holds its classes now.
 MOVED = {
     "estimate": "solve.estimate",
@@ -16,7 +18,7 @@ MOVED = {
     "model.spaces.constant_weight": "model.spaces.binary",
     "model.spaces.partitions": "model.spaces.qary",
     "model.spaces.unrestricted": "model.spaces.binary",
-    "parameters": "cell",
+    "parameters": "pickled",
     "pipeline": "solve.estimate",
     "pipeline.estimate": "solve.estimate",
     "proof.certificate": "certificate",
@@ -29,6 +31,17 @@ MOVED = {
     "tables.published": "data.published",
     "tables.store": "store.results",
 }
+
+
+class Parameters:
+    """What is saved as one of the three former classes of parameters loads as a :class:`Cell`."""
+
+    def __new__(cls, *numbers: int) -> Cell:  # type: ignore[misc]
+        """Return the cell of a named tuple, or an empty one to which ``pickle`` then gives its fields."""
+        return Cell(*numbers) if numbers else object.__new__(Cell)
+
+
+CodeParameters = QaryParameters = Parameters
 
 
 def _find(home: str, name: str) -> object:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from .cell import MAX_LENGTH, QARY, AnyParameters, checked_parameters
+from .cell import MAX_LENGTH, QARY, Cell
 from .codes import convert, linear
 from .codes.base import BaseCode
 from .codes.binary import BinaryCode
@@ -22,7 +22,7 @@ def longest_bounded(q: int) -> int:
     """Return the greatest length of a cell on ``q`` letters."""
     for n in range(MAX_LENGTH, 0, -1):
         with suppress(ValueError):
-            return checked_parameters(n, 1, q=q).n
+            return Cell.checked(n, 1, q=q).n
     return 0
 
 
@@ -55,7 +55,7 @@ class CodeReport(Renderable):
         4096
     """
 
-    parameters: AnyParameters
+    parameters: Cell
     size: int | None = None
     reason: str | None = None
     result: Result | None = None
@@ -127,7 +127,7 @@ class CodeReport(Renderable):
         bound = self.result.certificate.bound if self.result else None
         return [
             {
-                **self.parameters._asdict(),
+                **self.parameters.fields,
                 "valid": self.valid,
                 "reason": self.reason,
                 "size": self.size,
@@ -177,13 +177,13 @@ def _as_binary(code: Code) -> BinaryCode:
     return BinaryCode._of(code.numbered(2).integers(), code.length(), None, code._name)
 
 
-def check_code(parameters: AnyParameters, code: Any, prove: Callable[[int], Result] | None) -> CodeReport:
+def check_code(parameters: Cell, code: Any, prove: Callable[[int], Result] | None) -> CodeReport:
     """
     Return the report on a code, on words, or on a linear code of Sage.
 
     ``prove(size)`` gives the upper bound to compare with; without it the code is only validated.
     """
-    n, d, w = parameters.n, parameters.d, parameters._asdict().get("w")
+    n, d, w = parameters.n, parameters.d, parameters.w
     words, note = None, None
     if convert.is_linear_code(code) and parameters.space == QARY:
         code, note = Code(code), f"these are the words of the {code}"

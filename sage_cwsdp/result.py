@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .cell import UNRESTRICTED, AnyParameters, natural_number, same_cell
+from .cell import UNRESTRICTED, Cell, natural_number
 from .certificate import Certificate, from_json
 from .data.published import Published, published_for
 from .data.records import Record, record_of
@@ -92,7 +92,7 @@ class Result(Renderable):
     even: bool = False  # whether the question was only about codes of even weight; not kept in files
 
     @property
-    def parameters(self) -> AnyParameters:
+    def parameters(self) -> Cell:
         """The triple `(n, d, w)`, the pair `(n, d)`, or for `q > 2` letters an object with ``n``, ``d`` and ``q``."""
         return self.certificate.parameters
 
@@ -157,7 +157,7 @@ class Result(Renderable):
         known = self.published
         return self.certificate.is_unconditional and bool(known and known.upper and self.bound < known.upper)
 
-    def for_parameters(self, parameters: AnyParameters) -> "Result":
+    def for_parameters(self, parameters: Cell) -> "Result":
         """
         Return the result under another name of the same cell.
 
@@ -168,7 +168,7 @@ class Result(Renderable):
             sage: result.for_parameters(CWBound(17, 5, 10).parameters).certificate
             Certificate that A(17,5,10) <= 249, by delsarte
         """
-        if not same_cell(parameters, self.parameters):
+        if not parameters.is_same(self.parameters):
             raise ValueError(f"{parameters} and {self.parameters} are different cells")
         return replace(self, certificate=replace(self.certificate, parameters=parameters))
 
@@ -348,7 +348,7 @@ class Result(Renderable):
         known = self.published
         return [
             {
-                **self.parameters._asdict(),
+                **self.parameters.fields,
                 "bound": self.certificate.bound,
                 "method": self.method,
                 "proved_value": self.decimal(),

@@ -4,7 +4,7 @@ from typing import Any
 
 from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
 from sage_cwsdp import Certificate, CertificateFolder
-from sage_cwsdp.cell import AnyParameters, sort_key
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.records import ASSUMING
 from sage_cwsdp.support.render import render
 from sage_cwsdp.tables.attempts import Attempts
@@ -17,7 +17,7 @@ class AssumingAttempts(Attempts):
     def __init__(self) -> None:
         super().__init__(ASSUMING_LOG)
 
-    def bounds(self, again: bool) -> dict[AnyParameters, dict[str, float]]:
+    def bounds(self, again: bool) -> dict[Cell, dict[str, float]]:
         found = super().bounds(again)
         for cell, reached in Attempts(SEARCH_LOG).bounds(again=False).items():
             found[cell] |= {stage: bound for stage, bound in reached.items() if not STAGES[stage].strengthen}
@@ -44,6 +44,6 @@ def figures() -> dict[str, object]:
             "best without": bound_to_beat(c.parameters, CertificateFolder(FOLDER)),
             "assumes": ", ".join(f"{fact.parameters.symbol()} ≤ {fact.bound}" for fact in c.assumptions),
         }
-        for c in sorted(_assuming_certificates().values(), key=lambda c: sort_key(c.parameters))
+        for c in sorted(_assuming_certificates().values(), key=lambda c: c.parameters)
     ]
     return {"new-assuming": len(rows), "assuming-table": render(rows, "markdown") if rows else "There is none.\n"}

@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from sage_cwsdp import CertificateFolder
-from sage_cwsdp.cell import AnyParameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import all_published_cells
 from sage_cwsdp.tables.baseline import previous_bound
 
@@ -22,12 +22,12 @@ TOLERANCES = {
 
 
 @cache
-def open_cells() -> list[AnyParameters]:
+def open_cells() -> list[Cell]:
     """Return the cells that have a published upper bound, and no published code that meets it."""
     return [cell for cell, known in all_published_cells().items() if known.upper and known.lower != known.upper]
 
 
-def bound_to_beat(cell: AnyParameters, folder: CertificateFolder) -> int:
+def bound_to_beat(cell: Cell, folder: CertificateFolder) -> int:
     """Return the previous bound of a cell, or its record if that is lower."""
     proved = folder.certificate_of(cell)
     return min(previous_bound(cell), proved.bound) if proved else previous_bound(cell)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sage_cwsdp.bound import bounds_on
-from sage_cwsdp.cell import FIELDS, AnyParameters, parameters_in
+from sage_cwsdp.cell import FIELDS, Cell
 from sage_cwsdp.support.log import Log, Row
 from sage_cwsdp.support.render import render
 
@@ -16,17 +16,17 @@ class Reproduction:
     """The ``rows`` of a published table, and the log of ours. The names of its figures start with ``name``."""
 
     def __init__(self, name: str, rows: Sequence[Row], log: Path) -> None:
-        self.name, self.published = name, {parameters_in(row): row for row in rows}
+        self.name, self.published = name, {Cell.from_row(row): row for row in rows}
         columns = (*FIELDS, "ours", "proved_value", "seconds")
-        self.log = Log(log, columns, parameters_in, key=FIELDS, optional=FIELDS, newest=("q",))
+        self.log = Log(log, columns, Cell.from_row, key=FIELDS, optional=FIELDS, newest=("q",))
 
-    def results(self) -> dict[AnyParameters, Row]:
-        return {parameters_in(row): row for row in self.log.rows()}
+    def results(self) -> dict[Cell, Row]:
+        return {Cell.from_row(row): row for row in self.log.rows()}
 
     def figures(self) -> dict[str, object]:
         results = self.results()
         rows = [
-            {**cell._asdict(), "level": row["level"], "published": row["bound"]}
+            {**cell.fields, "level": row["level"], "published": row["bound"]}
             | {name: results.get(cell, {"ours": "not run"}).get(name) for name in ("ours", "proved_value")}
             for cell, row in self.published.items()
         ]
@@ -37,13 +37,13 @@ class Reproduction:
             f"{self.name}-rows": render(rows, "markdown"),
         }
 
-    def solve(self, cell: AnyParameters) -> None:
+    def solve(self, cell: Cell) -> None:
         level, bound = self.published[cell]["level"], self.published[cell]["bound"]
-        result = bounds_on(**cell._asdict()).solve(level)
+        result = bounds_on(**cell.fields).solve(level)
         ours = str(result.bound) if result.settled else f"<={result.bound}"
         print(cell.symbol(level), ours, "" if ours == bound else f"DIFFERS from {bound}", flush=True)
         figures = {"ours": ours, "proved_value": result.decimal(4), "seconds": f"{result.seconds:.1f}"}
-        self.log.add({**cell._asdict(), **figures})
+        self.log.add({**cell.fields, **figures})
 
     def main(self, description: str, arguments: Sequence[str] | None = None) -> None:
         parser = argparse.ArgumentParser(description=description)
@@ -54,7 +54,7 @@ class Reproduction:
             self.log.update(lambda rows: [])
         done = self.results()
         estimates = {
-            cell: bounds_on(**cell._asdict()).estimate(row["level"])
+            cell: bounds_on(**cell.fields).estimate(row["level"])
             for cell, row in self.published.items()
             if cell not in done
         }

@@ -4,7 +4,7 @@ import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ..cell import AnyParameters, same_cell
+from ..cell import Cell
 from ..errors import NotSettled
 from ..model.levels import JOHNSON
 from ..support.lazy_sage import sage
@@ -27,7 +27,7 @@ DEFAULT_EFFORT = 5
 class Bounds(Searching, Conditions):
     """What the bounds on all kinds of code have in common."""
 
-    def __init__(self, parameters: AnyParameters) -> None:
+    def __init__(self, parameters: Cell) -> None:
         self.parameters, self.n, self.d = parameters, parameters.n, parameters.d
         self._best: Result | None = None  # the least unconditional bound proved through this object
 
@@ -38,16 +38,16 @@ class Bounds(Searching, Conditions):
         return symbol_in_latex(self.parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(self.parameters._asdict().values())
+        return type(self), tuple(self.parameters.fields.values())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Bounds) and self.parameters._asdict() == other.parameters._asdict()
+        return isinstance(other, Bounds) and self.parameters == other.parameters
 
     def __hash__(self) -> int:
         return hash(self.parameters)
 
     def _noted(self, result: "Result") -> "Result":
-        about_all = result.certificate.is_unconditional and same_cell(result.parameters, self.parameters)
+        about_all = result.certificate.is_unconditional and result.parameters.is_same(self.parameters)
         if about_all and (self._best is None or result.bound < self._best.bound):
             self._best = result
         return result
@@ -318,7 +318,7 @@ class Bounds(Searching, Conditions):
 
     def _least(self, result: "Result") -> "Result":
         self._noted(result)
-        best = self._best if same_cell(result.parameters, self.parameters) else None  # not so for even codes of odd d
+        best = self._best if result.parameters.is_same(self.parameters) else None  # not so for even codes of odd d
         return best if best and best.certificate.bound < result.certificate.bound else result
 
     def upper_bound(self, effort: Any = DEFAULT_EFFORT, with_method: bool = False, **options: Any) -> Any:
@@ -340,7 +340,7 @@ class Bounds(Searching, Conditions):
             warnings.warn(repr(result.unverified_record), stacklevel=2)
         if not with_method:
             return self._bare(result)
-        scope = result.certificate.scope or ("" if same_cell(result.parameters, self.parameters) else "even codes")
+        scope = result.certificate.scope or ("" if result.parameters.is_same(self.parameters) else "even codes")
         return result.bound, result.method + (scope and f", only for {scope}")
 
     def record(self, assume: str | None = None) -> "Certificate | None":

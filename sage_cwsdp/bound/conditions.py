@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from ..cell import UNRESTRICTED, AnyParameters, natural_number
+from ..cell import UNRESTRICTED, Cell, natural_number
 
 if TYPE_CHECKING:
     from ..certificate import Range
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 class Conditions:
     """The methods of a cell's bounds that concern its distance distribution and its other counts."""
 
-    parameters: AnyParameters
+    parameters: Cell
 
     def range_of(self, form: Any, size: Any, level: str = "A3", **options: Any) -> "Range":
         """

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..cell import Parameters
+from ..cell import Cell, natural_number
 from .base import Bounds
 
 
@@ -32,6 +32,6 @@ class CWBound(Bounds):
     """
 
     def __init__(self, n: Any, d: Any, w: Any) -> None:
-        parameters = Parameters.checked(n, d, w)
+        parameters = Cell.checked(n, d, natural_number("w", w))
         super().__init__(parameters)
         self.w = parameters.w

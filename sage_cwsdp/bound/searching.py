@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..support.options import Options
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 class Searching:
     """The methods of every kind of bound that return codes."""
 
-    parameters: AnyParameters
+    parameters: Cell
     _found: "BaseCode | None" = None  # the largest code that a search through this object has found
 
     def best_code(self) -> "BaseCode":

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from ..cell import checked_parameters, natural_number
+from ..cell import Cell, natural_number
 from .base import Bounds
 
 
@@ -45,7 +45,7 @@ class CodeBound(Bounds):
     """
 
     def __init__(self, n: Any, d: Any, *, q: Any = 2) -> None:
-        super().__init__(checked_parameters(n, d, q=natural_number("q", q, minimum=2)))
+        super().__init__(Cell.checked(n, d, q=natural_number("q", q, minimum=2)))
         self.q = self.parameters.q
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..cell import STEM, checked_parameters, file_stem
+from ..cell import STEM, Cell
 from ..support.files import is_stream
 from .common import require_writable
 
@@ -32,7 +32,7 @@ def _inputs(arguments: Namespace) -> Iterator[str | Path]:
         yield from _certificates_in(Path(arguments.file).parent)
     if folder := getattr(arguments, "premises", None):
         is_bound = arguments.command == "bound"  # which is no premise of itself, and may be filed with its premises
-        own = is_bound and file_stem(checked_parameters(arguments.n, arguments.d, arguments.w, arguments.q))
+        own = is_bound and Cell.checked(arguments.n, arguments.d, arguments.w, arguments.q).stem
         yield from (file for file in _certificates_in(Path(folder)) if file.stem != own)
 
 

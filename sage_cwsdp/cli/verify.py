@@ -26,11 +26,11 @@ def claim_of(proof: Any) -> dict[str, Any]:
     else:
         claim = {"bound": proof.bound, "method": proof.method}
     return {
-        **proof.parameters._asdict(),
+        **proof.parameters.fields,
         **claim,
         "constraints": list(map(repr, proof.constraints)),
-        "assuming": [{**f.parameters._asdict(), "bound": f.bound, "source": f.source} for f in proof.assumptions],
-        "premises": [{**p.parameters._asdict(), "bound": p.bound, "method": p.method} for p in _premises(proof)],
+        "assuming": [{**f.parameters.fields, "bound": f.bound, "source": f.source} for f in proof.assumptions],
+        "premises": [{**p.parameters.fields, "bound": p.bound, "method": p.method} for p in _premises(proof)],
     }
 
 

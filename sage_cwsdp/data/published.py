@@ -6,17 +6,7 @@ from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
-from ..cell import (
-    CONSTANT_WEIGHT,
-    QARY,
-    UNRESTRICTED,
-    AnyParameters,
-    CodeParameters,
-    Parameters,
-    QaryParameters,
-    checked_parameters,
-    parameters_in,
-)
+from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
 
 BROUWER = "Brouwer's table, September 2026"
 BROUWER_FURTHER = "Brouwer's table, August 2026"
@@ -51,10 +41,10 @@ def _claimed_in(place: str, year: str) -> str:
 
 def _best(tables: dict[str, str], claims: str, year: str = "2026") -> dict[Any, Published]:
     """Return each cell's best bounds, from the files of ``tables`` with their sources and a file of later claims."""
-    cells: dict[AnyParameters, Published] = {}
+    cells: dict[Cell, Published] = {}
     tabulated = [(row, source) for table, source in tables.items() for row in read_data(table)]
     for row, origin in tabulated + [(row, _claimed_in(row["repository"], year)) for row in read_data(claims)]:
-        key = parameters_in(row).normalised()
+        key = Cell.from_row(row).normalised()
         cell = cells.get(key, Published())
         if row["lower"] and (cell.lower is None or int(row["lower"]) > cell.lower):
             cell = cell._replace(lower=int(row["lower"]), lower_source=origin)
@@ -66,19 +56,19 @@ def _best(tables: dict[str, str], claims: str, year: str = "2026") -> dict[Any, 
 
 
 @cache
-def published_cells() -> dict[Parameters, Published]:
+def published_cells() -> dict[Cell, Published]:
     """Return the published bounds on `A(n, d, w)`, by normalised parameters."""
     return _best({"known_bounds.csv": BROUWER, "more_bounds.csv": BROUWER_FURTHER}, "later_claims.csv")
 
 
 @cache
-def published_unrestricted_cells() -> dict[CodeParameters, Published]:
+def published_unrestricted_cells() -> dict[Cell, Published]:
     """Return the published bounds on `A(n, d)`, by normalised parameters."""
     return _best({"unrestricted_bounds.csv": BROUWER_UNRESTRICTED}, "unrestricted_claims.csv")
 
 
 @cache
-def published_qary_cells() -> dict[QaryParameters, Published]:
+def published_qary_cells() -> dict[Cell, Published]:
     """Return the published bounds on `A_q(n, d)` for `q > 2`."""
     return _best({"qary_bounds.csv": BROUWER_QARY}, "qary_claims.csv", year="")
 
@@ -90,12 +80,12 @@ TABLES: dict[str, Callable[[], dict[Any, Published]]] = {
 }
 
 
-def all_published_cells() -> dict[AnyParameters, Published]:
+def all_published_cells() -> dict[Cell, Published]:
     """Return the published bounds on the cells of all spaces, by normalised parameters."""
     return {cell: known for table in TABLES.values() for cell, known in table().items()}
 
 
-def published_for(cell: AnyParameters) -> Published | None:
+def published_for(cell: Cell) -> Published | None:
     """Return the published bounds on a cell of any space; ``None`` if the package has none."""
     return TABLES[cell.space]().get(cell.normalised())
 
@@ -114,4 +104,4 @@ def published(n: Any, d: Any, w: Any = None, *, q: Any = 2) -> Published | None:
         sage: published(7, 4, q=4)
         at least 128 (Brouwer's table, from an undated copy), at most 155 (Brouwer's table, November 2026)
     """
-    return published_for(checked_parameters(n, d, w, q))
+    return published_for(Cell.checked(n, d, w, q))

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, AnyParameters, file_stem, parameters_in
+from ..cell import CONSTANT_WEIGHT, Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from .published import read_data
@@ -18,7 +18,7 @@ INDEX = "records.csv"  # what the files claim, so that they need not be opened f
 class Record(NamedTuple):
     """What a shipped certificate claims, and the modelled ``seconds`` to verify it with all its premises, each once."""
 
-    parameters: AnyParameters
+    parameters: Cell
     bound: int
     method: str
     seconds: float
@@ -41,8 +41,8 @@ class Record(NamedTuple):
 
 
 @cache
-def _index() -> dict[AnyParameters, Record]:
-    rows = {parameters_in(row): row for row in read_data(INDEX)}
+def _index() -> dict[Cell, Record]:
+    rows = {Cell.from_row(row): row for row in read_data(INDEX)}
     return {cell: Record(cell, int(row["bound"]), row["method"], float(row["seconds"])) for cell, row in rows.items()}
 
 
@@ -55,12 +55,12 @@ def shipped_records() -> list[Record]:
     return list(_index().values())
 
 
-def record_of(parameters: AnyParameters) -> Record | None:
+def record_of(parameters: Cell) -> Record | None:
     """Return the claim for a cell, unless there is none or ``CWSDP_RECORDS`` is ``off``."""
     return None if _are_off() else _index().get(parameters.normalised())
 
 
-def shipped_certificate(parameters: AnyParameters) -> Certificate | None:
+def shipped_certificate(parameters: Cell) -> Certificate | None:
     """Return a cell's certificate, not verified."""
     record = record_of(parameters)
     if record is None:
@@ -71,7 +71,7 @@ def shipped_certificate(parameters: AnyParameters) -> Certificate | None:
     return certificate
 
 
-def assuming_certificate(parameters: AnyParameters) -> Certificate | None:
+def assuming_certificate(parameters: Cell) -> Certificate | None:
     """Return a cell's certificate that assumes published bounds, not verified. No solve rests on one."""
-    path = FOLDER / ASSUMING / f"{file_stem(parameters)}.cert"
+    path = FOLDER / ASSUMING / f"{parameters.stem}.cert"
     return Certificate.load(path) if path.is_file() and not _are_off() else None

@@ -12,7 +12,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..cell import file_stem
 from ..errors import CannotCheck, InternalError, InvalidCode
 from ..proof.claim import Claim
 from ..support.files import PathLike, locked, write_text
@@ -38,7 +37,7 @@ def _fitted(code: Any, proof: Any) -> list[str]:
         numbered = code.numbered(cell.q) if hasattr(code, "numbered") else code
         if code.length() != cell.n:
             raise InvalidCode(f"its words have length {code.length()}, not {cell.n}")
-        if (w := cell._asdict().get("w")) is not None and (weights := {word.count("1") for word in numbered}) != {w}:
+        if (w := cell.w) is not None and (weights := {word.count("1") for word in numbered}) != {w}:
             hint = "; its complement() has the right weight" if weights == {cell.n - w} else ""
             raise InvalidCode(f"it has a word of weight {min(weights - {w})}, not {w}{hint}")
         code.require_distance(cell.d)
@@ -152,7 +151,7 @@ def write_bundle(proof: Any, folder: PathLike, code: Any, max_variables: int | N
         raise TypeError(f"folder must be a path, not {folder!r}")
     if not os.fspath(folder):
         raise ValueError("folder must be a path, not an empty text")
-    name = f"{file_stem(proof.parameters)}.{'cert' if isinstance(proof, Claim) else 'range'}"
+    name = f"{proof.parameters.stem}.{'cert' if isinstance(proof, Claim) else 'range'}"
     files, words = Enclosures(name, CHECKER), None if code is None else _fitted(code, proof)
     if code is not None:
         files = files._replace(code=CODE, code_size=len(code))

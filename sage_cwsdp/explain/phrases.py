@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..model.constraints import Constraint
 from ..model.levels import CASES, JOHNSON
 from ..proof.claim import Claim
@@ -32,7 +32,7 @@ def value(number: Fraction) -> str:
     return f"{whole}.{part:0{PLACES}}\\ldots"
 
 
-def at_most(parameters: AnyParameters, bound: int) -> str:
+def at_most(parameters: Cell, bound: int) -> str:
     """Return the formula that bounds a cell."""
     return f"${symbol_in_latex(parameters)} \\le {bound}$"
 
@@ -42,10 +42,10 @@ def conditions(constraints: Iterable[Constraint], word: str = "and") -> str:
     return joined((f"${condition._latex_()}$" for condition in constraints), word)
 
 
-def codes_of(parameters: AnyParameters) -> str:
+def codes_of(parameters: Cell) -> str:
     """Return words for all the codes of a cell."""
     names = {"n": "length", "w": "weight", "d": "minimum distance at least"}
-    fields = parameters._asdict()
+    fields = parameters.fields
     alphabet = f"over {fields['q']} letters " if "q" in fields else ""
     return f"the codes {alphabet}of " + joined(f"{name} {fields[key]}" for key, name in names.items() if key in fields)
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cell import Parameters
 from ..errors import InvalidCertificate
 from ..model.arrays import Array
 from ..model.block import Label
@@ -80,7 +79,7 @@ def _block(factor: Factor, shape: Label, layout: Layout, sizes: list[int], weigh
 
 def _fixed_words(orbits: Orbits, families: tuple[str, ...]) -> Iterator[tuple[int, Label, Array]]:
     """Yield, for each matrix with two-row kernels, its number of fixed words, the start of its labels and its sizes."""
-    if isinstance(orbits.ambient.parameters, Parameters):
+    if orbits.ambient.parameters.w is not None:
         yield 0, (DELSARTE,), np.array([orbits.n])
     if "word" in families:
         yield 1, ("word",), orbits.ambient.word
@@ -118,7 +117,7 @@ def _complemented(matrix: Matrix) -> Matrix:
 
 def _as_given(claim: Claim, matrix: Matrix) -> list[Matrix]:
     """Return the matrices for the user's weight `w`. The program has `\\min(w, n - w)`, and both if they are equal."""
-    if not isinstance(claim.parameters, Parameters) or 2 * claim.parameters.w < claim.parameters.n:
+    if claim.parameters.w is None or 2 * claim.parameters.w < claim.parameters.n:
         return [matrix]
     if 2 * claim.parameters.w > claim.parameters.n:
         return [_complemented(matrix)]
@@ -162,7 +161,7 @@ def kernels_of(claim: Claim) -> Kernels:
         check_factor(label, factor)
     orbits = Program(claim.parameters, DELSARTE).space  # pairs are all that the rows need
     n, krawtchouk, weight = orbits.n, [], Fraction(1, factorial(orbits.n))
-    if isinstance(claim.parameters, Parameters):
+    if claim.parameters.w is not None:
         weight *= comb(n, claim.parameters.w)
     else:
         for k in range(n // 2 + 1):

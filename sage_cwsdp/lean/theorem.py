@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..cell import Parameters
 from ..proof.claim import Claim
 from .coverage import require_covered
 from .kernels import kernels_of
@@ -83,8 +82,8 @@ def theorem_text(claim: Claim, kernel: bool = False, words: Iterable[str] | None
         ...
     """
     require_covered(claim, kernel)
-    data, constant_weight = kernels_of(claim), isinstance(claim.parameters, Parameters)
-    numbers = claim.parameters._asdict().values()
+    data, constant_weight = kernels_of(claim), claim.parameters.w is not None
+    numbers = claim.parameters.fields.values()
     parts = {
         "name": "_".join(map(str, ("A", *numbers))),
         "codes": " ".join(map(str, ("IsConstantWeightCode" if constant_weight else "IsCode", *numbers))),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
-from ..cell import AnyParameters, natural_number
+from ..cell import Cell, natural_number
 from ..support.notation import symbol_in_latex
 
 MAX_SOURCE = 500  # characters
@@ -21,12 +21,12 @@ class Assumption(NamedTuple):
         (A(18,8,8) <= 49 (given by the user),)
     """
 
-    parameters: AnyParameters
+    parameters: Cell
     bound: int
     source: str
 
     @classmethod
-    def checked(cls, parameters: AnyParameters, bound: object, source: object) -> "Assumption":
+    def checked(cls, parameters: Cell, bound: object, source: object) -> "Assumption":
         """Return the assumption, after checking that it has a whole bound and one short line as its source."""
         name = parameters.symbol()
         if not (isinstance(source, str) and source.strip() and source.isprintable() and len(source) <= MAX_SOURCE):

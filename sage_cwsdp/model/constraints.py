@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from . import forms
 from .block import Block
 from .forms import Form
@@ -179,7 +179,7 @@ def parse_constraints(constraints: Any, n: int, q: int = 2, odd: bool = False) -
     return tuple(sorted(parsed, key=lambda found: ([(rank(q), value) for q, value in found.terms], *found[1:])))
 
 
-def constraints_on(parameters: AnyParameters, constraints: Any) -> tuple[Constraint, ...]:
+def constraints_on(parameters: Cell, constraints: Any) -> tuple[Constraint, ...]:
     """Return conditions on the codes of a cell, as :func:`parse_constraints` does; an error names the code."""
     try:
         parsed = parse_constraints(constraints, parameters.normalised().n, parameters.q)

@@ -15,13 +15,13 @@ from math import comb, factorial, inf, lcm, prod
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..cell import QARY, AnyParameters, CodeParameters, Parameters, parameters_named
+from ..cell import QARY, Cell
 from ..support.limits import check_limits
 
 Profile = tuple[str, ...]  # sorted; a region is its numbers as characters, since strings are quick to look up
 # A rule's bound, its name, the profile whose bound it uses, the numbers in its formula, and the cell of its premise.
 # It is a plain tuple, since millions are made.
-Rule = tuple[int, str, Profile | None, tuple[int, ...], AnyParameters | None]
+Rule = tuple[int, str, Profile | None, tuple[int, ...], Cell | None]
 TOO_CLOSE: Rule = 1, "too close", None, (), None
 
 MAX_STEPS = 100_000  # profiles that one object derives, but for the few that belong to cells
@@ -106,7 +106,7 @@ class Johnson:
 
     q = 2
 
-    def __init__(self, d: int, known: Mapping[AnyParameters, int] | None = None) -> None:
+    def __init__(self, d: int, known: Mapping[Cell, int] | None = None) -> None:
         self.d = int(d)
         self.steps = self.all_steps = 0.0  # those that are limited, and all
         self._bounds: dict[Profile, int] = {}
@@ -114,9 +114,9 @@ class Johnson:
         self._of_lengths: dict[int, Rule] = {}  # by increasing bound
         for named, bound in sorted((known or {}).items(), key=itemgetter(1)):
             cell, rule = named.normalised(), (bound, "premise", None, (), named)
-            if cell.d <= d and isinstance(cell, CodeParameters):
+            if cell.d <= d and cell.uses_even_codes:
                 self._of_lengths.setdefault(cell.n, rule)
-            elif cell.d <= d and isinstance(cell, Parameters):
+            elif cell.d <= d and cell.w is not None:
                 self._of_profiles.setdefault(_of_weight(cell.n, cell.w), rule)
 
     # The engine
@@ -125,11 +125,11 @@ class Johnson:
         """Return the profile of all words of length ``n``."""
         return _region((self.q, int(n)))
 
-    def cell(self, profile: Profile) -> AnyParameters:
+    def cell(self, profile: Profile) -> Cell:
         """Return the cell of a profile with one region."""
         n = length_of(profile)
         w = None if not profile or _has_one_class(profile) else _boxes(profile[0]).weight
-        return parameters_named({"n": n, "d": self.d, "w": w, "q": self.q})
+        return Cell.checked(n, self.d, w, self.q)
 
     def of_profile(self, profile: Profile) -> int:
         """Return a bound on the size of a code with this profile."""
@@ -265,7 +265,7 @@ class QaryJohnson(Johnson):
         (729, 132)
     """
 
-    def __init__(self, d: int, q: int, known: Mapping[AnyParameters, int] | None = None) -> None:
+    def __init__(self, d: int, q: int, known: Mapping[Cell, int] | None = None) -> None:
         super().__init__(d)
         self.q = int(q)
         self._known = [(cell, bound) for cell, bound in (known or {}).items() if cell.space == QARY]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain
 
-from ..cell import AnyParameters, natural_number
+from ..cell import Cell, natural_number
 from ..support.limits import check_limits
 from .assumption import Assumption
 from .block import Block, Label
@@ -38,11 +38,11 @@ class Program:
         (62, 31, ['00000000001111111'])
     """
 
-    parameters: AnyParameters
+    parameters: Cell
     level: str
     constraints: tuple[Constraint, ...] = ()
     cuts: tuple[Label, ...] = ()
-    known: tuple[tuple[AnyParameters, int], ...] = ()  # proved bounds that the cuts may rest on
+    known: tuple[tuple[Cell, int], ...] = ()  # proved bounds that the cuts may rest on
     assumptions: tuple[Assumption, ...] = ()  # and bounds that are not proved
 
     def __repr__(self) -> str:

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..cell import UNRESTRICTED, AnyParameters
+from ..cell import UNRESTRICTED, Cell
 from .orbits import FORBIDDEN, SINGLE, Orbits
 from .spaces import Space
 
@@ -90,10 +90,10 @@ def has_odd_distance(quantity: Quantity) -> bool:
     return letter != "Y" and any(distance % 2 for distance in numbers)
 
 
-def even_cell(cell: AnyParameters) -> AnyParameters:
+def even_cell(cell: Cell) -> Cell:
     """Return the cell whose programs hold the even codes of a cell as they are, without a parity bit."""
     odd_distance = cell.space == UNRESTRICTED and cell.normalised().n > cell.n
-    return cell._replace(d=max(cell.d, 1) + 1) if odd_distance else cell
+    return cell.replace(d=max(cell.d, 1) + 1) if odd_distance else cell
 
 
 def require_length(quantity: Quantity, n: int, q: int = 2, odd: bool = False) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..cell import UNRESTRICTED, AnyParameters, QaryParameters
+from ..cell import UNRESTRICTED, Cell
 from ..support.lazy_sage import sage
 from . import patterns
 from .orbits import Orbit
@@ -106,7 +106,7 @@ class DistanceVariables(dict[int, Expression]):
 class TripleVariables(Mapping[tuple[int, int, int], Expression]):
     """The variables ``T8_8_12``, ..., by three distances in any order. Each is made on demand."""
 
-    def __init__(self, parameters: AnyParameters) -> None:
+    def __init__(self, parameters: Cell) -> None:
         self._n, self._q = parameters.n, parameters.q
         any_distance = range(max(parameters.d, 1), parameters.n + 1)
         self._distances: Sequence[int] = any_distance if parameters.space == UNRESTRICTED else parameters.distances()
@@ -139,10 +139,10 @@ def _counts_of_letters(orbit: Any, ambient: QarySpace) -> tuple[int, ...]:
     return tuple(ambient.patterns.of_words(words).tolist())
 
 
-def _counts_of(orbit: Any, parameters: AnyParameters) -> tuple[int, ...]:
+def _counts_of(orbit: Any, parameters: Cell) -> tuple[int, ...]:
     if isinstance(orbit, Orbit):
         return orbit.counts
-    if isinstance(parameters, QaryParameters):
+    if parameters.q > 2:
         return _counts_of_letters(orbit, QarySpace(parameters))
     n = parameters.n
     if not isinstance(orbit, list | tuple) or not all(re.fullmatch(f"[01]{{{n}}}", str(word)) for word in orbit):
@@ -153,7 +153,7 @@ def _counts_of(orbit: Any, parameters: AnyParameters) -> tuple[int, ...]:
     return tuple(patterns.of_words(words, n).tolist())
 
 
-def orbit_variable(orbit: Any, parameters: AnyParameters) -> Expression:
+def orbit_variable(orbit: Any, parameters: Cell) -> Expression:
     """Return the variable for an orbit, or for that of some words; all its tuples give the same name."""
     counts = _counts_of(orbit, parameters)
     ambient = space_of(even_cell(parameters) if sum(counts) == parameters.n else parameters)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Generic
 
-from ..cell import CONSTANT_WEIGHT, AnyParameters, file_stem
+from ..cell import CONSTANT_WEIGHT, Cell
 from ..errors import InvalidCertificate
 from ..support.files import PathLike
 from .claim import C
@@ -11,7 +11,7 @@ from .documents import claim_from_json
 from .packed import read_document
 
 
-def may_cite(citing: AnyParameters, cited: AnyParameters) -> bool:
+def may_cite(citing: Cell, cited: Cell) -> bool:
     """Return whether a file may cite another: one about shorter codes, or equally long ones of constant weight."""
     first, second = ((cell.normalised().n, cell.space != CONSTANT_WEIGHT) for cell in (cited, citing))
     return first < second  # a strict order, so citations cannot form a cycle
@@ -24,15 +24,15 @@ class Shelf(Generic[C]):
         self.path, self._kind = Path(path).expanduser(), kind
         self.read: dict[Path, C] = {}
 
-    def file(self, cell: AnyParameters) -> Path:
+    def file(self, cell: Cell) -> Path:
         """Return the file for a cell."""
-        return self.path / f"{file_stem(cell)}.cert"
+        return self.path / f"{cell.stem}.cert"
 
     def load(self, name: PathLike) -> C:
         """Read the file of that name, and the files that it cites."""
         return claim_from_json(read_document(self.path / name), self._kind, self._cited)
 
-    def get(self, cell: AnyParameters) -> C | None:
+    def get(self, cell: Cell) -> C | None:
         """Return the certificate for a cell, if there is one."""
         file = self.file(cell)
         if file not in self.read and file.is_file():
@@ -46,7 +46,7 @@ class Shelf(Generic[C]):
             self.read[file] = found
         return self.read.get(file)
 
-    def _cited(self, citing: AnyParameters, cell: AnyParameters, bound: int) -> C:
+    def _cited(self, citing: Cell, cell: Cell, bound: int) -> C:
         if not may_cite(citing, cell):
             raise InvalidCertificate(f"{self.file(cell).name} is cited, but is not about a shorter code")
         found = self.get(cell)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from ..cell import AnyParameters, same_cell
+from ..cell import Cell
 from ..model.assumption import Assumption, assuming
 from ..model.block import Label
 from ..model.constraints import Constraint
@@ -33,7 +33,7 @@ class Factor(NamedTuple):
 class Claim:
     """The data of a :class:`~sage_cwsdp.Certificate`, which adds the methods that verify, save and load it."""
 
-    parameters: AnyParameters
+    parameters: Cell
     level: str
     upper: Fraction
     factors: Mapping[Label, Factor] = field(default_factory=dict)
@@ -57,7 +57,7 @@ class Claim:
     def is_only_assumed(self) -> bool:
         """Whether the bound is just one that is assumed for this very cell."""
         cell = self.parameters.normalised()
-        return any(same_cell(fact.parameters, cell) and fact.bound == self.bound for fact in self.assumptions)
+        return any(fact.parameters.is_same(cell) and fact.bound == self.bound for fact in self.assumptions)
 
     @property
     def scope(self) -> str:
@@ -111,7 +111,7 @@ C = TypeVar("C", bound=Claim)
 
 def claimed_program(claim: Claim) -> Program:
     """Return the program that a certificate is about, with the bounds that its premises claim."""
-    known: dict[AnyParameters, int] = {}
+    known: dict[Cell, int] = {}
     for premise in claim.premises:
         known[premise.parameters] = min(premise.bound, known.get(premise.parameters, premise.bound))
     return Program(

@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import product
 from math import gcd
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..errors import CannotCheck
 from ..model.constraints import Constraint
 from ..model.quantities import Quantity, name_of, rank
@@ -41,7 +41,7 @@ def _tightest(region: Conditions) -> list[Constraint]:
 class _Cover:
     def __init__(
         self,
-        parameters: AnyParameters,
+        parameters: Cell,
         conditions: Iterable[Constraint],
         spend: Callable[[float], None],
     ) -> None:
@@ -100,7 +100,7 @@ class _Cover:
 
 
 def missed_point(
-    parameters: AnyParameters,
+    parameters: Cell,
     most_words: int,
     conditions: Conditions,
     cases: Sequence[Conditions],

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Generic
 
-from ..cell import CONSTANT_WEIGHT, FIELDS, KINDS, QARY, UNRESTRICTED, AnyParameters
+from ..cell import CONSTANT_WEIGHT, FIELDS, QARY, SPACE_FIELDS, UNRESTRICTED, Cell, natural_number
 from ..errors import CannotCheck, InvalidCertificate
 from ..model.assumption import Assumption
 from ..model.block import Label
@@ -24,7 +24,7 @@ FIRST_VERSION = {CONSTANT_WEIGHT: PLAIN, UNRESTRICTED: WITH_SPACES, QARY: WITH_L
 MAX_FRACTION_DIGITS = 20_000  # above and below the line; the verifier's common denominator has up to 15,052
 MAX_ASSUMPTIONS = 2000
 
-Citation = tuple[AnyParameters, int]
+Citation = tuple[Cell, int]
 
 
 def to_json(certificate: Claim, filed: Callable[[Any], bool] = lambda premise: False) -> dict[str, Any]:
@@ -32,9 +32,9 @@ def to_json(certificate: Claim, filed: Callable[[Any], bool] = lambda premise: F
     return _document(certificate, filed, set())
 
 
-def cell_fields(parameters: AnyParameters, version: int = WITH_SPACES) -> dict[str, Any]:
+def cell_fields(parameters: Cell, version: int = WITH_SPACES) -> dict[str, Any]:
     """Return the fields that name a cell."""
-    return ({"space": parameters.space} if version >= WITH_SPACES else {}) | parameters._asdict()
+    return ({"space": parameters.space} if version >= WITH_SPACES else {}) | parameters.fields
 
 
 def _least_version(claim: Claim) -> int:
@@ -125,17 +125,18 @@ def parse_label(items: Any) -> Label:
     return (typed(name, str, "a label's name"), *(typed(number, int, "a label's index") for number in numbers))
 
 
-def parse_cell(document: Any, version: int = LATEST) -> AnyParameters:
+def parse_cell(document: Any, version: int = LATEST) -> Cell:
     """Return the cell that :func:`cell_fields` wrote."""
     name = document["space"] if version >= WITH_SPACES else document.get("space", CONSTANT_WEIGHT)
-    if type(name) is not str or name not in KINDS or version < FIRST_VERSION[name]:
+    if type(name) is not str or name not in SPACE_FIELDS or version < FIRST_VERSION[name]:
         raise ValueError(f"the space {name!r} is unknown to format version {version}")
-    for field in set(FIELDS) & set(document) - set(KINDS[name]._fields):
+    for field in set(FIELDS) & set(document) - set(SPACE_FIELDS[name]):
         raise ValueError(f"the space is {name}, but {'a weight' if field == 'w' else field} is given")
-    return KINDS[name].checked(*(document[field] for field in KINDS[name]._fields))
+    fields = {field: natural_number(field, document[field], 3 if field == "q" else 0) for field in SPACE_FIELDS[name]}
+    return Cell.checked(**fields)
 
 
-def parse_conditions(items: Any, parameters: AnyParameters) -> tuple[Constraint, ...]:
+def parse_conditions(items: Any, parameters: Cell) -> tuple[Constraint, ...]:
     """Return the constraints in a list of texts."""
     texts = [typed(text, str, "a constraint") for text in typed(items, list, "constraints")]
     if sum(map(len, texts)) > MAX_TEXT:
@@ -152,11 +153,11 @@ def _assumptions(items: Any) -> tuple[Assumption, ...]:
     )
 
 
-def _nowhere(citing: AnyParameters, cell: AnyParameters, bound: int) -> Any:
+def _nowhere(citing: Cell, cell: Cell, bound: int) -> Any:
     raise ValueError(f"it cites {cell.symbol()} <= {bound}, but does not hold that certificate")
 
 
-Lookup = Callable[[AnyParameters, AnyParameters, int], C]  # from the file's own cell, and a citation in it
+Lookup = Callable[[Cell, Cell, int], C]  # from the file's own cell, and a citation in it
 
 
 class _Reader(Generic[C]):
@@ -165,7 +166,7 @@ class _Reader(Generic[C]):
     def __init__(self, kind: type[C], lookup: Lookup[C]) -> None:
         self._kind, self._lookup = kind, lookup
         self._read: dict[Citation, C] = {}
-        self._outermost: AnyParameters | None = None
+        self._outermost: Cell | None = None
 
     def _premise(self, document: Any, version: int) -> C:
         if version >= WITH_CITATIONS and "format" not in typed(document, dict, "a premise"):

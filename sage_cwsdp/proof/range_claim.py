@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from ..cell import AnyParameters, natural_number, same_cell
+from ..cell import Cell, natural_number
 from ..errors import InvalidCertificate
 from ..model.assumption import Assumption, assuming
 from ..model.constraints import Constraint, canonical, constraints_on
@@ -28,7 +28,7 @@ def spacing(form: Form, size: int) -> Fraction:
     return Fraction(numerator, size * math.lcm(*(multiple.denominator for multiple in multiples)))
 
 
-def form_on(parameters: AnyParameters, expression: Any) -> Form:
+def form_on(parameters: Cell, expression: Any) -> Form:
     """Return the linear form in an expression or a text, for the codes of a cell."""
     return parse_form(expression, parameters.normalised().n, parameters.q)
 
@@ -38,7 +38,7 @@ def at_least(form: Form, value: Fraction) -> Constraint:
     return canonical(combined(form, {ONE: value}, -1), ">=")
 
 
-def size_condition(parameters: AnyParameters, relation: str, size: Fraction | int) -> Constraint:
+def size_condition(parameters: Cell, relation: str, size: Fraction | int) -> Constraint:
     """Return the condition that the number of code words, which is the sum of the `A_i`, is so related to ``size``."""
     return canonical({**dict.fromkeys(parameters.distances(), Fraction(1)), ONE: 1 - Fraction(size)}, relation)
 
@@ -47,7 +47,7 @@ def size_condition(parameters: AnyParameters, relation: str, size: Fraction | in
 class RangeClaim:
     """The data of a :class:`~sage_cwsdp.Range`, which adds the methods that verify, save and load it."""
 
-    parameters: AnyParameters
+    parameters: Cell
     size: int
     form: str
     limits: tuple[Fraction, Fraction]
@@ -130,7 +130,7 @@ def verify_range(claim: RangeClaim, max_variables: int | None = None) -> None:
     sides = zip(("lower", "upper"), (-1, 1), claim.nearest_outside(), claim.certificates, strict=True)
     for side, sign, outside, proof in sides:
         name = f"the certificate of the {side} limit"
-        if not same_cell(proof.parameters, claim.parameters):
+        if not proof.parameters.is_same(claim.parameters):
             raise InvalidCertificate(f"{name} is about {proof.parameters.symbol()}")
         if verify(proof, max_variables) >= size:
             raise InvalidCertificate(f"{name} allows {proof.bound} words, so it does not rule out {size}")

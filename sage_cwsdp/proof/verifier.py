@@ -18,7 +18,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cell import same_cell
 from ..errors import CannotCheck, InvalidCertificate
 from ..model.arrays import Array
 from ..model.inequalities.base import InvalidCut
@@ -249,7 +248,7 @@ def value_of_cases(program: Program, certificate: Claim, spend: Callable[[float]
     if certificate.factors or certificate.cuts or not certificate.cases:
         raise InvalidCertificate("a certificate by cases has at least one case, and no blocks")
     for case in certificate.cases:
-        if not same_cell(case.parameters, certificate.parameters):
+        if not case.parameters.is_same(certificate.parameters):
             raise InvalidCertificate(f"a case is about {case.parameters.symbol()}")
     most_words, cases = program.ambient.recursive_bound(program.johnson), [c.constraints for c in certificate.cases]
     missed = missed_point(certificate.parameters, max(1, most_words), certificate.constraints, cases, spend)

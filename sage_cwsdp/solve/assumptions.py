@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
-from ..cell import KINDS, QARY, AnyParameters, Parameters, checked_parameters, same_cell
+from ..cell import QARY, Cell
 from ..data.published import all_published_cells, published_for
 from ..model.assumption import Assumption
 from ..model.levels import JOHNSON
@@ -20,7 +20,7 @@ from .goals import LARGEST_CODE, code_size
 PUBLISHED = "published"
 BY_THE_USER = "given by the user"
 # Known, but by an argument for which there is no certificate. docs/settling.md gives it.
-OWN_FACTS = (Assumption(Parameters(29, 14, 11), 28, "exhaustive search in sage_cwsdp, without a certificate"),)
+OWN_FACTS = (Assumption(Cell(29, 14, 11), 28, "exhaustive search in sage_cwsdp, without a certificate"),)
 FORMS = '"published", a dictionary such as {(19, 6, 4): 25}, a text such as "A(19,6,4) <= 25", or a list of these'
 TEXT = re.compile(
     r"\s*(?:A_\{?(?P<q>\d{1,9})\}?\(|A?\(?)(?P<cell>\d{1,9}(?:\s*,\s*\d{1,9})+)\)?"
@@ -31,15 +31,15 @@ BINARY = frozenset({2})
 T = TypeVar("T")
 
 
-def _cell(key: Any, letters: Collection[int]) -> AnyParameters:
+def _cell(key: Any, letters: Collection[int]) -> Cell:
     """Return the cell that a key names. Bare numbers have as many ``letters`` as the cells that are being bounded."""
     key = getattr(key, "parameters", key)
-    if isinstance(key, tuple(KINDS.values())):
-        return key  # type: ignore[return-value]
+    if isinstance(key, Cell):
+        return key
     try:
         numbers = tuple(key)
         if set(letters) == BINARY or (len(letters) == 1 and len(numbers) == 2):
-            return checked_parameters(*numbers, q=min(letters))  # type: ignore[misc]
+            return Cell.checked(*numbers, q=min(letters))  # type: ignore[misc]
     except (TypeError, ValueError) as error:
         reason = error if " must be " in str(error) and isinstance(key, tuple) else "it must be (n, d, w) or (n, d)"
         raise type(error)(f"assume has the bad cell {key!r}: {reason}") from None
@@ -109,24 +109,24 @@ def known_facts() -> tuple[Assumption, ...]:
 
 def _least(facts: Iterable[Assumption]) -> tuple[Assumption, ...]:
     """Return the least bound for each cell, the shortest codes first."""
-    best: dict[tuple[Any, ...], Assumption] = {}
+    best: dict[Cell, Assumption] = {}
     for fact in sorted(facts, key=lambda fact: fact.bound):
-        best.setdefault((*fact.parameters.normalised()._asdict().items(),), fact)
+        best.setdefault(fact.parameters.normalised(), fact)
     return tuple(best[key] for key in sorted(best))
 
 
-def _may_bear_on(fact: Assumption, cell: AnyParameters) -> bool:
+def _may_bear_on(fact: Assumption, cell: Cell) -> bool:
     """Return whether the recursions of a cell may use a fact. Binary codes and the others use none of each other's."""
     return (fact.parameters.space == QARY) == (cell.space == QARY) and fact.parameters.normalised().d <= cell.d
 
 
-def _is_near(other: AnyParameters, cell: AnyParameters) -> bool:
+def _is_near(other: Cell, cell: Cell) -> bool:
     """Return whether shortening leads from a cell to another, or over `q` letters also puncturing."""
     punctured = cell.d - other.d if cell.space == QARY else 0
     return other.d + punctured == cell.d and other.n + punctured <= cell.n
 
 
-def assumptions_for(parameters: AnyParameters, given: Any, on_itself: bool = False) -> tuple[Assumption, ...]:
+def assumptions_for(parameters: Cell, given: Any, on_itself: bool = False) -> tuple[Assumption, ...]:
     """
     Return the assumptions in the option ``assume`` that may bear on a cell.
 
@@ -138,7 +138,7 @@ def assumptions_for(parameters: AnyParameters, given: Any, on_itself: bool = Fal
         _require_possible(fact)
     if PUBLISHED in items:
         near = [fact for fact in known_facts() if _is_near(fact.parameters, cell)]
-        facts += [fact for fact in near if on_itself or not same_cell(fact.parameters, cell)]
+        facts += [fact for fact in near if on_itself or not fact.parameters.is_same(cell)]
     return _least(fact for fact in facts if _may_bear_on(fact, cell))
 
 
@@ -166,7 +166,7 @@ def needed(items: Sequence[T], suffice: Callable[[list[T]], bool]) -> list[T]:
     return list(kept.values())
 
 
-def johnson_assuming(parameters: AnyParameters, assumptions: Sequence[Assumption]) -> Result:
+def johnson_assuming(parameters: Cell, assumptions: Sequence[Assumption]) -> Result:
     """Return the bound by the recursions from the assumptions, with only those that it needs."""
     program = Program(parameters, JOHNSON)
 
@@ -174,5 +174,5 @@ def johnson_assuming(parameters: AnyParameters, assumptions: Sequence[Assumption
         return program.ambient.recursive_bound(replace(program, assumptions=tuple(facts)).johnson)
 
     best = bound(assumptions)
-    own_last = sorted(assumptions, key=lambda fact: same_cell(fact.parameters, parameters))
+    own_last = sorted(assumptions, key=lambda fact: fact.parameters.is_same(parameters))
     return johnson_result(parameters, assumptions=tuple(needed(own_last, lambda facts: bound(facts) <= best)))

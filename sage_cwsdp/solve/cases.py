@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from ..cell import AnyParameters, same_cell
+from ..cell import Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from ..model.assumption import Assumption
@@ -76,7 +76,7 @@ def _possible(ways: list[Constraint]) -> list[Constraint]:
 class Plan:
     """A case with all the conditions on the way to it. It is solved at its level, unless it has ``cases``."""
 
-    parameters: AnyParameters
+    parameters: Cell
     level: str
     options: Options
     cases: tuple["Plan", ...] = ()
@@ -125,7 +125,7 @@ class Plan:
 
 
 class _Planner:
-    def __init__(self, parameters: AnyParameters, level: str, options: Options) -> None:
+    def __init__(self, parameters: Cell, level: str, options: Options) -> None:
         self.parameters, self.level, self.options, self.solves = parameters, level, options, 0
 
     @cached_property
@@ -139,7 +139,7 @@ class _Planner:
             verify_premises([given])
             proofs.append(given)
         limits = [johnson_result(cell), *(johnson_result(cell, (proof,)) for proof in proofs)]
-        own: list[Assumption] = [f for f in assumptions_for(cell, options.assume) if same_cell(f.parameters, cell)]
+        own: list[Assumption] = [f for f in assumptions_for(cell, options.assume) if f.parameters.is_same(cell)]
         limits.append(johnson_result(cell, assumptions=tuple(own)))
         return min((limit.certificate for limit in limits), key=lambda limit: limit.bound)
 
@@ -181,7 +181,7 @@ class _Planner:
         return Plan(cell, level, options)
 
 
-def plan_of_cases(parameters: AnyParameters, level: str, options: Options) -> Plan | None:
+def plan_of_cases(parameters: Cell, level: str, options: Options) -> Plan | None:
     """Return the plan for a request that has cases or strict constraints, or raise an error if it leaves a gap."""
     constraints = constraints_on(parameters, options.constraints)
     if options.cases is None and not any(constraint.is_strict for constraint in constraints):

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from ..cell import CONSTANT_WEIGHT, AnyParameters, natural_number
+from ..cell import CONSTANT_WEIGHT, Cell, natural_number
 from ..codes.base import BaseCode
 from ..codes.cells import as_code, code_for
 from ..codes.constructions.best import best_code
@@ -50,12 +50,12 @@ class SearchRequest:
         self.seed = secrets.randbelow(10**6) if seed is None else _whole_number("seed", seed, 0)
 
 
-def best_known_code(parameters: AnyParameters, store: Store, found: BaseCode | None = None) -> BaseCode:
+def best_known_code(parameters: Cell, store: Store, found: BaseCode | None = None) -> BaseCode:
     """Return the largest of the package's construction, the stored code, and one that was ``found``."""
     return max(filter(None, (best_code(parameters), load_code(store, parameters), found)), key=len)
 
 
-def _start_code(parameters: AnyParameters, start: BaseCode) -> BaseCode:
+def _start_code(parameters: Cell, start: BaseCode) -> BaseCode:
     if start.length() != parameters.n:
         raise ValueError(f"the start code has length {start.length()}, not n = {parameters.n}")
     code = code_for(parameters, start)
@@ -66,7 +66,7 @@ def _start_code(parameters: AnyParameters, start: BaseCode) -> BaseCode:
 class CodeSearch:
     """One search. ``code`` is the best so far, also after an interrupt; ``bound`` is the proved upper bound."""
 
-    def __init__(self, parameters: AnyParameters, request: SearchRequest, options: Options) -> None:
+    def __init__(self, parameters: Cell, request: SearchRequest, options: Options) -> None:
         self.parameters, self.request, self.options = parameters, request, options
         self.store = Store.default(options.cache)
         self.code: BaseCode | None = None

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from ..cell import AnyParameters, same_cell
+from ..cell import Cell
 from ..data.records import Record, record_of
 from ..errors import CannotCheck, ProgramTooLarge, SolverError
 from ..model.constraints import constraints_on
@@ -32,9 +32,7 @@ def _last_moment(effort: float) -> float:
 class Survey:
     """Tries the levels of one cell from weak to strong, each by ``solve``. Of equal bounds, the first found wins."""
 
-    def __init__(
-        self, parameters: AnyParameters, options: Options, solve: Callable[..., Result] = solve_plainly
-    ) -> None:
+    def __init__(self, parameters: Cell, options: Options, solve: Callable[..., Result] = solve_plainly) -> None:
         constraints = constraints_on(parameters, options.constraints)
         self.options, self._solve = replace(options, constraints=constraints), solve
         self._plain = replace(self.options, strengthen=False, premises=None, assume=None)
@@ -111,7 +109,7 @@ class Survey:
             if record and record.seconds <= effort and self._bound > max(attained, record.bound):
                 left = self._after_record(record, effort)
             self._climb(self._plain, left, attained)
-            self._offer(johnson_assuming(cell, [fact for fact in assumed if not same_cell(fact.parameters, cell)]))
+            self._offer(johnson_assuming(cell, [fact for fact in assumed if not fact.parameters.is_same(cell)]))
             if self.options.adds_inequalities:
                 self._climb(self.options, effort, attained)
             self._offer(johnson_assuming(cell, assumed))  # last, since a derived bound says more than an assumed one

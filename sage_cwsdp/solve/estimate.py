@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..data.records import record_of
 from ..errors import ProgramTooLarge
 from ..model.checking_cost import level_cost
@@ -109,7 +109,7 @@ def spare_memory(options: Options) -> float:
     return min(0.85 * (options.memory_limit or math.inf) - resident_memory(), 0.92 * available_memory())
 
 
-def premise_cells(program: Program) -> list[AnyParameters]:
+def premise_cells(program: Program) -> list[Cell]:
     """Return the cells whose bounds a strengthened program looks for."""
     cells = dict.fromkeys(cell.normalised() for cell in program.ambient.premise_cells(PREMISE_DEPTH))
     return [cell for cell in cells if cell.d == program.ambient.d]

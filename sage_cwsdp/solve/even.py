@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..cell import UNRESTRICTED, AnyParameters
+from ..cell import UNRESTRICTED, Cell
 from ..model.constraints import Constraint, allowed_distances, canonical, constraints_on, parse_constraints
 from ..model.forms import Form, parse_form
 from ..model.quantities import ONE, even_cell, has_odd_distance
@@ -30,8 +30,8 @@ def _on_even_codes(conditions: Iterable[Constraint]) -> list[Constraint] | None:
 
 
 def for_programs(
-    cell: AnyParameters, constraints: Any, even: Any, asks_distances: bool = False
-) -> tuple[AnyParameters, tuple[Constraint, ...], bool]:
+    cell: Cell, constraints: Any, even: Any, asks_distances: bool = False
+) -> tuple[Cell, tuple[Constraint, ...], bool]:
     """
     Return the cell and the constraints whose programs are about the user's codes, and whether those are even.
 
@@ -67,14 +67,14 @@ def for_programs(
     return even_cell(cell), constraints_on(even_cell(cell), conditions), True
 
 
-def form_for_programs(cell: AnyParameters, expression: Any) -> Form:
+def form_for_programs(cell: Cell, expression: Any) -> Form:
     """Return a user's linear form, for a cell that :func:`for_programs` gave."""
     if cell.space != UNRESTRICTED:
         return form_on(cell, expression)
     return _even_terms(parse_form(expression, cell.n, odd=True).items())
 
 
-def case_conditions(cell: AnyParameters, conditions: Any) -> tuple[Constraint, ...] | None:
+def case_conditions(cell: Cell, conditions: Any) -> tuple[Constraint, ...] | None:
     """
     Return the conditions of a case for the programs, or ``None`` if no even code satisfies them.
 

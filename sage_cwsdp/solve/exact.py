@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..certificate import Certificate
 from ..data.records import shipped_certificate
 from ..model.assumption import Assumption
@@ -23,7 +23,7 @@ from ..sdp.exact_lp import solve_linear
 
 
 def johnson_result(
-    parameters: AnyParameters, premises: tuple[Certificate, ...] = (), assumptions: tuple[Assumption, ...] = ()
+    parameters: Cell, premises: tuple[Certificate, ...] = (), assumptions: tuple[Assumption, ...] = ()
 ) -> Result:
     """Return the bound by Johnson's recursions, from the given certificates and assumptions about other cells."""
     draft = draft_for(Program(parameters, JOHNSON), {}, premises, assumptions)
@@ -77,7 +77,7 @@ def delsarte_result(program: Program) -> Result:
     return Result(certificate, OPTIMAL, float(certificate.upper), distribution)
 
 
-def record_result(parameters: AnyParameters) -> Result | None:
+def record_result(parameters: Cell) -> Result | None:
     """Return the bound of the certificate that the package ships for a cell, after verifying it."""
     if (certificate := shipped_certificate(parameters)) is None:
         return None
@@ -85,7 +85,7 @@ def record_result(parameters: AnyParameters) -> Result | None:
     return Result(certificate, RECORD).for_parameters(parameters)
 
 
-def whole_space_result(parameters: AnyParameters) -> Result:
+def whole_space_result(parameters: Cell) -> Result:
     """Where all words form a code, every program's optimum is their number."""
     distribution = {distance: float(count) for distance, count in space_of(parameters).neighbours().items()}
     return replace(johnson_result(parameters), distance_distribution=distribution)

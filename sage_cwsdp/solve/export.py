@@ -122,7 +122,7 @@ class ExportableProgram(Program):
             "format": "sage_cwsdp legend",
             "version": LEGEND_VERSIONS[self.parameters.space],
             "space": self.ambient.name,
-            **self.parameters.normalised()._asdict(),
+            **self.parameters.normalised().fields,
             "level": self.level,
             "constraints": list(map(repr, self.constraints)),
             "rule": rule,

@@ -87,7 +87,7 @@ def consistent(result: Result) -> Result:
     codes = cell.constrained_codes()
     scope = "" if codes == "codes with" else f", which rules out only {codes} these distances"
     raise InfeasibleConstraints(
-        f"no nonempty code with ({', '.join(cell._fields)}) = {cell} satisfies {conditions or 'the assumptions'}: "
+        f"no nonempty code with ({', '.join(cell.fields)}) = {cell} satisfies {conditions or 'the assumptions'}: "
         f"{result.level} proves it impossible{scope}{assuming(result.certificate.assumptions)}",
         result.certificate,
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from ..data.records import record_of, shipped_certificate
@@ -35,7 +35,7 @@ def _numbers(premises: list[Certificate]) -> int:
     return sum(len(column) for premise in distinct.values() for f in premise.factors.values() for column in f.columns)
 
 
-def _best_given(cell: AnyParameters, folder: CertificateFolder | None, known: int) -> Certificate | None:
+def _best_given(cell: Cell, folder: CertificateFolder | None, known: int) -> Certificate | None:
     """Return the better of the user's certificate for a cell and the package's."""
     own, record = folder.certificate_of(cell) if folder else None, record_of(cell)
     return shipped_certificate(cell) if record and record.bound < min(known, own.bound if own else known) else own

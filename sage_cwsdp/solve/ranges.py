@@ -11,7 +11,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..certificate import Certificate, Range
 from ..errors import InfeasibleConstraints, SolverError
 from ..model.constraints import Constraint, constraints_on, form_in_variables
@@ -45,7 +45,7 @@ MAX_FORM_DIGITS = 100  # over a common denominator; each digit costs some solves
 class _Side:
     """The upper limit of one form. Step ``k`` is the value ``constant + k * step``."""
 
-    def __init__(self, cell: AnyParameters, form: Form, size: int, level: str, options: Options, clock: Clock) -> None:
+    def __init__(self, cell: Cell, form: Form, size: int, level: str, options: Options, clock: Clock) -> None:
         self.cell, self.form, self.size, self.level, self.options, self.clock = cell, form, size, level, options, clock
         self.constant, self.step = form.get(ONE, Fraction(0)), spacing(form, size)
         self.terms = {quantity: value for quantity, value in form.items() if quantity != ONE}
@@ -129,7 +129,7 @@ class _Side:
         raise SolverError(f"{self.level} proves no limit on {form_text(self.form.items())}{reason}")
 
 
-def proved_range(parameters: AnyParameters, expression: Any, size: int, level: str, options: Options) -> Range:
+def proved_range(parameters: Cell, expression: Any, size: int, level: str, options: Options) -> Range:
     """Return the verified range of a form over the codes of ``size`` words."""
     form = form_for_programs(parameters, expression)
     if set(form) <= {ONE}:

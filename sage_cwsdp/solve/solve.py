@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..errors import InfeasibleConstraints
 from ..model.constraints import Constraint, constraints_on
 from ..model.levels import CASES, EXACT_LEVELS, JOHNSON, level_of, parse_level
@@ -30,15 +30,13 @@ from .rounds import solve_in_rounds
 class Request(NamedTuple):
     """A user's question in the terms of the programs, and whether it is only about ``even`` codes."""
 
-    cell: AnyParameters
+    cell: Cell
     level: str
     options: Options
     even: bool
 
     @classmethod
-    def checked(
-        cls, parameters: AnyParameters, level: Any, keywords: dict[str, Any], asks_distances: bool = False
-    ) -> "Request":
+    def checked(cls, parameters: Cell, level: Any, keywords: dict[str, Any], asks_distances: bool = False) -> "Request":
         """Return the request for the keywords of :meth:`sage_cwsdp.CWBound.solve`."""
         keywords = dict(keywords)
         name, strengthen = parse_level(level, keywords.get("strengthen"))
@@ -74,7 +72,7 @@ def require_words(level: str, constraints: Iterable[Constraint]) -> None:
             raise ValueError(f"{constraint} is about {constraint.words} words, and level {level} has only {words}")
 
 
-def _program(parameters: AnyParameters, level: str, options: Options) -> Program:
+def _program(parameters: Cell, level: str, options: Options) -> Program:
     constraints = constraints_on(parameters, options.constraints)
     assumptions = assumptions_for(parameters, options.assume, on_itself=level == JOHNSON)
     program = Program(parameters, level, constraints, assumptions=assumptions)
@@ -96,7 +94,7 @@ def _by_cases(plan: Plan, solve: Callable[[Plan, Options], Result]) -> Result:
 
 
 def solve_level(
-    parameters: AnyParameters, level: str, options: Options, must_settle: bool = False, useless_from: float = math.inf
+    parameters: Cell, level: str, options: Options, must_settle: bool = False, useless_from: float = math.inf
 ) -> Result:
     """Return the verified result of a level, which can be solved again more tightly."""
     program = _program(parameters, level, options)
@@ -128,7 +126,7 @@ def _solve_case(case: Plan, options: Options, must_settle: bool, useless_from: f
     return replace(solve_program(replace(program), options, must_settle, useless_from), solve_again=solve_again)
 
 
-def best_result(parameters: AnyParameters, effort: float, options: Options, attained: int = 1) -> Result:
+def best_result(parameters: Cell, effort: float, options: Options, attained: int = 1) -> Result:
     """Return the least bound that is stored or takes about ``effort`` seconds; a code has ``attained`` words."""
     if plan := plan_of_cases(parameters, "A3", options):
         share = effort / len(plan.leaves())
@@ -136,7 +134,7 @@ def best_result(parameters: AnyParameters, effort: float, options: Options, atta
     return _surveyed(parameters, effort, options, attained)
 
 
-def _surveyed(parameters: AnyParameters, effort: float, options: Options, attained: int = 1) -> Result:
+def _surveyed(parameters: Cell, effort: float, options: Options, attained: int = 1) -> Result:
     """Return the best result of a survey, which can be solved again more tightly, even if it is a record."""
     result = Survey(parameters, options, solve_program).by_the_clock(effort, attained)
     level, proof = result.level, result.certificate
@@ -158,7 +156,7 @@ def _surveyed(parameters: AnyParameters, effort: float, options: Options, attain
     return replace(result, solve_again=solve_again)
 
 
-def estimate_level(parameters: AnyParameters, level: str, options: Options) -> Estimate:
+def estimate_level(parameters: Cell, level: str, options: Options) -> Estimate:
     """Return the estimate for :func:`solve_level`: with cases, the time of all and the size of the largest."""
     options = replace(options, strengthen=options.adds_inequalities)
     if not (plan := plan_of_cases(parameters, level, options)):

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..cell import QARY, AnyParameters, file_stem
+from ..cell import QARY, Cell
 from ..codes.constructions.best import code_in_cell
 from ..codes.constructions.subsets import from_normal, to_normal
 from ..codes.isometry import Isometry, orbit_union
@@ -19,18 +19,18 @@ from .stored import read_stored, warn_if_unwritable
 FORMAT, VERSION, QARY_VERSION = "sage_cwsdp stored code", 1, 2
 
 
-def _path(store: Store, parameters: AnyParameters) -> Path | None:
-    return store.folder and store.folder / f"search-{file_stem(parameters)}.code"
+def _path(store: Store, parameters: Cell) -> Path | None:
+    return store.folder and store.folder / f"search-{parameters.stem}.code"
 
 
 def _heading(parameters: Any) -> dict[str, Any]:
     cell = parameters.normalised()
     if parameters.space == QARY:
-        return {"format": FORMAT, "version": QARY_VERSION, "cell": cell._asdict()}
+        return {"format": FORMAT, "version": QARY_VERSION, "cell": cell.fields}
     return {"format": FORMAT, "version": VERSION, "cell": list(cell)}
 
 
-def _qary_code(document: dict[str, Any], parameters: AnyParameters) -> Code:
+def _qary_code(document: dict[str, Any], parameters: Cell) -> Code:
     n, q = parameters.n, parameters.q
     code = Code(list(map(str, document["words"])), q, digits(q), n, parameters.d, str(document["construction"]))
     generators = [LetterMap.parsed(str(text), n, q) for text in document["generators"]]
@@ -39,7 +39,7 @@ def _qary_code(document: dict[str, Any], parameters: AnyParameters) -> Code:
     return code._under(generators)
 
 
-def _parse(text: str, parameters: AnyParameters) -> Any:
+def _parse(text: str, parameters: Cell) -> Any:
     document, expected = json.loads(text), _heading(parameters)
     if (document["format"], document["version"]) != (FORMAT, expected["version"]):
         raise ValueError(f"it is not a {FORMAT} of version {expected['version']}")
@@ -56,7 +56,7 @@ def _parse(text: str, parameters: AnyParameters) -> Any:
     return code._under(generators)
 
 
-def _content(parameters: AnyParameters, code: Any) -> dict[str, Any]:
+def _content(parameters: Cell, code: Any) -> dict[str, Any]:
     """Return the words and generators of a code as plain data, for the normalised cell."""
     if parameters.space == QARY:
         return {"words": list(code.numbered()), "generators": code.generators()}
@@ -67,14 +67,14 @@ def _content(parameters: AnyParameters, code: Any) -> dict[str, Any]:
     }
 
 
-def load_code(store: Store, parameters: AnyParameters) -> Any:
+def load_code(store: Store, parameters: Cell) -> Any:
     """Return the stored code of a cell, or ``None``. A file that cannot be checked now is left as it is."""
     return read_stored(
         _path(store, parameters), "stored code", lambda path: _parse(path.read_text("utf-8"), parameters)
     )
 
 
-def save_code(store: Store, parameters: AnyParameters, code: Any) -> None:
+def save_code(store: Store, parameters: Cell, code: Any) -> None:
     """Store a code, unless one as large is there, or may be."""
     path = _path(store, parameters)
     if path is None:

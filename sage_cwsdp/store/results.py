@@ -11,7 +11,7 @@ from typing import Any
 
 import platformdirs
 
-from ..cell import FIELDS, STEM, file_stem
+from ..cell import FIELDS, STEM
 from ..model.program import Program
 from ..model.size import estimate_size
 from ..points import distance_distribution, natural_sizes
@@ -39,7 +39,7 @@ def entry_name(program: Program, strengthened: bool = False) -> str:
     """Return the file name, without its ending, for everything about one program."""
     given = repr(program.constraints) + (repr(program.assumptions) if program.assumptions else "")
     conditions = "-" + hashlib.sha256(given.encode()).hexdigest()[:16] if given != "()" else ""
-    return f"{program.level}{'+' if strengthened else ''}-{file_stem(program.parameters)}{conditions}"
+    return f"{program.level}{'+' if strengthened else ''}-{program.parameters.stem}{conditions}"
 
 
 def meets(result: Result, goal: Goal) -> bool:
@@ -67,7 +67,7 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
     length = 0 if result.point is None else len(result.point)
     if result.point is None or estimate_size(program).variables > 2 * length or length != len(program.space):
         raise ValueError("it has no feasible point")
-    digest = hashlib.sha256(json.dumps([program.parameters._asdict(), document]).encode()).digest()
+    digest = hashlib.sha256(json.dumps([program.parameters.fields, document]).encode()).digest()
     if digest not in _passed:
         witness = Witness(result.point, program.unit, natural_sizes(program, certificate.bound))
         for block in verified_form(certificate)[0].solver_blocks():  # with the certificate's inequalities

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..cell import AnyParameters
+from ..cell import Cell
 
 SIGNS = {
     **{sign: "\\" + sign for sign in "&%#_"}, **{sign: f"${sign}$" for sign in "<>|"},
@@ -22,7 +22,7 @@ def braced(text: str) -> str:
     return re.sub(r"^A_(\d\d+)", r"A_{\1}", text)
 
 
-def symbol_in_latex(parameters: AnyParameters) -> str:
+def symbol_in_latex(parameters: Cell) -> str:
     """
     Return the symbol of a cell as LaTeX.
 

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..cell import AnyParameters, file_stem, same_cell
+from ..cell import Cell
 from ..certificate import Certificate
 from ..solve.assumptions import PUBLISHED, assumptions_for
 from ..support.files import locked
@@ -18,16 +18,16 @@ class AssumingFolder:
         self.assume, self.path = assume, parent / f"assuming-{PUBLISHED if list(assume) == [PUBLISHED] else digest}"
         self.path.mkdir(exist_ok=True)
 
-    def _file(self, cell: AnyParameters) -> Path:
-        return self.path / f"{file_stem(cell)}.cert"
+    def _file(self, cell: Cell) -> Path:
+        return self.path / f"{cell.stem}.cert"
 
-    def certificate_of(self, cell: AnyParameters) -> Certificate | None:
+    def certificate_of(self, cell: Cell) -> Certificate | None:
         """Return a cell's certificate, not verified. One that assumes what is no longer on offer does not count."""
         if not self._file(cell).is_file():
             return None
         found = Certificate.load(self._file(cell))
         offered = set(found.assumptions) <= set(assumptions_for(cell, list(self.assume)))
-        return found if offered and same_cell(found.parameters, cell) and not found.constraints else None
+        return found if offered and found.parameters.is_same(cell) and not found.constraints else None
 
     def add(self, certificate: Certificate) -> None:
         """Keep a certificate, unless the folder has as good a bound."""

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
-from ..cell import FIELDS, AnyParameters, parameters_named
+from ..cell import FIELDS, Cell
 from ..model.spaces import space_of
 from ..support.log import Log, Row, duration, whole_number
 from .promise import STAGES
@@ -16,9 +16,9 @@ COLUMNS = (*FIELDS, "stage", "bound", "seconds")
 MAX_BOUND = 10**250  # far above the size of any space, and within the range of floats
 
 
-def cell_in(row: Row) -> AnyParameters:
+def cell_in(row: Row) -> Cell:
     """Return the cell that a row of a log is about, or raise an error that names the faulty field."""
-    return parameters_named({name: whole_number(row, name) for name in FIELDS if row[name]})
+    return Cell.checked(**{name: whole_number(row, name) for name in FIELDS if row[name]})
 
 
 def _check(row: Row) -> None:
@@ -42,16 +42,16 @@ class Attempts:
         """Read the file again, since another run may have added to it."""
         self.rows = self._log.rows()
 
-    def add(self, cell: AnyParameters, stage: str, bound: int | None, seconds: float) -> None:
+    def add(self, cell: Cell, stage: str, bound: int | None, seconds: float) -> None:
         """Log an attempt, which failed if it has no bound, and save the file."""
-        self._log.add({**cell._asdict(), "stage": stage, "bound": bound or None, "seconds": f"{seconds:.1f}"})
+        self._log.add({**cell.fields, "stage": stage, "bound": bound or None, "seconds": f"{seconds:.1f}"})
         self.refresh()
 
-    def bounds(self, again: bool) -> dict[AnyParameters, dict[str, float]]:
+    def bounds(self, again: bool) -> dict[Cell, dict[str, float]]:
         """Return each normalised cell's bound by stage; ``again`` drops strengthened ones on outdated premises."""
-        found: dict[AnyParameters, dict[str, float]] = defaultdict(dict)
-        tried: dict[tuple[AnyParameters, str], int] = {}  # the last row of each
-        least: dict[AnyParameters, tuple[float, int]] = {}  # with the row that first reached it
+        found: dict[Cell, dict[str, float]] = defaultdict(dict)
+        tried: dict[tuple[Cell, str], int] = {}  # the last row of each
+        least: dict[Cell, tuple[float, int]] = {}  # with the row that first reached it
         for position, row in enumerate(self.rows):
             cell, bound = cell_in(row).normalised(), float(row["bound"] or math.inf)
             found[cell][row["stage"]], tried[cell, row["stage"]] = bound, position

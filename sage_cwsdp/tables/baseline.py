@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, AnyParameters
+from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
 from ..data.published import all_published_cells
 from ..model.levels import DELSARTE
 from ..model.program import Program
@@ -13,11 +13,11 @@ DEPTH = 4  # Delsarte's bound is taken for the cells up to so many points shorte
 
 
 @cache
-def _delsarte(cell: AnyParameters) -> int:
+def _delsarte(cell: Cell) -> int:
     return delsarte_result(Program(cell, DELSARTE)).certificate.bound
 
 
-def _holds_for(cell: AnyParameters, other: AnyParameters) -> bool:
+def _holds_for(cell: Cell, other: Cell) -> bool:
     """Return whether every code of ``cell`` becomes one of ``other`` when constant points are added."""
     if other.d > cell.d or other.n < cell.n:
         return False
@@ -25,11 +25,11 @@ def _holds_for(cell: AnyParameters, other: AnyParameters) -> bool:
         return cell.space in (UNRESTRICTED, CONSTANT_WEIGHT)
     if not cell.space == other.space == CONSTANT_WEIGHT:
         return False
-    weight, padded_weight = cell._asdict()["w"], other._asdict()["w"]
+    weight, padded_weight = cell.fields["w"], other.fields["w"]
     return any(0 <= w - weight <= other.n - cell.n for w in (padded_weight, other.n - padded_weight))
 
 
-def follows_from(cell: AnyParameters, known: dict[AnyParameters, int]) -> int:
+def follows_from(cell: Cell, known: dict[Cell, int]) -> int:
     """
     Return the bound on a cell that follows from the ``known`` ones, by the recursions or by padding.
 
@@ -41,7 +41,7 @@ def follows_from(cell: AnyParameters, known: dict[AnyParameters, int]) -> int:
     return min([space.recursive_bound(space.recursions(known)), *padded])
 
 
-def simple_bounds(cell: AnyParameters) -> dict[AnyParameters, int]:
+def simple_bounds(cell: Cell) -> dict[Cell, int]:
     """Return all published upper bounds, and Delsarte's for a cell and those just below it."""
     known = {other: bounds.upper for other, bounds in all_published_cells().items() if bounds.upper}
     for near in {other.normalised() for other in (cell, *space_of(cell).premise_cells(DEPTH))}:
@@ -50,7 +50,7 @@ def simple_bounds(cell: AnyParameters) -> dict[AnyParameters, int]:
 
 
 @cache
-def previous_bound(cell: AnyParameters) -> int:
+def previous_bound(cell: Cell) -> int:
     """
     Return the best that follows from the published figures, Delsarte's bound and the recursions together.
 

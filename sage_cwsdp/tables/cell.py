@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..cell import AnyParameters
+from ..cell import Cell
 from ..codes.base import BaseCode
 from ..data.records import Record, record_of
 from ..errors import InternalError
@@ -11,14 +11,14 @@ from .grid import Figure
 
 
 @dataclass
-class Cell:
+class CellResults:
     """
     The verified ``results`` of one cell by level, and why other levels were ``skipped`` or ``failed``.
 
     The levels in ``passing`` failed for a cause that may pass, such as a lack of memory.
     """
 
-    parameters: AnyParameters
+    parameters: Cell
     results: dict[str, Result] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)

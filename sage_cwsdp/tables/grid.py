@@ -5,7 +5,7 @@ from itertools import count, product
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, AnyParameters
+from ..cell import CONSTANT_WEIGHT, Cell
 from ..data.published import published_for
 from ..support.notation import braced
 from ..support.render import RAW_STYLES, TABULATE_STYLES, Renderable, render, with_notes
@@ -24,12 +24,12 @@ class Figure(NamedTuple):
 class Entry(NamedTuple):
     """The best ``lower`` and ``upper`` bound on one cell."""
 
-    cell: AnyParameters
+    cell: Cell
     lower: Figure
     upper: Figure
 
     @classmethod
-    def best(cls, cell: AnyParameters, codes: Sequence[Figure], proved: Figure, assumes: bool) -> "Entry":
+    def best(cls, cell: Cell, codes: Sequence[Figure], proved: Figure, assumes: bool) -> "Entry":
         """
         Return the best of these and the published figures. In a tie ours is shown, unless it assumes something.
 
@@ -48,13 +48,13 @@ class Entry(NamedTuple):
         return cls(cell, max(lowers, key=lambda found: found.value), min(uppers, key=lambda found: found.value))
 
 
-def symbol_with(cell: AnyParameters, *free: str) -> str:
+def symbol_with(cell: Cell, *free: str) -> str:
     """Return the symbol of a cell with the ``free`` parameters by name, such as ``A(n,8,w)`` or ``A_4(n,3)``."""
-    numbers = (name if name in free else str(value) for name, value in cell._asdict().items() if name != "q")
+    numbers = (name if name in free else str(value) for name, value in cell.fields.items() if name != "q")
     return f"{cell.symbol().partition('(')[0]}({','.join(numbers)})"
 
 
-def _across(cell: AnyParameters) -> str:
+def _across(cell: Cell) -> str:
     return "w" if cell.space == CONSTANT_WEIGHT else "d"
 
 
@@ -83,7 +83,7 @@ class Grid(Renderable):
         """Return both bounds of each cell, with their sources."""
         return [
             {
-                **cell._asdict(),
+                **cell.fields,
                 "lower": low.value,
                 "lower_source": low.source,
                 "upper": high.value,

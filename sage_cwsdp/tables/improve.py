@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..cell import MAX_LENGTH, AnyParameters, file_stem, natural_number
+from ..cell import MAX_LENGTH, Cell, natural_number
 from ..certificate_folder import CertificateFolder
 from ..data.published import published_for
 from ..model.levels import JOHNSON
@@ -70,27 +70,27 @@ class Improvements(Renderable):
 
 class _Job(NamedTuple):
     promise: float  # the chance of a new bound for each second
-    cell: AnyParameters
+    cell: Cell
     stage: str
     seconds: float
 
 
 @cache
-def _expected(cell: AnyParameters, stage: str) -> Estimate:
+def _expected(cell: Cell, stage: str) -> Estimate:
     return estimate(Program(cell, STAGES[stage].level), Options(threads=1, strengthen=STAGES[stage].strengthen))
 
 
 @cache
-def _recursive_bound(cell: AnyParameters) -> int:
+def _recursive_bound(cell: Cell) -> int:
     return johnson_result(cell).certificate.bound
 
 
-def _is_open(cell: AnyParameters) -> bool:
+def _is_open(cell: Cell) -> bool:
     known = published_for(cell)
     return known is None or known.lower != known.upper
 
 
-def _usual_name(cell: AnyParameters) -> AnyParameters:
+def _usual_name(cell: Cell) -> Cell:
     """Return the normalised cell, unless a parity bit makes that longer than the package allows."""
     return cell.normalised() if cell.normalised().n <= MAX_LENGTH else cell
 
@@ -117,7 +117,7 @@ class Search:
 
     def __init__(
         self,
-        cells: Iterable[AnyParameters],
+        cells: Iterable[Cell],
         folder: Path,
         log: Path,
         stages: Sequence[str],
@@ -156,7 +156,7 @@ class Search:
                 continue
             if _expected_seconds([*batch, job], workers) < deadline - time.monotonic():
                 with ExitStack() as lock:
-                    if lock.enter_context(locked(self.folder.path, f"{file_stem(job.cell)}.job", wait=False)):
+                    if lock.enter_context(locked(self.folder.path, f"{job.cell.stem}.job", wait=False)):
                         locks.push(lock.pop_all())
                         batch.append(job)
         return _in_order(batch)
@@ -195,7 +195,7 @@ class Search:
                 except PASSING as error:
                     self.failed[cell.symbol()] = f"its certificate is kept, but could not be checked now: {error}"
                 else:
-                    yield {**cell._asdict(), "bound": found.bound, "previous": previous, "method": found.method}
+                    yield {**cell.fields, "bound": found.bound, "previous": previous, "method": found.method}
 
     def run(self, minutes: float, workers: int, again: bool, progress: Any, **placement: Any) -> Improvements:
         """Work until nothing promising is left that would end in time, and return the new bounds in the folder."""

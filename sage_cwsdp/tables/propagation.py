@@ -3,33 +3,33 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..cell import QARY, AnyParameters
+from ..cell import QARY, Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from ..model.levels import JOHNSON
 from ..model.spaces import space_of
 from ..result import Result
 from ..solve.exact import johnson_result
-from .table import Cell
+from .table import CellResults
 
 PROPAGATED = "propagated"
 
 
-def _recursions(cell: AnyParameters, sources: Sequence[Certificate]) -> Any:
+def _recursions(cell: Cell, sources: Sequence[Certificate]) -> Any:
     return space_of(cell).recursions({source.parameters: source.bound for source in sources})
 
 
-def _family(cell: AnyParameters) -> tuple[int, int]:
+def _family(cell: Cell) -> tuple[int, int]:
     """Return a key that is the same for the cells that share their recursions."""
     return cell.q, cell.normalised().d
 
 
-def _may_serve(source: AnyParameters, cell: AnyParameters) -> bool:
+def _may_serve(source: Cell, cell: Cell) -> bool:
     """Return whether a bound is offered to a cell. Over `q > 2` letters it may have another distance or alphabet."""
     return source.space == cell.space == QARY or _family(source) == _family(cell)
 
 
-def _derived(bounds: dict[AnyParameters, int], certificates: Iterable[Certificate]) -> Iterator[Result]:
+def _derived(bounds: dict[Cell, int], certificates: Iterable[Certificate]) -> Iterator[Result]:
     """Yield the results that the recursions derive from the certificates, where they are below the ``bounds``."""
     computed = sorted(
         (c for c in certificates if c.level != JOHNSON), key=lambda c: (bool(c.assumptions), -c.parameters.n)
@@ -45,7 +45,7 @@ def _derived(bounds: dict[AnyParameters, int], certificates: Iterable[Certificat
                 yield johnson_result(cell, (source,))
 
 
-def propagate(cells: Sequence[Cell]) -> None:
+def propagate(cells: Sequence[CellResults]) -> None:
     """Give each cell of a table the bound that the recursions derive from another cell, where that is less."""
     bounds = {cell.parameters: cell.best.certificate.bound for cell in cells}
     found = {result.parameters: result for result in _derived(bounds, [cell.best.certificate for cell in cells])}
@@ -53,7 +53,7 @@ def propagate(cells: Sequence[Cell]) -> None:
         cell.results[PROPAGATED] = found[cell.parameters]
 
 
-def propagate_in_folder(cells: Sequence[AnyParameters], folder: CertificateFolder) -> None:
+def propagate_in_folder(cells: Sequence[Cell], folder: CertificateFolder) -> None:
     """Do the same for the certificates of some cells in a folder. Where the recursions need no premise, add none."""
     kept = {cell: certificate for cell in cells if (certificate := folder.certificate_of(cell))}
     bounds = {cell: johnson_result(cell).certificate.bound for cell in cells}

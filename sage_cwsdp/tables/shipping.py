@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from ..cell import AnyParameters, file_stem, parameters_named
+from ..cell import Cell
 from ..certificate_folder import CertificateFolder
 from ..model.program import Program
 from ..proof.documents import to_json
@@ -22,14 +22,14 @@ def pack_premises(jobs: Sequence[Job], path: str) -> None:
     folder = CertificateFolder(path)
 
     @cache
-    def packed(cell: AnyParameters) -> str | None:
+    def packed(cell: Cell) -> str | None:
         if (certificate := folder.certificate_of(cell)) is None:
             return None
         return base64.b64encode(gzip.compress(json.dumps(to_json(certificate)).encode(), compresslevel=1)).decode()
 
     for job in jobs:
-        shorter = premise_cells(Program(parameters_named(job["cell"]), job["levels"][-1]))
-        job["premises"] = {file_stem(cell): text for cell in shorter if (text := packed(cell))}
+        shorter = premise_cells(Program(Cell.checked(**job["cell"]), job["levels"][-1]))
+        job["premises"] = {cell.stem: text for cell in shorter if (text := packed(cell))}
         job["options"] = {**job["options"], "premises": None}
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import product
 from typing import Any, cast
 
-from ..cell import MAX_LENGTH, MAX_LETTERS, AnyParameters, checked_parameters, natural_number, parameters_named
+from ..cell import MAX_LENGTH, MAX_LETTERS, Cell, natural_number
 from ..data.records import record_of
 from ..model.levels import JOHNSON, level_name, strength
 from ..model.program import Program
@@ -28,7 +28,7 @@ from .children import Job
 from .executors import Outcomes, run_locally, run_on_cluster
 from .propagation import propagate
 from .shipping import pack_premises
-from .table import BoundTable, Cell
+from .table import BoundTable, CellResults
 from .worker import PASSING
 
 ASSUMED = "assumed"  # the result by the recursions from the assumptions
@@ -50,7 +50,7 @@ def _values(name: str, values: Any, most: float = math.inf) -> list[int]:
     return sorted(found)
 
 
-def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any = None) -> list[AnyParameters]:
+def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any = None) -> list[Cell]:
     """
     Return all combinations with `w \\le n`.
 
@@ -75,7 +75,7 @@ def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any =
     if count > MAX_CELLS:
         raise ValueError(f"the ranges hold {count:,} cells, and a table may have at most {MAX_CELLS:,}")
     cells = [
-        checked_parameters(length, distance, weight, letters)
+        Cell.checked(length, distance, weight, letters)
         for letters, distance, length in product(alphabets, distances, lengths)
         for weight in weights(length, distance)
     ]
@@ -92,7 +92,7 @@ def process_count(processes: Any, client: Any) -> int:
     return number if client else Options(threads=number).thread_count
 
 
-def _program(parameters: AnyParameters, level: str, options: Options) -> Program:
+def _program(parameters: Cell, level: str, options: Options) -> Program:
     return Program(parameters, level, assumptions=assumptions_for(parameters, options.assume))
 
 
@@ -124,7 +124,7 @@ def _outcomes(jobs: Sequence[Job], processes: int, client: Any) -> Outcomes:
 
 
 def sweep(
-    cells: Iterable[AnyParameters],
+    cells: Iterable[Cell],
     levels: Any = ("delsarte", "A3"),
     max_variables: Any = None,
     processes: Any = None,
@@ -151,7 +151,7 @@ def sweep(
     processes = process_count(processes, client)
     effort = 0 if effort is None else positive_number("effort", effort)
     ledger = Ledger(options)
-    table = {parameters: Cell(parameters) for parameters in cells}
+    table = {parameters: CellResults(parameters) for parameters in cells}
     found = BoundTable(list(table.values()), levels)
     found.add_codes(codes or ())  # first, so that a bad one costs no work
 
@@ -162,12 +162,12 @@ def sweep(
             cell.results[JOHNSON] = johnson_result(parameters)
             if options.assume:
                 assumed[parameters] = johnson_assuming(parameters, assumptions_for(parameters, options.assume, True))
-                Cell(parameters, {ASSUMED: assumed[parameters]}).require_room_for(len(cell.code or ()))
+                CellResults(parameters, {ASSUMED: assumed[parameters]}).require_room_for(len(cell.code or ()))
             for level in levels:
                 if stored := ledger.reusable(_program(parameters, level, options), goal_for(parameters, options)):
                     cell.results[level] = stored
             if missing := [level for level in levels if level not in cell.results]:
-                jobs.append({"cell": parameters._asdict(), "levels": missing, "max_variables": max_variables})
+                jobs.append({"cell": parameters.fields, "levels": missing, "max_variables": max_variables})
         processes = max(1, min(processes, len(jobs)))
         shared = {
             name: getattr(options, name) for name in ("solver", "tolerance", "time_limit", "memory_limit", "assume")
@@ -187,7 +187,7 @@ def sweep(
         progress.phase(f"{len(table) - len(jobs)}/{len(table)} cells")
         with closing(_outcomes(jobs, processes, client)) as outcomes:
             for done, (job, by_level) in enumerate(outcomes, len(table) - len(jobs) + 1):
-                cell = table[parameters_named(job["cell"])]
+                cell = table[Cell.checked(**job["cell"])]
                 for level in job["levels"]:
                     _record(cell, _program(cell.parameters, level, options), by_level[level], options, ledger)
                 failed = sum(bool(cell.failed) for cell in table.values())
@@ -218,7 +218,7 @@ def _cause(error: BaseException) -> str:
     return str(error) or type(error).__name__
 
 
-def _record(cell: Cell, program: Program, outcome: dict[str, Any], options: Options, ledger: Ledger) -> None:
+def _record(cell: CellResults, program: Program, outcome: dict[str, Any], options: Options, ledger: Ledger) -> None:
     """Enter a worker's outcome for one level, in place of any earlier one."""
     cell.skipped.pop(program.level, None)
     cell.failed.pop(program.level, None)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 from typing import Any
 
-from ..cell import CONSTANT_WEIGHT, KINDS, QARY, AnyParameters, checked_parameters, natural_number, parameters_named
+from ..cell import CONSTANT_WEIGHT, QARY, Cell, natural_number
 from ..codes.base import BaseCode
 from ..codes.binary import BinaryCode
 from ..codes.cells import code_for
@@ -19,7 +19,7 @@ from ..report import check_code
 from ..result import Result, verified_result
 from ..support.plots import plot_bounds
 from ..support.render import TABULATE_STYLES, Renderable, render, with_notes
-from .cell import Cell
+from .cell import CellResults
 from .grid import Entry, Figure, Grid, symbol_with
 
 FORMAT = "sage_cwsdp table"
@@ -27,7 +27,7 @@ FORMAT = "sage_cwsdp table"
 BINARY_VERSION, VERSION = 3, 4
 
 
-def _curve(cell: AnyParameters, against_length: bool) -> tuple[str, str]:
+def _curve(cell: Cell, against_length: bool) -> tuple[str, str]:
     """Return the name of the curve on which a cell is plotted, and its axis, which ends in the parameter's name."""
     axis = "weight w" if cell.space == CONSTANT_WEIGHT and not against_length else "length n"
     return symbol_with(cell, axis[-1]), axis
@@ -56,7 +56,7 @@ class BoundTable(Renderable):
         17,6,7,249,249,delsarte,166,206,False,,"a certificate in the package claims ..."
     """
 
-    def __init__(self, cells: Sequence[Cell], levels: Sequence[str]) -> None:
+    def __init__(self, cells: Sequence[CellResults], levels: Sequence[str]) -> None:
         self.cells, self.levels = list(cells), list(levels)
 
     def __len__(self) -> int:
@@ -69,9 +69,9 @@ class BoundTable(Renderable):
     def _has_qary_cells(self) -> bool:
         return any(cell.parameters.space == QARY for cell in self.cells)
 
-    def _cell_named(self, key: Any) -> AnyParameters:
-        if isinstance(named := getattr(key, "parameters", key), tuple(KINDS.values())):
-            return named  # type: ignore[return-value]
+    def _cell_named(self, key: Any) -> Cell:
+        if isinstance(named := getattr(key, "parameters", key), Cell):
+            return named
         letters = {cell.parameters.q for cell in self.cells} or {2}
         count = len(key) if isinstance(key, Collection) and not isinstance(key, str) else 0
         if len(letters) > 1 or count not in ((2, 3) if letters == {2} else (2,)):
@@ -79,7 +79,7 @@ class BoundTable(Renderable):
             form = "[CodeBound(n, d, q=q)]" if len(letters) > 1 else "[n, d, w]" if weighted else "[n, d]"
             reason = "" if letters == {2} else f", since it has q = {', '.join(map(str, sorted(letters)))}"
             raise KeyError(f"index this table as table{form}{reason}; list(table) has its results in order")
-        return checked_parameters(*key, q=min(letters))  # type: ignore[misc]
+        return Cell.checked(*key, q=min(letters))  # type: ignore[misc]
 
     def __getitem__(self, key: Any) -> Result:
         parameters = self._cell_named(key)
@@ -90,7 +90,7 @@ class BoundTable(Renderable):
         raise KeyError(f"the table has no cell {parameters}")
 
     @property
-    def failures(self) -> dict[tuple[AnyParameters, str], str]:
+    def failures(self) -> dict[tuple[Cell, str], str]:
         """
         The message of each level that failed, by cell and level.
 
@@ -118,7 +118,7 @@ class BoundTable(Renderable):
             extras = {"assuming": "; ".join(map(repr, facts)), "your_code": cell.code and len(cell.code)}
             rows.append(
                 {
-                    **cell.parameters._asdict(),
+                    **cell.parameters.fields,
                     **{level: cell.entry(level) for level in self.levels},
                     "bound": cell.best.certificate.bound,
                     "method": cell.best.method,
@@ -225,7 +225,7 @@ class BoundTable(Renderable):
         """
         given = {"n": n, "d": d, "w": w, "q": q}
         chosen = {name: natural_number(name, value) for name, value in given.items() if value is not None}
-        cells = [c for c in self.cells if chosen.items() <= {"q": 2, **c.parameters._asdict()}.items()]
+        cells = [c for c in self.cells if chosen.items() <= {"q": 2, **c.parameters.fields}.items()]
         against_length = w is not None or len({symbol_with(cell.parameters, "n") for cell in cells}) == 1 < len(cells)
         if len({_curve(cell.parameters, against_length) for cell in cells}) != 1:
             if self.cells[0].parameters.space == CONSTANT_WEIGHT:
@@ -249,7 +249,7 @@ class BoundTable(Renderable):
     def __reduce__(self) -> tuple[Any, ...]:
         cells = [
             {
-                "parameters": cell.parameters._asdict(),
+                "parameters": cell.parameters.fields,
                 "skipped": cell.skipped,
                 "failed": cell.failed,
                 **({"code": list(cell.code)} if cell.code else {}),
@@ -267,11 +267,11 @@ def verified_table(document: Any) -> BoundTable:
     cells = []
     for cell in document["cells"]:
         saved = cell["parameters"]
-        parameters = parameters_named(saved) if document["version"] >= 3 else checked_parameters(*saved)
+        parameters = Cell.checked(**saved) if document["version"] >= 3 else Cell.checked(*saved)
         results = {
             level: verified_result(result).for_parameters(parameters) for level, result in cell["results"].items()
         }
-        cells.append(Cell(parameters, {}, cell["skipped"], cell["failed"]))
+        cells.append(CellResults(parameters, {}, cell["skipped"], cell["failed"]))
         if "code" in cell:
             code = Code(cell["code"], q=parameters.q, n=parameters.n) if parameters.space == QARY else cell["code"]
             BoundTable(cells[-1:], ()).add_codes([code])

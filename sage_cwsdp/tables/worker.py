@@ -21,14 +21,14 @@ PASSING = (CannotCheck, MemoryError, OSError)
 
 
 def _solve(job: Job, level: str, started: float) -> dict[str, Any]:
-    from ..cell import parameters_named
+    from ..cell import Cell
     from ..model.levels import EXACT_LEVELS
     from ..model.program import Program
     from ..solve.estimate import estimate
     from ..solve.solve import solve_level
     from ..support.options import Options
 
-    parameters, options = parameters_named(job["cell"]), Options(**job["options"], progress=False)
+    parameters, options = Cell.checked(**job["cell"]), Options(**job["options"], progress=False)
     shares = job.get("memory") is not None  # a level that is "crowded" out of this share is tried again alone
     try:
         if level in EXACT_LEVELS:

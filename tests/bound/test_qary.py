@@ -10,7 +10,7 @@ import pytest
 from sage.all import codes
 
 from sage_cwsdp import CodeBound, CWBound
-from sage_cwsdp.cell import CodeParameters, Parameters, QaryParameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import published_qary_cells, read_data
 from sage_cwsdp.model.johnson import QaryJohnson
 
@@ -68,14 +68,14 @@ def test_no_bound_is_below_a_published_code():
 @pytest.mark.parametrize(
     ("premise", "bound", "expected"),
     [
-        (QaryParameters(7, 4, 4), 100, 100),
-        (QaryParameters(6, 4, 4), 30, 120),  # by shortening
-        (QaryParameters(6, 3, 4), 100, 100),  # by puncturing
-        (QaryParameters(8, 4, 5), 100, 100),
-        (QaryParameters(7, 4, 3), 10, 74),  # (4/3)^7 times as many
-        (QaryParameters(7, 5, 4), 10, 215),
-        (Parameters(7, 4, 4), 2, 215),
-        (CodeParameters(7, 4), 2, 215),
+        (Cell(7, 4, q=4), 100, 100),
+        (Cell(6, 4, q=4), 30, 120),  # by shortening
+        (Cell(6, 3, q=4), 100, 100),  # by puncturing
+        (Cell(8, 4, q=5), 100, 100),
+        (Cell(7, 4, q=3), 10, 74),  # (4/3)^7 times as many
+        (Cell(7, 5, q=4), 10, 215),
+        (Cell(7, 4, 4), 2, 215),
+        (Cell(7, 4), 2, 215),
     ],
 )
 def test_premises_serve_where_they_may(premise, bound, expected):
@@ -83,7 +83,7 @@ def test_premises_serve_where_they_may(premise, bound, expected):
 
 
 def test_binary_codes_use_no_premise_on_more_letters():
-    assert CodeBound(8, 4).program().ambient.recursions({QaryParameters(8, 4, 4): 2}).bound((8, 4)) == 14
+    assert CodeBound(8, 4).program().ambient.recursions({Cell(8, 4, q=4): 2}).bound((8, 4)) == 14
 
 
 def published_floors():

@@ -12,7 +12,7 @@ from sage.all import designs
 
 from sage_cwsdp import BinaryCode, Code, CodeBound, InternalError
 from sage_cwsdp.bound import bounds_of
-from sage_cwsdp.cell import QARY, checked_parameters, parameters_in, parameters_of_stem
+from sage_cwsdp.cell import QARY, Cell
 from sage_cwsdp.codes.constructions import linear_codes, nonlinear, partitioning, recipes, unrestricted
 from sage_cwsdp.codes.constructions.best import best_code, checked_code, code_in_cell
 from sage_cwsdp.codes.constructions.candidate import bit_rows, bit_words
@@ -26,7 +26,7 @@ from sage_cwsdp.data.published import published_for, read_data
 
 
 def cell_of(q, n, d):
-    return checked_parameters(n, d, q=q)
+    return Cell.checked(n, d, q=q)
 
 
 def least_distance(rows):
@@ -234,7 +234,7 @@ def test_every_recipe_is_a_code_of_its_size():
 def test_each_code_beyond_the_published_ones_has_its_file_and_its_row():
     shipped = recipes.shipped_recipes() | recipes.shipped_recipes(recipes.QARY_FILE)
     beyond = {cell: r.size for cell, r in shipped.items() if r.size > published_for(cell).lower}
-    files = {parameters_of_stem(path.stem): path for path in (ROOT / "records" / "codes").iterdir()}
+    files = {Cell.from_stem(path.stem): path for path in (ROOT / "records" / "codes").iterdir()}
     assert files.keys() == beyond.keys()
     page = (ROOT / "docs" / "codes.md").read_text(encoding="utf-8")
     for cell, size in beyond.items():
@@ -341,7 +341,7 @@ def test_a_recipe_keeps_its_group():
 def test_the_published_tables():
     met = 0
     for row in read_data("qary_bounds.csv"):
-        cell = parameters_in(row)
+        cell = Cell.from_row(row)
         size = len(CodeBound(cell.n, cell.d, q=cell.q).best_code())
         assert size <= published_for(cell).upper
         met += size >= int(row["lower"])

@@ -7,13 +7,13 @@ from fractions import Fraction
 import pytest
 
 from sage_cwsdp import Assumption, CannotCheck, Certificate, CertificateFolder, CodeBound, InvalidCertificate, Range
-from sage_cwsdp.cell import CodeParameters, Parameters, QaryParameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import from_json
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.proof.packed import read_document
 
-BINARY = Certificate(Parameters(9, 4, 3), "johnson", Fraction(12))
-TERNARY = Certificate(QaryParameters(5, 3, 3), "johnson", Fraction(27))
+BINARY = Certificate(Cell(9, 4, 3), "johnson", Fraction(12))
+TERNARY = Certificate(Cell(5, 3, q=3), "johnson", Fraction(27))
 PAIRS = replace(BINARY, level="pairs")
 NEED_VERSION_5 = {
     "cell": TERNARY,
@@ -35,7 +35,7 @@ def test_version_5_is_written_and_no_older_one_is_read(where):
 
 def test_other_certificates_keep_their_versions():
     by_cases = replace(BINARY, level="cases", cases=(BINARY,))
-    claims = BINARY, replace(BINARY, parameters=CodeParameters(8, 4)), by_cases
+    claims = BINARY, replace(BINARY, parameters=Cell(8, 4)), by_cases
     assert [to_json(claim)["version"] for claim in claims] == [1, 3, 4]
 
 
@@ -57,8 +57,8 @@ def test_a_bad_cell_is_named(change, reason):
 
 def test_a_folder_keeps_the_alphabets_apart_and_cites_between_them(tmp_path):
     folder, short = CertificateFolder(tmp_path), CodeBound(5, 3, q=3).solve("delsarte").certificate
-    longer = Certificate(QaryParameters(6, 4, 3), "johnson", Fraction(short.bound), premises=(short,))
-    assert folder.add(longer) and folder.add(Certificate(Parameters(6, 4, 3), "johnson", Fraction(4)))
+    longer = Certificate(Cell(6, 4, q=3), "johnson", Fraction(short.bound), premises=(short,))
+    assert folder.add(longer) and folder.add(Certificate(Cell(6, 4, 3), "johnson", Fraction(4)))
     assert sorted(os.listdir(tmp_path)) == ["5-3-q3.cert", "6-4-3.cert", "6-4-q3.cert"]
     citation = {"space": "q-ary", "n": 5, "d": 3, "q": 3, "bound": 18}
     assert read_document(tmp_path / "6-4-q3.cert")["premises"] == [citation]
@@ -70,7 +70,7 @@ def test_a_folder_keeps_the_alphabets_apart_and_cites_between_them(tmp_path):
 
 
 def test_a_citation_survives_a_better_file_of_a_later_version(tmp_path):
-    folder, short = CertificateFolder(tmp_path), Certificate(Parameters(8, 4, 3), "johnson", Fraction(9))
+    folder, short = CertificateFolder(tmp_path), Certificate(Cell(8, 4, 3), "johnson", Fraction(9))
     folder.add(replace(BINARY, premises=(short,)))
     folder.add(replace(short, level="pairs", upper=Fraction(8)))
     assert CertificateFolder(tmp_path).get(9, 4, 3).premises[0].level == "pairs"

@@ -8,7 +8,7 @@ import pytest
 
 from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.bound import bounds_of
-from sage_cwsdp.cell import Parameters, file_stem, parameters_of_stem
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.data import records
 from sage_cwsdp.proof.limits import verification_seconds
 from sage_cwsdp.proof.packed import read_document
@@ -22,7 +22,7 @@ pytestmark = pytest.mark.usefixtures("shipped_records")
 
 def test_the_index_lists_what_the_files_claim():
     claims = {path.stem: read_document(path)["bound"] for path in records.FOLDER.glob("*.cert")}
-    assert claims == {file_stem(cell): record.bound for cell, record in records._index().items()}
+    assert claims == {cell.stem: record.bound for cell, record in records._index().items()}
     assert sum(path.stat().st_size for path in records.FOLDER.rglob("*")) < 55e6
     assert CodeBound(9, 4).record() is None
 
@@ -30,14 +30,14 @@ def test_the_index_lists_what_the_files_claim():
 @pytest.mark.parametrize("cell", [(25, 10, 7), (25, 10, 11)])
 def test_the_index_has_the_time_with_inequalities_and_premises(cell):
     """`python records/page.py --index` mends a failure here."""
-    certificate, listed = CWBound(*cell).record(), records.record_of(Parameters(*cell)).seconds
+    certificate, listed = CWBound(*cell).record(), records.record_of(Cell(*cell)).seconds
     assert listed == pytest.approx(verification_seconds(certificate), rel=0.1)
     assert listed > 1.2 * verification_seconds(replace(certificate, cuts=(), premises=()))
 
 
 def test_a_record_is_used_once_verified_and_else_mentioned(monkeypatch):
     monkeypatch.setattr("sage_cwsdp.solve.effort.OVERRUN", 100)  # so that a busy machine abandons nothing
-    b, claim = CWBound(29, 12, 19), records.record_of(Parameters(29, 12, 10))
+    b, claim = CWBound(29, 12, 19), records.record_of(Cell(29, 12, 10))
     with pytest.warns(UserWarning, match=rf"claims {claim.bound}.*not yet verified here; CWBound\(29,12,10\).record"):
         assert b.upper_bound(effort=0.01) > claim.bound
     assert "not yet verified" in repr(b.check(b.best_code(), effort=0.01))
@@ -51,12 +51,12 @@ def test_a_record_is_used_once_verified_and_else_mentioned(monkeypatch):
 def test_a_record_with_assumptions_is_given_only_on_request(monkeypatch):
     paths = sorted((records.FOLDER / records.ASSUMING).glob("*.cert"), key=lambda path: path.stat().st_size)
     for path in paths:
-        b = bounds_of(parameters_of_stem(path.stem))
+        b = bounds_of(Cell.from_stem(path.stem))
         assuming, proved = b.record(assume="published"), b.record()
         assert set() < set(assuming.assumptions) <= set(assumptions_for(b.parameters, "published"))
         assert not proved or (proved.is_unconditional and assuming.bound < proved.bound)
         assert "assuming" in repr(assuming) and assuming.bound < previous_bound(b.parameters)
-    b = bounds_of(parameters_of_stem(paths[0].stem))
+    b = bounds_of(Cell.from_stem(paths[0].stem))
     assert b.record(assume="published").verify() == b.record(assume="published").bound
     assert CWBound(22, 8, 10).record(assume="published").is_unconditional
     with pytest.raises(ValueError, match="pass other facts to solve"):
@@ -89,13 +89,9 @@ def test_inequalities_rest_on_shipped_premises(ship):
 
 
 def test_the_previous_bound_takes_in_delsarte_and_the_recursions():
+    assert previous_bound(Cell(32, 12, 10)) == 245 and previous_bound(Cell(40, 6, 9)) <= CWBound(40, 6, 9).delsarte()
     assert (
-        previous_bound(Parameters(32, 12, 10)) == 245
-        and previous_bound(Parameters(40, 6, 9)) <= CWBound(40, 6, 9).delsarte()
-    )
-    assert (
-        previous_bound(Parameters(33, 12, 10)) <= 33 * 245 // 23
-        and previous_bound(CodeBound(29, 8).parameters) <= 2 * 32148
+        previous_bound(Cell(33, 12, 10)) <= 33 * 245 // 23 and previous_bound(CodeBound(29, 8).parameters) <= 2 * 32148
     )
 
 

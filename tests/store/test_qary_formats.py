@@ -8,7 +8,7 @@ from helpers import DATA
 from sage.all import load
 
 from sage_cwsdp import Certificate, CodeBound, CWBound, Range, Store
-from sage_cwsdp.cell import QaryParameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.store.checkpoints import Checkpoint
 from sage_cwsdp.tables.attempts import Attempts
 
@@ -38,7 +38,7 @@ def test_range_table_and_log():
     assert [(row["q"], row["bound"], row.get("your_code")) for row in table.rows()] == [(3, 9, 4), (3, 18, None)]
     assert table.__reduce__()[1][0]["version"] == 4
     logged = Attempts(SAMPLES / "v3-attempts.csv").bounds(again=False)
-    assert list(logged) == [(24, 10, 11), (20, 8), QaryParameters(7, 5, 5)]
+    assert list(logged) == [(24, 10, 11), (20, 8), Cell(7, 5, q=5)]
 
 
 def test_legend(tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from helpers import CWSDP, run
 
 from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCertificate, bound_table
-from sage_cwsdp.cell import Parameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import from_json
 from sage_cwsdp.proof import packed
 from sage_cwsdp.proof.claim import with_all_premises
@@ -20,7 +20,7 @@ from sage_cwsdp.solve.exact import johnson_result
 
 
 def derived(cell, *sources):
-    return johnson_result(Parameters(*cell), sources).certificate
+    return johnson_result(Cell(*cell), sources).certificate
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@
 import pytest
 
 from sage_cwsdp import CodeBound, CWBound, bound_table, known_facts, published
-from sage_cwsdp.cell import parameters_in
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import published_qary_cells, read_data
 
 
@@ -15,7 +15,7 @@ def assuming(bounds, assume):
 def test_the_published_figures_are_consistent_and_name_their_sources():
     cells = published_qary_cells()
     assert len(cells) == 172 and all(known.lower <= known.upper for known in cells.values())
-    assert all(cells[parameters_in(row)].upper <= int(row["bound"]) for row in read_data("qary_programs.csv"))
+    assert all(cells[Cell.from_row(row)].upper <= int(row["bound"]) for row in read_data("qary_programs.csv"))
     assert published(7, 5, q=5) == CodeBound(7, 5, q=5).published() != published(7, 5, 5)
     assert published(7, 5, q=5)[:3] == (57, 87, "claimed in owhs/code-table-improvements")
     assert published(7, 5, q=6) is None

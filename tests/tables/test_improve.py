@@ -12,11 +12,11 @@ import pytest
 from helpers import DATA
 
 from sage_cwsdp import CannotCheck, CertificateFolder, CodeBound, CWBound, improve
-from sage_cwsdp.cell import Parameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.cli import main
 from sage_cwsdp.tables import sweep
 from sage_cwsdp.tables.attempts import Attempts
-from sage_cwsdp.tables.table import Cell
+from sage_cwsdp.tables.table import CellResults
 
 improving = importlib.import_module("sage_cwsdp.tables.improve")
 pytestmark = pytest.mark.usefixtures("shipped_records")
@@ -45,7 +45,7 @@ def test_the_search_keeps_bounds_that_are_not_new_and_passes_them_on(tmp_path):
 
 @pytest.mark.ci
 def test_inequalities_are_tried_where_the_recursions_are_far_below_the_plain_program(tmp_path):
-    Attempts(log := tmp_path / "attempts.csv").add(Parameters(20, 6, 6), "A3", 323, 1)
+    Attempts(log := tmp_path / "attempts.csv").add(Cell(20, 6, 6), "A3", 323, 1)
     improve(20, 6, 6, folder=tmp_path, stages=["A3", "A3+"], processes=1)
     assert Attempts(log).bounds(again=False) == {(20, 6, 6): {"A3": 323, "A3+": 276}}
 
@@ -53,10 +53,10 @@ def test_inequalities_are_tried_where_the_recursions_are_far_below_the_plain_pro
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_strengthened_stage_is_repeated_when_a_premise_improves(tmp_path, version):
     (path := tmp_path / "log.csv").write_bytes((DATA / "formats" / f"v{version}-attempts.csv").read_bytes())
-    attempts, cell = Attempts(path), Parameters(25, 10, 11)
-    attempts.add(Parameters(24, 10, 11), "B4", 500, 1)
+    attempts, cell = Attempts(path), Cell(25, 10, 11)
+    attempts.add(Cell(24, 10, 11), "B4", 500, 1)
     assert Attempts(path).bounds(again=True)[cell] == {"A3": 380, "A3+": 377}
-    attempts.add(Parameters(24, 10, 11), "A4", 200, 1)
+    attempts.add(Cell(24, 10, 11), "A4", 200, 1)
     assert Attempts(path).bounds(again=True)[cell] == {"A3": 380}
 
 
@@ -70,8 +70,8 @@ def test_bad_searches_are_named(tmp_path):
 
 def test_two_searches_keep_each_others_rows(tmp_path):
     first, second = Attempts(log := tmp_path / "attempts.csv"), Attempts(log)
-    first.add(Parameters(20, 6, 6), "A3", 323, 1)
-    second.add(Parameters(20, 6, 6), "A3+", 276, 1)
+    first.add(Cell(20, 6, 6), "A3", 323, 1)
+    second.add(Cell(20, 6, 6), "A3+", 276, 1)
     assert Attempts(log).bounds(again=False) == {(20, 6, 6): {"A3": 323, "A3+": 276}}
 
 
@@ -131,7 +131,7 @@ def solved(monkeypatch):
     def quick_sweep(batch, level, **_):
         cells.extend(batch)
         time.sleep(0.05)
-        return SimpleNamespace(cells=[Cell(cell, {level: sweep.johnson_result(cell)}) for cell in batch])
+        return SimpleNamespace(cells=[CellResults(cell, {level: sweep.johnson_result(cell)}) for cell in batch])
 
     monkeypatch.setattr(improving, "sweep", quick_sweep)
     monkeypatch.setattr(improving, "_expected", lambda *_: SimpleNamespace(fits=True, variables=1, seconds=20))

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from sage_cwsdp import Certificate, CertificateFolder, Code, CodeBound, InvalidCode, bound_table, improve
-from sage_cwsdp.cell import Parameters, QaryParameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.baseline import follows_from, previous_bound
 from sage_cwsdp.tables.promise import worth
@@ -36,7 +36,7 @@ def test_an_index_is_never_read_in_another_alphabet(table):
     with pytest.raises(KeyError, match="CodeBound"):
         table[5, 3]
     one = bound_table(5, 3, q=3, levels=[])
-    assert one[5, 3].parameters == QaryParameters(5, 3, 3)
+    assert one[5, 3].parameters == Cell(5, 3, q=3)
     with pytest.raises(KeyError, match=r"table\[n, d\]"):
         one[5, 3, 3]
 
@@ -61,20 +61,20 @@ def test_codes_of_any_letters_are_kept_with_a_saved_table(tmp_path):
 
 def test_a_bound_passes_to_other_distances_and_alphabets(tmp_path):
     folder = CertificateFolder(tmp_path)
-    folder.add(Certificate(QaryParameters(7, 5, 5), "delsarte", Fraction(125)))  # which gains nothing
+    folder.add(Certificate(Cell(7, 5, q=5), "delsarte", Fraction(125)))  # which gains nothing
     folder.add(source := CodeBound(6, 3, q=4).solve("delsarte").certificate)
-    cells = [QaryParameters(*cell) for cell in ((6, 3, 4), (7, 3, 4), (7, 4, 4), (7, 5, 5))]
-    propagate_in_folder([*cells, Parameters(7, 4, 3)], folder)
+    cells = [Cell(*cell[:2], q=cell[2]) for cell in ((6, 3, 4), (7, 3, 4), (7, 4, 4), (7, 5, 5))]
+    propagate_in_folder([*cells, Cell(7, 4, 3)], folder)
     assert [folder.get(7, d, q=4).verify() for d in (3, 4)] == [4 * source.bound, source.bound]
     assert folder.get(7, 4, 3) is None
 
 
 def test_the_previous_bound_has_all_that_follows_simply():
-    known = {QaryParameters(7, 5, 5): 57, Parameters(7, 4, 3): 7}
-    derived = [follows_from(QaryParameters(*cell), known) for cell in ((8, 5, 5), (8, 6, 5), (7, 5, 6))]
+    known = {Cell(7, 5, q=5): 57, Cell(7, 4, 3): 7}
+    derived = [follows_from(Cell(*cell[:2], q=cell[2]), known) for cell in ((8, 5, 5), (8, 6, 5), (7, 5, 6))]
     assert derived == [5 * 57, 57, 57 * 6**7 // 5**7]
-    assert previous_bound(QaryParameters(8, 4, 4)) == 596  # A_4(7,3), which is below the cell's own figure
-    assert previous_bound(QaryParameters(6, 3, 6)) <= CodeBound(6, 3, q=6).delsarte()
+    assert previous_bound(Cell(8, 4, q=4)) == 596  # A_4(7,3), which is below the cell's own figure
+    assert previous_bound(Cell(6, 3, q=6)) <= CodeBound(6, 3, q=6).delsarte()
 
 
 def test_four_words_are_tried_from_further_away_than_for_binary_codes():
@@ -83,9 +83,9 @@ def test_four_words_are_tried_from_further_away_than_for_binary_codes():
 
 
 def test_improve_keeps_its_work_and_the_log_grows_a_column_only_when_needed(tmp_path):
-    Attempts(log := tmp_path / "attempts.csv").add(Parameters(6, 4, 3), "A3", 4, 1)
+    Attempts(log := tmp_path / "attempts.csv").add(Cell(6, 4, 3), "A3", 4, 1)
     assert log.read_text() == "# sage_cwsdp attempts, version 2\nn,d,w,stage,bound,seconds\n6,4,3,A3,4,1.0\n"
     found = improve(6, [3, 4], q=4, folder=tmp_path, stages="A3", processes=1)
     assert (found.rows(), found.failed, CertificateFolder(tmp_path).get(6, 3, q=4).verify()) == ([], {}, 179)
     assert log.read_text().startswith("# sage_cwsdp attempts, version 3\nn,d,w,q,stage,bound,seconds\n6,4,3,,A3,4,1")
-    assert Attempts(log).bounds(again=False) == {(6, 4, 3): {"A3": 4}, QaryParameters(6, 3, 4): {"A3": 179}}
+    assert Attempts(log).bounds(again=False) == {(6, 4, 3): {"A3": 4}, Cell(6, 3, q=4): {"A3": 179}}

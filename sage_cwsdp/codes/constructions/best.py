@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...cell import Parameters
 from ...errors import InternalError, InvalidCode
 from ...model.arrays import Array
 from ..base import BaseCode
@@ -54,5 +53,5 @@ def best_code(cell: CellLike) -> BaseCode:
         extended Golay code of length 24, punctured once, shortened once
     """
     p = parameters_of(cell)
-    best = constant_weight_code(*p) if isinstance(p, Parameters) else unrestricted_code(p.q, p.n, p.d)
+    best = constant_weight_code(*p) if p.w is not None else unrestricted_code(p.q, p.n, p.d)
     return checked_code(p, best.build(best.size), best.name, best.generators)

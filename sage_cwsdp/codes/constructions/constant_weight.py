@@ -8,7 +8,7 @@ from math import comb
 
 import numpy as np
 
-from ...cell import CONSTANT_WEIGHT, MAX_LENGTH, Parameters
+from ...cell import CONSTANT_WEIGHT, MAX_LENGTH, Cell
 from ...model.arrays import Array
 from ...model.johnson import Johnson
 from .. import linear
@@ -159,7 +159,7 @@ def _average_size(size: float, ones: int, zeros: int, n: int, w: int) -> float:
 def _neighbours(n: int, d: int, w: int) -> Iterator[tuple[float, int, Recipe]]:
     """Yield the size to expect from each recipe that is near enough, and the weight in which to take it."""
     for cell, recipe in shipped_recipes().items():
-        if isinstance(cell, Parameters) and cell.d == d and cell != (n, d, w):
+        if cell.w is not None and cell.d == d and cell != (n, d, w):
             length, _, weight = cell
             for ones in {weight, length - weight}:
                 if max(ones - w, 0) + max(length - ones - (n - w), 0) <= REACH:
@@ -264,7 +264,7 @@ def _greedily_improved(code: Candidate, d: int) -> Candidate:
 
 
 @lru_cache(maxsize=8)
-def _largest(cell: Parameters) -> Candidate:
+def _largest(cell: Cell) -> Candidate:
     n, d, w = cell
     ceiling, limit, recipe = Johnson(d).bound((n, w)), checkable_size(n, d, w), shipped_recipes().get(cell)
     best = classical = largest(_classical_candidates(n, d, w), ceiling)
@@ -281,5 +281,5 @@ def _largest(cell: Parameters) -> Candidate:
 
 def constant_weight_code(n: int, d: int, w: int) -> Candidate:
     """Build the largest construction. A huge code is cut to what can be checked in seconds."""
-    code = _largest(Parameters(n, d, w).normalised())
+    code = _largest(Cell(n, d, w).normalised())
     return code.complement() if 2 * w > n else code

@@ -18,7 +18,7 @@ from functools import cache
 from importlib import resources
 from typing import NamedTuple, TypedDict
 
-from ...cell import CONSTANT_WEIGHT, QARY, AnyParameters, parameters_named, sort_key
+from ...cell import CONSTANT_WEIGHT, QARY, Cell
 from ...errors import InternalError
 from ...model.arrays import Array
 from ..qary.rows import rows_of
@@ -49,7 +49,7 @@ class Sums(TypedDict):
 class Recipe(NamedTuple):
     """A code for a cell, as orbits."""
 
-    cell: AnyParameters
+    cell: Cell
     size: int
     order: int
     origin: str
@@ -91,32 +91,33 @@ class Recipe(NamedTuple):
         return Candidate(self.name, n, d, self.size, build, q, weight, generators=self.generators)
 
 
-def parse_recipes(text: str) -> dict[AnyParameters, Recipe]:
+def parse_recipes(text: str) -> dict[Cell, Recipe]:
     """Return the recipes of a file by their cells."""
     document = json.loads(text)
     if document.get("format") != FORMAT or document.get("version") not in (VERSION, QARY_VERSION, SUMS_VERSION):
         raise ValueError(f"not a file of {FORMAT} in version {VERSION} to {SUMS_VERSION}")
-    cell_of = parameters_of if document["version"] == VERSION else parameters_named
+    cell_of = parameters_of if document["version"] == VERSION else lambda fields: Cell.checked(**fields)
     recipes = (Recipe(**{**entry, "cell": cell_of(entry["cell"])}) for entry in document["recipes"])
     return {recipe.cell: recipe for recipe in recipes}
 
 
 def recipes_text(recipes: Iterable[Recipe]) -> str:
     """Return the text of a file, with one recipe a line."""
-    recipes = sorted(recipes, key=lambda recipe: sort_key(recipe.cell))
+    recipes = sorted(recipes, key=lambda recipe: recipe.cell)
     entries = [{name: value for name, value in recipe._asdict().items() if value is not None} for recipe in recipes]
     version = max(
         (SUMS_VERSION if r.sums else QARY_VERSION if r.cell.space == QARY else VERSION for r in recipes),
         default=VERSION,
     )
-    if version > VERSION:
-        entries = [entry | {"cell": entry["cell"]._asdict()} for entry in entries]
+    entries = [
+        entry | {"cell": entry["cell"].fields if version > VERSION else list(entry["cell"])} for entry in entries
+    ]
     lines = ",\n".join(json.dumps(entry, separators=(",", ":")) for entry in entries)
     return f'{{"format":"{FORMAT}","version":{version},"recipes":[\n{lines}\n]}}\n'
 
 
 @cache
-def shipped_recipes(file: str = BINARY_FILE) -> dict[AnyParameters, Recipe]:
+def shipped_recipes(file: str = BINARY_FILE) -> dict[Cell, Recipe]:
     """
     Return the recipes in one of the files that come with the package.
 
@@ -129,11 +130,11 @@ def shipped_recipes(file: str = BINARY_FILE) -> dict[AnyParameters, Recipe]:
     return parse_recipes((resources.files(__package__) / file).read_text(encoding="utf-8"))
 
 
-def recipes_of(space: str) -> dict[AnyParameters, Recipe]:
+def recipes_of(space: str) -> dict[Cell, Recipe]:
     """Return the package's recipes in the file of a space."""
     return shipped_recipes(QARY_FILE) if space == QARY else shipped_recipes()
 
 
-def recipes_in(space: str) -> list[tuple[AnyParameters, Recipe]]:
+def recipes_in(space: str) -> list[tuple[Cell, Recipe]]:
     """Return the package's recipes for the cells of one space, each after its parameters."""
     return [(recipe.cell, recipe) for recipe in recipes_of(space).values() if recipe.cell.space == space]

@@ -12,18 +12,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...cell import AnyParameters, Parameters, checked_parameters
+from ...cell import Cell
 from ...model.arrays import Array
 from ..isometry import Isometry
 from ..qary.maps import LetterMap, maps_of
 from ..words import from_support
 
-CellLike: TypeAlias = AnyParameters | Sequence[int]  # the parameters of a cell, or (n, d) or (n, d, w)
+CellLike: TypeAlias = Cell | Sequence[int]  # the parameters of a cell, or (n, d) or (n, d, w)
 
 
-def parameters_of(cell: CellLike) -> AnyParameters:
+def parameters_of(cell: CellLike) -> Cell:
     """Return the parameters of a cell."""
-    return cell if isinstance(cell, AnyParameters) else checked_parameters(*cell)
+    return cell if isinstance(cell, Cell) else Cell.checked(*cell)
 
 
 class Subsets(NamedTuple):
@@ -51,7 +51,7 @@ class Subsets(NamedTuple):
         """Return the subsets for the parameters of a cell, or for ``(n, d)`` or ``(n, d, w)``."""
         parameters = parameters_of(cell)
         n, d = parameters.n, max(parameters.d, 1)
-        if not isinstance(parameters, Parameters):
+        if parameters.w is None:
             return cls(parameters.q * n, n, n - d, parameters.q)
         return cls(n, parameters.w, parameters.w - (d + 1) // 2, 0)
 
@@ -84,15 +84,15 @@ class Subsets(NamedTuple):
         return int(f"{subset:0{self.points}b}"[::2], 2) if self.letters else subset
 
 
-def to_normal(parameters: AnyParameters, words: Iterable[int]) -> list[int]:
+def to_normal(parameters: Cell, words: Iterable[int]) -> list[int]:
     """Return the words of a code as those of the normalised cell: complemented if `w > n/2`, extended if `d` is odd."""
     if parameters.normalised().n > parameters.n:
         return [word << 1 | word.bit_count() % 2 for word in words]
-    flip = 2**parameters.n - 1 if isinstance(parameters, Parameters) and 2 * parameters.w > parameters.n else 0
+    flip = 2**parameters.n - 1 if parameters.w is not None and 2 * parameters.w > parameters.n else 0
     return [word ^ flip for word in words]
 
 
-def from_normal(parameters: AnyParameters, words: Iterable[int]) -> list[int]:
+def from_normal(parameters: Cell, words: Iterable[int]) -> list[int]:
     """
     Return the words of a code of the normalised cell as those of a code of the cell.
 
@@ -115,18 +115,18 @@ def _mirrored(permutation: Sequence[int], q: int) -> tuple[int, ...]:
     return tuple(mirror[np.array(permutation, dtype=int)[mirror]].tolist())
 
 
-def symmetry_of(parameters: AnyParameters, generator: Sequence[int]) -> Isometry | LetterMap:
+def symmetry_of(parameters: Cell, generator: Sequence[int]) -> Isometry | LetterMap:
     """Return the map on words that a permutation of the points gives."""
     if parameters.q > 2:
         return LetterMap(_mirrored(generator, parameters.q), parameters.q)
-    step = 1 if isinstance(parameters, Parameters) else 2
+    step = 1 if parameters.w is not None else 2
     ones = [int(image) for image in generator][::-step]  # the image of a one at each place, from the left
     images = tuple(len(ones) - 1 - image // step for image in ones)
     flipped = (place for place, image in zip(images, ones, strict=True) if step == 2 and image % 2 == 0)
     return Isometry(images, from_support(flipped, len(ones)))
 
 
-def generators_of(parameters: AnyParameters, group: object) -> Array:
+def generators_of(parameters: Cell, group: object) -> Array:
     """
     Return the generators of a user's group as permutations of the points of the normalised cell.
 
@@ -140,7 +140,7 @@ def generators_of(parameters: AnyParameters, group: object) -> Array:
     mirrored = [_mirrored(each.marks, q) for each in maps_of(group, n, q)]
     generators = np.array(mirrored, dtype=np.int64).reshape(len(mirrored), n * q)
     zeros = generators[:, ::q]  # the image of the letter 0 at each place
-    if isinstance(parameters, Parameters):
+    if parameters.w is not None:
         if (zeros % 2).any():
             raise ValueError("the group of a constant weight code may only move the points, but this one flips bits")
         return zeros // 2

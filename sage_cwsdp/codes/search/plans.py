@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from ...cell import AnyParameters, Parameters, QaryParameters
+from ...cell import Cell
 from ...model.arrays import Array
 from ..base import BaseCode
 from ..constructions.best import checked_code
@@ -26,21 +26,21 @@ NO_ORBIT = "no orbit of this group is a code: each has two words that are too cl
 LARGEST = "; no code with this group is larger"
 
 
-def find_of_code(parameters: AnyParameters, code: BaseCode) -> Find:
+def find_of_code(parameters: Cell, code: BaseCode) -> Find:
     """Return a code as a find without symmetry."""
     space = Subsets.of(parameters.normalised())
     subsets = np.array([space.subset(word) for word in to_normal(parameters, code.integers())], dtype=np.uint64)
     return Find(Group.trivial(space.points), subsets, len(subsets), code.construction or "the given code")
 
 
-def code_of_find(parameters: AnyParameters, find: Find, remark: str) -> BaseCode:
+def code_of_find(parameters: Cell, find: Find, remark: str) -> BaseCode:
     """Return a find as a code, checked word by word, with how it was made."""
     name = orbits_name(len(find.base), find.group.order, find.group.origin)
     source = f", starting from [{find.source}]" if find.source else ""
     return _code_of_subsets(parameters, find.subsets(), find.group.generators, f"{name}{source}{remark}")
 
 
-def _code_of_subsets(parameters: AnyParameters, subsets: Array, generators: Array, name: str) -> BaseCode:
+def _code_of_subsets(parameters: Cell, subsets: Array, generators: Array, name: str) -> BaseCode:
     """Return subsets of the normalised cell as a code of the cell, checked word by word."""
     words = from_normal(parameters, map(Subsets.of(parameters.normalised()).word, subsets.tolist()))
     return checked_code(parameters, words, name, generators)
@@ -89,7 +89,7 @@ def _shortened(find: Find, value: int) -> Find:
     return Find(group, group.leaders(kept), len(kept), find.source)
 
 
-def starts_from(recipes: Mapping[AnyParameters, Recipe], cell: AnyParameters) -> Iterator[Find]:
+def starts_from(recipes: Mapping[Cell, Recipe], cell: Cell) -> Iterator[Find]:
     """
     Yield the cell's own recipe, and those of its neighbours, shortened or lengthened.
 
@@ -97,14 +97,14 @@ def starts_from(recipes: Mapping[AnyParameters, Recipe], cell: AnyParameters) ->
     """
     if cell in recipes:
         yield find_of_recipe(recipes[cell])
-    if isinstance(cell, QaryParameters):
-        near = (recipes.get(cell._replace(d=d)) for d in (cell.d - 1, cell.d + 1))
+    if cell.q > 2:
+        near = (recipes.get(cell.replace(d=d)) for d in (cell.d - 1, cell.d + 1))
         yield from (Find.empty(find_of_recipe(recipe).group) for recipe in near if recipe and recipe.order > 1)
-    if not isinstance(cell, Parameters):
+    if cell.w is None:
         return
     n, d, w = cell
     for length, weight in ((n + 1, w), (n + 1, w + 1), (n - 1, w), (n - 1, w - 1), (n, w - 1), (n, w + 1)):
-        if recipe := recipes.get(Parameters(length, d, min(weight, length - weight))):
+        if recipe := recipes.get(Cell(length, d, min(weight, length - weight))):
             find = find_of_recipe(recipe) if 2 * weight <= length else _complement(find_of_recipe(recipe))
             if length != n:
                 yield _shortened(find, weight - w) if length > n else _lengthened(find, w - weight)
@@ -112,7 +112,7 @@ def starts_from(recipes: Mapping[AnyParameters, Recipe], cell: AnyParameters) ->
                 yield Find.empty(find.group)
 
 
-def require_searchable(parameters: AnyParameters, known_size: int) -> None:
+def require_searchable(parameters: Cell, known_size: int) -> None:
     """Refuse a cell that is beyond the search."""
     space = Subsets.of(parameters.normalised())
     if space.points > MAX_POINTS:
@@ -125,14 +125,14 @@ def require_searchable(parameters: AnyParameters, known_size: int) -> None:
         )
 
 
-def free_plan(parameters: AnyParameters, known: BaseCode, seed: int) -> Planner:
+def free_plan(parameters: Cell, known: BaseCode, seed: int) -> Planner:
     """Plan a search with groups of its own, which also reworks a known code and the recipes around the cell."""
     cell = parameters.normalised()
     starts = [find_of_code(parameters, known), *starts_from(recipes_of(cell.space), cell)]
     return Planner(Subsets.of(cell), starts, seed)
 
 
-def plan_from(parameters: AnyParameters, start: BaseCode, seed: int) -> Planner:
+def plan_from(parameters: Cell, start: BaseCode, seed: int) -> Planner:
     """Plan a search that only reworks one code."""
     return Planner(Subsets.of(parameters.normalised()), [find_of_code(parameters, start)], seed, explore=False)
 
@@ -173,7 +173,7 @@ def _largest_union_without_elements(space: Subsets, generators: Array) -> tuple[
 
 
 def plan_with_group(
-    parameters: AnyParameters, generators: Array, start: BaseCode | None, seed: int, listing_work: float
+    parameters: Cell, generators: Array, start: BaseCode | None, seed: int, listing_work: float
 ) -> Planner | BaseCode:
     """Plan a search among the codes that a group preserves, or return the largest of them if that is easily found."""
     space, first = Subsets.of(parameters.normalised()), find_of_code(parameters, start) if start else None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from ...cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, AnyParameters
+from ...cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
 from ...model.levels import JOHNSON
 from ...model.program import Program
 from ..document import Blocks, Heading, Item, Paragraph
@@ -76,7 +76,7 @@ RULES: dict[str, dict[str, Callable[..., str]]] = {
 }
 
 
-def _from_a_premise(program: Program, cell: AnyParameters, source: AnyParameters) -> str:
+def _from_a_premise(program: Program, cell: Cell, source: Cell) -> str:
     """Return in words how the least premise or assumption on ``source`` gives a bound on the cell."""
     facts = [("premise", *fact) for fact in program.known] + [("assumption", *fact[:2]) for fact in program.assumptions]
     source = source.normalised()
@@ -89,7 +89,7 @@ def _from_a_premise(program: Program, cell: AnyParameters, source: AnyParameters
 def chain(program: Program) -> Iterator[str]:
     """Yield the steps by which the recursions bound the program's cell. Each uses the bound of the next."""
     johnson = program.johnson
-    cell, profile = program.ambient.parameters._replace(d=johnson.d), program.ambient.profile()
+    cell, profile = program.ambient.parameters.replace(d=johnson.d), program.ambient.profile()
     while True:
         bound, name, uses, numbers, premise = johnson.plainest(profile)
         words = REASONS | RULES[cell.space]

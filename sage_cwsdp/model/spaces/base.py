@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import ClassVar
 
-from ...cell import AnyParameters
+from ...cell import Cell
 from ..arrays import Array
 from ..johnson import Johnson, Profile, is_quick, profile_of
 from ..patterns import BinaryPatterns, Patterns
@@ -26,7 +26,7 @@ class Space(ABC):
     rare_orbits_are_common = False  # whether optima tend to use orbits that a random code hardly has
     with_complement = False  # whether complementing a whole tuple is a symmetry that changes its standard counts
 
-    def __init__(self, parameters: AnyParameters) -> None:
+    def __init__(self, parameters: Cell) -> None:
         self.parameters = parameters.normalised()
         self.n, self.d = self.parameters.n, self.parameters.d
 
@@ -83,7 +83,7 @@ class Space(ABC):
     # Bounds that need no program
 
     @abstractmethod
-    def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
+    def recursions(self, known: Mapping[Cell, int]) -> Johnson:
         """Return the bounds at the cell's distance that follow from the ``known`` ones."""
 
     def profile(self) -> Profile:
@@ -110,12 +110,12 @@ class Space(ABC):
     def most_shared(self, d: int) -> tuple[int, int]:
         """Return the most ones, and the most zeros, that two words at distance ``d`` or more can share."""
 
-    def wider_cells(self) -> list[AnyParameters]:
+    def wider_cells(self) -> list[Cell]:
         """Return the cells of other spaces whose codes include this cell's, so that their bounds hold here too."""
         return []
 
     @abstractmethod
-    def premise_cells(self, depth: int) -> list[AnyParameters]:
+    def premise_cells(self, depth: int) -> list[Cell]:
         """Return the cells, up to ``depth`` points shorter, on whose bounds inequalities may rest; the least first."""
 
 
@@ -124,7 +124,7 @@ class BinarySpace(Space):
 
     patterns: Patterns = BinaryPatterns()
 
-    def __init__(self, parameters: AnyParameters) -> None:
+    def __init__(self, parameters: Cell) -> None:
         super().__init__(parameters)
         self._even_distance = max(2, parameters.d + parameters.d % 2)  # which may be above the normalised one
 
@@ -140,7 +140,7 @@ class BinarySpace(Space):
     def sphere_bound(self, johnson: Johnson, weight: int, radius: int) -> int:
         """Return a bound on the number of code words at distance ``radius`` from any binary word of that weight."""
 
-    def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
+    def recursions(self, known: Mapping[Cell, int]) -> Johnson:
         return Johnson(self._even_distance, known)
 
     def type_bound(self, johnson: Johnson, regions: Array, row: Array) -> int:

@@ -12,7 +12,7 @@ from math import comb
 
 import numpy as np
 
-from ...cell import CONSTANT_WEIGHT, UNRESTRICTED, AnyParameters, CodeParameters, Parameters
+from ...cell import CONSTANT_WEIGHT, UNRESTRICTED, Cell
 from .. import patterns
 from ..arrays import Array, expand_ranges
 from ..johnson import Johnson, Profile, profile_of
@@ -49,9 +49,9 @@ class ConstantWeightSpace(BinarySpace):
 
     name = CONSTANT_WEIGHT
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Cell) -> None:
         super().__init__(parameters)
-        self.w = parameters.normalised().w
+        self.w = parameters.normalised().fields["w"]
         self.word = np.array([self.n - self.w, self.w])
         self.with_complement = 2 * self.w == self.n
         self.patterns = BinaryPatterns(self.with_complement)
@@ -127,12 +127,12 @@ class ConstantWeightSpace(BinarySpace):
     def most_shared(self, d: int) -> tuple[int, int]:
         return self.w - d // 2, self.n - self.w - d // 2
 
-    def wider_cells(self) -> list[AnyParameters]:
-        return [CodeParameters(self.n, self.d)]
+    def wider_cells(self) -> list[Cell]:
+        return [Cell(self.n, self.d)]
 
-    def premise_cells(self, depth: int) -> list[AnyParameters]:
+    def premise_cells(self, depth: int) -> list[Cell]:
         return [
-            Parameters(self.n - removed, self.d, self.w - ones)
+            Cell(self.n - removed, self.d, self.w - ones)
             for removed in range(depth, 0, -1)
             for ones in range(min(removed, self.w) + 1)
             if self.w - ones <= self.n - removed
@@ -154,7 +154,7 @@ class UnrestrictedSpace(BinarySpace):
     name = UNRESTRICTED
     rare_orbits_are_common = True  # such as a word with its complement
 
-    def __init__(self, parameters: CodeParameters) -> None:
+    def __init__(self, parameters: Cell) -> None:
         super().__init__(parameters)
         self.word = np.array([self.n, 0])
         self.size = 2 ** max(self.n - 1, 0)
@@ -234,10 +234,10 @@ class UnrestrictedSpace(BinarySpace):
     def most_shared(self, d: int) -> tuple[int, int]:
         return self.n - d, self.n - d
 
-    def premise_cells(self, depth: int) -> list[AnyParameters]:
+    def premise_cells(self, depth: int) -> list[Cell]:
         """Shorter codes, and the constant weight codes of small weight that lie around a word."""
         n, d = self.n, self.d
         lengths = [length for length in range(n - depth, n + 1) if length > 0]
         weights = range(d // 2 + 2, d + 3)  # Johnson's bound is about exact below, and far from tight above
-        around = [Parameters(length, d, w) for length in lengths[-2:] for w in weights if 2 * w <= length]
-        return [*around, *(CodeParameters(length, d) for length in lengths[:-1])]
+        around = [Cell(length, d, w) for length in lengths[-2:] for w in weights if 2 * w <= length]
+        return [*around, *(Cell(length, d) for length in lengths[:-1])]

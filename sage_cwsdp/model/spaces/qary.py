@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...cell import QARY, AnyParameters, QaryParameters
+from ...cell import QARY, Cell
 from ...support.lazy_sage import sage
 from ..arrays import Array, expand_ranges
 from ..johnson import Johnson, QaryJohnson, profile_of
@@ -223,7 +223,7 @@ class QarySpace(Space):
     rare_orbits_are_common = True  # such as words that differ everywhere
     patterns: Partitions
 
-    def __init__(self, parameters: QaryParameters) -> None:
+    def __init__(self, parameters: Cell) -> None:
         super().__init__(parameters)
         self.q, self.patterns = parameters.q, Partitions(self.n, parameters.q)
         self.word = np.array([self.n])
@@ -274,7 +274,7 @@ class QarySpace(Space):
         coarse = np.eye(len(columns), dtype=bool)[columns.max(axis=1) < k - 2]
         return np.array([*distances, *coarse], dtype=np.int64).T, self.n + 1
 
-    def recursions(self, known: Mapping[AnyParameters, int]) -> Johnson:
+    def recursions(self, known: Mapping[Cell, int]) -> Johnson:
         return QaryJohnson(self.d, self.q, known)
 
     def type_bound(self, johnson: Johnson, regions: Array, row: Array) -> int:
@@ -288,5 +288,5 @@ class QarySpace(Space):
     def most_shared(self, d: int) -> tuple[int, int]:
         return self.n - d, 0
 
-    def premise_cells(self, depth: int) -> list[AnyParameters]:
-        return [QaryParameters(length, self.d, self.q) for length in range(max(self.n - depth, 1), self.n)]
+    def premise_cells(self, depth: int) -> list[Cell]:
+        return [Cell(length, self.d, q=self.q) for length in range(max(self.n - depth, 1), self.n)]

@@ -10,7 +10,7 @@ from sage.all import GF, CyclicPermutationGroup, MathieuGroup, PermutationGroup,
 
 from sage_cwsdp import Code, CodeBound, ConstantWeightCode, CWBound, InternalError, InvalidCode, Store, StoreWarning
 from sage_cwsdp.bound import bounds_on
-from sage_cwsdp.cell import QaryParameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.cli import main
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import generators_of
@@ -63,7 +63,7 @@ def test_steps_repeat_on_any_number_of_threads(no_constructions, cell):
 def test_the_search_alone_finds_the_best_codes(no_constructions, q, n, d, size):
     code = CodeBound(n, d, q=q).search(steps=400, target=size, seed=1)
     assert len(code) == size and code.minimum_distance() >= d and "found by search" in code.construction
-    assert load_code(Store.default(), QaryParameters(n, d, q)).generators() == code.generators()
+    assert load_code(Store.default(), Cell(n, d, q=q)).generators() == code.generators()
 
 
 def test_a_time_limit_ends_it():
@@ -289,7 +289,7 @@ def test_an_unreadable_code_is_set_aside(store_folder, change):
 
 @pytest.mark.parametrize("damage", [{}, {"words": ["0000", "0001"]}, {"generators": ["(1,2)"]}, {"words": ["0003"]}])
 def test_the_stored_sample_with_letters(store_folder, damage):
-    sample, path, cell = DATA / "formats" / "v2.code", store_folder / "search-4-3-q3.code", QaryParameters(4, 3, 3)
+    sample, path, cell = DATA / "formats" / "v2.code", store_folder / "search-4-3-q3.code", Cell(4, 3, q=3)
     shutil.copy(sample, path)
     if not damage:
         code = load_code(Store.default(), cell)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import PermutationGroup
 
-from sage_cwsdp.cell import Parameters, QaryParameters, checked_parameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.codes.constructions.recipes import shipped_recipes
 from sage_cwsdp.codes.constructions.subsets import Subsets
 from sage_cwsdp.codes.qary.maps import LetterMap
@@ -16,11 +16,9 @@ from sage_cwsdp.codes.search.group import Find
 from sage_cwsdp.codes.search.moves import by_moves
 from sage_cwsdp.codes.search.plans import code_of_find, find_of_recipe, recipe_of, starts_from
 
-BINARY = [
-    checked_parameters(*cell) for cell in ((8, 4, 4), (9, 4, 3), (10, 4, 5), (11, 6, 5), (12, 6, 4), (8, 4), (9, 4))
-]
+BINARY = [Cell.checked(*cell) for cell in ((8, 4, 4), (9, 4, 3), (10, 4, 5), (11, 6, 5), (12, 6, 4), (8, 4), (9, 4))]
 CELLS = st.sampled_from(
-    BINARY + [QaryParameters(*cell) for cell in ((5, 3, 3), (6, 4, 3), (4, 3, 4), (4, 3, 5), (3, 2, 6))]
+    BINARY + [Cell(*cell[:2], q=cell[2]) for cell in ((5, 3, 3), (6, 4, 3), (4, 3, 4), (4, 3, 5), (3, 2, 6))]
 )
 SEEDS = st.integers(0, 999)
 NOTHING = np.zeros(0, dtype=np.uint64)
@@ -99,7 +97,7 @@ def test_methods_yield_ever_larger_codes(method, cell, seed):
 
 @pytest.mark.parametrize("cell", [(13, 4, 6), (14, 4, 7), (17, 6, 8), (22, 10, 11)])
 def test_starts_from_neighbours_are_codes_of_the_cell(cell):
-    starts = list(starts_from(shipped_recipes(), Parameters(*cell)))
+    starts = list(starts_from(shipped_recipes(), Cell(*cell)))
     assert len(starts) > 2
     for start in starts:
         subsets = start.subsets().tolist()

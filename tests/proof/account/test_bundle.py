@@ -21,7 +21,7 @@ from sage_cwsdp import (
     InvalidCertificate,
     InvalidCode,
 )
-from sage_cwsdp.cell import Parameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import load_proof
 from sage_cwsdp.explain import bundle
 
@@ -115,7 +115,7 @@ def test_an_unrestricted_cell_of_odd_distance(tmp_path):
 
 
 def test_refusals_leave_nothing(proof, code, tmp_path):
-    assumed = Certificate(code_cell := Parameters(9, 4, 3), "johnson", Fraction(11))
+    assumed = Certificate(code_cell := Cell(9, 4, 3), "johnson", Fraction(11))
     assumed = replace(assumed, assumptions=(Assumption(code_cell, 11, "a guess"),))
     for given, words, error, message in [
         (proof, CWBound(10, 4, 3).best_code(), InvalidCode, "length 10, not 9"),

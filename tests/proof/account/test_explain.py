@@ -8,8 +8,8 @@ from helpers import DATA, ROOT
 from typesetting import compile_latex
 
 from sage_cwsdp import Assumption, Certificate, CodeBound, CWBound, InvalidCertificate, Program, Range
-from sage_cwsdp.cell import KINDS as SPACES
-from sage_cwsdp.cell import CodeParameters, Parameters
+from sage_cwsdp.cell import SPACE_FIELDS as SPACES
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import load_proof
 from sage_cwsdp.explain.references import WORKS
 from sage_cwsdp.explain.sections import inequalities, programs, recursions, theorem
@@ -35,7 +35,7 @@ def every_kind():
     """A claim that has all kinds of inequality, all levels' matrices and both spaces among its premises."""
     premises = [Certificate.load(RECORDS / f"{name}.cert") for name in ("27-10-7", "26-8-7", "24-10-8", "22-6")]
     premises += [Certificate.load(FORMATS / f"{name}.cert") for name in ("v1-schrijver", "v3-A5b1", "v4-cases")]
-    return by_recursions(CodeParameters(28, 10), *premises)
+    return by_recursions(Cell(28, 10), *premises)
 
 
 def test_every_kind_level_and_space_has_its_text():
@@ -135,11 +135,11 @@ def test_conditions_assumptions_cases_and_limits(name, phrases):
 
 
 def test_a_shared_premise_and_its_assumption_are_listed_once():
-    facts = (Assumption(Parameters(17, 8, 7), 24, "a thesis"),)
-    shared = by_recursions(Parameters(18, 8, 8), assumptions=facts)
-    left = by_recursions(Parameters(19, 8, 8), shared, assumptions=facts)
-    right = by_recursions(Parameters(19, 8, 9), replace(shared), assumptions=facts)  # an equal copy
-    tree = by_recursions(Parameters(20, 8, 9), left, right, assumptions=facts).explain().partition("rests on\n")[2]
+    facts = (Assumption(Cell(17, 8, 7), 24, "a thesis"),)
+    shared = by_recursions(Cell(18, 8, 8), assumptions=facts)
+    left = by_recursions(Cell(19, 8, 8), shared, assumptions=facts)
+    right = by_recursions(Cell(19, 8, 9), replace(shared), assumptions=facts)  # an equal copy
+    tree = by_recursions(Cell(20, 8, 9), left, right, assumptions=facts).explain().partition("rests on\n")[2]
     assert tree.count("A(18,8,8)") == tree.count("a thesis") == 1
     assert f"\n      P2. A(18,8,8) <= {shared.bound}, by the recursions, assuming H1.\n    P3. A(19,8,9)" in tree
     assert "assuming H1. It uses P2." in tree
@@ -167,7 +167,7 @@ def test_the_references_are_those_of_the_manual():
 
 def test_latex_compiles(every_kind, tmp_path):
     source = '\u00d6sterg\u00e5rd & Co., 50% #1 $5 `x` [@Pol2019] \\input{x} a_b^c ~ <|> "q" \u4e2d \u0105 {'
-    odd = by_recursions(Parameters(19, 8, 9), assumptions=(Assumption(Parameters(18, 8, 8), 49, source),))
+    odd = by_recursions(Cell(19, 8, 9), assumptions=(Assumption(Cell(18, 8, 8), 49, source),))
     assert source in prose(odd) and "Pol2019," not in odd.explain("bibtex")
     others = [odd, Range.load(FORMATS / "v1.range"), Certificate.load(FORMATS / "v4-orbits.cert")]
     bodies = [re.split(r"\\(?:begin|end)\{document\}", proof.explain("latex"))[1] for proof in others]

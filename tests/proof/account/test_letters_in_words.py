@@ -9,7 +9,7 @@ from helpers import DATA, run
 from typesetting import compile_latex
 
 from sage_cwsdp import Assumption, BinaryCode, Certificate, Code, CodeBound, InvalidCode, Program
-from sage_cwsdp.cell import QaryParameters
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import load_proof
 from sage_cwsdp.explain.sections import inequalities, recursions
 
@@ -54,13 +54,13 @@ def test_an_account_has_the_words_of_its_space(name, phrases):
 
 
 def test_the_chain_of_recursions_reaches_each_bound():
-    facts = (Assumption(QaryParameters(7, 5, 5), 57, "a guess"),)
-    cells = [QaryParameters(n, d, q) for n in (0, 4, 8, 11) for d in (0, 2, 5, 6, 9) for q in (3, 5, 6)]
+    facts = (Assumption(Cell(7, 5, q=5), 57, "a guess"),)
+    cells = [Cell(n, d, q=q) for n in (0, 4, 8, 11) for d in (0, 2, 5, 6, 9) for q in (3, 5, 6)]
     for program in (Program(cell, "johnson", assumptions=facts) for cell in cells):
         proved, chain = program.ambient.recursive_bound(program.johnson), list(recursions.chain(program))
         values = [int(re.findall(r"(?:^\S+ \\le|lowers this to) (\d+)", line)[-1]) for line in chain]
         assert values[0] == proved and all(f"cdot {used}$" in line for line, used in zip(chain, values[1:]))  # noqa: B905
-    [line] = recursions.chain(Program(QaryParameters(8, 6, 6), "johnson", assumptions=facts))
+    [line] = recursions.chain(Program(Cell(8, 6, q=6), "johnson", assumptions=facts))
     assert line.endswith("$A_5(7,5) \\le 57$, after deleting 1 point and keeping 5 letters at each point.")
 
 
@@ -77,7 +77,7 @@ def test_latex_compiles_and_has_braces_for_many_letters(tmp_path):
     [(4, Code(["AAA", "CCC", "GGG", "TTT"]), "111", "A_4(3,3) = 4"), (11, BinaryCode(["000", "111"]), "1 1 1", ">= 2")],
 )
 def test_a_bundle_proves_both_bounds(q, code, second_line, said, tmp_path):
-    folder = Certificate(QaryParameters(3, 3, q), "johnson", Fraction(q)).bundle(tmp_path, code=code)
+    folder = Certificate(Cell(3, 3, q=q), "johnson", Fraction(q)).bundle(tmp_path, code=code)
     assert (folder / f"3-3-q{q}.cert").exists() and (folder / "code.txt").read_text().splitlines()[1] == second_line
     child = run(sys.executable, "-I", "-S", folder / "check.py", cwd="/", env={})
     assert child.returncode == 0 and said in child.stdout, child.stdout + child.stderr
@@ -86,4 +86,4 @@ def test_a_bundle_proves_both_bounds(q, code, second_line, said, tmp_path):
 @pytest.mark.parametrize(("words", "reason"), [(["AAA", "CCC", "GGG", "TTT"], "letters"), (["012", "010"], "distance")])
 def test_a_bundle_refuses_a_code_that_does_not_fit(words, reason, tmp_path):
     with pytest.raises(InvalidCode, match=rf"does not fit A_3\(3,3\): .*{reason}"):
-        Certificate(QaryParameters(3, 3, 3), "johnson", Fraction(3)).bundle(tmp_path, code=Code(words))
+        Certificate(Cell(3, 3, q=3), "johnson", Fraction(3)).bundle(tmp_path, code=Code(words))
