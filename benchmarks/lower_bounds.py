@@ -9,8 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import sage.all  # noqa: F401  (so that no cell's time includes the import)
 
-from sage_cwsdp import Code, ConstantWeightCode, CWBound
-from sage_cwsdp.bound import bounds_of
+from sage_cwsdp import Code, CodeBound, ConstantWeightCode, CWBound
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import read_data
 
@@ -23,7 +22,7 @@ TABLES = {
 
 def build(row):
     cell, started = Cell.from_row(row), time.process_time()
-    return len(bounds_of(cell).best_code()) / int(row["lower"]), time.process_time() - started, cell
+    return len(CodeBound(**cell.fields).best_code()) / int(row["lower"]), time.process_time() - started, cell
 
 
 def main():

@@ -10,11 +10,15 @@ from pathlib import Path
 
 import sage.all  # noqa: F401  (loaded already at the Sage prompt, so not timed)
 
-from sage_cwsdp import Certificate, CWBound
-from sage_cwsdp.bound import bounds_on
+from sage_cwsdp import Certificate, CodeBound, CWBound
 from sage_cwsdp.data.published import read_data
 from sage_cwsdp.model.program import Program
 from sage_cwsdp.support.resources import used_memory
+
+
+def bounds_on(n: int, d: int, w: int | None = None, q: int = 2) -> CodeBound:
+    """Return the bounds on a cell that a benchmark lists as plain numbers."""
+    return CodeBound(n, d, w, q=q)
 
 
 class Meter:
@@ -83,7 +87,7 @@ def unrestricted():
     meter = Meter()
     for row in read_data("unrestricted_programs.csv"):
         if level := {"delsarte": "delsarte", "A3": "schrijver"}.get(row["level"]):
-            bounds_on(int(row["n"]), int(row["d"])).solve(level, cache=False)
+            CodeBound(int(row["n"]), int(row["d"])).solve(level, cache=False)
     return meter.figures()
 
 

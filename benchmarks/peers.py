@@ -5,7 +5,9 @@ import re
 import subprocess
 import time
 
-from sage_cwsdp.bound import bounds_of, bounds_on
+from measure import bounds_on
+
+from sage_cwsdp import CodeBound
 from sage_cwsdp.sdp.external import VALUE, cone_program, run_backend
 from sage_cwsdp.solve.scaling import float_problem
 
@@ -49,7 +51,7 @@ class Peers:
         self.legend = self.program.write_sdpa(folder / "program.dat-s")
 
     def _cvxopt(self, cap):
-        problem = float_problem(self.program, bounds_of(self.program.parameters).A3(cache=False))
+        problem = float_problem(self.program, CodeBound(**self.program.parameters.fields).A3(cache=False))
         scale = (problem.offset + problem.objective.sum()) / VALUE
         job = {**cone_program(problem), "objective": problem.objective / scale, "verbose": False}
         job.update(tolerance=self.ours["gap"], feasibility=FEASIBILITY, threads=self.threads)

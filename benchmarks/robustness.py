@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from sage_cwsdp.bound import bounds_of
+from sage_cwsdp import CodeBound
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import published_cells, published_for, published_qary_cells, read_data
 from sage_cwsdp.tables.sweep import sweep
@@ -43,7 +43,7 @@ SWEEPS = {
 
 
 def is_small(cell, level):
-    bounds = bounds_of(cell)
+    bounds = CodeBound(**cell.fields)
     estimate = bounds.estimate(level)
     if estimate.variables > 1.2 * MAX_VARIABLES or (cell.q > 2 and cell.n > 12):  # whose blocks on pairs are large
         return False

@@ -9,10 +9,10 @@ import time
 from pathlib import Path
 
 import numpy as np
+from measure import bounds_on
 from page import write_page
 from peers import SETTINGS, Peers
 
-from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.support.resources import default_threads
 
 HERE = Path(__file__).parent

@@ -15,8 +15,7 @@ from common.pages import fill_pages
 from common.places import DOCS, FOLDER, LOGS, SEARCH_LOG, TOLERANCES, open_cells
 from verify_all import never_accepted
 
-from sage_cwsdp import CertificateFolder
-from sage_cwsdp.bound import bounds_on
+from sage_cwsdp import CertificateFolder, CodeBound
 from sage_cwsdp.cell import FIELDS, Cell
 from sage_cwsdp.data.published import published, published_cells
 from sage_cwsdp.result import TIME_LIMIT
@@ -75,7 +74,7 @@ def read_log():
 
 
 def solved(run, gap, threads, minutes):
-    bounds = bounds_on(**run.cell.fields)
+    bounds = CodeBound(**run.cell.fields)
     limits = {"time_limit": minutes and 60 * minutes, "memory_limit": MEMORY_LIMIT}
     result = bounds.solve(**run.arguments(), tolerance=gap, threads=threads, **limits)
     if not result.constraints and run.cell in open_cells():
@@ -172,7 +171,7 @@ def main(arguments=None):
     finished = {run for run, row in read_log().items() if row["status"] != TIME_LIMIT}
     missing = [run for run in runs if run.cell in cells and run.name in (arguments.levels or levels)]
     missing = [run for run in missing if run not in finished]
-    estimates = {run: bounds_on(**run.cell.fields).estimate(**run.arguments()) for run in missing}
+    estimates = {run: CodeBound(**run.cell.fields).estimate(**run.arguments()) for run in missing}
     for run in sorted(missing, key=lambda run: estimates[run].seconds):
         if estimates[run].variables <= arguments.max_variables:
             row = solved(run, runs[run], arguments.threads, arguments.minutes)

@@ -4,7 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import pickled
-from .bound import CodeBound, CWBound
+from .bounds import CodeBound, CWBound
 from .errors import (
     CannotCheck,
     CodeFileError,

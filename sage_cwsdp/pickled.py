@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from collections.abc import Callable
 from functools import partial
 from types import ModuleType
 
@@ -9,6 +10,9 @@ from .cell import Cell
 
 # A former module, and the one that holds its classes now.
 MOVED = {
+    "bound": "bounds",
+    "bound.constant_weight": "bounds",
+    "bound.unrestricted": "bounds",
     "estimate": "solve.estimate",
     "export": "solve.export",
     "model.orbit": "model.patterns",
@@ -48,6 +52,17 @@ def _find(home: str, name: str) -> object:
     if name.startswith("__"):  # what tools ask of every module must not load the package
         raise AttributeError(name)
     return getattr(importlib.import_module(f".{home}", __package__), name)
+
+
+def moved_class(name: str, home: str) -> Callable[[str], object]:
+    """Return the ``__getattr__`` for a module that is still there, but has lost a class to another."""
+
+    def find(asked: str) -> object:
+        if asked != name:
+            raise AttributeError(asked)
+        return _find(home, name)
+
+    return find
 
 
 def install() -> None:

@@ -40,7 +40,7 @@ def small_b4():
 @pytest.fixture(scope="session")
 def solved_once(tmp_path_factory):
     """Return a function that solves a level through a store that all test processes share, so that only one works."""
-    from sage_cwsdp.bound import bounds_on
+    from helpers import bounds_on
 
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "shared store"

@@ -11,11 +11,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from sage_cwsdp import CodeBound
 from sage_cwsdp.model import patterns
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 CWSDP = [sys.executable, "-m", "sage_cwsdp"]
+
+
+def bounds_on(n, d, w=None, q=2):
+    """Return the bounds on a cell that a test lists as a plain tuple."""
+    return CodeBound(n, d, w, q=q)
 
 
 def run(*command, **options):

@@ -41,3 +41,9 @@ def test_they_still_work(saved):
         fresh = sage_cwsdp.Program(program.parameters, program.level)
         assert [block.label for block in program.blocks] == [block.label for block in fresh.blocks]
         assert list(program.orbits) == list(fresh.orbits)
+
+
+def test_triple_variables_of_the_module_that_has_lost_them():
+    variables = load(str(DATA / "formats" / "v5-triple-variables.sobj"))
+    assert dict(variables).keys() == dict(sage_cwsdp.CWBound(7, 4, 3).triple_variables()).keys()
+    assert str(variables[6, 4, 4]) == "T4_4_6"

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from sage_cwsdp.bound import bounds_on
+from sage_cwsdp import CodeBound
 from sage_cwsdp.cell import FIELDS, Cell
 from sage_cwsdp.support.log import Log, Row
 from sage_cwsdp.support.render import render
@@ -39,7 +39,7 @@ class Reproduction:
 
     def solve(self, cell: Cell) -> None:
         level, bound = self.published[cell]["level"], self.published[cell]["bound"]
-        result = bounds_on(**cell.fields).solve(level)
+        result = CodeBound(**cell.fields).solve(level)
         ours = str(result.bound) if result.settled else f"<={result.bound}"
         print(cell.symbol(level), ours, "" if ours == bound else f"DIFFERS from {bound}", flush=True)
         figures = {"ours": ours, "proved_value": result.decimal(4), "seconds": f"{result.seconds:.1f}"}
@@ -54,7 +54,7 @@ class Reproduction:
             self.log.update(lambda rows: [])
         done = self.results()
         estimates = {
-            cell: bounds_on(**cell.fields).estimate(row["level"])
+            cell: CodeBound(**cell.fields).estimate(row["level"])
             for cell, row in self.published.items()
             if cell not in done
         }

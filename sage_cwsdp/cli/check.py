@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ..bound import bounds_on
+from ..bounds import CodeBound
 from ..cell import MAX_LENGTH, Cell, natural_number
 from ..errors import CodeFileError, InvalidCode
 from .common import add_assume, level_argument, show, solve_options
@@ -85,7 +85,7 @@ def _report(arguments: Namespace, reading: "Reading", choices: "Choices") -> "Co
         d = n + 1 if w is None else 2 * w + 2
     if n > MAX_LENGTH:
         return check_code(Cell(n, d) if w is None else Cell(n, d, w), code, None)
-    return bounds_on(n, d, w).check(code, arguments.effort, arguments.level, **solve_options(arguments))
+    return CodeBound(n, d, w).check(code, arguments.effort, arguments.level, **solve_options(arguments))
 
 
 def _qary_report(arguments: Namespace, reading: "qary.Reading") -> "CodeReport":
@@ -100,7 +100,7 @@ def _qary_report(arguments: Namespace, reading: "qary.Reading") -> "CodeReport":
         d = reading.distance.value if reading.distance else code.minimum_distance() if len(code) > 1 else n + 1
     if n > longest_bounded(q):
         return check_code(Cell(n, d) if q == 2 else Cell(n, d, q=q), code, None)
-    return bounds_on(n, d, None, q).check(code, arguments.effort, arguments.level, **solve_options(arguments))
+    return CodeBound(n, d, q=q).check(code, arguments.effort, arguments.level, **solve_options(arguments))
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import asdict
 from typing import Any
 
-from ..bound import Bounds, bounds_on
+from ..bounds import CodeBound
 from ..support.signals import Stopped, stopping_on_signals
 from . import check, explain, search, verify
 from .arguments import build_parser
@@ -31,8 +31,8 @@ def _save_and_show(arguments: Namespace, save: Callable[[str], None], path: str 
     show(arguments, text, data)
 
 
-def _cell(arguments: Namespace) -> Bounds:
-    return bounds_on(arguments.n, arguments.d, arguments.w, arguments.q)
+def _cell(arguments: Namespace) -> CodeBound:
+    return CodeBound(arguments.n, arguments.d, arguments.w, q=arguments.q)
 
 
 def _bound(arguments: Namespace) -> Exit:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from contextlib import suppress
 from typing import Any
 
-from ..bound import bounds_on
+from ..bounds import CodeBound
 from ..errors import CodeFileError
 from .check import naming_flags
 from .common import require_writable, show, solve_options
@@ -81,7 +81,7 @@ def run(arguments: Namespace) -> Exit:
     from ..codes.qary.alphabets import checked_alphabet
 
     q, alphabet = checked_alphabet(arguments.q, arguments.alphabet)
-    cell = bounds_on(arguments.n, arguments.d, arguments.w, q)
+    cell = CodeBound(arguments.n, arguments.d, arguments.w, q=q)
     require_writable(arguments.output)
     start = None if arguments.start is None else _start(arguments, q, alphabet)
     request = {name: getattr(arguments, name) for name in ("group", "target", "seed", "steps")}

@@ -14,6 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..cell import UNRESTRICTED, Cell
+from ..pickled import moved_class
 from .orbits import FORBIDDEN, SINGLE, Orbits
 from .spaces import Space
 
@@ -21,6 +22,8 @@ Quantity: TypeAlias = int | str  # the distance of an A_i, or the name of any ot
 ONE = 0  # the constant term is the multiple of A_0, which is one
 WORDS_BY_COUNTS = {4: 2, 8: 3, 16: 4, 32: 5}  # of an orbit of binary words
 QARY_WORDS_BY_COUNTS = {2: 2, 5: 3, 15: 4}
+
+__getattr__ = moved_class("TripleVariables", "model.variables")
 
 
 class NoSuchDistance(ValueError):

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from sage.all import designs
 
 from sage_cwsdp import BinaryCode, Code, CodeBound, InternalError
-from sage_cwsdp.bound import bounds_of
 from sage_cwsdp.cell import QARY, Cell
 from sage_cwsdp.codes.constructions import linear_codes, nonlinear, partitioning, recipes, unrestricted
 from sage_cwsdp.codes.constructions.best import best_code, checked_code, code_in_cell
@@ -238,7 +237,9 @@ def test_each_code_beyond_the_published_ones_has_its_file_and_its_row():
     assert files.keys() == beyond.keys()
     page = (ROOT / "docs" / "codes.md").read_text(encoding="utf-8")
     for cell, size in beyond.items():
-        report = bounds_of(cell).check((BinaryCode if cell.q == 2 else Code).read(files[cell]), level="johnson")
+        report = CodeBound(**cell.fields).check(
+            (BinaryCode if cell.q == 2 else Code).read(files[cell]), level="johnson"
+        )
         assert report.valid and report.size == size
         assert f"| {cell.symbol()} | {size} | {published_for(cell).lower} |" in page
 

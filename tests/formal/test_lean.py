@@ -4,10 +4,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from helpers import DATA, ROOT
+from helpers import DATA, ROOT, bounds_on
 
 from sage_cwsdp import CannotCheck, Certificate, CWBound, InvalidCertificate
-from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.lean.theorem import theorem_text
 
 FANO = ["1101000", "0110100", "0011010", "0001101", "1000110", "0100011", "1010001"]

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from helpers import pipeline_for
+from helpers import bounds_on, pipeline_for
 
-from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.sdp.goal import Goal
 from sage_cwsdp.solve import pipeline as solve
 from sage_cwsdp.solve.precision import LOST_GAP, precisions

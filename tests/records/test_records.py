@@ -7,7 +7,6 @@ from types import SimpleNamespace
 import pytest
 
 from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate, bound_table
-from sage_cwsdp.bound import bounds_of
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.data import records
 from sage_cwsdp.proof.limits import verification_seconds
@@ -51,12 +50,12 @@ def test_a_record_is_used_once_verified_and_else_mentioned(monkeypatch):
 def test_a_record_with_assumptions_is_given_only_on_request(monkeypatch):
     paths = sorted((records.FOLDER / records.ASSUMING).glob("*.cert"), key=lambda path: path.stat().st_size)
     for path in paths:
-        b = bounds_of(Cell.from_stem(path.stem))
+        b = CodeBound(**Cell.from_stem(path.stem).fields)
         assuming, proved = b.record(assume="published"), b.record()
         assert set() < set(assuming.assumptions) <= set(assumptions_for(b.parameters, "published"))
         assert not proved or (proved.is_unconditional and assuming.bound < proved.bound)
         assert "assuming" in repr(assuming) and assuming.bound < previous_bound(b.parameters)
-    b = bounds_of(Cell.from_stem(paths[0].stem))
+    b = CodeBound(**Cell.from_stem(paths[0].stem).fields)
     assert b.record(assume="published").verify() == b.record(assume="published").bound
     assert CWBound(22, 8, 10).record(assume="published").is_unconditional
     with pytest.raises(ValueError, match="pass other facts to solve"):

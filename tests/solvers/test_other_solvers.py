@@ -5,10 +5,9 @@ import shutil
 import sys
 
 import pytest
-from helpers import run
+from helpers import bounds_on, run
 
 from sage_cwsdp import CWBound, InfeasibleConstraints, MissingDependency
-from sage_cwsdp.bound import bounds_on
 
 
 @pytest.mark.parametrize("solver", ["cvxopt", "sdpa"])

@@ -17,7 +17,7 @@ from numba.core.dispatcher import Dispatcher
 
 import sage_cwsdp
 from sage_cwsdp import CodeBound, CWBound
-from sage_cwsdp.bound import bounds_on
+from sage_cwsdp.cell import Cell
 
 PACKAGE = Path(sage_cwsdp.__file__).parent
 
@@ -37,7 +37,8 @@ def search_with_given_groups(cell, random):
     rotation, swap = cycle(range(1, n + 1)), cycle(range(1, min(n, 2) + 1))
     for group in [], rotation, cycle(random.permutation(n)[:3] + 1), [rotation, swap]:
         try:
-            code = bounds_on(*cell).search(group=group, steps=2, seed=random.integers(99), threads=1, cache=False)
+            bounds = CodeBound(**Cell.checked(*cell).fields)
+            code = bounds.search(group=group, steps=2, seed=random.integers(99), threads=1, cache=False)
         except ValueError as error:
             assert "no orbit of this group" in str(error), error
         else:
@@ -50,7 +51,7 @@ def search_with_drawn_groups(cell, random):
     from sage_cwsdp.codes.search import clique, drawing, moves, plans
     from sage_cwsdp.codes.search.group import Find
 
-    parameters = bounds_on(*cell).parameters
+    parameters = Cell.checked(*cell)
     space = Subsets.of(parameters.normalised())
     for high in 1, 4, 60:
         find = Find.empty(drawing.drawn_group(space, (high + 1) // 2, high, random))
@@ -66,7 +67,7 @@ def add_translations(cell, random):
     from sage_cwsdp.codes.search.actions import with_translations
     from sage_cwsdp.codes.search.group import Group
 
-    space = Subsets.of(bounds_on(*cell).parameters)
+    space = Subsets.of(Cell.checked(*cell))
     for high in 16, 300:
         group = with_translations(space, Group.trivial(space.points), high, random)
         assert group is None or group.order <= high

@@ -5,11 +5,10 @@ from itertools import combinations, count
 from unittest.mock import Mock
 
 import pytest
-from helpers import DATA
+from helpers import DATA, bounds_on
 from sage.all import GF, CyclicPermutationGroup, MathieuGroup, PermutationGroup, SymmetricGroup, codes
 
 from sage_cwsdp import Code, CodeBound, ConstantWeightCode, CWBound, InternalError, InvalidCode, Store, StoreWarning
-from sage_cwsdp.bound import bounds_on
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.cli import main
 from sage_cwsdp.codes.constructions.best import best_code, checked_code

@@ -1,35 +1,81 @@
-"""All bounds on one cell, of any space."""
+"""The front door: all bounds on one cell, of any space. Each method imports what it needs when it is first used."""
 
 import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from ..cell import Cell
-from ..errors import NotSettled
-from ..model.levels import JOHNSON
-from ..support.lazy_sage import sage
-from ..support.notation import symbol_in_latex
-from ..support.options import Options, positive_number
-from .conditions import Conditions
-from .searching import Searching
+from .cell import Cell, natural_number
+from .errors import NotSettled
+from .model.levels import JOHNSON
+from .support.lazy_sage import sage
+from .support.notation import symbol_in_latex
+from .support.options import Options, positive_number
 
 if TYPE_CHECKING:
-    from ..certificate import Certificate
-    from ..data.published import Published
-    from ..report import CodeReport
-    from ..result import Result
-    from ..solve.estimate import Estimate
-    from ..solve.export import ExportableProgram
+    from .certificate import Certificate, Range
+    from .codes.base import BaseCode
+    from .data.published import Published
+    from .report import CodeReport
+    from .result import Result
+    from .solve.estimate import Estimate
+    from .solve.export import ExportableProgram
 
 DEFAULT_EFFORT = 5
 
 
-class Bounds(Searching, Conditions):
-    """What the bounds on all kinds of code have in common."""
+class CodeBound:
+    """
+    Bounds on the largest size of a code of length `n` and minimum distance `d`: `A(n, d)`, `A(n, d, w)` or `A_q(n, d)`.
 
-    def __init__(self, parameters: Cell) -> None:
-        self.parameters, self.n, self.d = parameters, parameters.n, parameters.d
+    Every upper bound has passed the exact verifier. The level methods return the floor of the program's optimum,
+    and take the options of :meth:`solve`. For `q > 2` the levels go up to four words.
+
+    For binary codes of any weight the programs have even distances only, which loses nothing for a bound on all codes.
+    Constraints, ranges and structure are about your own code, so they need ``even=True``, which asks only about codes
+    whose words have even weight, or conditions that forbid every odd distance.
+
+    INPUT:
+
+    - ``n`` -- integer from 0 to 128; for `q > 2` at most 64, and with `q^n \\le 2^{240}`
+    - ``d`` -- nonnegative integer
+    - ``w`` -- the weight of all words of a binary code, from 0 to ``n`` (default: any weights)
+    - ``q`` -- integer from 2 to 256, a prime power or not (default: 2)
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound
+        sage: b = CodeBound(20, 8)
+        sage: b.delsarte(), b.A3(), b.lower_bound()
+        (290, 274, 256)
+        sage: b.solve("A3", constraints="A10 == 0", even=True).certificate
+        Certificate that A(20,8) <= ... only for even codes with A10 == 0, by A3
+        sage: b.A3(constraints="A10 == 0")
+        Traceback (most recent call last):
+        ...
+        ValueError: the programs for A(20,8) have even distances only, but your codes may have odd ones ...
+
+    With a weight::
+
+        sage: CodeBound(17, 6, 7).A3()
+        228
+
+    Over five letters::
+
+        sage: b = CodeBound(7, 5, q=5); b
+        Bounds on A_5(7,5)
+        sage: b.johnson(), b.delsarte(), b.A3()
+        (125, 125, 108)
+    """
+
+    def __init__(
+        self, n: SupportsIndex, d: SupportsIndex, w: SupportsIndex | None = None, *, q: SupportsIndex | None = 2
+    ) -> None:
+        self.parameters = cell = Cell.checked(n, d, w, q)
+        self.n, self.d, self.w, self.q = cell.n, cell.d, cell.w, cell.q
         self._best: Result | None = None  # the least unconditional bound proved through this object
+        self._found: BaseCode | None = None  # the largest code that a search through this object has found
 
     def __repr__(self) -> str:
         return f"Bounds on {self.parameters.symbol()}"
@@ -38,10 +84,10 @@ class Bounds(Searching, Conditions):
         return symbol_in_latex(self.parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(self.parameters.fields.values())
+        return partial(type(self), **self.parameters.fields), ()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Bounds) and self.parameters == other.parameters
+        return isinstance(other, CodeBound) and self.parameters == other.parameters
 
     def __hash__(self) -> int:
         return hash(self.parameters)
@@ -97,7 +143,7 @@ class Bounds(Searching, Conditions):
         return self._solve(level, options)
 
     def _solve(self, level: str, options: dict[str, Any], must_settle: bool = False) -> "Result":
-        from ..solve.solve import Request, solve_level
+        from .solve.solve import Request, solve_level
 
         asked = Request.checked(self.parameters, level, options)
         return replace(self._noted(solve_level(asked.cell, asked.level, asked.options, must_settle)), even=asked.even)
@@ -296,6 +342,36 @@ class Bounds(Searching, Conditions):
         """
         return self._floor("B5", options)
 
+    def A5(self, boxes: Any = None, **options: Any) -> Any:
+        r"""
+        Return the full five-point bound `A_5`, for `A(n, d)`: `B_5` with the matrix on pairs around one code word.
+
+        INPUT:
+
+        - ``boxes`` -- take only the cheapest shapes of that matrix, with at most so many boxes below the
+          first row. The bound then lies between `B_5` and `A_5`; its level is ``"A5b2"`` for 2 boxes
+
+        ALGORITHM:
+
+        The program of :meth:`B5`, with `M_D \succeq 0` also for `|D| = 1` and sets of up to two words as rows.
+
+        REFERENCES:
+
+        - [GMS2012] D. C. Gijswijt, H. D. Mittelmann and A. Schrijver, Semidefinite code bounds based on quadruple
+          distances
+        - [Pol2019] S. C. Polak, Semidefinite programming bounds for constant weight codes
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CodeBound
+            sage: CodeBound(10, 6).A5()
+            6
+            sage: CodeBound(10, 6).solve("A5b1").certificate
+            Certificate that A(10,6) <= 6, by A5b1 (the cheapest shapes of A5, so between B5 and A5)
+        """
+        whole = boxes is None or natural_number("boxes", boxes) >= 3 * self.parameters.normalised().n // 4
+        return self._floor("A5" if whole else f"A5b{natural_number('boxes', boxes)}", options)
+
     def best_result(self, effort: Any = DEFAULT_EFFORT, **options: Any) -> "Result":
         """
         Return the least bound that is stored, or can be proved in about ``effort`` seconds.
@@ -311,7 +387,7 @@ class Bounds(Searching, Conditions):
               a certificate in the package claims 672, by B4, not yet verified here;
               CWBound(22,8,11).record().verify() takes about ... s
         """
-        from ..solve.solve import Request, best_result
+        from .solve.solve import Request, best_result
 
         seconds, asked = positive_number("effort", effort), Request.checked(self.parameters, "A3", options)
         return replace(self._least(best_result(asked.cell, seconds, asked.options)), even=asked.even)
@@ -357,11 +433,86 @@ class Bounds(Searching, Conditions):
             sage: certificate.verify() <= 124
             True
         """
-        from ..data.records import assuming_certificate, shipped_certificate
+        from .data.records import assuming_certificate, shipped_certificate
 
         if assume not in (None, "published"):
             raise ValueError(f'the records assume nothing, or "published", not {assume!r}; pass other facts to solve()')
         return (assuming_certificate(self.parameters) if assume else None) or shipped_certificate(self.parameters)
+
+    def best_code(self) -> "BaseCode":
+        """
+        Return the largest code that the package can build, or that :meth:`search` has found, checked word by word.
+
+        A construction too large to check in seconds is cut to its first words, and says so.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(13, 6, 4).best_code().construction
+            'the projective plane of order 3'
+        """
+        from .solve.code_search import best_known_code
+        from .store.results import Store
+
+        return best_known_code(self.parameters, Store.default(), self._found)
+
+    def search(
+        self,
+        time_limit: float | None = None,
+        group: object = None,
+        start: object = None,
+        target: int | None = None,
+        seed: int | None = None,
+        *,
+        steps: int | None = None,
+        threads: int | None = None,
+        progress: bool | Callable[[str], None] | None = None,
+        cache: object = True,
+    ) -> "BaseCode":
+        """
+        Return the largest code that a search finds, checked word by word; its ``construction`` says how it was made.
+
+        Without ``group`` and ``start``, it draws many groups, and returns at least :meth:`best_code`.
+        It stops early at a proved upper bound. After Ctrl-C the best code so far is in the store,
+        and is the attribute ``code`` of the ``KeyboardInterrupt``.
+
+        INPUT:
+
+        - ``time_limit`` -- seconds (default: 60, or no limit if ``steps`` is given)
+        - ``group`` -- search only the codes that this group preserves: a Sage permutation group on `n` points,
+          or generators as text in cycle notation, on the points 1 to `n` from the left. Unless the weight is fixed,
+          also texts such as ``"add 0112"`` and ``"(1,2,3) then letters (1,2) at 1"``, a linear code whose
+          words are added, a Sage permutation group on `nq` points, or a list of all these
+        - ``start`` -- a code, or its words; search only by removing and refilling its words.
+          The result has the letters of a :class:`~sage_cwsdp.Code` given here
+        - ``target`` -- stop at this many words
+        - ``seed`` -- a nonnegative integer (default: a random one, which the code's ``construction`` names)
+        - ``steps`` -- stop after this many steps, each of about a twentieth of a second; the same seed then
+          gives the same code, since the store is not read
+        - ``threads``, ``progress``, ``cache`` -- as for :meth:`solve`
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CodeBound, CWBound
+            sage: CWBound(13, 6, 4).search(group=CyclicPermutationGroup(13))
+            Constant weight code of 13 words with n = 13, d = 6, w = 4: 1 orbit, found by search, of a group of
+            order 13 from the given generators; no code with this group is larger
+            sage: len(CodeBound(8, 3).search(start=["00000000"], target=20, seed=1))
+            20
+            sage: len(CodeBound(4, 3, q=3).search(group="add 0111", steps=5, seed=1))
+            9
+        """
+        from .solve.code_search import CodeSearch, SearchRequest
+
+        request = SearchRequest(time_limit, group, start, target, seed, steps)
+        search = CodeSearch(self.parameters, request, Options(threads=threads, progress=progress, cache=cache))
+        try:
+            return search.run()
+        except KeyboardInterrupt as interrupt:
+            vars(interrupt)["code"] = search.code
+            raise
+        finally:
+            self._found = max(self._found, search.code, key=lambda code: len(code or ()))
 
     def lower_bound(self) -> Any:
         """
@@ -373,7 +524,7 @@ class Bounds(Searching, Conditions):
             sage: CWBound(22, 8, 10).lower_bound()
             616
         """
-        from ..model.spaces import space_of
+        from .model.spaces import space_of
 
         space = space_of(self.parameters)
         return sage.Integer(sum(space.neighbours().values()) if space.is_a_code else len(self.best_code()))
@@ -395,8 +546,8 @@ class Bounds(Searching, Conditions):
             sage: CWBound(6, 4, 3).check(["111000", "110100"])
             Invalid code for A(6,4,3): word 1 (111000) and word 2 (110100) are at distance 2, less than 4
         """
-        from ..report import check_code
-        from ..solve.solve import best_result
+        from .report import check_code
+        from .solve.solve import best_result
 
         seconds, checked = positive_number("effort", effort), Options.checked(options)
         if checked.constraints is not None:
@@ -419,8 +570,8 @@ class Bounds(Searching, Conditions):
             sage: CWBound(17, 6, 7).program("B4").num_variables
             2618
         """
-        from ..solve.export import ExportableProgram
-        from ..solve.solve import Request, require_words
+        from .solve.export import ExportableProgram
+        from .solve.solve import Request, require_words
 
         cell, level, options, _ = Request.checked(self.parameters, level, {"constraints": constraints, "even": even})
         conditions = options.constraints
@@ -443,7 +594,7 @@ class Bounds(Searching, Conditions):
             sage: CWBound(64, 8, 32).estimate("B4").fits
             False
         """
-        from ..solve.solve import Request, estimate_level
+        from .solve.solve import Request, estimate_level
 
         asked = Request.checked(self.parameters, level, options)
         return estimate_level(asked.cell, self.program(asked.level).level, asked.options)
@@ -458,6 +609,121 @@ class Bounds(Searching, Conditions):
             sage: CWBound(22, 8, 11).published()
             672 (Brouwer's table, September 2026)
         """
-        from ..data.published import published_for
+        from .data.published import published_for
 
         return published_for(self.parameters)
+
+    def range_of(self, form: Any, size: Any, level: str = "A3", **options: Any) -> "Range":
+        """
+        Return proved limits on a linear form, over the codes of exactly ``size`` words.
+
+        INPUT:
+
+        - ``form`` -- a linear expression in the variables that ``constraints`` may name, or its text
+        - ``size`` -- the number of words
+        - ``level`` and the options -- as for :meth:`solve`. A plain level takes about six solves;
+          with ``strengthen``, ``assume`` or ``cases`` it takes dozens. For unrestricted binary codes,
+          pass ``even=True`` or forbid every odd distance
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: b = CWBound(23, 8, 11); A = b.distance_variables()
+            sage: b.range_of(A[10] + A[14], size=1288)
+            In A(23,8,11), every code of exactly 1288 words has A10 + A14 = 0, by delsarte and A3
+        """
+        from .solve.ranges import proved_range
+        from .solve.solve import Request
+
+        words = natural_number("size", size, 1)
+        asked = Request.checked(self.parameters, level, options, asks_distances=True)
+        return proved_range(asked.cell, form, words, asked.level, asked.options)
+
+    def distance_variables(self) -> dict[int, Any]:
+        """
+        Return symbolic variables for the average number of code words at each distance from a code word.
+
+        Give several conditions on them as a list. Python cannot chain these relations, or join them by ``and``.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: A = CWBound(22, 8, 11).distance_variables()
+            sage: A[8] + A[10] <= 200
+            A10 + A8 <= 200
+        """
+        from .model.variables import DistanceVariables
+
+        cell = self.parameters
+        return DistanceVariables(cell.n, cell.q, odd=cell.uses_even_codes, extended=cell.normalised().n)
+
+    def triple_variables(self) -> Mapping[tuple[int, int, int], Any]:
+        """
+        Return symbolic variables ``T[i, j, k]``, for the triples of code words with these three distances.
+
+        ``T[i, j, k]`` is the average, over the code words `u`, of the number of ordered pairs `(v, w)` of code words
+        with `d(u, v) = i`, `d(u, w) = j` and `d(v, w) = k`. The order of `i`, `j` and `k` does not matter.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: b = CWBound(17, 6, 7); A, T = b.distance_variables(), b.triple_variables()
+            sage: b.solve("A3", constraints=[T[6, 6, 6] <= 5 * A[6]]).certificate
+            Certificate that A(17,6,7) <= ... only for codes with -5*A6 + T6_6_6 <= 0, by A3
+        """
+        from .model.variables import TripleVariables
+
+        return TripleVariables(self.parameters)
+
+    def orbit_variable(self, orbit: Any) -> Any:
+        """
+        Return the symbolic variable for an :class:`~sage_cwsdp.Orbit` of a program, or for that of a list of words.
+
+        It is the number of ordered tuples of code words in the orbit, divided by the size of the code.
+        The words are strings of 0 and 1, or over `q` letters any strings or lists.
+        The name of the variable lists the sizes of their regions.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: b = CWBound(9, 4, 3)
+            sage: Y = b.orbit_variable(["111000000", "100110000", "010101000"]); Y
+            Y3_1_1_1_1_1_1_0
+            sage: b.orbit_variable(b.program("A3").orbits[1])
+            A4
+            sage: b.A3(), b.A3(constraints=Y == 0) < 12
+            (12, True)
+        """
+        from .model.variables import orbit_variable
+
+        return orbit_variable(orbit, self.parameters)
+
+
+class CWBound(CodeBound):
+    """
+    Bounds on `A(n, d, w)`, the largest size of a binary code of length `n`, weight `w` and minimum distance `d`.
+
+    This is :class:`CodeBound`, with all its methods, except that the weight must be given.
+
+    INPUT:
+
+    - ``n`` -- integer from 0 to 128
+    - ``d`` -- nonnegative integer
+    - ``w`` -- integer from 0 to ``n``
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CodeBound, CWBound
+        sage: b = CWBound(22, 8, 11)
+        sage: b.lower_bound(), b.A3(), b.delsarte()
+        (672, 680, 805)
+        sage: b == CodeBound(22, 8, 11)
+        True
+        sage: CWBound(22, 8, 23)
+        Traceback (most recent call last):
+        ...
+        ValueError: w must be at most n = 22, not 23
+    """
+
+    def __init__(self, n: SupportsIndex, d: SupportsIndex, w: SupportsIndex) -> None:
+        super().__init__(n, d, natural_number("w", w))
