@@ -1,50 +1,21 @@
-"""Write docs/benchmark.md and its picture from benchmarks/results.json."""
+"""Fill in the manual's times, and draw their picture, from benchmarks/results.json."""
 
 import json
 import re
+import sys
 from pathlib import Path
 
 from matplotlib.figure import Figure
 from tabulate import tabulate
 
-DOCS = Path(__file__).parent.parent / "docs"
+sys.path.append(str(Path(__file__).parent.parent))
+
+from records.common.pages import fill_pages
+
+PICTURE = Path(__file__).parent.parent / "docs" / "benchmark.png"
+RESULTS = Path(__file__).parent / "results.json"
 PEERS = ("sdpa", "csdp", "cvxopt")
-
-PAGE = """# Benchmark
-
-`make benchmark` measures these figures and writes this page. [Performance](performance.md#method) says how.
-Times are seconds on {threads} cores, and memory is in GB. A `+` marks added inequalities.
-
-## Solving and proving
-
-The last column is the machine's speed at multiplying matrices, taken straight after the row.
-
-{ours}
-
-## What `estimate()` predicts
-
-Each entry is the prediction divided by the measurement above.
-
-{estimates}
-
-B5(21,10) is solved by [its parts](five-points.md#large-programs).
-
-## Verifying a saved certificate
-
-{verifying}
-
-## Other solvers
-
-A `>` marks a run that was stopped. An entry is empty if that solver was left out, as too slow on a smaller program.
-
-{peers}
-
-![Time against variables](benchmark.png)
-
-## Small jobs
-
-{small}
-"""
+HEADLINE = "B4(22,8,11)"
 
 
 def markdown(rows):
@@ -97,16 +68,22 @@ def draw(rows):
     axes.set(xlabel="variables", ylabel="seconds")
     axes.grid(alpha=0.3, which="both")
     axes.legend(loc="lower right")
-    axes.figure.savefig(DOCS / "benchmark.png", dpi=90)
+    axes.figure.savefig(PICTURE, dpi=90)
 
 
-def write_page(results):
-    rows = dict(
+def sorted_rows(results):
+    """Return the rows by space, then by level, then by size."""
+    return dict(
         sorted(
             results["rows"].items(),
             key=lambda item: ("q=" in item[0], -item[0].count(","), item[0][:2] in ("A4", "B5"), item[1]["variables"]),
         )
     )
+
+
+def figures(results):
+    """Return every measured figure of the manual by its name."""
+    rows = sorted_rows(results)
     ours = [
         {
             "program": name,
@@ -135,12 +112,19 @@ def write_page(results):
         "peers": [peer_row(name, row) for name, row in rows.items() if "peers" in row],
         "small": [{"job": name, "time": seconds(value)} for name, value in results.get("small", {}).items()],
     }
-    threads = max(row["threads"] for row in rows.values())
-    (DOCS / "benchmark.md").write_text(
-        PAGE.format(threads=threads, **{key: markdown(table) for key, table in tables.items()})
-    )
-    draw(rows)
+    headline = rows[HEADLINE]
+    return {
+        **{name: markdown(table) for name, table in tables.items()},
+        "headline-seconds": round(headline["total"]),
+        "headline-memory": f"{headline['resident'] / 1e9:.1f}",
+        "headline-verifying": f"{headline['verify']['total']:.1f}",
+    }
+
+
+def write_page(results):
+    fill_pages(figures(results))
+    draw(sorted_rows(results))
 
 
 if __name__ == "__main__":
-    write_page(json.loads((Path(__file__).parent / "results.json").read_text()))
+    write_page(json.loads(RESULTS.read_text()))

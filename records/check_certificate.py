@@ -3,7 +3,7 @@
 An independent check of certificates and ranges:  python3 check_certificate.py FILE...
 
 It needs only the standard library and the package cwsdp_check, which shares no code with sage_cwsdp.
-That package's own command says more, and also checks codes: see docs/second-checker.md.
+That package's own command says more, and also checks codes: see docs/checking.md.
 """
 
 import sys

@@ -1,5 +1,5 @@
 """
-Solve the five-point programs beside A4, cheapest first, and fill in docs/five-points.md.
+Solve the five-point programs beside A4, cheapest first, and fill in docs/results.md.
 
 The command can be stopped and run again: it goes on with the runs that logs/five_point_results.csv
 does not have or has only up to a time limit, and within a run from its checkpoint. Bounds for open cells go
@@ -177,7 +177,7 @@ def main(arguments=None):
             row = solved(run, runs[run], arguments.threads, arguments.minutes)
             _log().add(row)
             print(*row.values(), flush=True)
-    fill_pages(figures(), [DOCS / "five-points.md"])
+    fill_pages(figures(), [DOCS / "results.md"])
 
 
 if __name__ == "__main__":

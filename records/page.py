@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -107,7 +106,7 @@ def _table_for(d: int, rows: Mapping[Any, Row]) -> str:
     entries = {(cell.n, cell.w): _entry(row) for cell, row in rows.items() if cell.d == d}
     lengths, weights = (sorted(set(values)) for values in zip(*entries, strict=True))
     lines = [{"n": n, **{f"w = {w}": entries.get((n, w)) for w in weights}} for n in lengths]
-    return f"### d = {d}\n\n{render(lines, 'markdown')}"
+    return f"#### d = {d}\n\n{render(lines, 'markdown')}"
 
 
 def _unrestricted_table(new: Mapping[Cell, Row], tried: Mapping[Cell, Mapping[str, float]]) -> str:
@@ -134,13 +133,6 @@ def _qary_table(new: Mapping[Cell, Row]) -> str:
         if (known := published_for(cell))
     ]
     return render(lines, "markdown") if lines else "The package ships no new bound for these codes.\n"
-
-
-def _stages_table(attempts: Attempts) -> str:
-    cells = defaultdict(set)
-    for row in attempts.rows:
-        cells[row["stage"]].add(Cell.from_row(row))
-    return render([{"method": stage, "cells tried": len(tried)} for stage, tried in cells.items()], "markdown")
 
 
 def _sizes_from_partitions() -> dict[Cell, int]:
@@ -197,7 +189,6 @@ def figures() -> dict[str, object]:
         "constant-weight-tables": "\n\n".join(_table_for(d, constant) for d in sorted({c.d for c in constant})),
         "unrestricted-table": _unrestricted_table(unrestricted, attempts.bounds(again=False)),
         "qary-table": _qary_table(qary),
-        "stages-table": _stages_table(attempts),
         **assuming.figures(),
         **replay.figures(),
         **reproduce_paper.REPRODUCTION.figures(),

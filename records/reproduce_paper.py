@@ -1,5 +1,5 @@
 """
-Recompute the rows of the two tables in Polak's paper, cheapest first, and fill in docs/paper.md.
+Recompute the rows of the two tables in Polak's paper, cheapest first, and fill in docs/results.md.
 
 Each row is proved by a certificate in the store. The command can be stopped and run again: it
 goes on with the rows that are missing from logs/paper_results.csv.

@@ -1,5 +1,5 @@
 """
-Recompute the published bounds on A_q(n,d) from three and from four words, and fill in docs/alphabets.md.
+Recompute the published bounds on A_q(n,d) from three and from four words, and fill in docs/results.md.
 
 The command can be stopped and run again: it goes on with the rows that are missing from its two logs,
 and within a row from its checkpoint.

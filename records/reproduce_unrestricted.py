@@ -1,5 +1,5 @@
 """
-Recompute the published four-point bounds on A(n,d), cheapest first, and fill in docs/unrestricted.md.
+Recompute the published four-point bounds on A(n,d), cheapest first, and fill in docs/results.md.
 
 The command can be stopped and run again: it goes on with the rows that are missing from
 logs/unrestricted_results.csv, and within a row from its checkpoint.

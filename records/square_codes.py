@@ -2,7 +2,7 @@
 Print a square code, or show that there is none:  python records/square_codes.py 29 14 11
 
 A square code has n words of length n, and each point lies in w of them. The search is exhaustive, and exact.
-docs/settling.md has its proof, and the names used here.
+docs/results.md has its proof, and the names used here.
 """
 
 import argparse

@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from .tables.sweep import bound_table
     from .tables.table import BoundTable
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 pickled.install()
 

@@ -1,4 +1,8 @@
-"""Fill in the figures of the manual. A page marks each as <!--records:NAME-->its value<!--/-->."""
+"""
+Fill in the figures of the manual.
+
+A page marks each as <!--records:NAME-->its value<!--/-->, or with "benchmark" in place of "records" if it is measured.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -8,7 +12,7 @@ from sage_cwsdp.support.files import write_text
 
 from .places import DOCS, ROOT
 
-MARKED = re.compile(r"(?P<start><!--records:(?P<name>[\w-]+)-->).*?(?P<end><!--/-->)", re.DOTALL)
+MARKED = re.compile(r"(?P<start><!--(?:records|benchmark):(?P<name>[\w-]+)-->).*?(?P<end><!--/-->)", re.DOTALL)
 
 
 def all_pages() -> list[Path]:

@@ -1,4 +1,4 @@
-"""A folder that holds a proof, its account, a code, and a checker that needs only Python; see docs/referee.md."""
+"""A folder that holds a proof, its account, a code, and a checker that needs only Python; see docs/checking.md."""
 
 import errno
 import hashlib

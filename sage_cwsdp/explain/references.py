@@ -1,4 +1,4 @@
-"""The works that an account may cite, under the keys of docs/references.md."""
+"""The works that an account may cite, under the keys of docs/glossary.md."""
 
 from collections.abc import Iterable
 from importlib import metadata

@@ -26,7 +26,7 @@ class Iterate:
 
     With ``R = scaling`` and ``L = diag(spectrum)``, they are ``R^T S R = L`` and ``Z = R L R^T``.
     Updating ``R`` rather than ``S`` and ``Z`` keeps both definite however small the gap.
-    ``docs/performance.md`` defines these symbols. A checkpoint stores the fields under their names.
+    ``docs/solver.md`` defines these symbols. A checkpoint stores the fields under their names.
     """
 
     y: Array

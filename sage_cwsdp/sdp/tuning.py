@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tuning:
     """
-    The solver's tuning constants, in the symbols of ``docs/performance.md``.
+    The solver's tuning constants, in the symbols of ``docs/solver.md``.
 
     A gap is relative to the objective unless it is called absolute. An error of a Newton
     system is relative, squared, and in the norm of the Schur matrix ``M``.

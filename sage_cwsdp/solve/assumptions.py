@@ -19,7 +19,7 @@ from .goals import LARGEST_CODE, code_size
 
 PUBLISHED = "published"
 BY_THE_USER = "given by the user"
-# Known, but by an argument for which there is no certificate. docs/settling.md gives it.
+# Known, but by an argument for which there is no certificate. docs/results.md gives it.
 OWN_FACTS = (Assumption(Cell(29, 14, 11), 28, "exhaustive search in sage_cwsdp, without a certificate"),)
 FORMS = '"published", a dictionary such as {(19, 6, 4): 25}, a text such as "A(19,6,4) <= 25", or a list of these'
 TEXT = re.compile(

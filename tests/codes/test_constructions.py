@@ -235,7 +235,7 @@ def test_each_code_beyond_the_published_ones_has_its_file_and_its_row():
     beyond = {cell: r.size for cell, r in shipped.items() if r.size > published_for(cell).lower}
     files = {Cell.from_stem(path.stem): path for path in (ROOT / "records" / "codes").iterdir()}
     assert files.keys() == beyond.keys()
-    page = (ROOT / "docs" / "codes.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
     for cell, size in beyond.items():
         report = CodeBound(**cell.fields).check(
             (BinaryCode if cell.q == 2 else Code).read(files[cell]), level="johnson"

@@ -1,5 +1,7 @@
-"""The counts and tables in the manual are those of the data. `python records/page.py` mends a failure here."""
+"""The figures in the manual are those of the data. records/page.py or benchmarks/page.py mends a failure here."""
 
+import json
+import runpy
 import sys
 
 import pytest
@@ -18,14 +20,15 @@ from common.pages import MARKED, all_pages, fill_pages, filled
 
 @pytest.fixture(scope="module")
 def figures():
-    return page.figures()
+    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "page.py"))
+    return page.figures() | benchmark["figures"](json.loads(benchmark["RESULTS"].read_text()))
 
 
 def test_every_marked_figure_is_current(figures):
     for path in all_pages():
         text = path.read_text(encoding="utf-8")
         marks = list(MARKED.finditer(text))
-        assert text.count("<!--records:") == len(marks) and {mark["name"] for mark in marks} <= set(figures), path
+        assert text.count("<!--") == 2 * len(marks) and {mark["name"] for mark in marks} <= set(figures), path
         assert filled(text, figures) == text, f"{path} is out of date"
         starts_a_line = [mark for mark in marks if text[mark.start() - 1] == "\n"]
         assert all("\n" in mark[0] for mark in starts_a_line), f"{path} starts a line of prose with a mark"

@@ -41,7 +41,7 @@ def test_a_new_record_displaces_at_most_one_of_the_sample():
 def test_a_missing_five_point_row_is_solved_again(tmp_path, monkeypatch):
     lines = five_points.LOG.read_text().splitlines()
     (log := tmp_path / "log.csv").write_text("\n".join(line for line in lines if not line.startswith("17,8,,A4,")))
-    (page := tmp_path / "five-points.md").write_text("Ours: <!--records:five-point-values--><!--/-->")
+    (page := tmp_path / "results.md").write_text("Ours: <!--records:five-point-values--><!--/-->")
     shutil.copy(five_points.SEARCH_LOG, tmp_path)
     for name, value in {"LOG": log, "DOCS": tmp_path, "SEARCH_LOG": tmp_path / "searched.csv"}.items():
         monkeypatch.setattr(five_points, name, value)

@@ -8,7 +8,7 @@ A *pattern* is the list of the shapes of a tableau's first letters.
 
 The coefficients are those of Pieri's rule, in floats. Shapes are arrays ``[row, case]``, filled up with zeros. Four
 shapes make a *square*: the ``inner`` one lies in the ``upper`` and the ``left`` one, those lie in the ``outer`` one,
-and each of the four differences is a horizontal strip. See docs/transform.md.
+and each of the four differences is a horizontal strip. See docs/solver.md.
 """
 
 import hashlib

@@ -1,5 +1,5 @@
 """
-The fast transform of the blocks on pairs of binary words. No proof uses it. See docs/transform.md.
+The fast transform of the blocks on pairs of binary words. No proof uses it. See docs/solver.md.
 
 Each table of two kinds of row has a slot.
 """

@@ -1,7 +1,7 @@
 """
-The matrix on pairs over `q` letters as a fast transform in floats. No proof uses it. See docs/transform.md.
+The matrix on pairs over `q` letters as a fast transform in floats. No proof uses it. See docs/solver.md.
 
-The matrix on pairs of words over `q` letters as a fast transform in floats. No proof uses it. See docs/transform.md.
+The matrix on pairs of words over `q` letters as a fast transform in floats. No proof uses it. See docs/solver.md.
 
 Each monomial has a slot. The exchanges are multiplied out into the forms that fill the slots. Each substitution is
 then a stage of butterflies, and so is each step that joins an entry of the trivial or the standard table.

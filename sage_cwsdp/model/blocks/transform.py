@@ -1,5 +1,5 @@
 """
-Blocks as a fast transform in floats, for the solver. No proof uses it. See docs/transform.md.
+Blocks as a fast transform in floats, for the solver. No proof uses it. See docs/solver.md.
 
 Short linear forms in the orbit variables fill some *slots*, and butterflies turn the slots into the blocks' entries in
 an orthonormal basis.

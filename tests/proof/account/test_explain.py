@@ -157,7 +157,7 @@ def test_the_chain_of_recursions_reaches_each_bound():
 
 
 def test_the_references_are_those_of_the_manual():
-    manual = (ROOT / "docs" / "references.md").read_text()
+    manual = (ROOT / "docs" / "glossary.md").read_text()
     for key, work in WORKS.items():
         if key != "cwsdp":
             entry = " ".join(manual.partition(f"**[{key}]**")[2].partition("\n- ")[0].split())
