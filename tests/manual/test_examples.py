@@ -15,6 +15,10 @@ EXPECTED = {
         "A8 = 330, A12 = 792, A16 = 165",
         "with A14 == 0, a code of 672 words has, by A3:\n  distances 8, 12, 16\n",
     ],
+    "bundle_for_a_referee.py": ["meet: A(12,6,6) = 22"],
+    "dna_barcodes.py": ["at most 179 barcodes", "at least 512"],
+    "find_a_code.py": ["Valid code of 13 words for A(13,6,4)", "optimal"],
+    "make_a_table.py": ["A(n,6,w)", "13a,b"],
     "prove_and_verify.py": ["verified 193"],
     "check_construction.sage": ["132 words", "optimal", "<= 616 only for codes with A14 == 0"],
 }
@@ -23,8 +27,8 @@ EXPECTED = {
 @pytest.mark.parametrize(
     "path", [*(ROOT / "examples").glob("*.py"), *(ROOT / "examples").glob("*.sage")], ids=lambda path: path.name
 )
-def test_scripts(path, shipped_records):
-    child = run(sys.executable, *(["-m", "sage.cli"] if path.suffix == ".sage" else []), path)
+def test_scripts(path, tmp_path, shipped_records):
+    child = run(sys.executable, *(["-m", "sage.cli"] if path.suffix == ".sage" else []), path, cwd=tmp_path)
     assert child.returncode == 0 and all(text in child.stdout for text in EXPECTED[path.name]), (
         child.stdout + child.stderr
     )
