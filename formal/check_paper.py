@@ -16,8 +16,8 @@ import cwsdp_check
 from sage_cwsdp import CannotCheck, Certificate, CWBound, CWSDPError
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import read_data
-from sage_cwsdp.lean.coverage import NotCovered, require_covered
 from sage_cwsdp.lean.project import Project, source_digest
+from sage_cwsdp.lean.theorem import NotCovered, require_covered
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.render import render
 

@@ -77,7 +77,7 @@ class Explained:
             sage: certificate.explain(format="latex").splitlines()[0]
             '\\documentclass[11pt]{article}'
         """
-        from .explain.explanation import explain
+        from .explain import explain
 
         return explain(self, format, verify, max_variables)
 

@@ -49,8 +49,8 @@ def _proved_in_lean(certificate: Any) -> Any:
 
 def _verified(path: str, arguments: Namespace) -> dict[str, Any]:
     from ..certificate import load_proof
-    from ..lean.coverage import require_covered
     from ..lean.project import find_lake
+    from ..lean.theorem import require_covered
 
     proof = load_proof(path)
     if arguments.lean:  # before the long work

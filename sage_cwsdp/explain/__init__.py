@@ -1,6 +1,36 @@
 """
 A proof in words, and the bundle that a referee gets.
 
-``sections/`` writes the account once, as the blocks of ``document.py``. ``as_text.py`` and ``as_latex.py`` print it.
+``sections.py`` writes the account once, as the blocks of ``document.py``, which also prints them.
 Nothing here is part of a proof: the verifier never imports it.
 """
+
+from typing import Any
+
+from .document import FORMATS
+from .sections import document_of
+
+
+class Account(str):
+    """A string that the prompt shows as it is, without quotes."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def explain(proof: Any, format: str, verify: bool, max_variables: int | None) -> str:
+    """Return the account of a certificate or a range in one of ``FORMATS``."""
+    if not isinstance(format, str) or format not in FORMATS:
+        raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+    if not isinstance(verify, bool):
+        raise TypeError(f"verify must be True or False, not {verify!r}")
+    if verify:
+        proof.verify(max_variables)
+        return Account(FORMATS[format](document_of(proof, True)))
+    try:
+        return Account(FORMATS[format](document_of(proof, False)))
+    except (LookupError, ValueError, TypeError, ArithmeticError, AssertionError):
+        proof.verify(max_variables)  # which names the fault in a certificate that is too malformed to describe
+        raise

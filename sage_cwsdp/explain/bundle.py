@@ -15,8 +15,8 @@ from typing import Any
 from ..errors import CannotCheck, InternalError, InvalidCode
 from ..proof.claim import Claim
 from ..support.files import PathLike, locked, write_text
-from .explanation import FORMATS, document_of
-from .sections.theorem import Enclosures
+from .document import FORMATS
+from .sections import Enclosures, document_of
 
 FORMAT, VERSION = "sage_cwsdp bundle", 1
 ACCOUNTS = {"text": "proof.txt", "latex": "proof.tex", "bibtex": "proof.bib"}

@@ -9,6 +9,7 @@ from ..model.levels import CASES, JOHNSON
 from ..model.program import Program
 from ..proof.claim import Claim, claimed_program, with_all_steps
 from ..proof.range_claim import RangeClaim
+from .spaces import Wording, wording
 
 Proof: TypeAlias = Claim | RangeClaim
 
@@ -28,6 +29,11 @@ class Step:
     def program(self) -> Program:
         """The program, of which nothing is built yet."""
         return claimed_program(self.claim)
+
+    @property
+    def wording(self) -> Wording:
+        """The texts for its space."""
+        return wording(self.claim.parameters)
 
     @property
     def lead(self) -> str:
@@ -62,7 +68,6 @@ class Outline:
         self.roots = [self._filled(Step(name, claim, True), prefix) for claim, name, prefix in roots]
         self.steps = [step for root in self.roots for step, _ in root.walk()]
         self.programs = [step for step in self.steps if step.has_program]
-        self.spaces = list(dict.fromkeys(step.claim.parameters.space for step in self.steps))
 
     def _filled(self, step: Step, prefix: str) -> Step:
         for premise in step.claim.premises:

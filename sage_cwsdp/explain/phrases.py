@@ -19,6 +19,11 @@ def joined(parts: Iterable[str], word: str = "and") -> str:
     return f"{', '.join(others)} {word} {last}" if others else last
 
 
+def each_once(sentences: Iterable[str]) -> str:
+    """Return the different sentences as one text."""
+    return " ".join(dict.fromkeys(filter(None, sentences)))
+
+
 def counted(number: int, thing: str, things: str = "") -> str:
     """Return text such as ``1 word`` or ``12 words``."""
     return f"{number} {thing if number == 1 else things or thing + 's'}"

@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InvalidCertificate
-from ..model.arrays import Array
 from ..model.block import Label
-from ..model.blocks.fixed_words import compatible_types, distinct_rows
-from ..model.blocks.one_word import Layout, layouts
-from ..model.levels import DELSARTE, level_of
+from ..model.blocks.fixed_words import compatible_types
+from ..model.blocks.matrix import moment_rule
+from ..model.blocks.one_word import Layout, WordMatrix
+from ..model.levels import DELSARTE
 from ..model.orbits import Orbits
+from ..model.patterns import word_count
 from ..model.program import Program
 from ..proof.claim import Claim, Factor
 from ..proof.limits import check_factor
@@ -77,27 +78,23 @@ def _block(factor: Factor, shape: Label, layout: Layout, sizes: list[int], weigh
     return Block(list(shape), weight, len(padded), rows)
 
 
-def _fixed_words(orbits: Orbits, families: tuple[str, ...]) -> Iterator[tuple[int, Label, Array]]:
-    """Yield, for each matrix with two-row kernels, its number of fixed words, the start of its labels and its sizes."""
-    if orbits.ambient.parameters.w is not None:
-        yield 0, (DELSARTE,), np.array([orbits.n])
-    if "word" in families:
-        yield 1, ("word",), orbits.ambient.word
-    if "pair" in families:
-        for distance, sizes in zip(orbits.distances, orbits.representatives[2], strict=True):
-            yield 2, ("pair", distance), sizes
+def _word_matrices(program: Program, pairs: Orbits) -> Iterator[WordMatrix]:
+    """Yield the matrices with two-row kernels. Their rows and labels need no orbits but those of ``pairs``."""
+    if program.parameters.w is not None:  # Delsarte's inequalities are the blocks around no word
+        whole = np.array([pairs.n])
+        yield WordMatrix((DELSARTE,), whole, compatible_types(pairs, whole), moment_rule(pairs))
+    for family in program.families:
+        yield from (matrix for matrix in family.matrices(pairs) if isinstance(matrix, WordMatrix))
 
 
-def _matrix(orbits: Orbits, start: Label, sizes: Array, factors: dict[Label, Factor], weight: Fraction) -> Matrix:
-    types = compatible_types(orbits, sizes)
-    types, symmetries = distinct_rows(orbits, sizes, types) if len(sizes) > 1 else (types, [])
+def _matrix(given: WordMatrix, factors: dict[Label, Factor], weight: Fraction) -> Matrix:
+    sizes = given.regions.tolist()
     blocks = [
-        _block(factor, shape, layout, sizes.tolist(), weight)
-        for shape, parts in layouts(sizes, types, symmetries)
-        for layout in parts
-        if (factor := _taken(factors, (*start, *shape, *layout.signs), len(layout.rows)))
+        _block(factor, shape, layout, sizes, weight)
+        for label, (shape, layout) in given.layouts.items()
+        if (factor := _taken(factors, label, len(layout.rows)))
     ]
-    matrix = Matrix(sizes.tolist(), types.tolist(), blocks)
+    matrix = Matrix(sizes, given.types.tolist(), blocks)
     return _reordered(matrix, [0, 2, 1, 3]) if len(sizes) == 4 else matrix  # Lean has the first fixed word last
 
 
@@ -169,9 +166,9 @@ def kernels_of(claim: Claim) -> Kernels:
             square = sum(entry**2 for column in dual.columns for entry in column)
             krawtchouk.append(dual.scale * Fraction(4) ** dual.exponents[0] * square / perm(n, k))
     matrices: dict[int, list[Matrix]] = defaultdict(list)
-    for fixed, start, sizes in _fixed_words(orbits, level_of(claim.level).families):
-        if (matrix := _matrix(orbits, start, sizes, factors, weight)).blocks:
-            matrices[fixed] += _as_given(claim, matrix)
+    for given in _word_matrices(Program(claim.parameters, claim.level), orbits):
+        if (matrix := _matrix(given, factors, weight)).blocks:
+            matrices[word_count(given.regions)] += _as_given(claim, matrix)
     if factors:
         raise InvalidCertificate(
             f"block {next(iter(factors))} does not belong to {claim.parameters.symbol(claim.level)}"

@@ -1,12 +1,64 @@
-"""Write a certificate as the text of a Lean theorem."""
+"""Write a certificate as the text of a Lean theorem. A kind of certificate that this file does not know is refused."""
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from typing import Any
 
+from ..cell import CONSTANT_WEIGHT, UNRESTRICTED
+from ..errors import CannotCheck
+from ..model.levels import DELSARTE
+from ..model.program import Program
+from ..model.size import estimate_size
 from ..proof.claim import Claim
-from .coverage import require_covered
 from .kernels import kernels_of
+
+LEVELS = (DELSARTE, "A3", "B4")
+# For each space, Lean's name for its codes, and for the theorem that the check is sound.
+SPACES = {
+    CONSTANT_WEIGHT: ("IsConstantWeightCode", "constantWeight_bound"),
+    UNRESTRICTED: ("IsCode", "unrestricted_bound"),
+}
+PLAIN_FIELDS = ("parameters", "level", "upper", "factors")
+KERNEL_VARIABLES = 100  # the kernel takes tens to hundreds of megabytes for each
+FIELDS_IN_WORDS = {"cuts": "added inequalities"}
+
+
+class NotCovered(CannotCheck):
+    """The Lean project has no theorem for this kind of certificate. That says nothing against the certificate."""
+
+
+def require_covered(claim: object, kernel: bool = False) -> None:
+    """
+    Raise :class:`NotCovered` with the reason, unless Lean can check the certificate, by its ``kernel`` if asked.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: from sage_cwsdp.lean.theorem import require_covered
+        sage: require_covered(CWBound(10, 4, 4).solve("schrijver").certificate)
+        Traceback (most recent call last):
+        ...
+        NotCovered: Lean covers only the levels delsarte, A3 and B4, and this certificate has the level schrijver
+    """
+    if not isinstance(claim, Claim):
+        raise NotCovered(f"Lean covers only bounds on the size of a code, and this is a {type(claim).__name__.lower()}")
+    further = [field.name for field in fields(claim) if field.name not in PLAIN_FIELDS]
+    extras = [FIELDS_IN_WORDS.get(name, name.replace("_", " ")) for name in further if getattr(claim, name)]
+    if claim.parameters.space not in SPACES:
+        raise NotCovered(f"Lean covers only binary codes, and this certificate is about {claim.parameters.symbol()}")
+    if extras:
+        raise NotCovered(f"Lean covers only plain certificates, and this one has {' and '.join(extras)}")
+    if claim.level not in LEVELS:
+        raise NotCovered(
+            f"Lean covers only the levels delsarte, A3 and B4, and this certificate has the level {claim.level}"
+        )
+    if kernel and (variables := estimate_size(Program(claim.parameters, claim.level)).variables) > KERNEL_VARIABLES:
+        raise NotCovered(
+            f"Lean's kernel alone would run out of memory: {claim.parameters.symbol(claim.level)} has about "
+            f"{variables:,} variables, and the limit is {KERNEL_VARIABLES}. Leave out kernel=True"
+        )
+
 
 NUMBERS_PER_LINE = 12
 
@@ -82,18 +134,18 @@ def theorem_text(claim: Claim, kernel: bool = False, words: Iterable[str] | None
         ...
     """
     require_covered(claim, kernel)
-    data, constant_weight = kernels_of(claim), claim.parameters.w is not None
+    data, (codes, soundness) = kernels_of(claim), SPACES[claim.parameters.space]
     numbers = claim.parameters.fields.values()
     parts = {
         "name": "_".join(map(str, ("A", *numbers))),
-        "codes": " ".join(map(str, ("IsConstantWeightCode" if constant_weight else "IsCode", *numbers))),
+        "codes": " ".join(map(str, (codes, *numbers))),
         "bound": max(claim.bound, 0),
         "tactic": "decide +kernel" if kernel else "native_decide",
     }
     text = BOUND.format(
         statement=claim.statement(),
         certificate=f"noncomputable def certificate : Certificate :={_literal(data)}" if kernel else _parsed(data),
-        soundness="constantWeight_bound" if constant_weight else "unrestricted_bound",
+        soundness=soundness,
         **parts,
     )
     if words is None:

@@ -10,9 +10,8 @@ from helpers import DATA, ROOT
 
 from sage_cwsdp import CannotCheck, Certificate, CWBound, InvalidCertificate, MissingDependency, StoreWarning
 from sage_cwsdp.data.published import read_data
-from sage_cwsdp.lean.coverage import NotCovered
 from sage_cwsdp.lean.project import LEAN_VERSION, SOURCES, Project, source_digest, source_files
-from sage_cwsdp.lean.theorem import theorem_text
+from sage_cwsdp.lean.theorem import NotCovered, theorem_text
 from sage_cwsdp.proof.claim import Factor
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from sage_cwsdp import CodeBound, CWBound, Program
-from sage_cwsdp.explain.sections.recursions import chain
+from sage_cwsdp.explain.sections import chain
 
 
 @pytest.mark.parametrize("bounds", [CWBound(22, 8, 11), CodeBound(19, 6), CodeBound(9, 4, q=5)], ids=str)

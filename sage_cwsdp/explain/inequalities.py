@@ -1,46 +1,88 @@
-"""Each kind of added inequality: its statement with the reason, how many there are, and one of them in words."""
+"""Each kind of added inequality: its statement with the reason, and a label of it in words."""
 
+from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import product
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations, pairwise
+from typing import Any, ClassVar, NamedTuple
 
-from ...cell import QARY
-from ...model import patterns
-from ...model.block import Label
-from ...model.inequalities.base import Facts
-from ...model.inequalities.catalogue import KINDS
-from ...model.inequalities.integrality import BusyPoints, Marking, least_square_sum
-from ...model.orbits import Orbit, Orbits
-from ...model.program import Program
-from ...support.notation import symbol_in_latex
-from ..document import Blocks, Heading, Item, Paragraph
-from ..outline import Outline, Step
-from ..phrases import counted, joined
-from .letters import REGIONS, AroundLetters
+from ..model import patterns
+from ..model.block import Label
+from ..model.inequalities.base import Facts
+from ..model.inequalities.catalogue import KINDS
+from ..model.inequalities.integrality import BusyPoints, Marking, least_square_sum
+from ..model.orbits import Orbit, Orbits
+from ..model.program import Program
+from ..model.spaces.qary import partitions
+from .phrases import counted, joined
 
 
-class Around:
-    """The parts of a label with fixed words: its ``numbers``, the sizes of the ``regions``, and more ``lists``."""
+class Around(ABC):
+    """The parts of a label with fixed words: its ``numbers``, and what it has ``listed`` for their regions."""
+
+    REGIONS: ClassVar[str]  # what a region is
 
     def __init__(self, label: Label) -> None:
         kind: Any = KINDS[label[0]]
-        self.numbers, listed = label[1 : 1 + kind.number_count], label[1 + kind.number_count :]
-        width = len(listed) // (1 + kind.list_count)
-        self.regions, *self.lists = (listed[start : start + width] for start in range(0, len(listed), width))
+        self.kind = kind
+        self.numbers, self.listed = label[1 : 1 + kind.number_count], label[1 + kind.number_count :]
+
+    @staticmethod
+    def statement(name: str) -> str:
+        """Return the statement of a kind of inequality, with its proof."""
+        return TEXTS[name].statement
+
+    @classmethod
+    def instance(cls, label: Label, program: Program) -> str:
+        """Return one inequality in words."""
+        kind = TEXTS[label[0]]
+        return kind.instance(cls(label) if kind.has_fixed_words else label, program)
+
+    @abstractmethod
+    def fixed(self) -> str:
+        """Return the sentence that describes `D`."""
+
+    @abstractmethod
+    def of_a_type(self) -> str:
+        """Return words for the code words of the type in the label."""
+
+    @abstractmethod
+    def marked(self) -> str:
+        """Return the sentences that describe `D`, and the number `N` of the words with given letters."""
+
+
+def _region(index: Iterable[int]) -> str:
+    return "R_{" + "".join(map(str, index)) + "}"
+
+
+def _fixed(words: int, distances: Sequence[int], sizes: Iterable[tuple[str, int]]) -> str:
+    if not words:
+        return "$D$ is empty."
+    apart = f" at distance{'s' * (len(distances) > 1)} {joined(map(str, distances))}" * bool(distances)
+    regions = joined(f"$|{region}| = {size}$" for region, size in sizes if size)
+    return f"$D$ has {counted(words, 'word')}{apart}, with {regions}."
+
+
+class AroundBits(Around):
+    """Binary words have the sizes of their ``regions``, and more ``lists`` with a number for each."""
+
+    REGIONS = (
+        "A region of $D$ is a largest set of points on which each word of $D$ is constant. Its index lists these "
+        "bits: on $R_{01}$, the first word is 0 and the second is 1."
+    )
+
+    def __init__(self, label: Label) -> None:
+        super().__init__(label)
+        width = len(self.listed) // (1 + self.kind.list_count)
+        self.regions, *self.lists = (self.listed[k : k + width] for k in range(0, len(self.listed), width))
         self.words = width.bit_length() - 1
 
     def _region(self, position: int) -> str:
-        return "R_{" + "".join(str(position >> word & 1) for word in range(self.words)) + "}"
+        return _region(position >> word & 1 for word in range(self.words))
 
     def fixed(self) -> str:
-        """Return the sentence that describes `D`."""
-        if not self.words:
-            return "$D$ is empty."
-        apart = list(map(str, Orbit(self.regions).distances))
-        what = counted(self.words, "word") + f" at distance{'s' * (len(apart) > 1)} {joined(apart)}" * bool(apart)
-        sizes = joined(f"$|{self._region(p)}| = {size}$" for p, size in enumerate(self.regions) if size)
-        return f"$D$ has {what}, with {sizes}."
+        sizes = ((self._region(position), size) for position, size in enumerate(self.regions))
+        return _fixed(self.words, Orbit(self.regions).distances, sizes)
 
     def spread(self, numbers: Sequence[int], thing: str) -> str:
         """Return text such as ``2 ones in R_0 and 1 one in R_1``."""
@@ -52,11 +94,9 @@ class Around:
         return joined(f"weight {k} on ${self._region(p)}$" for p, k in enumerate(numbers) if self.regions[p])
 
     def of_a_type(self) -> str:
-        """Return words for the code words of the type in the label."""
         return self.weights(self.lists[0])
 
     def marked(self) -> str:
-        """Return the sentences that describe `D`, and the number `N` of the words with given ones and zeros."""
         marks = zip(("one", "zero"), self.lists[:2], strict=True)
         parts = [f"are {bit} at {self.spread(points, 'given point')}" for bit, points in marks if any(points)]
         return f"{self.fixed()} $N$ counts " + (
@@ -64,27 +104,67 @@ class Around:
         )
 
 
-def _around(label: Label, program: Program) -> Around | AroundLetters:
-    return AroundLetters(label) if program.parameters.space == QARY else Around(label)
+class AroundLetters(Around):
+    """Words over `q` letters have the sizes of their ``regions``, and a number for each of their ``classes``."""
+
+    REGIONS = (
+        "Over $q$ letters, a region of $D$ is a largest set of points at which the same words of $D$ agree. Its index "
+        "has a digit for each word, and equal digits stand for equal letters: on $R_{010}$, only the second word "
+        "differs. At a point, the letter of each word of $D$ is a class by itself, and the other letters form one more "
+        "class."
+    )
+    COUNTS = (0, 1, 2, 5, 15)  # the numbers in a label for the regions of no word, one word, and so on
+
+    def __init__(self, label: Label) -> None:
+        super().__init__(label)
+        lengths = [own + (label[0] != "size") * larger for own, larger in pairwise(self.COUNTS)]
+        self.words = lengths.index(len(self.listed))
+        self.regions = dict(zip(partitions(self.words), self.listed[: self.COUNTS[self.words]], strict=False))
+        self.classes = dict(zip(partitions(self.words + 1), self.listed[self.COUNTS[self.words] :], strict=False))
+
+    @staticmethod
+    def statement(name: str) -> str:
+        return COUNT_OF_LETTERS if name == "count" else TEXTS[name].statement.replace("given bits", "given letters")
+
+    def fixed(self) -> str:
+        distances = [
+            sum(size for digits, size in self.regions.items() if digits[a] != digits[b])
+            for a, b in combinations(range(self.words), 2)
+        ]
+        return _fixed(self.words, distances, ((_region(digits), size) for digits, size in self.regions.items()))
+
+    def _letters(self, point: str, other: str) -> str:
+        """Return text such as ``the letter of word 1 at 2 points of R_01``; ``other`` names the last class."""
+        parts = []
+        for (*region, digit), number in self.classes.items():
+            letter = f"the letter of word {region.index(digit) + 1}" if digit in region else other
+            place = f" of ${_region(region)}$" * bool(region)
+            parts += [f"{letter} at {counted(number, point)}{place}"] * bool(number)
+        return joined(parts)
+
+    def of_a_type(self) -> str:
+        return self._letters("point", "another letter")
+
+    def marked(self) -> str:
+        letters = self._letters("given point", "a given other letter" if self.words else "a given letter")
+        return f"{self.fixed()} $N$ counts " + (f"the code words with {letters}." if letters else "all words.")
 
 
-def _count(label: Label, program: Program) -> str:
-    around = _around(label, program)
-    return f"{around.fixed()} $N$ counts the code words with {around.of_a_type()}. Then $N \\le {label[1]}$."
+def _count(around: Around, program: Program) -> str:
+    return f"{around.fixed()} $N$ counts the code words with {around.of_a_type()}. Then $N \\le {around.numbers[0]}$."
 
 
-def _shorten(label: Label, program: Program) -> str:
-    return f"{_around(label, program).marked()} Then $N \\le {label[1]}$."
+def _shorten(around: Around, program: Program) -> str:
+    return f"{around.marked()} Then $N \\le {around.numbers[0]}$."
 
 
-def _anticode(label: Label, program: Program) -> str:
-    around = Around(label)
+def _anticode(around: AroundBits, program: Program) -> str:
     points = around.spread(around.lists[0], "point") or "no points"
-    return f"{around.fixed()} Take {points}. At most one code word is zero at no more than {label[1]} of them."
+    return f"{around.fixed()} Take {points}. At most one code word is zero at no more than {around.numbers[0]} of them."
 
 
-def _sphere(label: Label, program: Program) -> str:
-    around, (limit, radius) = Around(label), label[1:3]
+def _sphere(around: AroundBits, program: Program) -> str:
+    limit, radius = around.numbers
     closer = program.johnson.d - radius
     exclusion = f", and $N = 0$ if a code word is at a distance below {closer} from $z$" if closer > 0 else ""
     return (
@@ -93,10 +173,10 @@ def _sphere(label: Label, program: Program) -> str:
     )
 
 
-def _local(label: Label, program: Program) -> str:
+def _local(around: Around, program: Program) -> str:
     return (
-        f"{Around(label).marked()} Then $N \\le {label[1]}$, and the program has a block of the matrix of the means of "
-        f"$x_D ({label[1]} - N) x_a x_b$."
+        f"{around.marked()} Then $N \\le {around.numbers[0]}$, and the program has a block of the matrix of the means "
+        f"of $x_D ({around.numbers[0]} - N) x_a x_b$."
     )
 
 
@@ -105,17 +185,16 @@ def _whole(gaps: Sequence[int], cap: str = "") -> str:
     return f"The mean of $x_D {' '.join(factors)}{cap}$ is nonnegative."
 
 
-def _integer(label: Label, program: Program) -> str:
-    around = _around(label, program)
+def _integer(around: Around, program: Program) -> str:
     return f"{around.marked()} {_whole(around.numbers)}"
 
 
-def _capped(label: Label, program: Program) -> str:
-    return f"{_shorten(label, program)} {_whole([label[2]], f' ({label[1]} - N)')}"
+def _capped(around: Around, program: Program) -> str:
+    return f"{_shorten(around, program)} {_whole([around.numbers[1]], f' ({around.numbers[0]} - N)')}"
 
 
-def _size(label: Label, program: Program) -> str:
-    return f"{_around(label, program).fixed()} The mean of $x_D ({label[1]} - |C|)$ is nonnegative."
+def _size(around: Around, program: Program) -> str:
+    return f"{around.fixed()} The mean of $x_D ({around.numbers[0]} - |C|)$ is nonnegative."
 
 
 def _parity(label: Label, program: Program) -> str:
@@ -148,7 +227,8 @@ class Kind(NamedTuple):
     """The statement of a kind of inequality with its proof, and the function that puts a label into words."""
 
     statement: str
-    instance: Callable[[Label, Program], str]
+    instance: Callable[[Any, Program], str]
+    has_fixed_words: bool = True  # then the function gets the label's parts, and otherwise the label itself
 
 
 MARKED = "Let $N$ count the code words that have given bits at some given points."
@@ -215,6 +295,7 @@ TEXTS = {
         "polynomial and $A_0 = 1$. A value below $M$ then shows that no code has $M$ words, and by subcodes that none "
         "has more. So such a certificate proves the bound $M - 1$. See [@CZL2026].",
         _parity,
+        has_fixed_words=False,
     ),
     "degree": Kind(
         "This shows that a constant weight code has fewer than $M$ words. Otherwise take a subcode of $M$ words, and "
@@ -228,63 +309,11 @@ TEXTS = {
         "$M \\min_i (\\sum_k m_k f_k(i) - m i) \\le \\sum_k m_k B_k - m r (q + 1)$. The certificate gives multipliers "
         "for which this is false.",
         _degree,
+        has_fixed_words=False,
     ),
 }
-QARY_STATEMENTS = {
-    name: TEXTS[name].statement.replace("given bits", "given letters")
-    for name in ("shorten", "integer", "capped", "double", "size")
-} | {
-    "count": "Let $N$ count the code words that have a letter of each class at a given number of points of each "
+COUNT_OF_LETTERS = (
+    "Let $N$ count the code words that have a letter of each class at a given number of points of each "
     "region. They form a code with that profile, so the recursions give a bound $N \\le U$. Hence "
     "$x_D (U - N) \\ge 0$. For binary codes, see [@AVZ2000] and [@KT2013]."
-}
-BINARY_REGIONS = (
-    "A region of $D$ is a largest set of points on which each word of $D$ is constant. Its index lists these bits: on "
-    "$R_{01}$, the first word is 0 and the second is 1."
 )
-
-
-def _tally(found: list[tuple[Step, Label]], outline: Outline) -> str:
-    main = sum(step.main for step, _ in found)
-    several = sum(step.main for step in outline.programs) > 1
-    parts = [f"{main} in the main program{'s' * several}"] * bool(main)
-    return joined(parts + [f"{len(found) - main} in premises"] * (main < len(found)))
-
-
-def _example(found: list[tuple[Step, Label]]) -> tuple[Step, Label]:
-    """Return a short label of a main program if there is one, and if possible one whose dual matrix is not zero."""
-
-    def rank(item: tuple[Step, Label]) -> tuple[bool, bool, int]:
-        step, label = item
-        factor = step.claim.factors.get(label)
-        return not step.main, not (factor and factor.columns), len(label)
-
-    return min(found, key=rank)
-
-
-def inequalities(outline: Outline) -> Blocks:
-    """Yield the kinds of inequality that the programs and their premises use."""
-    by_kind: dict[tuple[str, bool], list[tuple[Step, Label]]] = {key: [] for key in product(KINDS, (False, True))}
-    for step in outline.programs:
-        for label in step.claim.cuts:
-            by_kind[label[0], step.claim.parameters.space == QARY].append((step, label))
-    if not any(by_kind.values()):
-        return
-    yield Heading("The added inequalities")
-    yield Paragraph(
-        "Each of the following inequalities holds for the image of the code under every element of $G$. Its mean is "
-        "linear in the variables, and becomes a further block. The certificate names each by a label of integers, "
-        "from which a checker derives it."
-    )
-    regions = dict.fromkeys(REGIONS if is_qary else BINARY_REGIONS for (_, is_qary), found in by_kind.items() if found)
-    yield Paragraph(
-        f"Most are multiplied by $x_D$, for a small code $D$. {' '.join(regions)} "
-        "A number $N$ of code words is the sum of the $x_v$ over the words that it counts."
-    )
-    for (name, is_qary), found in by_kind.items():
-        if found:
-            step, label = _example(found)
-            statement = QARY_STATEMENTS[name] if is_qary else TEXTS[name].statement
-            yield Paragraph(statement, f"Kind `{name}` ({_tally(found, outline)}).")
-            cell = symbol_in_latex(step.claim.parameters.normalised())
-            yield Item(TEXTS[name].instance(label, step.program), f"Instance, for ${cell}$.")

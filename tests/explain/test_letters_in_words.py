@@ -11,7 +11,7 @@ from typesetting import compile_latex
 from sage_cwsdp import Assumption, BinaryCode, Certificate, Code, CodeBound, InvalidCode, Program
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import load_proof
-from sage_cwsdp.explain.sections import inequalities, recursions
+from sage_cwsdp.explain import inequalities, sections
 
 SAMPLES = DATA / "formats"
 
@@ -34,7 +34,7 @@ def prose(proof):
     ],
 )
 def test_an_instance_says_what_its_label_means(label, words):
-    assert words in inequalities.TEXTS[label[0]].instance(label, CodeBound(5, 3, q=3).program("A3"))
+    assert words in inequalities.AroundLetters.instance(label, CodeBound(5, 3, q=3).program("A3"))
 
 
 @pytest.mark.parametrize(
@@ -57,15 +57,15 @@ def test_the_chain_of_recursions_reaches_each_bound():
     facts = (Assumption(Cell(7, 5, q=5), 57, "a guess"),)
     cells = [Cell(n, d, q=q) for n in (0, 4, 8, 11) for d in (0, 2, 5, 6, 9) for q in (3, 5, 6)]
     for program in (Program(cell, "johnson", assumptions=facts) for cell in cells):
-        proved, chain = program.ambient.recursive_bound(program.johnson), list(recursions.chain(program))
+        proved, chain = program.ambient.recursive_bound(program.johnson), list(sections.chain(program))
         values = [int(re.findall(r"(?:^\S+ \\le|lowers this to) (\d+)", line)[-1]) for line in chain]
         assert values[0] == proved and all(f"cdot {used}$" in line for line, used in zip(chain, values[1:]))  # noqa: B905
-    [line] = recursions.chain(Program(Cell(8, 6, q=6), "johnson", assumptions=facts))
+    [line] = sections.chain(Program(Cell(8, 6, q=6), "johnson", assumptions=facts))
     assert line.endswith("$A_5(7,5) \\le 57$, after deleting 1 point and keeping 5 letters at each point.")
 
 
 def test_latex_compiles_and_has_braces_for_many_letters(tmp_path):
-    many = CodeBound(6, 4, q=12).solve("johnson", assume={(5, 4): 140}).certificate
+    many = CodeBound(6, 4, q=12).solve("johnson", assume={(5, 4): 150}).certificate
     assert many._latex_().startswith(r"A_{12}(6,4) \le 1680") and "A_12" not in many.explain("latex")
     proofs = [load_proof(SAMPLES / name) for name in ("v5-strengthened.cert", "v5-cases.cert", "v1-qary.range")]
     bodies = [re.split(r"\\(?:begin|end)\{document\}", proof.explain("latex"))[1] for proof in proofs]

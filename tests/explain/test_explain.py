@@ -11,8 +11,8 @@ from sage_cwsdp import Assumption, Certificate, CodeBound, CWBound, InvalidCerti
 from sage_cwsdp.cell import SPACE_FIELDS as SPACES
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import load_proof
+from sage_cwsdp.explain import inequalities, sections, spaces
 from sage_cwsdp.explain.references import WORKS
-from sage_cwsdp.explain.sections import inequalities, programs, recursions, theorem
 from sage_cwsdp.model.inequalities.catalogue import KINDS
 from sage_cwsdp.model.levels import LEVELS
 from sage_cwsdp.proof.claim import claimed_program, with_all_steps
@@ -40,9 +40,8 @@ def every_kind():
 
 def test_every_kind_level_and_space_has_its_text():
     assert set(inequalities.TEXTS) == set(KINDS)
-    assert set(programs.FAMILIES) == {family for level in LEVELS.values() for family in level.families}
-    for texts in theorem.DEFINITIONS, programs.SPACES, programs.HIERARCHY, recursions.RULES:
-        assert set(texts) == set(SPACES)
+    assert set(sections.FAMILIES) == {family for level in LEVELS.values() for family in level.families}
+    assert set(spaces.WORDINGS) == set(SPACES)
 
 
 def test_each_kind_is_counted_and_has_an_instance(every_kind):
@@ -77,7 +76,7 @@ def test_each_kind_is_counted_and_has_an_instance(every_kind):
     ],
 )
 def test_an_instance_says_what_its_label_means(label, words):
-    assert words in inequalities.TEXTS[label[0]].instance(label, CWBound(9, 4, 3).program("A3"))
+    assert words in inequalities.AroundBits.instance(label, CWBound(9, 4, 3).program("A3"))
 
 
 def test_a_result_gives_its_theorem_and_the_size_of_its_program():
@@ -149,7 +148,7 @@ def test_the_chain_of_recursions_reaches_each_bound():
     cells = [CWBound(n, d, w) for n in (0, 5, 13, 22) for d in (1, 4, 7, 10) for w in range(0, n + 1, 2)]
     cells += [CodeBound(n, d) for n in (0, 3, 11, 16, 23) for d in (1, 3, 6, 10)]
     for program in (Program(cell.parameters, "johnson") for cell in cells):
-        proved, chain = program.ambient.recursive_bound(program.johnson), list(recursions.chain(program))
+        proved, chain = program.ambient.recursive_bound(program.johnson), list(sections.chain(program))
         values = [int(re.findall(r"(?:\\le|lowers this to) (\d+)", line)[-1]) for line in chain]
         assert values[0] == proved
         for line, used in zip(chain, values[1:]):  # noqa: B905
