@@ -14,7 +14,7 @@ from tabulate import tabulate
 from sage_cwsdp import CWBound
 from sage_cwsdp.model.size import estimate_size
 from sage_cwsdp.sdp import costs
-from sage_cwsdp.sdp.cluster.layout import Worker, ample_plan
+from sage_cwsdp.sdp.cluster import Worker, ample_plan
 from sage_cwsdp.solve.estimate import format_seconds, iteration_seconds
 
 # Variables, a cell whose B4 has about so many, and the number of workers.

@@ -24,7 +24,7 @@ from .sdp.costs import DENSE_VARIABLES
 from .sdp.goal import Goal
 from .sdp.settings import Status, Step
 from .structure import Structure, structure_from
-from .support import plots
+from .support import render
 from .support.files import PathLike
 from .support.lazy_sage import sage
 from .support.options import positive_number
@@ -377,7 +377,7 @@ class Result(Renderable):
         series = {f"{self.level} optimum": self.distance_distribution}
         if code is not None:
             series[f"code of {len(code)} words"] = code.distance_distribution()
-        return plots.plot_distributions(self.parameters.symbol(), series, 2 if self.parameters.q == 2 else 1)
+        return render.plot_distributions(self.parameters.symbol(), series, 2 if self.parameters.q == 2 else 1)
 
     def plot_convergence(self) -> Any:
         """
@@ -392,7 +392,7 @@ class Result(Renderable):
         if not self.history:
             raise ValueError("only results of the built-in interior-point solver have a history")
         gaps = [(step.iteration, step.gap) for step in self.history]
-        return plots.plot_gaps(self.parameters.symbol(self.level), gaps)
+        return render.plot_gaps(self.parameters.symbol(self.level), gaps)
 
     def to_document(self) -> dict[str, Any]:
         """

@@ -10,7 +10,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ..bounds import CodeBound
-from ..support.signals import Stopped, stopping_on_signals
+from ..support.limits import Stopped, stopping_on_signals
 from . import check, explain, search, verify
 from .arguments import build_parser
 from .common import show, solve_options

@@ -25,8 +25,8 @@ from ..model.inequalities.catalogue import assumed_size, required_size
 from ..model.johnson import Johnson
 from ..model.levels import CASES, JOHNSON, is_level
 from ..model.program import Program
-from ..support.blas_threads import one_blas_thread
 from ..support.limits import check_limits
+from ..support.team import one_blas_thread
 from .claim import Claim, claimed_program, with_all_steps
 from .cover import missed_point, point_text
 from .limits import (

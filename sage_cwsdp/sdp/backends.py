@@ -20,8 +20,10 @@ import scipy.sparse
 
 PR_SET_PDEATHSIG = 1  # from <linux/prctl.h>
 
+Outcome = tuple[np.ndarray | None, np.ndarray | None, str]
 
-def run_cvxopt(job: dict[str, Any]) -> tuple[Any, Any, str]:
+
+def run_cvxopt(job: dict[str, Any]) -> Outcome:
     """Solve with ``conelp``, which minimises ``c @ x`` with ``h - G x`` in the cone."""
     import cvxopt
     import cvxopt.solvers
@@ -46,7 +48,7 @@ def run_cvxopt(job: dict[str, Any]) -> tuple[Any, Any, str]:
     return y, dual, answer["status"]
 
 
-def run_sdpa(job: dict[str, Any]) -> tuple[Any, Any, str]:
+def run_sdpa(job: dict[str, Any]) -> Outcome:
     """
     Solve in SeDuMi's form, whose dual maximises ``b @ y`` with ``c - A^T y`` in the cone.
 

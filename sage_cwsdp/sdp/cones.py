@@ -1,10 +1,20 @@
-"""Block diagonal symmetric matrices, stored flat, with blocks of one order stacked together."""
+"""Block diagonal symmetric matrices, and the linear maps into them, whose rows come in dense groups."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse
 
-from ..model.arrays import Array, run_starts
+from ..model.arrays import Array, expand_ranges, run_starts
+
+
+def random_signs(length: int, count: int, seed: int = 0) -> Iterator[Array]:
+    """Yield ``count`` vectors of 1 and -1, the same in every run."""
+    random = np.random.default_rng(seed)
+    for _ in range(count):
+        yield 1 - 2 * np.unpackbits(np.frombuffer(random.bytes(length // 8 + 1), np.uint8), count=length).view(np.int8)
 
 
 class Cones:
@@ -103,3 +113,107 @@ class Cones:
     def symmetrised(self, full: Array) -> Array:
         """Return the mean of a matrix and its transpose."""
         return np.concatenate([(stack + stack.swapaxes(1, 2)).ravel() for stack in self.stacks(full)]) / 2
+
+
+LANES = 8  # numbers that the kernels read at a time; so many zeros follow the last patch's values
+
+
+class Patches(NamedTuple):
+    """
+    A linear map from variables to packed entries, as dense matrices.
+
+    Patch ``p`` holds the entries that share one list of variables. It owns the ranges
+    ``starts[p]:starts[p + 1]`` of ``entries``, ``variables`` and ``values`` (stored by rows).
+    """
+
+    entry_starts: Array
+    entries: Array
+    variable_starts: Array
+    variables: Array
+    value_starts: Array
+    values: Array
+
+    def sparse_matrix(self, columns: int) -> scipy.sparse.csr_matrix:
+        """Return the map as one matrix."""
+        patch = np.repeat(np.arange(len(self.entry_starts) - 1), np.diff(self.entry_starts))
+        row, position = expand_ranges(self.variable_starts[patch], self.variable_starts[patch + 1])
+        coordinates = self.entries[row], self.variables[position]
+        matrix = scipy.sparse.csr_matrix((self.values[:-LANES], coordinates), shape=(len(self.entries), columns))
+        matrix.eliminate_zeros()
+        return matrix
+
+    def _matrices(self) -> Iterator[tuple[slice, slice, Array]]:
+        """Yield each patch's ranges of ``entries`` and of ``variables``, and its values."""
+        ends = zip(self.entry_starts.tolist(), self.variable_starts.tolist(), self.value_starts.tolist(), strict=True)
+        for (top, left, first), (bottom, right, last) in pairwise(ends):
+            yield slice(top, bottom), slice(left, right), self.values[first:last].reshape(bottom - top, right - left)
+
+    def times(self, vectors: Array) -> Array:
+        """Return the products of the map with the columns of a matrix."""
+        products = np.empty((len(self.entries), vectors.shape[1]))
+        for rows, columns, matrix in self._matrices():
+            products[self.entries[rows]] = matrix @ vectors[self.variables[columns]]
+        return products
+
+    def transposed_times(self, vector: Array, columns: int) -> Array:
+        """Return the product of the transposed map with a vector."""
+        ordered, products = vector[self.entries], np.empty(len(self.variables))
+        for rows, own, matrix in self._matrices():
+            products[own] = ordered[rows] @ matrix
+        return np.bincount(self.variables, products, columns)
+
+    def first_variables(self, default: int) -> Array:
+        """Return the least variable of each row, or ``default`` for an empty one."""
+        has_terms = np.diff(self.variable_starts) > 0
+        first = np.where(has_terms, np.append(self.variables, default)[self.variable_starts[:-1]], default)
+        variables = np.empty(len(self.entries), dtype=np.int64)
+        variables[self.entries] = np.repeat(first, np.diff(self.entry_starts))
+        return variables
+
+
+class HashedRows(NamedTuple):
+    """Some rows of a map: for each a hash of its list of variables, and all their values."""
+
+    supports: Array
+    values: Array
+
+
+class Supports:
+    """The lists of variables that rows have, by their hashes."""
+
+    def __init__(self, variables: int) -> None:
+        self._random, self._salt = np.random.default_rng(0), np.zeros(0, dtype=np.uint64)
+        self._lists: dict[int, Array] = {}
+        self.add_variables(variables)
+
+    def add_variables(self, count: int) -> int:
+        """Make room for more variables, and return the number of the first."""
+        self._salt = np.append(self._salt, self._random.integers(1, 2**63, count).astype(np.uint64))
+        return len(self._salt) - count
+
+    def rows(self, starts: Array, variables: Array, values: Array) -> HashedRows:
+        """Return the rows with these terms, and note their lists."""
+        hashes = np.diff(np.concatenate([np.zeros(1, np.uint64), np.cumsum(self._salt[variables])])[starts])
+        for key, row in zip(*(part.tolist() for part in np.unique(hashes, return_index=True)), strict=True):
+            if key not in self._lists:
+                self._lists[key] = variables[starts[row] : starts[row + 1]].copy()
+        return HashedRows(hashes, values)
+
+    def patches(self, parts: list[HashedRows], first_variable: int) -> Patches:
+        """Group the rows by their variables, counted from the given one; empties ``parts`` to save memory."""
+        hashes = np.concatenate([part.supports for part in parts])
+        # Patches follow their last rows, in the largest blocks, so that neighbours share their entries' cache lines.
+        _, from_the_end, patch = np.unique(hashes[::-1], return_index=True, return_inverse=True)
+        entries = np.argsort(-from_the_end[patch[::-1]], kind="stable")
+        entry_starts = np.append(run_starts(hashes[entries]), len(entries))
+        lists = [self._lists[key] for key in hashes[entries[entry_starts[:-1]]].tolist()]
+        widths = np.array([len(variables) for variables in lists])
+        row_starts = np.concatenate([[0], np.cumsum(np.repeat(widths, np.diff(entry_starts)))])
+        rank = np.argsort(entries)
+        values = np.zeros(row_starts[-1] + LANES)
+        while parts:
+            part = parts.pop()
+            rank, rows = rank[: -len(part.supports)], rank[-len(part.supports) :]
+            values[expand_ranges(row_starts[rows], row_starts[rows + 1])[1]] = part.values
+        variable_starts, variables = np.concatenate([[0], np.cumsum(widths)]), np.concatenate(lists) - first_variable
+        return Patches(entry_starts, entries, variable_starts, variables, row_starts[entry_starts], values)

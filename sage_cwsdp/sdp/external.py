@@ -55,7 +55,7 @@ def cone_program(problem: Problem) -> dict[str, Any]:
     }
 
 
-def run_backend(name: str, job: dict[str, Any], seconds: float) -> tuple[Any, Any, str]:
+def run_backend(name: str, job: dict[str, Any], seconds: float) -> backends.Outcome:
     """Run one solver on a job, or raise ``subprocess.TimeoutExpired``."""
     threads = str(job["threads"])
     with tempfile.TemporaryFile() as exchange:  # it has no name, so not even a kill leaves it behind

@@ -11,11 +11,9 @@ import scipy.sparse
 
 from ..model.arrays import Array
 from ..support.limits import OutOfTime, check_limits
-from .choice import systems_by_size
+from .cluster import Cluster
 from .goal import Goal
-from .newton import SystemChoice
 from .start import WIDE_MARGIN, Margin, Waypoint
-from .tuning import DEFAULT_TUNING, Tuning
 
 SPARES = 4  # dual points kept beside the best
 
@@ -60,13 +58,7 @@ class Settings:
     modes: scipy.sparse.csr_matrix | None = None  # its columns, times y, are directions that the blocks hardly resist
     keep_waypoints: bool = False
     waypoints: Sequence[Waypoint] = ()  # of a similar problem, to try before the guess
-    systems: SystemChoice = systems_by_size
-    tuning: Tuning = DEFAULT_TUNING
-
-    @property
-    def starts_late(self) -> bool:
-        """Whether the first iterate is far along the central path."""
-        return bool(self.waypoints)
+    client: "Cluster | None" = None  # whose workers hold the factor of a large problem
 
     def check_time(self) -> None:
         """Raise ``OutOfTime`` after the deadline, or that of the caller."""

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.block import Label
-from .cones import Cones
-from .iterate import Iterate
-from .newton import NewtonSystem
-from .probes import random_signs
+from .cones import Cones, random_signs
+from .newton import Iterate, NewtonSystem
 from .problem import Problem
-from .tuning import DEFAULT_TUNING, Tuning
+
+START_GAP = 30.0  # times the guess's value
+START_PROBES = 24  # random vectors that estimate how much each variable shows in the blocks
+NEW_SLACK = 0.03  # of its rows: how far a waypoint may violate a new block, and the room that this gets
 
 
 class Margin(NamedTuple):
@@ -42,33 +43,35 @@ def _column_norms(problem: Problem, system: NewtonSystem, rows: Array, probes: i
     return np.sqrt(sum(system.adjoint(scale * cones.unpack(probe)) ** 2 for probe in signs) / probes)
 
 
-def first_iterate(
-    problem: Problem, system: NewtonSystem, guess: Array, margin: Margin, tuning: Tuning = DEFAULT_TUNING
-) -> Iterate:
-    """
+def first_iterate(problem: Problem, system: NewtonSystem, guess: Array, margin: Margin) -> Iterate:
+    r"""
     Return a centred, infeasible point, a ``margin`` beyond the guess.
+
+    ALGORITHM:
+
+    The slack is `S = |C + A(y)| + shift`, where `|.|` drops the signs of the eigenvalues, and both terms are relative
+    to the sizes of the rows. Then `Z = weight \cdot \mu S^{-1}` and `z = \mu / y` centre the point exactly. Any point
+    inside the cones will do, since the method removes the residuals on its way.
 
     A variable grows slowly once the gap is small. So one that hardly shows in the blocks at its
     guessed size, like the orbit of a rare configuration, starts large enough to show.
     """
     cones, rows = problem.cones, problem.row_sizes(guess)
-    norms = _column_norms(problem, system, rows, tuning.start_probes)
+    norms = _column_norms(problem, system, rows, START_PROBES)
     y = margin.size * np.maximum(guess, np.divide(1.0, norms, out=np.zeros_like(norms), where=norms > 0))
     value = problem.offset + float(problem.objective @ guess)
     blocks = cones.unpack(problem.constant) + system.apply(y)
     weights = np.repeat(problem.weights, cones.orders)
-    mu = tuning.start_gap * value / (len(y) + weights.sum())
+    mu = START_GAP * value / (len(y) + weights.sum())
     return Iterate.start(cones, y, blocks, mu, weights, rows, margin.shift)
 
 
-def continued_iterate(
-    problem: Problem, system: NewtonSystem, waypoint: Waypoint, tuning: Tuning = DEFAULT_TUNING
-) -> Iterate:
+def continued_iterate(problem: Problem, system: NewtonSystem, waypoint: Waypoint) -> Iterate:
     """Return the waypoint for a problem with the same variables; blocks that it lacks start centred."""
     cones, old = problem.cones, waypoint.point
     blocks = cones.unpack(problem.constant) + system.apply(old.y)
     weights = np.repeat(problem.weights, cones.orders)
-    new = Iterate.start(cones, old.y, blocks, old.mu, weights, problem.row_sizes(old.y), tuning.new_slack)
+    new = Iterate.start(cones, old.y, blocks, old.mu, weights, problem.row_sizes(old.y), NEW_SLACK)
     known = {label: position for position, label in enumerate(waypoint.labels)}
     for block, label in enumerate(problem.labels):
         if (source := known.get(label)) is not None:
@@ -77,16 +80,14 @@ def continued_iterate(
     return replace(new, z=old.z)
 
 
-def usable_waypoints(
-    problem: Problem, system: NewtonSystem, waypoints: Sequence[Waypoint], tuning: Tuning = DEFAULT_TUNING
-) -> list[Waypoint]:
+def usable_waypoints(problem: Problem, system: NewtonSystem, waypoints: Sequence[Waypoint]) -> list[Waypoint]:
     """Return the waypoints up to the last that nearly satisfies the new blocks; from a later one, steps are tiny."""
     cones, usable = problem.cones, list(waypoints)
     while usable:
         y, known = usable[-1].point.y, set(usable[-1].labels)
         is_new = np.repeat([label not in known for label in problem.labels], cones.orders**2)
         blocks = is_new * (cones.unpack(problem.constant) + system.apply(y))
-        if cones.is_semidefinite(blocks, tuning.new_slack * problem.row_sizes(y)):
+        if cones.is_semidefinite(blocks, NEW_SLACK * problem.row_sizes(y)):
             break
         usable.pop()
     return usable

@@ -13,9 +13,8 @@ from ..model.levels import DELSARTE, JOHNSON, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..model.size import Size, estimate_size, solver_size
 from ..model.spaces import space_of
-from ..sdp import costs
-from ..sdp.cluster import layout
-from ..sdp.cluster.connection import workers_of
+from ..sdp import cluster, costs
+from ..sdp.cluster import workers_of
 from ..support.options import Options
 from ..support.resources import available_memory, resident_memory, used_memory
 
@@ -128,7 +127,7 @@ def _least_memory(size: Size) -> float:
 class _Plan:
     """The modelled costs of solving a program as it stands, in seconds and bytes; on ``workers``, if given."""
 
-    def __init__(self, program: Program, options: Options, workers: Sequence[layout.Worker] | None = None) -> None:
+    def __init__(self, program: Program, options: Options, workers: Sequence[cluster.Worker] | None = None) -> None:
         self.size = size = solver_size(program) if options.solver == "builtin" else estimate_size(program)
         shape, n = costs.Shape(size.variables, size.entries, size.coefficients), program.ambient.n
         self.allowed, threads, m = allowed_memory(options), options.thread_count, size.variables
@@ -164,11 +163,11 @@ class _Plan:
         refresh, substitution = shape.refresh_seconds(2), costs.substitution_seconds(shape.variables, 2)
         return iteration_seconds(shape.product_seconds(), refresh, substitution, self._workload)
 
-    def _on_cluster(self, shape: costs.Shape, workers: Sequence[layout.Worker]) -> float:
+    def _on_cluster(self, shape: costs.Shape, workers: Sequence[cluster.Worker]) -> float:
         """Note what the workers need, and return the time of the iterations in the unit of :meth:`_here`."""
-        shared = layout.plan(shape, 2, workers)
-        self.shortfall = "" if shared else layout.shortfall(shape, workers)
-        shared = shared or layout.ample_plan(shape, 2, workers)
+        shared = cluster.plan(shape, 2, workers)
+        self.shortfall = "" if shared else cluster.shortfall(shape, workers)
+        shared = shared or cluster.ample_plan(shape, 2, workers)
         self.workers, self.worker_memory = len(shared.workers), shared.most_memory()
         refresh, substitution = (
             shared.refresh_seconds() / self._slowness,

@@ -14,10 +14,10 @@ from ..result import Result
 from ..sdp.costs import MODEL_CORES
 from ..sdp.goal import Goal, Shortcuts
 from ..store.ledger import Ledger, one_call
-from ..support.blas_threads import one_blas_thread
 from ..support.limits import within
 from ..support.options import Options
 from ..support.progress import Progress
+from ..support.team import one_blas_thread
 from .context import Clock, Context
 from .estimate import format_seconds, refuse_if_too_large
 from .exact import delsarte_result

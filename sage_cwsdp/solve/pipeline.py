@@ -17,7 +17,6 @@ from ..points import distance_distribution, natural_sizes
 from ..proof.claim import Factor
 from ..result import NO_PROGRESS, TIME_LIMIT, TOLERANCE, Result, judged, settles
 from ..sdp import external, interior_point
-from ..sdp.choice import systems_on
 from ..sdp.goal import Goal
 from ..sdp.problem import Problem
 from ..sdp.settings import Settings, Solution, Status
@@ -91,7 +90,7 @@ class Pipeline:
         if not problem.shape.is_small():
             self._shrink()
             with paused_collector():
-                from ..sdp.patch_operator import load_kernels
+                from ..sdp.schur import load_kernels
 
                 load_kernels(problem)  # so that Numba's memory counts as used
             self._shrink()
@@ -116,7 +115,7 @@ class Pipeline:
             verbose=options.progress is True,
             on_step=lambda step: self.progress.step(step, self.known.bound),
             guess=start[self._unknowns],
-            systems=systems_on(options.client),
+            client=options.client,
         )
 
     def search(self, guess: Array | None = None, waypoints: Sequence[Waypoint] = ()) -> tuple[Problem, Solution]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.arrays import Array
-from ..sdp.probes import random_signs
+from ..sdp.cones import random_signs
 from ..sdp.problem import Problem
 
 FEWEST_BITS = 4

@@ -24,9 +24,9 @@ from ..proof.range_claim import at_least, size_condition, spacing
 from ..result import FINISHED
 from ..sdp.goal import Goal
 from ..store.ledger import Ledger, one_call
-from ..support.blas_threads import one_blas_thread
 from ..support.options import Options
 from ..support.progress import Progress
+from ..support.team import one_blas_thread
 from .assumptions import assumptions_for, johnson_assuming
 from .context import Clock, Context
 from .estimate import refuse_if_too_large

@@ -14,8 +14,7 @@ from ..model.levels import level_of
 from ..model.orbits import SINGLE, Orbits
 from ..model.program import Program
 from ..points import natural_sizes
-from ..sdp.problem import Problem
-from ..sdp.scaled import scaled_problem
+from ..sdp.problem import Problem, scaled_problem
 from ..sdp.start import NARROW_MARGIN, WIDE_MARGIN, Margin
 
 LEAST_GUESS = 0.1  # of the natural size, for a variable that a weaker optimum hardly uses

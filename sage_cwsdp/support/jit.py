@@ -22,7 +22,7 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.dispatcher import Dispatcher
 
 from ..errors import StoreWarning
-from .signals import in_main_thread
+from .limits import in_main_thread
 from .team import Team
 
 _THIS_FILE = Path(__file__).absolute()

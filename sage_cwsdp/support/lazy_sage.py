@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any
 
 from ..errors import CWSDPError, MissingDependency
-from .signals import in_main_thread, keeping_handlers
+from .limits import in_main_thread, keeping_handlers
 
 
 def _import_sage() -> ModuleType:

@@ -4,15 +4,23 @@ import math
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from ..sdp.settings import Step
+from typing import Protocol
 
 DELAY = 2.0  # seconds before an unrequested display appears
 WHEN_LONG = "when long"
+
+
+class _Iteration(Protocol):
+    """What the line shows of a solver's history."""
+
+    @property
+    def iteration(self) -> int: ...
+    @property
+    def gap(self) -> float: ...
+    @property
+    def best(self) -> float: ...
 
 
 def someone_is_watching() -> bool:
@@ -31,7 +39,7 @@ class Progress:
     (for any long work) or a function, which is called with each line instead.
     """
 
-    def __init__(self, title: str, show: Any) -> None:
+    def __init__(self, title: str, show: bool | str | Callable[[str], object] | None) -> None:
         self.title = title
         self._callback = show if callable(show) else None
         self._delay = DELAY if show in (None, WHEN_LONG) else 0.0
@@ -99,7 +107,7 @@ class Progress:
         self._phase, self._detail = name, ""
         self._changed()
 
-    def step(self, step: "Step", proved: int) -> None:
+    def step(self, step: _Iteration, proved: int) -> None:
         """Show a solver's step; ``proved`` is a bound known already."""
         best = f"{math.floor(step.best)} (not yet proved)" if step.best < proved else f"{proved}"
         self._phase, self._detail = "solving", f": iteration {step.iteration}, gap {step.gap:.1e}, best bound {best}"

@@ -1,15 +1,35 @@
-"""Threads for kernels that release Python's lock, with one BLAS thread each."""
+"""Threads for kernels that release Python's lock. BLAS gets no threads of its own, since idle ones spin."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
+from functools import cache, partial
 from typing import Any, TypeVar
 
-from .blas_threads import blas_limiter
 from .resources import paused_collector
 
 T = TypeVar("T")
+Task = TypeVar("Task")
+
+
+@cache
+def _controller(scipy_is_loaded: bool) -> Any:
+    import numpy  # noqa: F401  (loads its BLAS)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()  # which looks through all of Sage's libraries
+
+
+def blas_limiter() -> Callable[[], AbstractContextManager[object]]:
+    """Return a function that limits the libraries loaded now. With MKL or OpenMP, that holds only for its thread."""
+    return partial(_controller("scipy.linalg" in sys.modules).limit, limits=1)
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """Return a context in which BLAS uses no threads of its own."""
+    return blas_limiter()()
 
 
 class Team:
@@ -36,7 +56,7 @@ class Team:
         """Wait for a helper to run a task."""
         return self._pool.submit(task).result()
 
-    def map(self, function: Callable[[Any], T], tasks: Iterable[Any]) -> list[T]:
+    def map(self, function: Callable[[Task], T], tasks: Iterable[Task]) -> list[T]:
         """Run the tasks, starting them in order. An error or Ctrl-C sets ``stopping`` and ends the rest."""
         numbered = list(enumerate(tasks))
         pending = iter(numbered)

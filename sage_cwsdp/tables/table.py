@@ -17,8 +17,7 @@ from ..proof.claim import inherited
 from ..proof.packed import check_header
 from ..report import check_code
 from ..result import Result, verified_result
-from ..support.plots import plot_bounds
-from ..support.render import TABULATE_STYLES, Renderable, render, with_notes
+from ..support.render import TABULATE_STYLES, Renderable, plot_bounds, render, with_notes
 from .cell import CellResults
 from .grid import Entry, Figure, Grid, symbol_with
 

@@ -10,8 +10,8 @@ from contextlib import suppress
 from typing import Any, TextIO
 
 from ..errors import CannotCheck, ProgramTooLarge
+from ..support.limits import stopping_on_signals
 from ..support.resources import keep_to_share
-from ..support.signals import stopping_on_signals
 from .children import GRACE_SECONDS, Job
 
 # A level is not started if it is expected to take this many times the time that is left.

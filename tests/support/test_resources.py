@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from sage_cwsdp import MissingDependency
-from sage_cwsdp.sdp import blas
+from sage_cwsdp.sdp import machine
 from sage_cwsdp.support import resources
 
 MB = 10**6
@@ -33,9 +33,9 @@ def test_the_page_cache_of_a_parent_group_is_free(tmp_path, monkeypatch, layout,
 
 @pytest.mark.parametrize("integer", ["int64_t", "long", "npy_int64", "__pyx_t_5scipy_6linalg_11cython_blas_blas_int"])
 def test_a_blas_with_other_integers_is_refused(integer):
-    assert blas.address("dpotrf") and blas.address("sgemm")
+    assert machine.address("dpotrf") and machine.address("sgemm")
     with pytest.raises(MissingDependency, match="32-bit"):
-        blas.check_signature("dpotrf", f"void (char *, {integer} *, double *, {integer} *, {integer} *)")
+        machine.check_signature("dpotrf", f"void (char *, {integer} *, double *, {integer} *, {integer} *)")
 
 
 def test_the_limit_beyond_which_a_group_is_slowed_counts(tmp_path, monkeypatch):

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from sage_cwsdp.support import resources
-from sage_cwsdp.support.threads import THREAD_VARIABLES
+from sage_cwsdp.support.resources import THREAD_VARIABLES
 
 SAGE = shutil.which("sage", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
 EIGHT_CORES = "import os\nfrom sage_cwsdp.support import resources as r\nr.usable_cores = lambda: int(8)\n"

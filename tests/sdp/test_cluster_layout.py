@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sage_cwsdp.sdp.cluster.layout import Worker, plan, shortfall
+from sage_cwsdp.sdp.cluster import Worker, plan, shortfall
 from sage_cwsdp.sdp.costs import Shape
 
 GB = 1e9

@@ -1,12 +1,31 @@
-"""Which worker holds which rows of the factor, and what that takes in memory, time and traffic."""
+"""
+A Dask cluster: what its workers offer, which of them holds which rows of the factor, and the tasks that they run.
 
+The scheduler imports this file too, so it loads Dask and the kernels only when they are used.
+A worker's ``Station`` and ``FactorPart`` are Dask actors: they stay where they are made, and go when their client does.
+"""
+
+import hashlib
 import math
+import socket
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from .. import costs
+from ..errors import MissingDependency, SolverError
+from ..support.resources import available_memory, resident_memory
+from . import costs
+from .problem import Problem
 
+if TYPE_CHECKING:
+    import distributed
+
+Cluster: TypeAlias = "distributed.Client | str"  # or the address of a scheduler
+
+CONNECT_SECONDS = 10
 LOOKAHEAD = 2  # panels; all but so many of a row's tiles are sent ahead, while the workers compute
 LIBRARIES = 2.6e8  # resident bytes of a worker with Dask, SciPy and Numba
 BANDWIDTH = 1e9  # bytes a second that one worker receives
@@ -145,3 +164,135 @@ def shortfall(shape: costs.Shape, workers: Sequence[Worker]) -> str:
     each = "the cluster's one worker" if len(workers) == 1 else f"each of the cluster's {len(workers)} workers"
     smallest = min(worker.memory for worker in workers)
     return f"needs {needed} on {each}, where the smallest can use {smallest / 1e9:,.2f} GB"
+
+
+def connect(cluster: Cluster) -> "distributed.Client":
+    """
+    Return a new client of the scheduler at an address, or of that behind a client.
+
+    Closing it makes Dask drop all that it asked for, and leaves the caller's own work alone.
+    """
+    try:
+        import distributed
+    except ImportError:
+        raise MissingDependency(
+            'a cluster needs Dask: run `pip install "dask[distributed]"`, or install the [dask] extra'
+        ) from None
+    if isinstance(cluster, str):
+        address, security, direct = cluster, None, True
+    elif not isinstance(cluster, distributed.Client):
+        raise TypeError(f"client must be a Dask Client or the address of a scheduler, not {cluster!r}")
+    elif cluster.status != "running":
+        raise SolverError(f"the Dask client is {cluster.status}; make a new one")
+    else:
+        address, security, direct = cluster.scheduler.address, cluster.security, cluster.direct_to_workers is not False
+    try:
+        return distributed.Client(
+            address, timeout=CONNECT_SECONDS, set_as_default=False, security=security, direct_to_workers=direct
+        )
+    except (OSError, ValueError) as error:
+        raise SolverError(f"no Dask scheduler answers at {address}: {error}") from None
+
+
+def reaches_directly(client: "distributed.Client", workers: Sequence[Worker]) -> bool:
+    """Return whether all the workers answer this process. Behind a firewall, only their scheduler can call them."""
+    try:
+        for worker in workers:
+            client.sync(client.rpc(worker.address).identity)
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def _version() -> str:
+    """Return a digest of the solver's sources, which must be the same on the client and on every worker."""
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+
+
+class _Report(NamedTuple):
+    """What a worker says of itself. Its machine's ``free`` bytes and ``cores`` are shared with the others there."""
+
+    version: str
+    machine: str
+    threads: int
+    cores: int
+    allowed: float
+    resident: float
+    free: float
+
+
+def _report(dask_worker: "distributed.Worker") -> _Report:
+    from dask.system import CPU_COUNT
+
+    manager = dask_worker.memory_manager
+    # Past these shares of its limit Dask spills the tiles on their way to disk, and then pauses the worker.
+    share = min(filter(None, (manager.memory_spill_fraction, manager.memory_pause_fraction, 0.9)))
+    allowed = (manager.memory_limit or float("inf")) * share
+    threads, machine = dask_worker.state.nthreads, socket.gethostname()
+    return _Report(_version(), machine, threads, CPU_COUNT, allowed, resident_memory(), available_memory())
+
+
+def survey(client: "distributed.Client") -> list[Worker]:
+    """Return the workers that answer, or raise ``SolverError`` if one cannot run this version of the package."""
+    try:
+        reports = client.run(_report, on_error="return")
+    except OSError as error:
+        raise SolverError(f"the Dask scheduler no longer answers: {error}") from None
+    machines: dict[str, dict[str, _Report]] = defaultdict(dict)
+    for address, report in sorted(reports.items()):
+        if isinstance(report, OSError):  # it has just died
+            continue
+        if isinstance(report, Exception) or report.version != _version():
+            fault = f"fails with {report!r}" if isinstance(report, Exception) else "has another"
+            raise SolverError(f"each worker needs this version of sage_cwsdp, but that at {address} {fault}")
+        machines[report.machine][address] = report
+    # A connection that breaks is a death. One that never comes about, to a worker that is still listed, is not.
+    unreached = [address for address, report in reports.items() if type(report) is OSError]
+    if not machines and (silent := sorted(client.nthreads().keys() & unreached)):
+        raise SolverError(f"the Dask scheduler cannot reach its worker at {silent[0]}: {reports[silent[0]]}")
+    workers = []
+    for neighbours in machines.values():
+        threads, resident = (sum(getattr(r, name) for r in neighbours.values()) for name in ("threads", "resident"))
+        for address, report in neighbours.items():
+            cores = report.threads * min(1.0, report.cores / threads)
+            memory = min(report.allowed, 0.92 * (resident + report.free) / len(neighbours))
+            workers.append(Worker(address, report.threads, cores, memory))
+    return workers
+
+
+def workers_of(cluster: Cluster) -> list[Worker]:
+    """Return the workers behind a client, or behind the scheduler at an address."""
+    with connect(cluster) as client:
+        return survey(client)
+
+
+def actor_key(name: str) -> str:
+    """Return Dask's key for an actor. Tasks pass the name, since Dask would replace the key by a remote handle."""
+    return f"cwsdp-{name}"
+
+
+def _actor(name: str) -> Any:
+    import distributed
+
+    return distributed.get_worker().state.actors[actor_key(name)]
+
+
+def make_station(problem: Problem, threads: int) -> object:
+    """Return this worker's copy of the problem."""
+    from .cluster_worker import Station
+
+    return Station(problem, threads)
+
+
+def make_rows(station: str, *arguments: Any) -> object:
+    """Return this worker's part of a new factor."""
+    from .cluster_worker import FactorPart
+
+    return FactorPart(_actor(station), *arguments)
+
+
+def call_rows(rows: str, method: str, arguments: tuple[object, ...], after: object) -> object:
+    """Call a method of this worker's rows. Dask waits for the tasks in ``after``, whose results are of no use."""
+    return getattr(_actor(rows), method)(*arguments)

@@ -2,15 +2,13 @@ import numpy as np
 import pytest
 
 from sage_cwsdp.sdp import interior_point
+from sage_cwsdp.sdp.cholesky import RoundedFactor, expand_rows, round_rows
 from sage_cwsdp.sdp.costs import Shape
 from sage_cwsdp.sdp.goal import Goal
-from sage_cwsdp.sdp.iterate import Iterate
-from sage_cwsdp.sdp.patch_operator import PatchOperator
-from sage_cwsdp.sdp.preconditioners import Cholesky
+from sage_cwsdp.sdp.newton import Iterate
+from sage_cwsdp.sdp.preconditioners import Cholesky, ThisProcess
+from sage_cwsdp.sdp.schur import PatchOperator
 from sage_cwsdp.sdp.settings import Settings
-from sage_cwsdp.sdp.substitution import expand_rows, round_rows
-from sage_cwsdp.sdp.tiled import RoundedFactor
-from sage_cwsdp.sdp.tuning import Tuning
 from sage_cwsdp.support.limits import OutOfTime
 from sage_cwsdp.support.team import Team
 
@@ -60,13 +58,14 @@ def test_a_factorisation_keeps_to_the_time_limit():
         RoundedFactor(1000, team).factor(columns_of(np.eye(1000)))
 
 
-def test_near_the_optimum_16_bits_need_no_larger_shift_than_single_precision_and_solve_alike(problem):
+def test_near_the_optimum_16_bits_need_no_larger_shift_than_single_precision_and_solve_alike(problem, monkeypatch):
     states = []
     interior_point.solve(problem, Settings(Goal(settle=False, tolerance=1e-5), on_state=states.append))
     point = Iterate(**{name: value for name, value in states[-1].items() if name != "iteration"})
+    monkeypatch.setattr("sage_cwsdp.sdp.preconditioners.LARGEST_SHIFT", 0)
     with Team(1) as team:
         operator = PatchOperator(problem, team)
-        rounded, single = (Cholesky(operator, dtype, Tuning(largest_shift=0)) for dtype in (np.int16, np.float32))
+        rounded, single = (Cholesky(problem.cones, dtype, ThisProcess(operator)) for dtype in (np.int16, np.float32))
         rounded.refresh(point)
         single.refresh(point)
         for rhs in np.random.default_rng(0).normal(size=(5, operator.size)):

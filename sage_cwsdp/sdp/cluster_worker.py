@@ -6,17 +6,18 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from ...model.arrays import Array
-from ...support.team import Team
-from .. import blas, substitution
-from ..patch_operator import PatchOperator
-from ..problem import Problem
-from ..sites import shifted_columns, working_type
-from ..tiled import EXPANDED_TILES, mapped_zeros
+from ..model.arrays import Array
+from ..support.team import Team
+from . import cholesky, machine
+from .cholesky import EXPANDED_TILES, mapped_zeros
+from .preconditioners import shifted_columns, working_type
+from .problem import Problem
+from .schur import PatchOperator
 
 
 class Station:
@@ -42,7 +43,7 @@ class Tiles(NamedTuple):
     guard: Array | None = None
 
     @classmethod
-    def empty(cls, count: int, width: int, dtype: Any) -> "Tiles":
+    def empty(cls, count: int, width: int, dtype: DTypeLike) -> "Tiles":
         """Return room for the first ``count`` tiles of a row."""
         values = mapped_zeros((count, width, width), dtype)
         if values.dtype != np.int16:
@@ -69,7 +70,7 @@ class Tiles(NamedTuple):
         if self.guard is None:
             out[:] = values
         else:
-            substitution.expand_rows(values, self.guard[j - self.first], units, out)
+            cholesky.expand_rows(values, self.guard[j - self.first], units, out)
 
     def write(self, j: int, floats: Array) -> None:
         """Set the tile in panel ``j``."""
@@ -77,10 +78,10 @@ class Tiles(NamedTuple):
         if self.guard is None:
             values[:] = floats
         else:
-            substitution.round_rows(floats, values, self.guard[j - self.first], units)
+            cholesky.round_rows(floats, values, self.guard[j - self.first], units)
 
 
-class Rows:
+class FactorPart:
     """
     A worker's runs of rows in one factor. The matrix is padded with the identity to whole tiles.
 
@@ -89,7 +90,7 @@ class Rows:
     """
 
     def __init__(
-        self, station: Station, runs: Sequence[range], width: int, dtype: Any, W: Array, D: Array, delta: float
+        self, station: Station, runs: Sequence[range], width: int, dtype: DTypeLike, W: Array, D: Array, delta: float
     ) -> None:
         self.station, self.runs, self.width, self.floats = station, runs, width, working_type(dtype)
         self._matrix = W.copy(), D.copy(), delta, dtype
@@ -129,7 +130,7 @@ class Rows:
             beside.read(j, other)
             for i, out in zip(rows, own.reshape(-1, *other.shape), strict=True):
                 self._rows[i].read(j, out)
-            blas.add_product(tall, -1.0, own, other)
+            machine.add_product(tall, -1.0, own, other)
 
     def early_tiles(self, k: int, stop: int) -> Tiles:
         """Return the tiles of row ``k`` before panel ``stop``."""
@@ -146,7 +147,7 @@ class Rows:
         late, square = self._rows[k].part(start, k), self._open[k][0].copy()
         with self.station.team():
             self._subtract([k], square, late)
-            blas.cholesky(square)
+            machine.cholesky(square)
         self._diagonal[k], self._open[k] = square, self._open[k][1:]
         self._rows[k] = self._rows[k]._replace(guard=None)  # only substitutions read this row from now on
         return late, square
@@ -158,7 +159,7 @@ class Rows:
         def finish_group(group: tuple[list[int], Array]) -> None:
             rows, tall = group
             self._subtract(rows, tall, late)
-            blas.divide_by_transposed(tall, square)
+            machine.divide_by_transposed(tall, square)
             for i, tile in zip(rows, tall.reshape(-1, *square.shape), strict=True):
                 self._rows[i].write(k, tile)
 
@@ -178,7 +179,7 @@ class Rows:
             sums = np.zeros((len(run), self.width), self.floats)
             for i, out in zip(run, sums, strict=True):
                 for j in part:
-                    substitution.subtract_product(*self._rows[i].tile(j), self._x[j], out)
+                    cholesky.subtract_product(*self._rows[i].tile(j), self._x[j], out)
             return sums
 
         with self.station.team() as team:
@@ -190,7 +191,7 @@ class Rows:
 
         def multiply(j: int) -> None:
             for i in run:
-                substitution.subtract_transposed_product(*self._rows[i].tile(j), self._x[i], self._sums[j])
+                cholesky.subtract_transposed_product(*self._rows[i].tile(j), self._x[i], self._sums[j])
 
         with self.station.team() as team:
             team.map(multiply, panels)
@@ -206,8 +207,8 @@ class Rows:
         for i in run:
             x[i] += self._sums[i]
             for j in range(run.start, i):
-                substitution.subtract_product(*self._rows[i].tile(j), x[j], x[i])
-            substitution.solve_lower(self._diagonal[i], x[i])
+                cholesky.subtract_product(*self._rows[i].tile(j), x[j], x[i])
+            cholesky.solve_lower(self._diagonal[i], x[i])
         if turn + 1 < len(self.runs):
             self._far = self._background.submit(self._multiply, self.runs[turn + 1], range(run.stop))
         return x[near.start : run.stop].copy()
@@ -222,8 +223,8 @@ class Rows:
         for j in reversed(run):
             x[j] += self._sums[j]
             for i in range(j + 1, run.stop):
-                substitution.subtract_transposed_product(*self._rows[i].tile(j), x[i], x[j])
-            substitution.solve_upper(self._diagonal[j], x[j])
+                cholesky.subtract_transposed_product(*self._rows[i].tile(j), x[i], x[j])
+            cholesky.solve_upper(self._diagonal[j], x[j])
         self._multiply_transposed(run, near)
         x[near.start : near.stop] += self._sums[near.start : near.stop]
         self._far = self._background.submit(self._multiply_transposed, run, range(near.start))

@@ -13,25 +13,20 @@ import pytest
 from distributed import Client, LocalCluster
 
 from sage_cwsdp import CodeBound, CWBound, ProgramTooLarge, SolverError
-from sage_cwsdp.sdp import costs, interior_point
-from sage_cwsdp.sdp.choice import systems_on
-from sage_cwsdp.sdp.cluster import connection, system
-from sage_cwsdp.sdp.cluster.crew import Crew, SharedFactor
-from sage_cwsdp.sdp.cluster.rows import Rows
-from sage_cwsdp.sdp.cluster.system import ClusterSite
-from sage_cwsdp.sdp.patch_operator import PatchOperator
+from sage_cwsdp.sdp import cluster, cluster_client, costs, interior_point
+from sage_cwsdp.sdp.cluster_client import ClusterSite, Crew, SharedFactor
+from sage_cwsdp.sdp.cluster_worker import FactorPart
+from sage_cwsdp.sdp.schur import PatchOperator
 from sage_cwsdp.sdp.settings import Settings, Status
-from sage_cwsdp.sdp.tuning import Tuning
 from sage_cwsdp.support.team import Team
 
 LOOPBACK = {"host": "tcp://127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-EARLY_FACTOR = Tuning(diagonal_iterations=1e-9)
 
 
 @contextmanager
 def local_cluster(workers, threads=1, processes=False, memory_limit=0):
     settings = {"n_workers": workers, "threads_per_worker": threads, "memory_limit": memory_limit, **LOOPBACK}
-    with LocalCluster(processes=processes, **settings) as cluster, Client(cluster, set_as_default=False) as client:
+    with LocalCluster(processes=processes, **settings) as local, Client(local, set_as_default=False) as client:
         yield client
 
 
@@ -45,6 +40,11 @@ def client():
 def few_calls(monkeypatch):
     """Makes the cost model factor as soon as it would in one process, so that a small solve uses the workers."""
     monkeypatch.setattr(ClusterSite, "seconds", lambda site, dtype: (1e-3 * np.dtype(dtype).itemsize ** 3, 1e-3))
+
+
+@pytest.fixture
+def early_factor(monkeypatch):
+    monkeypatch.setattr("sage_cwsdp.sdp.conjugate_gradients.DIAGONAL_ITERATIONS", 1e-9)
 
 
 def soon(condition):
@@ -77,8 +77,10 @@ def test_a_shared_factor_solves_the_schur_system(problem, client, monkeypatch, d
 
 
 def test_a_solve_is_proved_and_leaves_only_the_user_s_own_work(client, few_calls, monkeypatch):
-    pivots, pivot = [], Rows.pivot
-    monkeypatch.setattr(Rows, "pivot", lambda rows, *arguments: pivots.append(rows.runs[0]) or pivot(rows, *arguments))
+    pivots, pivot = [], FactorPart.pivot
+    monkeypatch.setattr(
+        FactorPart, "pivot", lambda rows, *arguments: pivots.append(rows.runs[0]) or pivot(rows, *arguments)
+    )
     own = client.submit(abs, -1)
     result = CWBound(18, 6, 6).solve("B4", client=client.scheduler.address, cache=False, threads=1)
     assert result.settled and result.certificate.verify() == 193 and len(set(pivots)) == 3
@@ -87,8 +89,10 @@ def test_a_solve_is_proved_and_leaves_only_the_user_s_own_work(client, few_calls
 
 @pytest.mark.slow
 def test_the_workers_share_a_factor_for_q_letters_with_blocks_on_pairs(client, few_calls, monkeypatch):
-    pivots, pivot = [], Rows.pivot
-    monkeypatch.setattr(Rows, "pivot", lambda rows, *arguments: pivots.append(rows.runs[0]) or pivot(rows, *arguments))
+    pivots, pivot = [], FactorPart.pivot
+    monkeypatch.setattr(
+        FactorPart, "pivot", lambda rows, *arguments: pivots.append(rows.runs[0]) or pivot(rows, *arguments)
+    )
     result = CodeBound(6, 3, q=4).solve("A4", client=client, cache=False, threads=1)
     assert result.settled and result.certificate.verify() == 176 and len(set(pivots)) == 3
 
@@ -99,8 +103,8 @@ def test_ctrl_c_frees_the_workers_and_keeps_the_checkpoint(client, few_calls, mo
             os.kill(os.getpid(), signal.SIGINT)
         return pivot(rows, k, *arguments)
 
-    pivot = Rows.pivot
-    monkeypatch.setattr(Rows, "pivot", interrupting)
+    pivot = FactorPart.pivot
+    monkeypatch.setattr(FactorPart, "pivot", interrupting)
     with pytest.raises(KeyboardInterrupt):
         CWBound(18, 6, 6).solve("B4", client=client, threads=1)
     assert soon(lambda: not held(client))
@@ -108,13 +112,13 @@ def test_ctrl_c_frees_the_workers_and_keeps_the_checkpoint(client, few_calls, mo
     assert result.bound == 193 and result.history[0].iteration > 0
 
 
-def test_an_error_on_a_worker_is_named(problem, client, few_calls, monkeypatch):
+def test_an_error_on_a_worker_is_named(problem, client, few_calls, early_factor, monkeypatch):
     def failing(*_):
         raise MemoryError("no room for a panel")
 
-    monkeypatch.setattr(Rows, "form", failing)
+    monkeypatch.setattr(FactorPart, "form", failing)
     with pytest.raises(SolverError, match="a worker failed: MemoryError: no room for a panel"):
-        interior_point.solve(problem, Settings(systems=systems_on(client), tuning=EARLY_FACTOR))
+        interior_point.solve(problem, Settings(client=client))
 
 
 def factor_of_the_identity(site, problem):
@@ -138,7 +142,7 @@ def test_a_firewall_and_a_cut_list_of_workers_lose_no_worker(problem, client, mo
 def test_workers_that_the_scheduler_cannot_reach_are_named(client, monkeypatch):
     monkeypatch.setattr(client, "run", lambda *_, **__: dict.fromkeys(client.nthreads(), OSError("Timed out")))
     with pytest.raises(SolverError, match="the Dask scheduler cannot reach its worker at tcp"):
-        connection.survey(client)
+        cluster.survey(client)
 
 
 def test_the_client_keeps_no_vector_of_an_earlier_substitution(problem, client, monkeypatch):
@@ -158,7 +162,7 @@ def test_the_client_keeps_no_vector_of_an_earlier_substitution(problem, client, 
 
 def test_a_worker_is_planned_to_stay_below_spilling():
     with local_cluster(1, memory_limit="100GB") as client:
-        [report] = client.run(connection._report).values()
+        [report] = client.run(cluster._report).values()
         assert report.allowed == pytest.approx(0.7 * client.cluster.workers[0].memory_manager.memory_limit)
 
 
@@ -170,15 +174,15 @@ def test_the_estimate_moves_the_factor_to_the_workers(client):
 
 
 def test_a_cluster_that_is_too_small_is_refused_before_anything_is_built(problem, client, monkeypatch):
-    report = connection._report
-    monkeypatch.setattr(connection, "_report", lambda dask_worker: report(dask_worker)._replace(allowed=1e8))
+    report = cluster._report
+    monkeypatch.setattr(cluster, "_report", lambda dask_worker: report(dask_worker)._replace(allowed=1e8))
     lines = []
     message = r"too large for this cluster: .* needs 0\.\d\d GB on each of the cluster's 3 workers, .* 0\.10 GB"
     with pytest.raises(ProgramTooLarge, match=message):
         CWBound(22, 8, 10).solve("B4", client=client, progress=lines.append)
     assert not any("building" in line for line in lines)
     with pytest.raises(ProgramTooLarge, match=message):
-        interior_point.solve(problem, Settings(systems=systems_on(client)))
+        interior_point.solve(problem, Settings(client=client))
 
 
 def test_what_is_no_usable_cluster_is_named(client):
@@ -192,13 +196,13 @@ def test_what_is_no_usable_cluster_is_named(client):
 
 
 def test_a_worker_with_other_sources_is_refused(client, monkeypatch):
-    report = connection._report
-    monkeypatch.setattr(connection, "_report", lambda dask_worker: report(dask_worker)._replace(version="older"))
+    report = cluster._report
+    monkeypatch.setattr(cluster, "_report", lambda dask_worker: report(dask_worker)._replace(version="older"))
     with pytest.raises(SolverError, match=r"needs this version of sage_cwsdp, but that at tcp://\S+ has another"):
         CWBound(18, 6, 6).solve("B4", client=client)
 
 
-def test_a_cluster_that_loses_all_workers_ends_the_solve_with_the_reason(problem, few_calls, monkeypatch):
+def test_a_cluster_that_loses_all_workers_ends_the_solve_with_the_reason(problem, few_calls, early_factor, monkeypatch):
     def last_substitution(factor, vector):
         client.cluster.scale(0)
         assert soon(lambda: not client.nthreads())
@@ -206,17 +210,17 @@ def test_a_cluster_that_loses_all_workers_ends_the_solve_with_the_reason(problem
 
     solve = SharedFactor.solve
     monkeypatch.setattr(SharedFactor, "solve", last_substitution)
-    monkeypatch.setattr(system, "REPLACEMENT_SECONDS", 0)
+    monkeypatch.setattr(cluster_client, "REPLACEMENT_SECONDS", 0)
     with (
         local_cluster(1) as client,
         pytest.warns(RuntimeWarning, match="a worker was lost"),
         pytest.raises(SolverError, match=r"the cluster has shrunk: .* GB on one worker"),
     ):
-        interior_point.solve(problem, Settings(systems=systems_on(client), tuning=EARLY_FACTOR))
+        interior_point.solve(problem, Settings(client=client))
 
 
 @pytest.mark.ci
-def test_killed_workers_cost_only_their_factors(problem, few_calls, monkeypatch):
+def test_killed_workers_cost_only_their_factors(problem, few_calls, early_factor, monkeypatch):
     """One dies while the first factor is computed, and one while a later one is in use."""
 
     def killing(method, at):
@@ -233,7 +237,7 @@ def test_killed_workers_cost_only_their_factors(problem, few_calls, monkeypatch)
     monkeypatch.setattr(SharedFactor, "solve", killing(SharedFactor.solve, at=5))
     with local_cluster(2, processes=True) as client, pytest.warns(RuntimeWarning, match="a worker was lost") as lost:
         processes = list(client.run(os.getpid).values())
-        solution = interior_point.solve(problem, Settings(systems=systems_on(client), tuning=EARLY_FACTOR))
+        solution = interior_point.solve(problem, Settings(client=client))
     assert solution.status == Status.SOLVED and 193 <= solution.lower <= 193.28578 <= solution.upper < 194
     assert [step.iteration for step in solution.history] == list(range(len(solution.history)))
     assert not processes and sum("a worker was lost" in str(warning.message) for warning in lost) == 2

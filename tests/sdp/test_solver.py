@@ -10,14 +10,13 @@ from helpers import run
 from sage_cwsdp import Block, CodeBound, CWBound, NotSettled, SolverError
 from sage_cwsdp.model.blocks import two_word
 from sage_cwsdp.points import natural_sizes
-from sage_cwsdp.sdp import costs, interior_point
-from sage_cwsdp.sdp.choice import dense_system, iterative_system
+from sage_cwsdp.sdp import conjugate_gradients, costs, interior_point
+from sage_cwsdp.sdp.cholesky import TiledMatrix
+from sage_cwsdp.sdp.conjugate_gradients import IterativeSystem, Subspace
 from sage_cwsdp.sdp.goal import Goal
-from sage_cwsdp.sdp.patch_operator import PatchOperator
+from sage_cwsdp.sdp.newton import DenseSystem
+from sage_cwsdp.sdp.schur import PatchOperator
 from sage_cwsdp.sdp.settings import Settings, Status
-from sage_cwsdp.sdp.subspace import Subspace
-from sage_cwsdp.sdp.tiled import TiledMatrix
-from sage_cwsdp.sdp.tuning import Tuning
 from sage_cwsdp.solve import job
 from sage_cwsdp.solve.scaling import float_problem, guessed_point, smooth_modes
 from sage_cwsdp.support import resources
@@ -58,20 +57,19 @@ def test_kernels_against_sparse_matrices(problem, dtype, error, threads, with_in
         assert np.linalg.norm(schur.solve(scale * expected) - y / scale) < 1e3 * error * np.linalg.norm(y / scale)
 
 
-class Watched:
-    """A Newton system that notes which of its methods the solver calls."""
+@pytest.fixture
+def calls(monkeypatch):
+    """The calls that the solver makes to its Newton systems, each as the class and the method's name."""
 
-    def __init__(self, factory, calls):
-        self.factory, self.calls = factory, calls
+    def watch(system, name):
+        method = getattr(system, name)
+        monkeypatch.setattr(system, name, lambda *arguments: calls.append((system, name)) or method(*arguments))
 
-    def __call__(self, *arguments):
-        self.system = self.factory(*arguments)
-        return self
-
-    def __getattr__(self, name):
-        if name in ("update", "renew", "solve", "close"):
-            self.calls.append((self.factory, name))
-        return getattr(self.system, name)
+    calls = []
+    for system in IterativeSystem, DenseSystem:
+        for name in "update", "renew", "solve", "close":
+            watch(system, name)
+    return calls
 
 
 @pytest.mark.parametrize(("rank", "used"), [(np.inf, "Cholesky"), (250, "LowRank"), (0, "Diagonal")])
@@ -83,9 +81,8 @@ def test_every_preconditioner_settles_the_bound(problem, caplog, monkeypatch, ra
     assert [message for message in caplog.messages if message.startswith("refreshing")][-1] == f"refreshing {used}"
 
 
-def test_the_system_is_not_renewed_for_the_repair_that_ends_the_solve(problem):
-    calls = []
-    solution = interior_point.solve(problem, Settings(systems=lambda *_: [Watched(iterative_system, calls)]))
+def test_the_system_is_not_renewed_for_the_repair_that_ends_the_solve(problem, calls):
+    solution = interior_point.solve(problem, Settings())
     names = [name for _, name in calls]
     last_iteration = names[len(names) - names[::-1].index("update") :]
     assert solution.status == Status.SOLVED and names.count("renew") == names.count("update") - 1
@@ -93,22 +90,25 @@ def test_the_system_is_not_renewed_for_the_repair_that_ends_the_solve(problem):
 
 
 @pytest.mark.parametrize("origin_steps", [150, 1])
-def test_a_repair_ends_at_the_origin_unless_that_takes_too_many_steps(problem, caplog, origin_steps):
-    tuning = Tuning(origin_steps=origin_steps, worn=np.inf, repair_residual=1e-4 if origin_steps == 1 else 0.7)
+def test_a_repair_ends_at_the_origin_unless_that_takes_too_many_steps(problem, caplog, monkeypatch, origin_steps):
+    monkeypatch.setattr(conjugate_gradients, "ORIGIN_STEPS", origin_steps)
+    monkeypatch.setattr(conjugate_gradients, "WORN", np.inf)
+    monkeypatch.setattr(interior_point, "REPAIR_RESIDUAL", 1e-4 if origin_steps == 1 else 0.7)
     with caplog.at_level(logging.DEBUG, "sage_cwsdp"):
-        solution = interior_point.solve(problem, Settings(Goal(settle=False, tolerance=2e-3), tuning=tuning))
+        solution = interior_point.solve(problem, Settings(Goal(settle=False, tolerance=2e-3)))
     last_solve = [message for message in caplog.messages if message.split()[1].startswith("steps")][-1]
     assert any("origin" in message for message in caplog.messages) and ("origin" in last_solve) == (origin_steps > 1)
     dual = problem.cones.product(solution.factors[0], solution.factors[0], transpose_right=True)
     assert (problem.adjoint(dual) + problem.objective).max() < 0 and 193.28578 < solution.upper < 193.7
 
 
-def test_restarts_take_the_given_systems_in_turn_and_close_each():
-    calls, small = [], float_problem(CWBound(17, 6, 7).program("A3"), 249)
-    systems = [Watched(iterative_system, calls), Watched(dense_system, calls)]
-    solution = interior_point.solve(small, Settings(systems=lambda *_: systems, tuning=Tuning(max_iterations=2)))
+def test_restarts_take_the_systems_in_turn_and_close_each(calls, monkeypatch):
+    small = float_problem(CWBound(17, 6, 7).program("A3"), 249)
+    monkeypatch.setattr(costs, "DENSE_VARIABLES", 0)
+    monkeypatch.setattr(interior_point, "MAX_ITERATIONS", 2)
+    solution = interior_point.solve(small, Settings())
     assert solution.status == Status.NO_PROGRESS and [step.iteration for step in solution.history] == [0, 1] * 3
-    assert [factory for factory, name in calls if name == "close"] == [iterative_system, dense_system, dense_system]
+    assert [system for system, name in calls if name == "close"] == [IterativeSystem, DenseSystem, DenseSystem]
 
 
 @pytest.mark.parametrize("threads", [1, 2, 16])

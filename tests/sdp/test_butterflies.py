@@ -10,7 +10,7 @@ from sage_cwsdp.model.blocks import pair_transform
 from sage_cwsdp.model.blocks.two_word import PairRows
 from sage_cwsdp.model.size import solver_size
 from sage_cwsdp.model.thin import thin_program
-from sage_cwsdp.sdp.patch_operator import PatchOperator
+from sage_cwsdp.sdp.schur import PatchOperator
 from sage_cwsdp.solve.scaling import float_problem
 from sage_cwsdp.support.team import Team
 

@@ -3,17 +3,17 @@
 import threading
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..model.arrays import Array
 from ..model.blocks.transform import Butterflies
 from ..support.team import Team
-from . import kernels, products
-from .instructions import CLAIMED, FINISHED, aligned
-from .mixing import Mixer, mix, mix_panel
-from .patches import Patches
+from . import kernels
+from .cholesky import TiledMatrix
+from .cones import Patches
+from .machine import CLAIMED, FINISHED, aligned
 from .problem import Problem
 
 THREADED_VALUES = 3 * 10**5
@@ -25,7 +25,7 @@ def _cuts(work: Array, parts: int) -> Array:
     return np.append(np.searchsorted(np.cumsum(work) - work / 2, np.arange(parts) * work.sum() / parts), len(work))
 
 
-def _panel(rows: int, lanes: int, dtype: Any) -> Array:
+def _panel(rows: int, lanes: int, dtype: DTypeLike) -> Array:
     """Return room for a panel whose rows are whole cache lines."""
     return np.asarray(aligned(rows * lanes, np.empty(0, dtype))).reshape(rows, lanes)
 
@@ -46,33 +46,33 @@ class _Map:
         starts = np.searchsorted(patches.variables[order], np.arange(size + 1))
         self.occurrences = starts, patch.astype(np.int32), (order - patches.variable_starts[patch]).astype(np.int32)
 
-    def rounded(self, dtype: Any) -> tuple[Patches, Array]:
+    def rounded(self, dtype: DTypeLike) -> tuple[Patches, Array]:
         """Return the patches with values of this type, and the units of their columns."""
         if np.dtype(dtype) not in self._copies:
             exact, units = self._copies[np.dtype(float)]
             if np.dtype(dtype) == np.int16:
                 values, units = np.zeros(len(exact.values), dtype), np.empty_like(units)
-                products.quantise(exact, units, values)
+                kernels.quantise(exact, units, values)
             else:
                 values = exact.values.astype(dtype)
                 self._copies.pop(np.dtype(np.int16), None)  # precision never goes down again
             self._copies[np.dtype(dtype)] = exact._replace(values=values), units
         return self._copies[np.dtype(dtype)]
 
-    def patches(self, dtype: Any) -> Patches:
+    def patches(self, dtype: DTypeLike) -> Patches:
         return self.rounded(dtype)[0]
 
-    def forward(self, y: Array, dtype: Any) -> Array:
+    def forward(self, y: Array, dtype: DTypeLike) -> Array:
         patches, packed = self.rounded(dtype), np.empty(self.rows)
-        self.team.map(lambda part: products.forward(*patches, *part, y, packed), self._ranges)
+        self.team.map(lambda part: kernels.forward(*patches, *part, y, packed), self._ranges)
         return packed
 
-    def backward(self, packed: Array, dtype: Any) -> Array:
+    def backward(self, packed: Array, dtype: DTypeLike) -> Array:
         patches = self.rounded(dtype)
 
         def partial_sum(part: tuple[int, int]) -> Array:
             y = np.zeros(self.columns)
-            products.backward(*patches, *part, packed, y)
+            kernels.backward(*patches, *part, packed, y)
             return y
 
         return np.sum(self.team.map(partial_sum, self._ranges), axis=0)
@@ -82,23 +82,23 @@ class _Mixing:
     """Products with the butterflies of a problem, which may have none, in either precision."""
 
     def __init__(self, butterflies: Butterflies | None, tasks: int, team: Team) -> None:
-        self.team, exact = team, Mixer.of(butterflies, float)
-        self._exact, self._single = exact, Mixer.of(butterflies, np.float32)
+        self.team, exact = team, kernels.Mixer.of(butterflies, float)
+        self._exact, self._single = exact, kernels.Mixer.of(butterflies, np.float32)
         work = np.append(0, np.cumsum(exact.sizes * (exact.sizes // 8 + 3) + 4))
         self.cuts = _cuts(np.diff(work[exact.pieces[:, 0]]), tasks)
 
-    def mixer(self, dtype: Any) -> Mixer:
+    def mixer(self, dtype: DTypeLike) -> kernels.Mixer:
         return self._exact if np.dtype(dtype) == float else self._single
 
     def mixed(self, slots: Array, transposed: bool) -> Array:
         """Overwrite the slots with their image, and return them."""
         ranges = [part for part in pairwise(self.cuts.tolist()) if part[0] < part[1]]
-        self.team.map(lambda part: mix(self._exact, *part, transposed, slots), ranges)
+        self.team.map(lambda part: kernels.mix(self._exact, *part, transposed, slots), ranges)
         return slots
 
     def mix_panel(self, transposed: bool, weights: Array, work: Array, touched: Array) -> None:
         if len(self._exact.sizes):  # so that other problems need not compile the kernel
-            mix_panel(self.mixer(work.dtype), transposed, weights, work, touched)
+            kernels.mix_panel(self.mixer(work.dtype), transposed, weights, work, touched)
 
 
 class PatchOperator:
@@ -117,10 +117,10 @@ class PatchOperator:
         self._block_cuts = np.column_stack([blocks, self.cones.full_starts[blocks], self.cones.packed_starts[blocks]])
         self._packed = np.empty(self._outer.rows)
 
-    def _with_forms(self, y: Array, dtype: Any) -> Array:
+    def _with_forms(self, y: Array, dtype: DTypeLike) -> Array:
         return np.append(y, self._inner.forward(y, dtype)) if self._inner else y
 
-    def _without_forms(self, y: Array, dtype: Any) -> Array:
+    def _without_forms(self, y: Array, dtype: DTypeLike) -> Array:
         return y[: self.size] + self._inner.backward(y[self.size :], dtype) if self._inner else y
 
     def apply(self, y: Array) -> Array:
@@ -133,27 +133,27 @@ class PatchOperator:
         slots = self._mixing.mixed(np.append(self.cones.fold(full), np.zeros(self._spare)), True)
         return self._without_forms(self._outer.backward(slots, float), float)
 
-    def _run_stages(self, skipped: int, left: Array, right: Array, y: Array, dtype: Any) -> Array:
+    def _run_stages(self, skipped: int, left: Array, right: Array, y: Array, dtype: DTypeLike) -> Array:
         outer = self._outer
         sums, counters = np.zeros((len(outer.cuts) - 1, outer.columns)), np.zeros(FINISHED + 1, dtype=np.int64)
         counters[[CLAIMED, FINISHED]] = skipped * len(sums)
         mixing = self._mixing.mixer(dtype), self._mixing.cuts
         layout = *outer.rounded(dtype), outer.cuts, *mixing, self.cones.orders, self._block_cuts
         self.team.map(
-            lambda _: products.run_stages(*layout, left, right, y, self._packed, sums, counters), range(outer.threads)
+            lambda _: kernels.run_stages(*layout, left, right, y, self._packed, sums, counters), range(outer.threads)
         )
         return self._without_forms(sums.sum(axis=0), dtype)
 
-    def schur_product(self, weights: Array, y: Array, dtype: Any) -> Array:
+    def schur_product(self, weights: Array, y: Array, dtype: DTypeLike) -> Array:
         """Return the product of the Schur matrix with ``y``, with the coefficients rounded to ``dtype``."""
-        return self._run_stages(products.FORWARD, weights, weights, self._with_forms(y, dtype), dtype)
+        return self._run_stages(kernels.FORWARD, weights, weights, self._with_forms(y, dtype), dtype)
 
-    def pushed_adjoint(self, basis: Array, transposed: Array, packed: Array, dtype: Any) -> Array:
+    def pushed_adjoint(self, basis: Array, transposed: Array, packed: Array, dtype: DTypeLike) -> Array:
         """Return :meth:`adjoint` of ``basis X transposed``, for a packed ``X``."""
         self._packed[: self._entries] = packed
-        return self._run_stages(products.SANDWICH, basis, transposed, packed, dtype)
+        return self._run_stages(kernels.SANDWICH, basis, transposed, packed, dtype)
 
-    def _transformed_panels(self, left: Array, dtype: Any) -> Callable[[int], tuple[Array, Array]]:
+    def _transformed_panels(self, left: Array, dtype: DTypeLike) -> Callable[[int], tuple[Array, Array]]:
         """Return a function from ``first`` to the ``work`` and ``touched`` of :meth:`map_panels`, one pair a thread."""
         maps = [(part, part.patches(dtype)) for part in (self._outer, self._inner) if part]
         by_columns = self.cones.transposed(left).astype(dtype)
@@ -175,7 +175,7 @@ class PatchOperator:
 
         return transformed
 
-    def map_panels(self, left: Array, dtype: Any, task: Callable[[int, Array, Array], None]) -> None:
+    def map_panels(self, left: Array, dtype: DTypeLike, task: Callable[[int, Array, Array], None]) -> None:
         """
         Call ``task(first, work, touched)`` for each panel of variables from ``first`` on.
 
@@ -185,7 +185,7 @@ class PatchOperator:
         transformed = self._transformed_panels(left, dtype)
         self.team.map(lambda first: task(first, *transformed(first)), range(0, self.size, self.panel))
 
-    def schur_columns(self, weights: Array, dtype: Any) -> Callable[[int, Array], None]:
+    def schur_columns(self, weights: Array, dtype: DTypeLike) -> Callable[[int, Array], None]:
         """
         Return ``fill(first, out)``, which sets ``out[i, j]`` to ``<F_u, W F_v W>`` for ``u, v = first + i, first + j``.
 
@@ -210,12 +210,12 @@ class PatchOperator:
 
         return fill
 
-    def schur(self, weights: Array, matrix: Any) -> None:
+    def schur(self, weights: Array, matrix: TiledMatrix) -> None:
         """Fill a ``TiledMatrix`` with the Schur matrix."""
         fill = self.schur_columns(weights, matrix.dtype)
-        self.team.map(lambda j: fill(matrix.starts[j], matrix.tiles[j]), range(len(matrix.tiles)))
+        self.team.map(lambda j: fill(matrix.starts[j], matrix.panels[j]), range(len(matrix.panels)))
 
 
 def load_kernels(problem: Problem) -> None:
     """Start Numba, with a product over no patches."""
-    products.forward(problem.patches, np.ones(1, np.float32), 0, 0, problem.objective, problem.constant.copy())
+    kernels.forward(problem.patches, np.ones(1, np.float32), 0, 0, problem.objective, problem.constant.copy())
