@@ -45,7 +45,9 @@ SWEEPS = {
 def is_small(cell, level):
     bounds = CodeBound(**cell.fields)
     estimate = bounds.estimate(level)
-    if estimate.variables > 1.2 * MAX_VARIABLES or (cell.q > 2 and cell.n > 12):  # whose blocks on pairs are large
+    if estimate.variables > 1.2 * MAX_VARIABLES or (
+        not cell.is_binary and cell.n > 12
+    ):  # whose blocks on pairs are large
         return False
     return bounds.program(level).num_variables < MAX_VARIABLES
 

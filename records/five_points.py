@@ -3,7 +3,7 @@ Solve the five-point programs beside A4, cheapest first, and fill in docs/result
 
 The command can be stopped and run again: it goes on with the runs that logs/five_point_results.csv
 does not have or has only up to a time limit, and within a run from its checkpoint. Bounds for open cells go
-to the certificates; `python records/search.py --stages` then checks and lists them.
+to the certificates; `python records/adopt.py` then checks and lists them.
 """
 
 import argparse

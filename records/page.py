@@ -7,9 +7,7 @@ from typing import Any
 
 import five_points
 import replay
-import reproduce_paper
-import reproduce_qary
-import reproduce_unrestricted
+import reproduce
 from common import assuming
 from common.pages import fill_pages
 from common.places import FOLDER, RECORDS, TOLERANCES, open_cells
@@ -191,9 +189,7 @@ def figures() -> dict[str, object]:
         "qary-table": _qary_table(qary),
         **assuming.figures(),
         **replay.figures(),
-        **reproduce_paper.REPRODUCTION.figures(),
-        **reproduce_unrestricted.REPRODUCTION.figures(),
-        **reproduce_qary.figures(),
+        **reproduce.figures(),
         **five_points.figures(),
     }
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from common.places import LOGS, RECORDS
 from sage.all import prime_divisors
 
-from sage_cwsdp.cell import FIELDS, QARY, Cell
+from sage_cwsdp.cell import FIELDS, Cell
 from sage_cwsdp.codes.constructions import recipes as recipe_files
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import Subsets
@@ -121,7 +121,7 @@ def write_records(recipes, folder):
     for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0].d, item[0])):
         known, path = published_for(cell).lower, folder / f"{cell.stem}.txt"
         if recipe.size > known:
-            checked_code(cell, recipe.words(), recipe.name).write(path, "words" if cell.space == QARY else "hex")
+            checked_code(cell, recipe.words(), recipe.name).write(path, "hex" if cell.is_binary else "words")
             print(f"| {cell.symbol()} | {recipe.size} | {known} |")
         else:
             path.unlink(missing_ok=True)  # as large a code has been published

@@ -1,30 +1,14 @@
 """The bounds that are new only if published bounds on other codes are assumed."""
 
-from typing import Any
+from pathlib import Path
 
-from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, bound_to_beat
+from common.places import FOLDER, bound_to_beat
 from sage_cwsdp import Certificate, CertificateFolder
-from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.records import ASSUMING
 from sage_cwsdp.support.render import render
-from sage_cwsdp.tables.attempts import Attempts
-from sage_cwsdp.tables.promise import STAGES
 
 
-class AssumingAttempts(Attempts):
-    """The log of the search under assumptions. Only added inequalities use those, so plain stages count as done."""
-
-    def __init__(self) -> None:
-        super().__init__(ASSUMING_LOG)
-
-    def bounds(self, again: bool) -> dict[Cell, dict[str, float]]:
-        found = super().bounds(again)
-        for cell, reached in Attempts(SEARCH_LOG).bounds(again=False).items():
-            found[cell] |= {stage: bound for stage, bound in reached.items() if not STAGES[stage].strengthen}
-        return found
-
-
-def _assuming_certificates() -> dict[Any, Certificate]:
+def _assuming_certificates() -> dict[Path, Certificate]:
     return {path: Certificate.load(path) for path in (FOLDER / ASSUMING).glob("*.cert")}
 
 

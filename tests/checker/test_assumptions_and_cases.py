@@ -202,9 +202,9 @@ def test_an_assumed_bound_never_meets_a_code(saved, tmp_path, capsys, bound, sta
     assert says in last and last.endswith(f"assuming A(8,4,4) <= {bound} (a guess)") and "meet:" not in last
 
 
-def test_the_script_says_assuming(saved):
+def test_the_command_says_assuming(saved):
     path = saved(by_recursions(8, 4, 4, 2, assumptions=[assumed(8, 4, 4, 2, "\b\b")]))
-    child = run(sys.executable, "-I", "-S", ROOT / "records" / "check_certificate.py", path)
+    child = run(sys.executable, "-E", "-S", "-m", "cwsdp_check", "--quiet", path, cwd=ROOT)
     assert child.stdout == f"{path} proves A(8,4,4) <= 2, assuming A(8,4,4) <= 2 (\\x08\\x08)\n"
 
 

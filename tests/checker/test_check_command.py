@@ -221,19 +221,6 @@ def test_a_copy_of_the_folder_runs_alone(tmp_path):
     assert (child.returncode, child.stderr) == (0, "") and child.stdout.endswith("meet: A(8,4,4) = 14\n")
 
 
-def test_the_earlier_module_names_work_without_installing(tmp_path):
-    script = f"""
-import sys
-sys.path.insert(0, {str(ROOT / "records")!r})
-import checker.document, cwsdp_check.document
-from checker.tableaux import tableaux
-from check_certificate import Run, check, fault, main
-assert checker.document is cwsdp_check.document and {str(ROOT)!r} not in sys.path
-"""
-    child = run(sys.executable, "-I", "-S", "-c", script, cwd=tmp_path)
-    assert (child.returncode, child.stderr) == (0, "")
-
-
 def test_the_files_can_be_joined_into_one():
     """They import plain names from each other, and no two define the same name."""
     names = Counter()

@@ -15,12 +15,8 @@ from math import comb, factorial, prod
 import pytest
 from helpers import DATA, ROOT, run
 
-sys.path.insert(0, str(ROOT / "records"))
-
-import check_certificate
-from check_certificate import check
-
-from cwsdp_check import tableaux
+from cwsdp_check import check, proof, tableaux
+from cwsdp_check.command import main
 from cwsdp_check.document import Cell
 from cwsdp_check.inequalities import Inequalities
 from cwsdp_check.johnson import Recursions
@@ -325,7 +321,7 @@ def test_forgeries(checked, name, forge, reason):
 )
 def test_damaged_files(tmp_path, capsys, damage):
     (path := tmp_path / "a.cert").write_bytes(damage(SAMPLES["A3-8-4"].read_bytes()))
-    assert check_certificate.main([str(path)]) == 1 and "is INVALID" in capsys.readouterr().out
+    assert main([str(path)]) == 1 and "is INVALID" in capsys.readouterr().out
 
 
 @pytest.fixture
@@ -334,9 +330,9 @@ def folder(tmp_path):
 
 
 def test_each_premise_is_checked_once(folder, monkeypatch):
-    seen, verify = [], check_certificate.verify
+    seen, verify = [], proof.verify
     monkeypatch.setattr("cwsdp_check.run.verify", lambda step: verify(step) or seen.append(step.claim.bound))
-    assert check_certificate.main([*sorted(folder.iterdir(), reverse=True), SAMPLES["v2-repeated-premise"]]) == 0
+    assert main([*sorted(folder.iterdir(), reverse=True), SAMPLES["v2-repeated-premise"]]) == 0
     assert seen == [228, 349, 828, 552]
 
 
@@ -365,10 +361,10 @@ def test_a_circle_through_a_longer_premise(folder):
 
 def test_the_command_needs_only_the_standard_library(tmp_path):
     paths = SAMPLES["A4-8-4-4"], tmp_path / "missing.cert", SAMPLES["A5-7-4"]
-    child = run(sys.executable, "-I", "-S", ROOT / "records" / "check_certificate.py", *paths)
+    child = run(sys.executable, "-E", "-S", "-m", "cwsdp_check", "--quiet", *paths, cwd=ROOT)
     first, second, third = child.stdout.splitlines()
     assert (first, third) == (f"{paths[0]} proves A(8,4,4) <= 14", f"{paths[2]} proves A(7,4) <= 8")
-    assert second.startswith(f"{paths[1]} is INVALID: ") and child.returncode == 1
+    assert second.startswith(f"could not check {paths[1]}: ") and child.returncode == 2
 
 
 def test_both_checkers_on_a_folder(folder):

@@ -3,19 +3,22 @@
 import csv
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from helpers import ROOT
 
 sys.path.insert(0, str(ROOT / "records"))
 
+import adopt
 import complete_sums
 import five_points
-import prove_cells
+import pytest
 import replay
+import reproduce
 import search_codes
-from common import reproduction
 
+from sage_cwsdp import CertificateFolder, CWBound, InvalidCertificate
 from sage_cwsdp.codes.constructions.sums import first_words, sidon_labels, words_with_sum
 from sage_cwsdp.tables.attempts import Attempts
 
@@ -53,10 +56,10 @@ def test_a_missing_five_point_row_is_solved_again(tmp_path, monkeypatch):
 
 
 def test_a_reproduction_goes_on_with_the_rows_that_its_log_lacks(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(reproduction, "fill_pages", lambda figures: None)
+    monkeypatch.setattr(reproduce, "fill_pages", lambda figures: None)
     rows = [{"n": n, "d": "8", "level": "delsarte", "bound": bound} for n, bound in (("20", "290"), ("24", "4095"))]
     (log := tmp_path / "log.csv").write_text("n,d,ours,proved_value,seconds\n20,8,290,290.0000,0.1\n")
-    (table := reproduction.Reproduction("x", rows, log)).main("", [])
+    (table := reproduce.Reproduction("x", rows, log)).complete()
     assert capsys.readouterr().out == "delsarte(24,8) 4096 DIFFERS from 4095\n"
     assert [table.figures()[f"x-{name}"] for name in ("total", "done", "equal")] == [2, 2, 1]
 
@@ -80,20 +83,17 @@ def test_the_words_that_can_join_a_code_of_one_sum_are_all_found():
         assert joining == {x for x in words[totals == total].tolist() if x.bit_count() == 5}
 
 
-def test_named_cells_are_proved_once_and_kept_only_if_lower(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(prove_cells, "FOLDER", tmp_path)
-    monkeypatch.setattr(prove_cells, "SEARCH_LOG", log := tmp_path / "log.csv")
-    for _ in range(2):
-        prove_cells.main(["A3", "35-12-12", "17-6-7", "--threads", "1"])
-    first, second = capsys.readouterr().out.splitlines()
-    assert "below 2777" in first and "no gain on 206" in second
-    assert [path.name for path in tmp_path.glob("*.cert")] == ["35-12-12.cert"]
-    assert [row["n"] for row in Attempts(log).rows] == ["35", "17"]
-
-
-def test_a_named_cell_says_what_its_bound_assumes(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(prove_cells, "FOLDER", tmp_path)
-    monkeypatch.setattr(prove_cells, "ASSUMING_LOG", tmp_path / "log.csv")
-    prove_cells.main(["A3+", "10-4-q3", "--assume", "published", "--threads", "1"])
-    assert "assuming A_3(" in capsys.readouterr().out
-    assert (tmp_path / "assuming-published" / "10-4-q3.cert").exists() and not (tmp_path / "10-4-q3.cert").exists()
+def test_a_folder_is_adopted_once_and_only_as_far_as_it_is_better_and_true(tmp_path):
+    for name in "found", "records":
+        (tmp_path / name).mkdir()
+    found, records, log = tmp_path / "found", CertificateFolder(tmp_path / "records"), tmp_path / "log.csv"
+    weak, strong = (CWBound(17, 6, 7).solve(level).certificate for level in ("delsarte", "A3"))
+    Attempts(found / "attempts.csv").add(strong.parameters, "A3", 228, 0.1)
+    for certificate, kept in (weak, 249), (strong, 228), (weak, 228):
+        certificate.save(found / "any-name.cert")
+        adopt.take(found, records, log)
+        assert records.get(17, 6, 7).bound == kept
+    replace(strong, upper=strong.upper - 9).save(found / "any-name.cert")
+    with pytest.raises(InvalidCertificate):
+        adopt.take(found, records, log)
+    assert records.get(17, 6, 7).bound == 228 and [row["bound"] for row in Attempts(log).rows] == ["228"]

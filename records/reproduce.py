@@ -1,15 +1,23 @@
-"""Recompute a table of published bounds, and list ours beside them in the manual."""
+"""
+Recompute tables of published bounds, cheapest rows first, and list ours beside them in docs/results.md.
+
+The command can be stopped and run again: it goes on with the rows that are missing from a table's log,
+and within a row from its checkpoint.
+"""
 
 import argparse
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from common.pages import fill_pages
+from common.places import LOGS
+
 from sage_cwsdp import CodeBound
 from sage_cwsdp.cell import FIELDS, Cell
+from sage_cwsdp.data.published import read_data
 from sage_cwsdp.support.log import Log, Row
 from sage_cwsdp.support.render import render
-
-from .pages import fill_pages
 
 
 class Reproduction:
@@ -45,13 +53,8 @@ class Reproduction:
         figures = {"ours": ours, "proved_value": result.decimal(4), "seconds": f"{result.seconds:.1f}"}
         self.log.add({**cell.fields, **figures})
 
-    def main(self, description: str, arguments: Sequence[str] | None = None) -> None:
-        parser = argparse.ArgumentParser(description=description)
-        parser.add_argument("--max-variables", type=int, default=10**6, help="leave larger rows for later")
-        parser.add_argument("--again", action="store_true", help=f"forget {self.log.path.name}")
-        given = parser.parse_args(arguments)
-        if given.again:
-            self.log.update(lambda rows: [])
+    def complete(self, max_variables: float = math.inf) -> None:
+        """Solve the rows that the log lacks."""
         done = self.results()
         estimates = {
             cell: CodeBound(**cell.fields).estimate(row["level"])
@@ -59,7 +62,40 @@ class Reproduction:
             if cell not in done
         }
         for cell in sorted(estimates, key=lambda cell: estimates[cell].seconds):
-            if estimates[cell].variables <= given.max_variables:
+            if estimates[cell].variables <= max_variables:
                 self.solve(cell)
                 fill_pages(self.figures())
         fill_pages(self.figures())
+
+
+def _rows(file: str, level: str) -> list[Row]:
+    return [row for row in read_data(file) if row["level"] == level]
+
+
+TABLES = [
+    Reproduction("paper", read_data("paper_tables.csv"), LOGS / "paper_results.csv"),
+    Reproduction(
+        "four-point",
+        [row for row in _rows("unrestricted_programs.csv", "A4") if row["bound"].isdigit()],
+        LOGS / "unrestricted_results.csv",
+    ),
+    Reproduction("qary-schrijver", _rows("qary_programs.csv", "schrijver"), LOGS / "qary_schrijver_results.csv"),
+    Reproduction("qary-pairs", _rows("qary_programs.csv", "pairs"), LOGS / "qary_pairs_results.csv"),
+]
+
+
+def figures() -> dict[str, object]:
+    return {name: value for table in TABLES for name, value in table.figures().items()}
+
+
+if __name__ == "__main__":
+    tables = {table.name: table for table in TABLES}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="+", choices=tables)
+    parser.add_argument("--max-variables", type=int, default=math.inf, help="leave larger rows for later")
+    parser.add_argument("--again", action="store_true", help="forget the logs of these tables")
+    given = parser.parse_args()
+    for name in given.tables:
+        if given.again:
+            tables[name].log.update(lambda rows: [])
+        tables[name].complete(given.max_variables)

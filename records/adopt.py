@@ -1,0 +1,68 @@
+"""
+Take the certificates and logs in some folders into the records, check what is new, and fill in the manual.
+
+The folders are those of `cwsdp improve --folder`, or hold files from `cwsdp bound --certificate`.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from common.assuming import prune_assuming
+from common.places import ASSUMING_LOG, FOLDER, SEARCH_LOG, open_cells
+from page import certificates, write_page
+from verify_all import check_new
+
+from sage_cwsdp import Certificate, CertificateFolder
+from sage_cwsdp.data.records import ASSUMING
+from sage_cwsdp.proof.claim import with_all_premises
+from sage_cwsdp.solve.exact import johnson_result
+from sage_cwsdp.support.resources import default_threads
+from sage_cwsdp.tables.assuming import AssumingFolder
+from sage_cwsdp.tables.attempts import Attempts, cell_in
+from sage_cwsdp.tables.improve import LOG
+from sage_cwsdp.tables.propagation import propagate_in_folder
+
+HEADLINES = {(22, 8, 10), (22, 8, 11), (20, 8), (21, 10)}
+
+
+def take(source: Path, target: CertificateFolder | AssumingFolder, log: Path) -> None:
+    """Keep each certificate in ``source`` that is better than the target's, once verified, and add the new attempts."""
+    for path in sorted(source.glob("*.cert")):
+        found = Certificate.load(path)
+        present = target.certificate_of(found.parameters)
+        if present is None or found.bound < present.bound:
+            found.verify()
+            target.add(found)
+    attempts = Attempts(log)
+    for row in Attempts(source / LOG).rows:
+        if row not in attempts.rows:
+            attempts.add(cell_in(row), row["stage"], int(row["bound"] or 0), float(row["seconds"]))
+
+
+def prune() -> None:
+    """Remove the certificates of settled cells, and those that gain nothing, unless another rests on them."""
+    cells = {*open_cells(), *HEADLINES}
+    wanted = [c for c in certificates() if c.parameters in cells and c.bound < johnson_result(c.parameters).bound]
+    cited = {certificate.parameters.stem for certificate in with_all_premises(wanted)}
+    for path in FOLDER.glob("*.cert"):
+        if path.stem not in cited:
+            path.unlink()
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, help="none: only check and list")
+    parser.add_argument("--processes", type=int, default=default_threads())
+    arguments = parser.parse_args()
+    for folder in arguments.folders:
+        if not folder.is_dir():
+            parser.error(f"{folder} is no folder")
+        take(folder, CertificateFolder(FOLDER), SEARCH_LOG)
+        take(folder / ASSUMING, AssumingFolder(FOLDER, ["published"]), ASSUMING_LOG)
+    propagate_in_folder(open_cells(), CertificateFolder(FOLDER))
+    prune()
+    prune_assuming()
+    if check_new(arguments.processes, stale=False):
+        sys.exit("the manual is not filled in, since a certificate was not accepted")
+    write_page()
