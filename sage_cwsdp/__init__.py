@@ -23,9 +23,7 @@ from .errors import (
 if TYPE_CHECKING:
     from .certificate import Certificate, Range
     from .certificate_folder import CertificateFolder
-    from .codes.binary import BinaryCode
-    from .codes.code import ConstantWeightCode
-    from .codes.qary.code import Code
+    from .codes.code import BinaryCode, Code, ConstantWeightCode
     from .data.published import published
     from .model.assumption import Assumption
     from .model.block import Block
@@ -51,13 +49,13 @@ pickled.install()
 # These need NumPy, so they are imported on first use.
 _LAZY = {
     "Assumption": "model.assumption",
-    "BinaryCode": "codes.binary",
+    "BinaryCode": "codes.code",
     "Block": "model.block",
     "BoundTable": "tables.table",
     "Case": "solve.cases",
     "Certificate": "certificate",
     "CertificateFolder": "certificate_folder",
-    "Code": "codes.qary.code",
+    "Code": "codes.code",
     "CodeReport": "report",
     "ConstantWeightCode": "codes.code",
     "Estimate": "solve.estimate",

@@ -15,7 +15,7 @@ from .support.options import Options, positive_number
 
 if TYPE_CHECKING:
     from .certificate import Certificate, Range
-    from .codes.base import BaseCode
+    from .codes.code import Code
     from .data.published import Published
     from .report import CodeReport
     from .result import Result
@@ -75,7 +75,7 @@ class CodeBound:
         self.parameters = cell = Cell.checked(n, d, w, q)
         self.n, self.d, self.w, self.q = cell.n, cell.d, cell.w, cell.q
         self._best: Result | None = None  # the least unconditional bound proved through this object
-        self._found: BaseCode | None = None  # the largest code that a search through this object has found
+        self._found: Code | None = None  # the largest code that a search through this object has found
 
     def __repr__(self) -> str:
         return f"Bounds on {self.parameters.symbol()}"
@@ -439,7 +439,7 @@ class CodeBound:
             raise ValueError(f'the records assume nothing, or "published", not {assume!r}; pass other facts to solve()')
         return (assuming_certificate(self.parameters) if assume else None) or shipped_certificate(self.parameters)
 
-    def best_code(self) -> "BaseCode":
+    def best_code(self) -> "Code":
         """
         Return the largest code that the package can build, or that :meth:`search` has found, checked word by word.
 
@@ -468,7 +468,7 @@ class CodeBound:
         threads: int | None = None,
         progress: bool | Callable[[str], None] | None = None,
         cache: object = True,
-    ) -> "BaseCode":
+    ) -> "Code":
         """
         Return the largest code that a search finds, checked word by word; its ``construction`` says how it was made.
 

@@ -140,6 +140,10 @@ class InvalidCode(CWSDPError, ValueError):
         InvalidCode: word 3 (111) has weight 3, not 2...
     """
 
+    def __init__(self, message: str, position: int | None = None) -> None:
+        super().__init__(message)
+        self.position = position  # of the word, if one alone is at fault
+
 
 class CodeFileError(CWSDPError, ValueError):
     """

@@ -5,13 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from .cell import MAX_LENGTH, QARY, Cell
-from .codes import convert, linear
-from .codes.base import BaseCode
-from .codes.binary import BinaryCode
-from .codes.cells import as_code
-from .codes.code import ConstantWeightCode
-from .codes.qary.code import Code
+from .cell import MAX_LENGTH, Cell
+from .codes.cells import as_code, code_for, words_of_linear_code
+from .codes.code import Code
+from .codes.linear import is_linear_code
 from .data.published import published_for
 from .errors import InternalError, InvalidCode
 from .result import Result
@@ -147,35 +144,6 @@ class CodeReport(Renderable):
 
         return f"<pre>{escape(repr(self))}</pre>"
 
-    def _latex_(self) -> str:
-        return self.to_latex()
-
-
-def _require_cell(code: BaseCode, n: int, w: int | None) -> None:
-    """Raise ``InvalidCode`` unless the words have this length, and this weight if one is given."""
-    length, weight = code.length(), None if w is None else code.integers()[0].bit_count()
-    if (length, weight) == (n, w):
-        return
-    found = f"length {length}, not {n}" if w is None else f"length {length} and weight {weight}, not {n} and {w}"
-    hint = "; its complement fits" if w is not None and (length, weight) == (n, n - w) else ""
-    if weight == w and length < n:
-        hint = f"; if its last points are unused, build it with n={n}"
-    raise InvalidCode(f"the words have {found}{hint}")
-
-
-def _words_of_linear_code(code: Any, w: int | None) -> tuple[list[int], str]:
-    """Return the words that count, and a note on them. Too many words are an error, and no invalid code."""
-    rows = linear.generator_rows(code)
-    if w is None:
-        return linear.all_words(rows), f"these are the words of the {code}"
-    words = linear.weight_class(rows, int(code.length()), w) if w <= code.length() else []
-    return words, f"these are the words of weight {w} in the {code}"
-
-
-def _as_binary(code: Code) -> BinaryCode:
-    """Return a code that uses two letters as a binary one, whose messages keep the names of its words."""
-    return BinaryCode._of(code.numbered(2).integers(), code.length(), None, code._name)
-
 
 def check_code(parameters: Cell, code: Any, prove: Callable[[int], Result] | None) -> CodeReport:
     """
@@ -183,32 +151,13 @@ def check_code(parameters: Cell, code: Any, prove: Callable[[int], Result] | Non
 
     ``prove(size)`` gives the upper bound to compare with; without it the code is only validated.
     """
-    n, d, w = parameters.n, parameters.d, parameters.w
-    words, note = None, None
-    if convert.is_linear_code(code) and parameters.space == QARY:
-        code, note = Code(code), f"these are the words of the {code}"
-    elif convert.is_linear_code(code):
-        words, note = _words_of_linear_code(code, w)
-    size = len(code) if isinstance(code, BaseCode) else None
+    # Too many words of a linear code are an error, and no invalid code.
+    words, origin = words_of_linear_code(parameters, code) if is_linear_code(code) else (None, None)
+    size, note = None, origin and f"these are {origin}"
     try:
-        if words is not None:
-            code = BinaryCode._of(words, int(code.length()))
-        elif not isinstance(code, BaseCode) and parameters.space == QARY:
-            code = as_code(parameters, code, "code")
-        elif not isinstance(code, BaseCode):
-            code = BinaryCode._of(*convert.parse_words(code, n, "code"))
-        if isinstance(code, Code):
-            size = len(code)
-            _require_cell(code, n, None)
-            code._letters_among(parameters.q)
-            code.require_distance(d)
-            code = code if w is None else _as_binary(code)
-        if w is not None and not isinstance(code, ConstantWeightCode):
-            code = ConstantWeightCode._of(code.integers(), code.length(), None, code._name, w)
+        code = Code._of(words, origin) if words else as_code(parameters, code, "code")
         size = len(code)
-        _require_cell(code, n, w)
-        if not isinstance(code, Code):
-            code.require_distance(d)
+        code_for(parameters, code)
     except InvalidCode as error:
         return CodeReport(parameters, size, str(error), note=note)
     if prove is None:

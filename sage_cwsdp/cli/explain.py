@@ -2,10 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
-from ..cell import CONSTANT_WEIGHT, QARY
-from ..errors import CodeFileError
 from ..support.files import write_text
 from .common import show
 from .exits import Exit
@@ -36,28 +33,16 @@ def _require_consistent(arguments: Namespace) -> None:
         )
 
 
-def _read_code(path: str, cell: Any) -> Any:
-    from ..codes.binary import BinaryCode
-    from ..codes.code import ConstantWeightCode
-    from ..codes.qary.code import Code
-
-    if cell.space == QARY:
-        return Code.read(path, q=cell.q, n=cell.n)
-    try:
-        return (ConstantWeightCode if cell.space == CONSTANT_WEIGHT else BinaryCode).read(path, n=cell.n)
-    except CodeFileError as error:
-        raise CodeFileError(f"{error} (the code for {cell.symbol()} is safest as one word of bits a line)") from None
-
-
 def run(arguments: Namespace) -> Exit:
     """Print or write the account of a proof, or write its bundle."""
     from ..certificate import load_proof
+    from ..codes.cells import read_for
 
     _require_consistent(arguments)
     proof = load_proof(arguments.file)
     data = {"file": arguments.file, "valid": None if arguments.no_verify else True, **claim_of(proof)}
     if arguments.bundle is not None:
-        code = None if arguments.code is None else _read_code(arguments.code, proof.parameters)
+        code = None if arguments.code is None else read_for(proof.parameters, arguments.code)
         folder = proof.bundle(arguments.bundle, code, max_variables=arguments.max_variables)
         names = sorted(file.name for file in folder.iterdir())
         text = f"{arguments.file} proves {proof.statement()}\nwrote {', '.join(names)} into {arguments.bundle}"

@@ -8,7 +8,7 @@ from typing import Any
 from ..bounds import CodeBound
 from ..errors import CodeFileError
 from .check import naming_flags
-from .common import require_writable, show, solve_options
+from .common import show, solve_options
 from .exits import Exit
 
 
@@ -40,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _deliver(arguments: Namespace, cell: Any, code: Any, alphabet: Any) -> None:
     """Print the code's description; its words go to the output file, or else are printed too."""
-    from ..codes.qary.code import Code
+    from ..codes.code import Code
 
     known, code = cell.published(), Code(code, alphabet=alphabet) if alphabet else code
     data = {"n": arguments.n, "d": arguments.d, "w": arguments.w, "size": len(code), "construction": code.construction}
@@ -58,32 +58,22 @@ def _deliver(arguments: Namespace, cell: Any, code: Any, alphabet: Any) -> None:
         show(arguments, "\n".join(lines + words), {**data, **details})
 
 
-def _start(arguments: Namespace, q: int | None, alphabet: Any) -> Any:
-    from ..codes.binary import BinaryCode
-    from ..codes.qary.alphabets import digits
-    from ..codes.qary.code import Code
+def _start(arguments: Namespace, cell: Any, alphabet: Any) -> Any:
+    from ..codes.cells import read_for
 
-    if q in (None, 2) and not alphabet:
-        return BinaryCode.read(arguments.start, arguments.n, arguments.format)
-    if arguments.format is not None:
-        raise ValueError("--format is for binary codes, so it cannot go with -q or --alphabet")
     with naming_flags(arguments.start):
-        try:
-            return Code.read(arguments.start, q, alphabet, arguments.n)
-        except CodeFileError as error:
-            with suppress(CodeFileError):  # the alphabet may be meant for the output alone
-                return Code.read(arguments.start, q, digits(len(alphabet or ())) or None, arguments.n)
-            raise error from None
+        with suppress(CodeFileError):  # the alphabet may be meant for the output alone
+            return read_for(cell.parameters, arguments.start, alphabet=alphabet, format=arguments.format)
+        return read_for(cell.parameters, arguments.start, format=arguments.format)
 
 
 def run(arguments: Namespace) -> Exit:
     """Search for a large code."""
-    from ..codes.qary.alphabets import checked_alphabet
+    from ..codes.alphabets import checked_alphabet
 
     q, alphabet = checked_alphabet(arguments.q, arguments.alphabet)
     cell = CodeBound(arguments.n, arguments.d, arguments.w, q=q)
-    require_writable(arguments.output)
-    start = None if arguments.start is None else _start(arguments, q, alphabet)
+    start = None if arguments.start is None else _start(arguments, cell, alphabet)
     request = {name: getattr(arguments, name) for name in ("group", "target", "seed", "steps")}
     try:
         code = cell.search(start=start, **request, **solve_options(arguments))

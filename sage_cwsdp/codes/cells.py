@@ -1,48 +1,73 @@
 """Fit words, or a code of any class, to a cell."""
 
-from collections.abc import Sequence
+import os
+from dataclasses import replace
 from typing import Any
 
-from ..cell import CONSTANT_WEIGHT, QARY
+from ..cell import Cell
 from ..errors import InvalidCode
-from .base import BaseCode
-from .binary import BinaryCode
-from .code import ConstantWeightCode
-from .convert import is_linear_code
-from .qary.alphabets import digits
-from .qary.code import Code
-from .qary.convert import parse_words
-from .qary.rows import rows_of
+from ..support.files import PathLike
+from . import linear
+from .alphabets import BITS
+from .code import BinaryCode, Code, ConstantWeightCode
+from .convert import Expected, Words, words_of
+from .files.choices import Choices
+from .files.reader import read_file
+from .words import rows_of
 
 
-def code_of_integers(parameters: Any, words: Sequence[int], name: str | None) -> Any:
-    """Return words, given as integers, as a code of the cell's own class, or raise ``InvalidCode``."""
-    n, q = parameters.n, parameters.q
-    if words and not 0 <= min(words) <= max(words) < q**n:
-        raise InvalidCode(f"a word does not have length {n}")
-    if parameters.space == CONSTANT_WEIGHT:
-        code: Any = ConstantWeightCode._of(words, n, name, w=parameters.w)
-    elif parameters.space == QARY:
-        code = Code._of_rows(rows_of(words, n, q), digits(q), name)
-    else:
-        code = BinaryCode._of(words, n, name)
-    code.require_distance(parameters.d)
-    return code
+def class_of(cell: Cell) -> type[Code]:
+    """Return the class of a cell's codes."""
+    return Code if cell.q > 2 else BinaryCode if cell.w is None else ConstantWeightCode
 
 
-def as_code(parameters: Any, words: Any, argument: str = "words") -> BaseCode:
-    """Return a code as it is, and words or a linear code as a code on the cell's letters."""
-    if isinstance(words, BaseCode):
+def words_of_linear_code(cell: Cell, code: Any) -> tuple[Words, str]:
+    """Return the words of a linear code of Sage that count in a cell, and a description. They may be none."""
+    if (w := cell.w) is None:
+        return words_of(code, Expected(2, BITS, binary=True) if cell.q == 2 else Expected()), f"the words of the {code}"
+    rows = rows_of(linear.generator_rows(code), int(code.length()), 2)
+    return Words(linear.words_of_matrix(rows, 2, False, w), BITS), f"the words of weight {w} in the {code}"
+
+
+def read_for(cell: Cell, path: PathLike, **choices: Any) -> Code:
+    """Return the code in a file, which is read as one for a cell. Two letters other than bits are kept."""
+    expected = Choices(one_weight=cell.w is not None).with_arguments({"q": cell.q, "n": cell.n, **choices})
+    reading = read_file(path, replace(expected, w=cell.w))
+    return (BinaryCode if reading.alphabet == BITS else Code)._of_reading(reading)
+
+
+def as_code(cell: Cell, words: Any, argument: str = "words") -> Code:
+    """Return a code as it is, and a path or anything else that holds words as a code on the cell's letters."""
+    if isinstance(words, Code):
         return words
-    if is_linear_code(words):
-        return Code(words) if parameters.space == QARY else BinaryCode(words)
-    if parameters.space != QARY:
-        return BinaryCode(words, parameters.n)
-    (rows, alphabet), names = parse_words(words, parameters.q, None, parameters.n, argument)
-    return Code._of_rows(rows, alphabet, None, names)
+    if isinstance(words, os.PathLike):
+        return read_for(cell, words)
+    if linear.is_linear_code(words):
+        return Code._of(*words_of_linear_code(cell, words))
+    are_letters = isinstance(words, list | tuple) and all(isinstance(word, str) and word.isalpha() for word in words)
+    alphabet = BITS if cell.q == 2 and not are_letters else None
+    return (BinaryCode if alphabet else Code)._of(
+        words_of(words, Expected(cell.q, alphabet, cell.n, bool(alphabet)), argument)
+    )
 
 
-def code_for(parameters: Any, words: Any) -> Any:
+def _require_shape(code: Code, n: int, w: int | None) -> None:
+    """Raise ``InvalidCode`` unless the words have this length, and this weight if one is given."""
+    length, weights = code.length(), list(code.weight_distribution()) if w is not None else []
+    if length != n or weights not in ([], [w]):
+        if weights[1:] and length == n:
+            code._require_weight(w or 0)
+        found = (
+            f"length {length} and weight {weights[0]}, not {n} and {w}"
+            if len(weights) == 1
+            else f"length {length}, not {n}"
+        )
+        hint = "; its complement fits" if weights and (length, weights) == (n, [n - (w or 0)]) else ""
+        hint = f"; if its last points are unused, build it with n={n}" if weights == [w] and length < n else hint
+        raise InvalidCode(f"the words have {found}{hint}")
+
+
+def code_for(cell: Cell, words: Any, argument: str = "words") -> Code:
     """
     Return a code or words as a code of the cell's own class, on the letters from 0, or raise ``InvalidCode``.
 
@@ -53,13 +78,8 @@ def code_for(parameters: Any, words: Any) -> Any:
         sage: code_for(CodeBound(3, 3).parameters, Code(["AAT", "TTA"]))
         Binary code of 2 words with n = 3, d = 3
     """
-    code = as_code(parameters, words)
-    if code.length() != parameters.n:
-        raise InvalidCode(f"the words have length {code.length()}, not {parameters.n}")
-    if isinstance(code, Code) or parameters.space == QARY:
-        code = code if isinstance(code, Code) else Code(code)
-        code.require_distance(parameters.d)  # so that a message has the user's letters
-        code = code.numbered(parameters.q)
-        if parameters.space == QARY:
-            return code
-    return code_of_integers(parameters, code.integers(), code.construction)
+    code = as_code(cell, words, argument)
+    numbered = code.numbered(cell.q) if code.length() == cell.n else code
+    _require_shape(numbered, cell.n, cell.w)
+    code.require_distance(cell.d)  # so that a message has the user's letters
+    return numbered if type(numbered) is class_of(cell) else class_of(cell)(numbered)

@@ -1,4 +1,4 @@
-"""Find the close pairs among many distinct words, exactly, without comparing all pairs where that can be avoided."""
+"""The distances between many distinct binary words, as integers. Bits allow faster ways than other letters do."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
@@ -158,3 +158,20 @@ def ever_closer(words: Sequence[int], n: int, d: int) -> Iterator[Pair]:
             yield min(i, j), max(i, j)
             if d <= floor:
                 return
+
+
+def closest_pair(words: Sequence[int], n: int, below: int) -> Pair | None:
+    """Return the positions of two of the distinct words at the least distance, if that is less than ``below``."""
+    from_first = [(words[0] ^ word).bit_count() for word in words[1:]]
+    least = min(from_first)
+    pairs = [(0, 1 + from_first.index(least))] * (least < below) + list(ever_closer(words, n, min(least, below)))
+    return pairs[-1] if pairs else None
+
+
+def distance_counts(words: Sequence[int], n: int) -> dict[int, int]:
+    """Return the number of unordered pairs at each distance, for distinct words."""
+    counts, step = np.zeros(n + 1, dtype=np.int64), distance_step(words)
+    for _, _, row, multiplicity in distance_rows(words, n, coset_leaders(words)):
+        for distance in range(int(row.min()), int(row.max()) + 1, step):
+            counts[distance] += multiplicity * np.count_nonzero(row == distance)
+    return {distance: count // 2 for distance, count in enumerate(counts.tolist()) if count and distance}

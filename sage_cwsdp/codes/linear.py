@@ -1,4 +1,4 @@
-"""The words of a binary linear code, and those of one weight in a coset."""
+"""The words of a linear code, and for a binary one those of one weight in a coset."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -9,11 +9,18 @@ import numpy as np
 
 from ..errors import InvalidCode
 from ..model.arrays import Array
-from .convert import described, is_linear_code
-from .words import MAX_WORDS, limbs, popcount
+from ..support.lazy_sage import sage
+from . import fields
+from .packed import limbs, popcount
+from .words import MAX_WORDS, described, integers_of, require_size, rows_of
 
 MAX_CANDIDATES = 2**28
 TABLE_ROWS = 16
+
+
+def is_linear_code(value: object) -> bool:
+    """Return whether the value is a linear code of Sage, and no class behind one of its lazy imports."""
+    return hasattr(value, "generator_matrix") and hasattr(value, "length") and not hasattr(value, "__mro__")
 
 
 def vector_word(vector: Any) -> int:
@@ -121,3 +128,25 @@ def weight_class(rows: Sequence[int], n: int, w: int, coset: int = 0) -> list[in
         if len(found) > MAX_WORDS:
             raise InvalidCode(f"the weight class has more than the limit of {MAX_WORDS:,} words")
     return sorted(found)
+
+
+def span_of(matrix: Any) -> Array:
+    """Return all words in the row space of a Sage matrix with independent rows, or refuse if they are too many."""
+    q, dimension = fields.order_of(matrix.base_ring()), int(matrix.nrows())
+    assert q, "Sage's linear codes are over finite fields"
+    if q**dimension > MAX_WORDS:
+        raise InvalidCode(f"the linear code has {q}^{dimension} words, more than the limit of {MAX_WORDS:,}")
+    require_size(q**dimension, matrix.ncols())
+    return fields.sums(fields.additive_basis(matrix)[::-1], q)
+
+
+def words_of_matrix(rows: Array, q: int, are_checks: bool, w: int | None = None) -> Array:
+    """Return the words of the code that some rows generate or check, or for bits only those of weight ``w``."""
+    n = rows.shape[1]
+    if q == 2:
+        basis = kernel(integers_of(rows, 2), n) if are_checks else integers_of(rows, 2)
+        words = all_words(basis) if w is None else weight_class(basis, n, w) if w <= n else []
+        require_size(len(words), n)
+        return rows_of(words, n, 2)
+    matrix = fields.matrix_of(rows, sage.GF(q))
+    return span_of(matrix.right_kernel_matrix() if are_checks else matrix.row_space().basis_matrix())

@@ -4,14 +4,14 @@ import math
 import secrets
 import time
 from collections.abc import Callable, Sequence
+from copy import copy
 from typing import TYPE_CHECKING
 
 from ..cell import CONSTANT_WEIGHT, Cell, natural_number
-from ..codes.base import BaseCode
 from ..codes.cells import as_code, code_for
+from ..codes.code import Code
 from ..codes.constructions.best import best_code
 from ..codes.constructions.subsets import generators_of
-from ..codes.qary.code import Code
 from ..errors import InternalError, SolverError
 from ..store.codes import load_code, save_code
 from ..store.results import Store
@@ -50,15 +50,15 @@ class SearchRequest:
         self.seed = secrets.randbelow(10**6) if seed is None else _whole_number("seed", seed, 0)
 
 
-def best_known_code(parameters: Cell, store: Store, found: BaseCode | None = None) -> BaseCode:
+def best_known_code(parameters: Cell, store: Store, found: Code | None = None) -> Code:
     """Return the largest of the package's construction, the stored code, and one that was ``found``."""
     return max(filter(None, (best_code(parameters), load_code(store, parameters), found)), key=len)
 
 
-def _start_code(parameters: Cell, start: BaseCode) -> BaseCode:
+def _start_code(parameters: Cell, start: Code) -> Code:
     if start.length() != parameters.n:
         raise ValueError(f"the start code has length {start.length()}, not n = {parameters.n}")
-    code = code_for(parameters, start)
+    code = copy(code_for(parameters, start))
     code.construction = start.construction or "the given code"
     return code
 
@@ -69,14 +69,14 @@ class CodeSearch:
     def __init__(self, parameters: Cell, request: SearchRequest, options: Options) -> None:
         self.parameters, self.request, self.options = parameters, request, options
         self.store = Store.default(options.cache)
-        self.code: BaseCode | None = None
+        self.code: Code | None = None
         self.bound = math.inf
         self._alphabet: Sequence[str] | None = None  # that of the start code, in which the result is returned
 
-    def _lettered(self, code: BaseCode) -> BaseCode:
-        return code.with_alphabet(self._alphabet) if self._alphabet and isinstance(code, Code) else code
+    def _lettered(self, code: Code) -> Code:
+        return code.with_alphabet(self._alphabet) if self._alphabet else code
 
-    def _keep(self, code: BaseCode) -> None:
+    def _keep(self, code: Code) -> None:
         if len(code) > self.bound:
             raise InternalError(
                 f"INTERNAL ERROR: a valid code of {len(code)} words contradicts the proved bound "
@@ -90,7 +90,7 @@ class CodeSearch:
         options = Options(threads=self.options.threads, cache=self.options.cache, progress=False)
         self.bound = best_result(self.parameters, effort, options, attained).certificate.bound
 
-    def run(self) -> BaseCode:
+    def run(self) -> Code:
         """Return the largest code found."""
         from ..codes.search import plans
         from ..codes.search.planner import Limits, Planner, compile_kernels
@@ -100,7 +100,7 @@ class CodeSearch:
         start = None
         if request.start is not None:
             given = as_code(parameters, request.start)
-            self._alphabet = given.alphabet if isinstance(given, Code) and given.q == parameters.q > 2 else None
+            self._alphabet = given.alphabet if given.q == parameters.q > 2 else None
             start = self.code = self._lettered(_start_code(parameters, given))
         # A stored code would make the same steps end differently from one run to the next.
         known = best_known_code(parameters, self.store if math.isinf(request.steps) else Store(None))

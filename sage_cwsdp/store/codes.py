@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ..cell import QARY, Cell
+from ..codes.alphabets import digits
+from ..codes.code import Code
 from ..codes.constructions.best import code_in_cell
 from ..codes.constructions.subsets import from_normal, to_normal
-from ..codes.isometry import Isometry, orbit_union
-from ..codes.qary.alphabets import digits
-from ..codes.qary.code import Code
-from ..codes.qary.maps import LetterMap
+from ..codes.isometry import Isometry
+from ..codes.words import integers_of, keys_of, rows_of
+from ..model.arrays import Array
 from ..support.files import locked, write_text
 from .results import Store
 from .stored import read_stored, warn_if_unwritable
@@ -30,11 +31,15 @@ def _heading(parameters: Any) -> dict[str, Any]:
     return {"format": FORMAT, "version": VERSION, "cell": list(cell)}
 
 
+def _preserve(generators: list[Isometry], rows: Array) -> bool:
+    return all(set(keys_of(each.applied(rows))) == set(keys_of(rows)) for each in generators)
+
+
 def _qary_code(document: dict[str, Any], parameters: Cell) -> Code:
     n, q = parameters.n, parameters.q
     code = Code(list(map(str, document["words"])), q, digits(q), n, parameters.d, str(document["construction"]))
-    generators = [LetterMap.parsed(str(text), n, q) for text in document["generators"]]
-    if not all(code == Code._of_rows(each.applied(code._rows), code.alphabet) for each in generators):
+    generators = [Isometry.parsed(str(text), n, q) for text in document["generators"]]
+    if not _preserve(generators, code._rows):
         raise ValueError("its generators do not preserve its words")
     return code._under(generators)
 
@@ -49,9 +54,9 @@ def _parse(text: str, parameters: Cell) -> Any:
         return _qary_code(document, parameters)
     words, n = [int(word, 16) for word in document["words"]], parameters.normalised().n
     code = code_in_cell(parameters, from_normal(parameters, words), str(document["construction"]))
-    generators = [Isometry(tuple(map(int, g["images"])), int(g["flips"], 16)) for g in document.get("generators", [])]
-    are_maps = all(sorted(images) == list(range(n)) and 0 <= flips < 2**n for images, flips in generators)
-    if generators and not (are_maps and len(orbit_union(words, generators, n)) == len(words)):
+    pairs = [(list(map(int, each["images"])), int(each["flips"], 16)) for each in document.get("generators", [])]
+    are_maps = all(sorted(images) == list(range(n)) and 0 <= flips < 2**n for images, flips in pairs)
+    if not are_maps or not _preserve(generators := [Isometry.flipping(*pair) for pair in pairs], rows_of(words, n)):
         raise ValueError("its generators do not preserve its words")
     return code._under(generators)
 
@@ -63,7 +68,7 @@ def _content(parameters: Cell, code: Any) -> dict[str, Any]:
     generators = (g.extended() if parameters.normalised().n > parameters.n else g for g in code._generators)
     return {
         "words": [f"{word:x}" for word in to_normal(parameters, code.integers())],
-        "generators": [{"images": images, "flips": f"{flips:x}"} for images, flips in generators],
+        "generators": [{"images": g.points, "flips": f"{integers_of(g.added[None])[0]:x}"} for g in generators],
     }
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..cell import Cell
-from ..codes.base import BaseCode
+from ..codes.code import Code
 from ..data.records import Record, record_of
 from ..errors import InternalError
 from ..result import Result
@@ -23,7 +23,7 @@ class CellResults:
     skipped: dict[str, str] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)
     passing: set[str] = field(default_factory=set)
-    code: BaseCode | None = None  # the user's largest, checked word by word
+    code: Code | None = None  # the user's largest, checked word by word
 
     @property
     def best(self) -> Result:

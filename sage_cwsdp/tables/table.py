@@ -6,10 +6,8 @@ from itertools import product
 from typing import Any
 
 from ..cell import CONSTANT_WEIGHT, QARY, Cell, natural_number
-from ..codes.base import BaseCode
-from ..codes.binary import BinaryCode
 from ..codes.cells import code_for
-from ..codes.qary.code import Code
+from ..codes.code import BinaryCode, Code
 from ..data.published import published_for
 from ..errors import InvalidCode
 from ..model.levels import JOHNSON
@@ -32,8 +30,8 @@ def _curve(cell: Cell, against_length: bool) -> tuple[str, str]:
     return symbol_with(cell, axis[-1]), axis
 
 
-def _as_code(code: Any, kind: type[BinaryCode] | type[Code]) -> BaseCode:
-    if isinstance(code, BaseCode):
+def _as_code(code: Any, kind: type[BinaryCode] | type[Code]) -> Code:
+    if isinstance(code, Code):
         return code
     return kind.read(code) if isinstance(code, str | os.PathLike) else kind(code)
 
@@ -171,8 +169,7 @@ class BoundTable(Renderable):
             cell.require_room_for(len(code))
         for cell, code in valid:
             if cell.code is None or len(code) > len(cell.code):
-                is_binary = cell.parameters.q == 2 and not isinstance(code, Code)
-                cell.code = code if is_binary else code_for(cell.parameters, code)
+                cell.code = code_for(cell.parameters, code)
 
     def grid(self) -> Grid:
         """

@@ -58,10 +58,10 @@ def test_every_method_against_brute_force(n, cosets, dimension, even, seed):
             patch.setattr(close_pairs, "FEW_WORDS", few_words)
             patch.setattr(close_pairs, "SORT_COST", sort_cost)
             patch.setattr(close_pairs, "MAX_COVER_RADIUS", 5)
-            assert words.distance_counts(integers, n) == counts
-            assert words.minimum_distance(integers, n) == min(counts)
-            assert words.close_pair(integers, n, min(counts)) is None
-            i, j = words.close_pair(integers, n, min(counts) + 1)
+            assert close_pairs.distance_counts(integers, n) == counts
+            assert BinaryCode(integers, n).minimum_distance() == min(counts)
+            assert close_pairs.closest_pair(integers, n, min(counts)) is None
+            i, j = close_pairs.closest_pair(integers, n, min(counts) + 1)
             assert (integers[i] ^ integers[j]).bit_count() == min(counts)
 
 
@@ -106,13 +106,13 @@ def test_cosets_of_linear_codes_agree_with_their_graphs(n, dimension, seed):
     draw = random.Random(seed)
     one, other = (BinaryCode(linear.all_words([draw.getrandbits(n) for _ in range(dimension)]), n) for _ in range(2))
     assert one.is_equivalent([word[::-1] for word in one.translated(draw.getrandbits(n))])
-    assert one.is_equivalent(other) == equivalence.are_equivalent(one, other, equivalence.isometry_graph)
+    assert one.is_equivalent(other) == equivalence.have_isomorphic_graphs(one._rows, other._rows, 2, True)
 
 
 @pytest.mark.parametrize(
     "thing",
     [graphs.PetersenGraph(), graphs.CubeGraph(3), CyclicPermutationGroup(3), GF(7), Primes(), Partitions(4), None,
-     Partitions(4)[1], GF(2)["x"].gen() + 1, codes.HammingCode, {0: "01", 1: "10"}, [object()], "0110", len],
+     Partitions(4)[1], GF(2)["x"].gen() + 1, codes.HammingCode, {0: 1, 1: 2}, [object()], "0110", len],
     ids=lambda thing: type(thing).__name__,
 )  # fmt: skip
 def test_what_is_no_code_is_refused_by_the_argument_s_name(thing):

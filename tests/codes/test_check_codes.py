@@ -84,7 +84,7 @@ def test_the_reading_is_always_given(check):
     assert status == 0 and "7 words for A(7,4,3)" in out and "read as: bits; the list 'C'" in out
     assert "column 'message' left out" in json.loads(check("message_column.csv", "--json")[1])["reading"]
     status, out, _ = check("stated_v.json", "-d 6")
-    assert status == 1 and "it states n = 8" in out
+    assert status == 1 and "it states v = 8" in out
 
 
 def test_a_stated_distance_names_the_cell(check):
@@ -133,7 +133,7 @@ def test_parity_checks(check):
     assert "--span reads their span, and --parity-check" in check(rows, "--unrestricted")[1]
     assert "7 words for A(7,4,3)" in check(f"Parity-check matrix\n{rows}", "-w 3")[1]
     status, _, err = check(f"Parity-check matrix\n{rows}")
-    assert status == 2 and "with -w, or all with --unrestricted" in err
+    assert status == 2 and "with -w, or take all with --unrestricted" in err
     status, _, err = check(f"Parity-check matrix\n{rows}", "--unrestricted --span")
     assert status == 2 and "dual code" in err and "--no-parity-check" in err
     assert check("Parity-check matrix\n" + "1" * 40, "--unrestricted")[0] == 2  # too large, which is not invalid

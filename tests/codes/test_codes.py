@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from sage.all import GF, ZZ, CyclicPermutationGroup, MathieuGroup, PermutationGroup, Set, codes, designs, matrix, vector
 
 from sage_cwsdp import ConstantWeightCode, CWBound, InternalError, InvalidCode
-from sage_cwsdp.codes import words
+from sage_cwsdp.codes import close_pairs
 from sage_cwsdp.data.published import published_cells
 from sage_cwsdp.report import check_code
 from sage_cwsdp.solve.exact import johnson_result
@@ -49,9 +49,9 @@ def test_sources(source):
         (["1100", "1110", "0011"], r"word 2 \(1110\) has weight 3, not 2"),
         (["1100", "0011", "1100"], r"word 3 \(1100\) repeats word 1"),
         (["1100", "011"], "word 2.*length 3"),
-        (["1100", "01x0"], "word 2.*zeros and ones"),
+        (["1100", "01x0"], "word 2.*2 letters 0 to 1"),
         ([[1, 2, 3], [4, 4, 5]], "repeats a point"),
-        ([[1, 1, 0, 0], [0, 2, 0, 0]], "word 2.*zeros and ones"),
+        ([[1, 1, 0, 0], [0, 2, 0, 0]], "word 2.*2 letters 0 to 1"),
         ([], "from 1 to"),
         ([3, -3], "no word"),
         ([[0.5, 1]], "not an integer"),
@@ -99,10 +99,10 @@ def test_distances_against_brute_force(n, size, seed):
 def test_one_close_pair_in_a_large_code(d):
     good = list(CWBound(24 if d > 4 else 18, d, 12 if d > 4 else 9).best_code().integers())
     n = 24 if d > 4 else 18
-    assert words.minimum_distance(good, n) == d
+    assert ConstantWeightCode(good, n).minimum_distance() == d
     ones, zeros = ([bit for bit in range(n) if good[-1] >> bit & 1 == value] for value in (1, 0))
     bad = [*good, good[-1] ^ sum(1 << bit for bit in ones[: d // 2 - 1] + zeros[: d // 2 - 1])]
-    assert words.close_pair(bad, n, d)[1] == len(good)
+    assert close_pairs.closest_pair(bad, n, d)[1] == len(good)
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_reports():
     ) and "optimal" not in repr(report)
     assert "distance 8, less than 10" in CWBound(22, 10, 11).check(b.best_code()).reason
     assert "complement fits" in CWBound(22, 8, 12).check(CWBound(22, 8, 10).best_code()).reason
-    assert "has weight 2, not 3" in CWBound(4, 2, 3).check(["1100"]).reason
+    assert "weight 2, not 4 and 3" in CWBound(4, 2, 3).check(["1100"]).reason
 
 
 def test_a_code_above_a_proved_bound_is_loud():

@@ -14,13 +14,13 @@ from sage_cwsdp import BinaryCode, Code, CodeBound, InternalError
 from sage_cwsdp.cell import QARY, Cell
 from sage_cwsdp.codes.constructions import linear_codes, nonlinear, partitioning, recipes, unrestricted
 from sage_cwsdp.codes.constructions.best import best_code, checked_code, code_in_cell
-from sage_cwsdp.codes.constructions.candidate import bit_rows, bit_words
 from sage_cwsdp.codes.constructions.constant_weight import (
     juxtaposition_candidates,
     neighbour_candidates,
     unary_candidates,
 )
 from sage_cwsdp.codes.constructions.orthogonal_arrays import array_codes
+from sage_cwsdp.codes.words import integers_of, rows_of
 from sage_cwsdp.data.published import published_for, read_data
 
 
@@ -123,8 +123,10 @@ def test_every_juxtaposition_has_its_size_and_distance(q, n, slack):
 @given(st.integers(0, 130), st.integers(0, 2**130))
 def test_bits_as_rows_and_as_integers(n, seed):
     words = [seed % 2**n, 0, 2**n - 1]
-    rows = bit_rows(words, n)
-    assert rows.tolist() == [[word >> k & 1 for k in reversed(range(n))] for word in words] and bit_words(rows) == words
+    rows = rows_of(words, n)
+    assert (
+        rows.tolist() == [[word >> k & 1 for k in reversed(range(n))] for word in words] and integers_of(rows) == words
+    )
 
 
 @pytest.mark.parametrize("q", [2, 3, 4, 5, 8])
@@ -173,7 +175,7 @@ def test_lexicodes_against_their_definition(n, d):
     for word in range(2**n):
         if all((word ^ other).bit_count() >= d for other in greedy):
             greedy.append(word)
-    assert sorted(bit_words(linear_codes.lexicode(2, n, d, n).build(2**n)[:, ::-1])) == greedy
+    assert sorted(integers_of(linear_codes.lexicode(2, n, d, n).build(2**n)[:, ::-1])) == greedy
 
 
 @pytest.mark.parametrize("q", [9, 25, 29])

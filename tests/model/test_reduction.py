@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from sage_cwsdp import CodeBound, CWBound
-from sage_cwsdp.codes.words import popcount
+from sage_cwsdp.codes.packed import popcount
 from sage_cwsdp.model import patterns
 
 # The number of fixed words of each family's matrices, and the most words that a row adds.

@@ -6,33 +6,32 @@ import numpy as np
 
 from ...errors import InternalError, InvalidCode
 from ...model.arrays import Array
-from ..base import BaseCode
-from ..cells import code_of_integers
-from ..qary.alphabets import digits
-from ..qary.code import Code
-from .candidate import bit_words
+from ..alphabets import digits
+from ..cells import class_of, code_for
+from ..code import Code
+from ..convert import Words
+from ..words import rows_of
 from .constant_weight import constant_weight_code
 from .subsets import CellLike, parameters_of, symmetry_of
 from .unrestricted import unrestricted_code
 
 
-def code_in_cell(cell: CellLike, words: Sequence[int] | Array, name: str) -> BaseCode:
+def code_in_cell(cell: CellLike, words: Sequence[int] | Array, name: str) -> Code:
     """Return words, as integers or as rows, as a code for a cell, or raise ``InvalidCode``."""
     parameters = parameters_of(cell)
+    n, q = parameters.n, parameters.q
     if not isinstance(words, np.ndarray):
-        return code_of_integers(parameters, words, name)
-    if words.shape[1] != parameters.n or words.max(initial=0) >= parameters.q:
-        raise InvalidCode(f"the words are not of length {parameters.n} on {parameters.q} letters")
-    if parameters.q == 2:
-        return code_of_integers(parameters, bit_words(words), name)
-    code = Code._of_rows(np.ascontiguousarray(words), digits(parameters.q), name)
-    code.require_distance(parameters.d)
-    return code
+        if words and not 0 <= min(words) <= max(words) < q**n:
+            raise InvalidCode(f"a word does not have length {n}")
+        words = rows_of(words, n, q)
+    if words.max(initial=0) >= q:
+        raise InvalidCode(f"the words are not on {q} letters")
+    return code_for(parameters, class_of(parameters)._of(Words(np.ascontiguousarray(words), digits(q)), name))
 
 
 def checked_code(
     cell: CellLike, words: Sequence[int] | Array, name: str, generators: Iterable[Sequence[int]] = ()
-) -> BaseCode:
+) -> Code:
     """Return words that the package itself made as a code, checked word by word, with the generators of its group."""
     try:
         code = code_in_cell(cell, words, name)
@@ -41,7 +40,7 @@ def checked_code(
     return code._under(symmetry_of(parameters_of(cell), generator) for generator in generators)
 
 
-def best_code(cell: CellLike) -> BaseCode:
+def best_code(cell: CellLike) -> Code:
     """
     Return the largest code found for a cell, checked word by word.
 

@@ -10,28 +10,11 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...support.lazy_sage import sage
-from ..qary import fields
+from .. import fields
+from ..words import rows_of
 
 if TYPE_CHECKING:
     from sage.structure.element import Matrix
-
-
-def bit_rows(words: Sequence[int], n: int) -> Array:
-    """Return binary words, given as integers, as rows."""
-    width = -(-n // 8)
-    octets = np.frombuffer(b"".join([word.to_bytes(width, "big") for word in words]), dtype=np.uint8)
-    return np.unpackbits(octets.reshape(len(words), width), axis=1)[:, -n % 8 :]
-
-
-def bit_words(rows: Array) -> list[int]:
-    """Return rows of bits as integers."""
-    octets = np.packbits(rows[:, ::-1], axis=1, bitorder="little")
-    limbs = np.zeros((len(rows), max(1, -(-rows.shape[1] // 64))), dtype="<u8")
-    limbs.view(np.uint8)[:, : octets.shape[1]] = octets
-    words: list[int] = limbs[:, -1].tolist()
-    for limb in limbs.T[-2::-1]:
-        words = [word << 64 | bits for word, bits in zip(words, limb.tolist(), strict=True)]
-    return words
 
 
 def digits_within(limit: int, base: int) -> int:
@@ -94,7 +77,7 @@ class Candidate:
         cls, name: str, length: int, distance: int, size: int, make: Callable[[], Sequence[int]], weight: int = 0
     ) -> "Candidate":
         """Return the binary code whose words ``make`` lists as integers."""
-        return cls(name, length, distance, size, lambda _: bit_rows(make(), length), weight=weight)
+        return cls(name, length, distance, size, lambda _: rows_of(make(), length), weight=weight)
 
     @classmethod
     def linear(

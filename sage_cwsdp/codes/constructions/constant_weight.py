@@ -11,10 +11,11 @@ import numpy as np
 from ...cell import CONSTANT_WEIGHT, MAX_LENGTH, Cell
 from ...model.arrays import Array
 from ...model.johnson import Johnson
-from .. import linear
-from ..qary import fields
-from ..words import MAX_SHADOWS, MAX_WORDS, from_support, limbs, popcount
-from .candidate import Candidate, bit_rows, bit_words, largest
+from .. import fields, linear
+from ..close_pairs import MAX_SHADOWS
+from ..packed import limbs, popcount
+from ..words import MAX_WORDS, from_support, integers_of, rows_of
+from .candidate import Candidate, largest
 from .designs import design_candidates, hadamard_designs
 from .linear_codes import binary_basis, classical_codes
 from .partitioning import partitioning_candidates
@@ -47,7 +48,7 @@ def _sunflower(n: int, d: int, w: int) -> Candidate:
     starts = range(len(core), n - petal + 1, petal) if d <= 2 * w else [0]
     words = [from_support([*core, *range(start, start + petal)], n) for start in starts]
     name = "words that share a core and are otherwise disjoint" if len(words) > 1 and core else "disjoint words"
-    return Candidate.of_rows(name, d, bit_rows(words, n), weight=w)
+    return Candidate.of_rows(name, d, rows_of(words, n), weight=w)
 
 
 def _walsh(values: Array) -> Array:
@@ -254,13 +255,13 @@ def _greedily_improved(code: Candidate, d: int) -> Candidate:
     """Return a code that is built with more words added, or the lexicode if that is larger still."""
     n, w = code.length, code.weight
     pool = word_pool(n, w)
-    extended, lexicode = completed(bit_words(code.build(code.size)), pool, d), completed([], pool, d)
+    extended, lexicode = completed(integers_of(code.build(code.size)), pool, d), completed([], pool, d)
     names = (
         f"{code.name}, with {len(extended) - code.size} more found greedily",
         "the lexicode" if len(pool) == comb(n, w) else "a greedy code that starts as the lexicode",
     )
     greedy = zip(names, (extended, lexicode), strict=True)
-    return largest([code, *(Candidate.of_rows(name, d, bit_rows(words, n), weight=w) for name, words in greedy)])
+    return largest([code, *(Candidate.of_rows(name, d, rows_of(words, n), weight=w) for name, words in greedy)])
 
 
 @lru_cache(maxsize=8)

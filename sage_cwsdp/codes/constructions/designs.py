@@ -18,7 +18,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...support.lazy_sage import sage
 from .. import linear
-from ..words import from_support, orbits
+from ..isometry import orbits
+from ..words import from_support
 from . import nonlinear
 from .candidate import Candidate
 from .linear_codes import binary_basis, golay

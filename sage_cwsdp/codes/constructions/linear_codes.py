@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...support.lazy_sage import sage
-from ..qary import fields
-from .candidate import Candidate, bit_words, digits_within
+from .. import fields
+from ..words import integers_of
+from .candidate import Candidate, digits_within
 
 if TYPE_CHECKING:
     from sage.coding.linear_code import AbstractLinearCode
@@ -149,7 +150,7 @@ def classical_codes(q: int) -> list[Candidate]:
 def binary_basis(code: Candidate) -> list[int]:
     """Return a basis of a binary linear code, in which each word alone has its highest bit."""
     assert code.matrix, "the code is linear"
-    return bit_words(fields.array_of(code.matrix()))
+    return integers_of(fields.array_of(code.matrix()))
 
 
 def codes_to_measure(q: int, n: int, d: int) -> Iterator[Candidate]:

@@ -21,7 +21,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...support.lazy_sage import sage
-from ..qary import fields
+from .. import fields
 from .candidate import Candidate
 
 MAX_ROWS = 82  # of a difference matrix; a longer code would only be cut down

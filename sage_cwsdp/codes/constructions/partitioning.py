@@ -13,7 +13,8 @@ from importlib import resources
 from itertools import islice
 
 from ...model.arrays import Array
-from .candidate import Candidate, bit_rows
+from ..words import rows_of
+from .candidate import Candidate
 from .sums import first_words
 
 FORMAT, VERSION = "sage_cwsdp partitions", 1
@@ -65,7 +66,7 @@ def _size(pair: tuple[Partition, Partition]) -> int:
 
 def _joined(pairs: list[tuple[Partition, Partition]], n: int, right: int, limit: int) -> Array:
     codes = (both for pair in pairs for both in zip(*pair, strict=False))
-    return bit_rows(list(islice((u << right | v for first, second in codes for u in first for v in second), limit)), n)
+    return rows_of(list(islice((u << right | v for first, second in codes for u in first for v in second), limit)), n)
 
 
 def partitioning_candidates(n: int, w: int, rival: int) -> Iterator[Candidate]:

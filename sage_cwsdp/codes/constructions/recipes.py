@@ -21,9 +21,9 @@ from typing import NamedTuple, TypedDict
 from ...cell import CONSTANT_WEIGHT, QARY, Cell
 from ...errors import InternalError
 from ...model.arrays import Array
-from ..qary.rows import rows_of
-from ..words import orbits
-from .candidate import Candidate, bit_rows
+from ..isometry import orbits
+from ..words import rows_of
+from .candidate import Candidate
 from .subsets import Subsets, parameters_of
 from .sums import words_with_sum
 
@@ -85,7 +85,7 @@ class Recipe(NamedTuple):
         n, d, q = self.cell.n, self.cell.d, self.cell.q
 
         def build(_limit: int) -> Array:
-            return bit_rows(self.words(), n) if q == 2 else rows_of(self.words(), n, q)
+            return rows_of(self.words(), n, q)
 
         weight = Subsets.of(self.cell).weight if self.cell.space == CONSTANT_WEIGHT else 0
         return Candidate(self.name, n, d, self.size, build, q, weight, generators=self.generators)

@@ -14,9 +14,7 @@ import numpy as np
 
 from ...cell import Cell
 from ...model.arrays import Array
-from ..isometry import Isometry
-from ..qary.maps import LetterMap, maps_of
-from ..words import from_support
+from ..isometry import Isometry, isometries_of
 
 CellLike: TypeAlias = Cell | Sequence[int]  # the parameters of a cell, or (n, d) or (n, d, w)
 
@@ -110,20 +108,16 @@ def from_normal(parameters: Cell, words: Iterable[int]) -> list[int]:
 
 
 def _mirrored(permutation: Sequence[int], q: int) -> tuple[int, ...]:
-    """Return a permutation of the points with the blocks counted from the other end, as in a ``LetterMap``."""
+    """Return a permutation of the points with the blocks counted from the other end, as in an ``Isometry``."""
     mirror = np.arange(len(permutation)).reshape(-1, q)[::-1].ravel()
     return tuple(mirror[np.array(permutation, dtype=int)[mirror]].tolist())
 
 
-def symmetry_of(parameters: Cell, generator: Sequence[int]) -> Isometry | LetterMap:
+def symmetry_of(parameters: Cell, generator: Sequence[int]) -> Isometry:
     """Return the map on words that a permutation of the points gives."""
-    if parameters.q > 2:
-        return LetterMap(_mirrored(generator, parameters.q), parameters.q)
-    step = 1 if parameters.w is not None else 2
-    ones = [int(image) for image in generator][::-step]  # the image of a one at each place, from the left
-    images = tuple(len(ones) - 1 - image // step for image in ones)
-    flipped = (place for place, image in zip(images, ones, strict=True) if step == 2 and image % 2 == 0)
-    return Isometry(images, from_support(flipped, len(ones)))
+    if parameters.w is not None:
+        return Isometry.moving(_mirrored(generator, 1), 2)
+    return Isometry(_mirrored(generator, parameters.q), parameters.q)
 
 
 def generators_of(parameters: Cell, group: object) -> Array:
@@ -137,7 +131,7 @@ def generators_of(parameters: Cell, group: object) -> Array:
         [[0, 3, 1, 2]]
     """
     n, q = parameters.n, parameters.q
-    mirrored = [_mirrored(each.marks, q) for each in maps_of(group, n, q)]
+    mirrored = [_mirrored(each.marks, q) for each in isometries_of(group, n, q)]
     generators = np.array(mirrored, dtype=np.int64).reshape(len(mirrored), n * q)
     zeros = generators[:, ::q]  # the image of the letter 0 at each place
     if parameters.w is not None:

@@ -14,7 +14,8 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...support.lazy_sage import sage
-from .candidate import Candidate, bit_rows
+from ..words import rows_of
+from .candidate import Candidate
 
 MAX_SIDON_LENGTH = 64  # the counts take n^3 w steps
 
@@ -105,7 +106,7 @@ def _labellings(n: int, d: int) -> Iterator[tuple[list[int], Array]]:
 
 
 def _first_rows(minus: Array, w: int, total: int, limit: int) -> Array:
-    return bit_rows(_first_words(minus, w, total, limit), len(minus))
+    return rows_of(_first_words(minus, w, total, limit), len(minus))
 
 
 def sum_candidates(n: int, d: int, w: int) -> Iterator[Candidate]:

@@ -10,8 +10,8 @@ import numpy as np
 from ...cell import MAX_LETTERS, QARY, UNRESTRICTED
 from ...model.arrays import Array
 from ...support.lazy_sage import sage
-from ..qary import fields
-from ..qary.distances import cheapest_plan, is_coset
+from .. import fields
+from ..distances import cheapest_plan, is_coset
 from . import linear_codes, nonlinear
 from .candidate import Candidate, digits_within, largest
 from .orthogonal_arrays import array_codes

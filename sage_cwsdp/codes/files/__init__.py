@@ -1,1 +1,1 @@
-"""Reading and writing code files."""
+"""Code files: one reader for every class of code, in ``reader.py``, and one writer."""

@@ -1,148 +1,118 @@
-"""What the user may say about a file, and what the reader answers."""
+"""What the user may say about a file, and how the reader asks for it."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
-from types import MappingProxyType
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ...cell import natural_number
 from ...errors import CodeFileError
-from ..convert import Namer
-from ..isometry import Isometry
+from ..alphabets import Alphabet, checked_alphabet
 
-FORMATS = ("bits", "signs", "supports", "supports0", "supports1", "characters", "hex", "integers")
-CONTAINERS = ("auto", "json", "csv")  # recognised by content, so naming them changes nothing
+NOTATIONS = ("json", "fasta", "alist", "orbits", "latex", "lists", "csv", "tsv", "words")  # of a file
+SPELLINGS = ("letters", "bits", "signs", "supports", "supports0", "supports1", "characters", "hex", "integers")
 LAYOUTS = ("rows", "columns", "items")
+SWITCHES = ("header", "comments", "span", "parity_check")
+KEYWORDS = ("format", "layout", "column", "design", "skip", *SWITCHES)
 
 
 @dataclass(frozen=True)
 class Choices:
-    """The arguments of ``read``, and whether the words are meant to have ``one_weight``."""
+    """
+    The arguments of ``read``, with ``format`` parted into the file's ``notation`` and the words' ``spelling``.
 
-    one_weight: bool
+    The last two fields say what the caller expects: binary words of ``one_weight``, or ``letters`` where rows of
+    numbers could also be supports.
+    """
+
     n: int | None = None
     w: int | None = None
-    format: str | None = None
+    q: int | None = None
+    alphabet: Alphabet | None = None
+    notation: str | None = None
+    spelling: str | None = None
     layout: str | None = None
     column: str | None = None
-    header: bool | None = None
     design: str | None = None
+    skip: str | None = None
+    header: bool | None = None
+    comments: bool | None = None
     span: bool | None = None
     parity_check: bool | None = None
+    one_weight: bool = False
+    letters: bool = False
 
-    @classmethod
-    def checked(cls, one_weight: bool, n: Any, w: Any, format: str | None, given: dict[str, Any]) -> "Choices":
-        """Return the choices, or raise an error that names the wrong argument."""
-        names = ("layout", "column", "header", "design", "span", "parity_check")
-        if unknown := set(given) - set(names):
-            raise TypeError(f"read has no argument {min(unknown)!r}; the choices are n, format, {', '.join(names)}")
-        layout, column, header, design, span, parity_check = map(given.get, names)
-        for name, value, allowed in (("format", format, FORMATS), ("layout", layout, LAYOUTS)):
-            if value not in (None, *allowed, *CONTAINERS * (name == "format")):
-                raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
-        for name, value in (("header", header), ("span", span), ("parity_check", parity_check)):
-            if value is not None and not isinstance(value, bool):
+    def with_arguments(self, arguments: Mapping[str, Any]) -> "Choices":
+        """Return these choices with some arguments of ``read``, or raise an error that names a wrong one."""
+        given = {name: value for name, value in arguments.items() if value is not None}
+        if unknown := set(arguments) - {"n", "w", "q", "alphabet", *KEYWORDS}:
+            raise TypeError(f"read has no argument {min(unknown)!r}; the choices are n, {', '.join(KEYWORDS)}")
+        for name, value in given.items():
+            if name in SWITCHES and not isinstance(value, bool):
                 raise TypeError(f"{name} must be True or False, not {value!r}")
-        if span and parity_check:
+            if name in ("n", "w"):
+                given[name] = natural_number(name, value)
+            elif name in ("column", "design", "skip"):
+                given[name] = ",".join(map(str, value)) if isinstance(value, list | tuple | range) else str(value)
+        for name in str(given.pop("format", "auto")).split(","):
+            if name not in ("auto", *NOTATIONS, *SPELLINGS):
+                raise ValueError(f"format must be one of {', '.join(NOTATIONS + SPELLINGS)}, not {name!r}")
+            if name != "auto":
+                given["notation" if name in NOTATIONS else "spelling"] = name
+        if given.get("layout") not in (None, *LAYOUTS):
+            raise ValueError(f"layout must be one of {', '.join(LAYOUTS)}, not {given['layout']!r}")
+        if not re.fullmatch(r"\d{1,9}(-\d{1,9})?(, ?\d{1,9}(-\d{1,9})?)*", given.get("skip", "1")):
+            raise ValueError(f'skip must be numbers of lines, such as "1-3,9", not {given["skip"]!r}')
+        if given.get("span") and given.get("parity_check"):
             raise ValueError("span and parity_check exclude each other: the rows either generate the code or check it")
-        if isinstance(column, list | tuple | range):
-            column = ",".join(map(str, column))
-        n, w = (None if value is None else natural_number(name, value) for name, value in (("n", n), ("w", w)))
-        column, design = (None if value is None else str(value) for value in (column, design))
-        format = None if format in CONTAINERS else format
-        return cls(one_weight, n, w, format, layout, column, header, design, span, parity_check)
+        given["q"], given["alphabet"] = checked_alphabet(given.get("q", self.q), given.get("alphabet", self.alphabet))
+        return replace(self, **given)
 
-    @property
-    def linear(self) -> bool:
-        """Whether the rows are a matrix of a linear code, rather than its words."""
-        return bool(self.span or self.parity_check)
+    def skipped(self, last: int) -> set[int]:
+        """Return the numbers of the lines to leave out, up to the ``last``."""
+        ranges = [list(map(int, part.split("-"))) for part in self.skip.split(",")] if self.skip else []
+        return {line for ends in ranges for line in range(ends[0], min(ends[-1], last) + 1)}
 
-
-class Title(NamedTuple):
-    """Numbers such as ``(8,16,3)``, the ``meanings`` that they may have, and whether the code is said to be linear."""
-
-    text: str
-    meanings: tuple[dict[str, int], ...]
-    linear: bool
+    def leaving_out(self, line: int, reading: str = "leave that line out") -> list["Option"]:
+        """Return the option to leave out one more line, if the file has lines."""
+        return [Option(reading, {"skip": f"{self.skip},{line}" if self.skip else str(line)})] if line > 0 else []
 
 
-class Statement(NamedTuple):
-    """A number that a file states about itself, and the words in which it does. A mere remark has the value 1."""
+class Option(NamedTuple):
+    """One reading of a file, in words, and the arguments that pick it."""
 
-    value: int
-    source: str  # for display only
-    title: Title | None = None
+    reading: str
+    arguments: Mapping[str, Any]
 
+    def then(self, further: "Option") -> "Option | None":
+        """Return this option with one that answers the next doubt. To drop a line is no way to make a reading work."""
+        if "skip" in further.arguments:
+            return further._replace(reading="leave such lines out") if set(self.arguments) == {"skip"} else None
+        is_undone = any(self.arguments.get(name, value) != value for name, value in further.arguments.items())
+        return (
+            None if is_undone else Option(f"{self.reading}: {further.reading}", {**self.arguments, **further.arguments})
+        )
 
-# The keys that hold numbers: n, d, w, size, least (size), k (dimension), modulus, title (its n) and title_d.
-# Remarks on base blocks: base, differences. Remarks on the rows: those of matrices.of_remark, and operation.
-Stated = Mapping[str, Statement]
-
-
-class Notation(Enum):
-    """How the words turned out to be written."""
-
-    BITS = auto()
-    SIGNS = auto()
-    NUMBERS = auto()
-    HEXADECIMAL = auto()
-    SUPPORTS_FROM_0 = auto()
-    SUPPORTS_FROM_1 = auto()
-    LISTED_POINTS = auto()
+    def __str__(self) -> str:
+        values = {name: f'"{value}"' if isinstance(value, str) else value for name, value in self.arguments.items()}
+        spelled = ", ".join(f"{name}={value}" for name, value in values.items())
+        return f"{self.reading} ({spelled})" if spelled else self.reading
 
 
-class Reading(NamedTuple):
-    """Words of length ``n``, where each came from, how they were read, and what the file states about them."""
+class Doubt(Exception):
+    """
+    A file cannot be read unless the user picks one of the ``options``. The reader tries each before it offers it.
 
-    words: list[int]
-    n: int
-    name: Namer
-    notation: Notation
-    notes: tuple[str, ...]  # for display only
-    first_named_point: int | None = None  # where letters and infinity start among the points
-    stated: Stated = MappingProxyType({})
-    hint: str | None = None  # another reading that may have been meant
-    generators: tuple[Isometry, ...] = ()  # of the group whose orbits the words are, if the file gives one
+    The ``cause`` either ends in "could be", or is a fault that stands alone.
+    """
 
-    @property
-    def is_matrix(self) -> bool:
-        """Whether the file shows every coordinate of every word."""
-        return self.notation in (Notation.BITS, Notation.SIGNS)
+    def __init__(self, cause: str, *options: Option) -> None:
+        self.cause, self.options = cause, options
 
-    def noting(self, *notes: str) -> "Reading":
-        """Return the reading with more said about it."""
-        return self._replace(notes=self.notes + notes)
-
-    def description(self) -> str:
-        """Return how the file was read, and which of its statements were used."""
-        used = [f"{key} = {self.stated[key].value}" for key in ("n", "d", "w", "size") if key in self.stated]
-        used += [statement.title.text for statement in self.stated.values() if statement.title]
-        return "; ".join(filter(None, (*self.notes, f"it states {', '.join(used)}" * bool(used), self.hint)))
-
-
-class Part(NamedTuple):
-    """One design of a file, not yet read."""
-
-    name: str
-    stated: Stated
-    read: Callable[[Choices], Reading]
-
-
-class AmbiguousFile(CodeFileError):
-    """A file has more than one reading."""
-
-
-def ambiguous(what: str, readings: dict[str, str]) -> AmbiguousFile:
-    """Return the error that names each reading, with the option that picks it."""
-    return AmbiguousFile(f"{what} could be " + ", or ".join(f"{text} ({option})" for option, text in readings.items()))
-
-
-def could_be_code(words: Sequence[int], choices: Choices, faults: int = 0) -> bool:
-    """Return whether the words are distinct, and of one weight if they are meant to be, but for a few ``faults``."""
-    if len(set(words)) + faults < len(words):
-        return False
-    if not choices.one_weight:
-        return True
-    weights = sorted(word.bit_count() for word in words)
-    return weights.count(weights[len(weights) // 2] if choices.w is None else choices.w) + faults >= len(words)
+    def refusal(self, offered: list[Option], failure: str | None) -> CodeFileError:
+        """Return the error for the user, with the options that work, or else the ``failure`` of the first."""
+        if not self.cause.endswith("could be"):
+            return CodeFileError(self.cause + "; you may " * bool(offered) + ", or ".join(map(str, offered)))
+        others = [each.reading for each in self.options if not any(o.reading.startswith(each.reading) for o in offered)]
+        readings = ", or ".join([*map(str, offered), *(others if len(offered) < 2 else [])])
+        return CodeFileError(f"{self.cause} {readings}" + ("" if offered or not failure else f"; but {failure}"))

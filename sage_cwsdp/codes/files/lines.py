@@ -1,193 +1,209 @@
-"""From the bytes of a code file to numbered lines and rows of tokens. Nothing is ever evaluated."""
+"""Cut lines of text into cells, and the rows into tables at their headings."""
 
-import codecs
-import importlib
-import io
-import os
+import csv
 import re
-import unicodedata
-from collections import Counter
-from pathlib import Path
-from typing import NamedTuple
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from ...errors import CodeFileError
-from ...support.files import PathLike
-from ..convert import described
-from ..words import MAX_WORDS
-from . import latex
+from ..alphabets import tokens_of
+from .choices import Choices, Doubt
+from .statements import is_title, starts_a_code
+from .table import SAMPLE, Remark, Table, are_distinct, holds_word, most, require_few_words, sampled
 
-MAX_FILE_BYTES = 2**28
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+DELIMITERS = {"csv": ";,", "tsv": "\t", None: "\t;|&, "}  # of equally good ones, the first is taken
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")  # a spreadsheet's #REF! is a damaged cell, not a comment
-BLOCK_COMMENT = re.compile(r"/\*[^*]*(?:\*(?!/)[^*]*)*(?:\*/|\Z)")
-SEPARATORS = str.maketrans(dict.fromkeys(",;|&:\"'[]{}()", " "))
-HOLE = re.compile(r"\d\s*,\s*,[\s,]*[\d\]})]|[\[{(]\s*,[\s,]*\d")  # an entry of a list that was emptied
-C_SUFFIX = re.compile(r"\b(0x[\da-fA-F]+)[uUlL]{1,3}\b")
-SIGNS_ONLY = re.compile(r"[-+1 \t,;|]+")
-CODETABLES_REMARK = re.compile(r"\[\d+\]: +\[\d+, \d+, \d+\] [A-Z]|last modified: ")  # a step, and the date
-SAGE_RULE = re.compile(r"\[[-+]*-{3}[-+]*\]")  # between the blocks of a matrix
-DRAWN_BRACKETS = str.maketrans(
-    "\u239b\u239c\u239d\u239e\u239f\u23a0\u23a1\u23a2\u23a3\u23a4\u23a5\u23a6\u2502\u2212\u2013", 13 * " " + "--"
+LATE_COMMENT = re.compile(rf"(?<=[ \t])(?:{COMMENT.pattern})")
+BRACKETED = re.compile(r"\"[^\"]*\"|[\[{(][^\[\]{}()\"]*[\]})]")
+LABEL = re.compile(
+    r"(\w[\w .#-]{0,30}?) ?(?::=|[:=])\s*(?=[^\s,;])|(\d{1,9})[.)]\s+(?![\d.]+\.(?:\s|$))|([A-Za-z]\w*) +(?=\d+,\d)"
 )
-PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}
+RULE = re.compile(r"\[?[-=_+|:, \t]{3,}\]?|(?:```|~~~).*")  # of a table, a title, or a fenced block
+SIGNS = re.compile(r"[-+1 \t,;]+")
+SECTION = re.compile(r"\[[A-Za-z_ ]{4,}\]")  # of a sample sheet
+PROSE = re.compile(r"[^\W\d_]{2}|[=:]")
+
+Splitter = Callable[[str], list[str]]
 
 
-class Line(NamedTuple):
-    """A line's number, counted from 1, its text, and the comment after that."""
+def _splitter(delimiter: str, is_plain: bool) -> Splitter:
+    """Return what cuts a line at a delimiter, but not within brackets or quotes."""
 
-    number: int
-    text: str
-    comment: str = ""
-    tabs: tuple[int, int] = (0, 0)  # before and after the text, where they may stand for empty cells
-    starts_matrix: bool = False
+    def closed_up(group: re.Match[str]) -> str:
+        if re.search(r'^"|[^\W\d]{4}', group[0]):  # a bracket in prose need not close in the same cell
+            return group[0]
+        return re.sub(r",? +", ",", group[0]) if delimiter == " " else group[0].replace(delimiter, " ")
 
+    def split(line: str) -> list[str]:
+        line = BRACKETED.sub(closed_up, line)
+        if delimiter == " ":
+            return [cell.strip('"') for cell in re.findall(r'(?:"[^"]*"|\S)+', line)] if '"' in line else line.split()
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else None
+        return [cell.strip() for cell in cells or line.split(delimiter)]
 
-class WordNumber(int):
-    """The position of a word, which stands for its line in a file that has no lines."""
-
-
-def place(number: int) -> str:
-    """Name a line, or a word."""
-    return f"{'word' if isinstance(number, WordNumber) else 'line'} {number}"
-
-
-class Row(NamedTuple):
-    """The tokens of one word, and the line on which it starts."""
-
-    number: int
-    tokens: list[str]
-
-    @property
-    def place(self) -> str:
-        """The line or the word, for a message."""
-        return place(self.number)
+    if is_plain:
+        return str.split if delimiter == " " else lambda line: line.split(delimiter)
+    return split
 
 
-def within_limit(size: int) -> None:
-    """Refuse a file, or what it unpacks to, if it has too many bytes."""
-    if size > MAX_FILE_BYTES:
-        raise CodeFileError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+def _delimiter(lines: Sequence[str], choices: Choices) -> str:
+    """Return the delimiter that cuts the most lines into cells that hold a word."""
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        split, holding, cut = _splitter(delimiter, False), 0, 0
+        for line in lines:
+            cells = list(filter(None, split(line)))
+            sizes = (
+                {len(tokens_of(cell)) for cell in cells}
+                if delimiter == "," and not re.search('[A-Za-z"]', line)
+                else set()
+            )
+            holding += holds_word(cells, choices.alphabet)
+            cut += len(cells) > 1 and len(sizes) < 2  # "1,2,3 4,5,6" is cut at the space
+        return holding, cut
+
+    candidates = [each for each in DELIMITERS.get(choices.notation, DELIMITERS[None]) if each in "".join(lines) + " "]
+    if choices.notation == "csv" and lines and ";" not in lines[0] and "," in lines[0]:
+        return ","
+    return max(candidates or " ", key=merit)
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """Return a file's content, unpacked if it is compressed."""
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be the name of a file, not {described(path)}")
-    path = Path(path).expanduser()
-    within_limit(path.stat().st_size)
-    with open(path, "rb") as file:
-        data = file.read(MAX_FILE_BYTES + 1)
-    within_limit(len(data))
-    if packing := next((name for mark, name in PACKINGS.items() if data.startswith(mark)), None):
-        try:
-            with importlib.import_module(packing).open(io.BytesIO(data)) as file:
-                data = file.read(MAX_FILE_BYTES + 1)
-        except MemoryError:
-            raise
-        except Exception as error:  # each of these libraries has errors of its own
-            raise CodeFileError(f"the file is damaged {packing} data: {error}") from None
-        within_limit(len(data))
-    return data
+def _records(lines: list[str], delimiter: str, remarks: list[Remark]) -> None:
+    """Join the lines of a quoted cell to the first, and keep the others as remarks, in case a quote was a slip."""
+    opening = re.compile(rf'(?:^|{re.escape(delimiter)}) ?"(?:[^"]|"")*$')
+    start = None
+    for position, line in enumerate(lines):
+        if start is not None:
+            remarks.append(Remark(position + 1, line, is_comment=True))
+            lines[start], lines[position] = f"{lines[start]} {line}", ""
+            start = None if line.count('"') % 2 else start
+        elif line.count('"') % 2 and opening.search(line) and not COMMENT.match(line):
+            start = position
+    if start is not None:
+        raise CodeFileError(f"line {start + 1} opens a quote that is never closed")
 
 
-def decoded(data: bytes) -> str:
-    """Return a file's text, whatever its encoding and line endings."""
-    encoding = next((name for mark, name in MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and 3 * data[:400].count(0) > len(data[:400]):
-        encoding = "utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8":
-            raise CodeFileError(f"the file is damaged {encoding} text: {error.reason} at byte {error.start}") from None
-        text = data.decode("cp1252", errors="replace")  # words are ASCII, so the code page affects only remarks
-    if "\0" in text:
-        raise CodeFileError("the file is not text; unpack it, or save it as text or CSV")
-    if not text.isascii():
-        text = re.sub("[\ufeff\u200b-\u200f]", "", unicodedata.normalize("NFKC", text))
-        text = re.sub("[\u2018\u2019\u201c\u201d]", '"', text).translate(DRAWN_BRACKETS)
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
+def _labelled(split: Splitter) -> Splitter:
+    """Return what also cuts off a label, such as ``Block 1:``, ``B1 =`` or ``1.``."""
+
+    def labelled(line: str) -> list[str]:
+        label = LABEL.match(line)
+        return [f"{label[label.lastindex or 0]}:", *split(line[label.end() :])] if label else split(line)
+
+    return labelled
 
 
-def numbered_lines(text: str) -> list[Line]:
-    """Return the lines that hold text or a comment, without the rules and markup of Markdown and LaTeX tables."""
-    if text.count("\n") > MAX_WORDS and len(re.findall(r"(?m)^[ \t]*[\w\[({\"']", text)) > MAX_WORDS + 1000:
-        raise CodeFileError(f"the file has more than the limit of {MAX_WORDS:,} words")
-    if "*/" in text:
-        text = BLOCK_COMMENT.sub(_without_block_comment, text)
-    if "0x" in text:
-        text = C_SUFFIX.sub(r"\1", text)
-    raw, lines = text.split("\n"), []
-    document = latex.Document() if latex.BEGIN_OR_END.search(text) else None
-    signs_in_a_word = _signs_in_a_word(raw[:200])
-    for number, line in enumerate(raw, 1):
-        if line.isalnum() and not document:
-            lines.append(Line(number, line))
-            continue
-        content, *comment = COMMENT.split(line, 1)
-        bare, above = content.strip(), lines[-1].text if lines else ""
-        if CODETABLES_REMARK.match(bare) or (SAGE_RULE.fullmatch(bare) and re.search(r"\d", above)):
-            continue
-        if document:
-            pieces = list(document.pieces(content))
-        elif "\\" in bare or bare.count("$") > 1:  # a lone backslash may be a slip, so it is no space
-            pieces = [latex.Piece(latex.plain(bare, spaced=bare.count("\\") > 1))]
+def _titles(lines: list[str]) -> list[Remark]:
+    """Take out the early lines that state parameters. Bare numbers in brackets may do so only at the very top."""
+    filled = [(k, line.strip(' \t,;"')) for k, line in enumerate(lines[:SAMPLE]) if line.strip()]
+    filled, titles = [(position, line) for position, line in filled if not COMMENT.match(line)], []
+    for (position, line), (_, below) in zip(filled, [*filled[1:], (0, "")], strict=False):
+        is_like_next = below[:1] in ("", line[:1]) and below.count(",") == line.count(",")
+        is_row = not re.search(r"[A-Za-z]|-\(", line) and (position != filled[0][0] or is_like_next)
+        if not line.isalnum() and not is_row and is_title(line):
+            titles.append(Remark(position + 1, line))
+            lines[position] = ""
+    return titles
+
+
+def table_of_lines(lines: list[str], choices: Choices) -> Table:
+    """Return all lines as the rows of one table, with the comments as its remarks."""
+    require_few_words(len(lines) - lines.count(""))
+    titles = _titles(lines) if not choices.notation else []
+    sample = [line for line in sampled(list(filter(None, lines))) if not COMMENT.match(line) and len(line) < 10**5]
+    labels = [label[0] for line in sample if (label := LABEL.match(line))]
+    has_labels = choices.notation not in ("csv", "tsv") and 2 * len(labels) >= len(sample) and are_distinct(labels)
+    delimiter = _delimiter([LABEL.sub("", line, 1) for line in sample] if has_labels else sample, choices)
+    width = sorted(line.count(delimiter) for line in sample or [""])[len(sample) // 2] if delimiter != " " else 0
+    has_signs = most(SIGNS.fullmatch(line) and "-" in line for line in sample)
+    table = Table([], numbers := [], titles)
+    if delimiter != " ":
+        _records(lines, delimiter, table.remarks)
+    split, plain_split = _splitter(delimiter, False), _splitter(delimiter, True)
+    split = _labelled(split) if has_labels else split
+    is_plain = re.compile("(?!)" if has_labels else rf"[{delimiter}\w]*[^\W_][{delimiter}\w]*\Z", re.ASCII).match
+    for number, line in enumerate(lines, 1):
+        if line.isalnum() or (line[:1].isalnum() and is_plain(line)):
+            row = plain_split(line)
         else:
-            pieces = [latex.Piece(bare)]
-        before, _, after = content.partition(bare or "\n")
-        for row, remark, starts_matrix in pieces:
-            if not row.strip(",;|\"' \t\f\v") or _is_rule(Line(number, row), above, signs_in_a_word):
-                row = ""
-            if row or remark or starts_matrix:
-                lines.append(Line(number, row, remark, (before.count("\t"), after.count("\t")), starts_matrix))
-        if comment:
-            last = lines.pop() if lines and lines[-1].number == number else Line(number, "")
-            lines.append(last._replace(comment=last.comment + comment[0]))
-    return lines
+            line = line.strip(" ") if delimiter == "\t" else line.strip()
+            mark = COMMENT.match(line)
+            if mark and not (choices.comments is False and holds_word(split(line[mark.end() :]), choices.alphabet)):
+                table.remarks.append(Remark(number, line[mark.end() :].lstrip("#%/ "), is_comment=True))
+                continue
+            if mark and holds_word(split(line[mark.end() :].strip())[:1], choices.alphabet):
+                line = line[mark.end() :].strip()
+            if (
+                '"' not in line
+                and (mark := LATE_COMMENT.search(line))
+                and line.count(delimiter, 0, mark.start()) >= width
+            ):
+                table.remarks.append(Remark(number, line[mark.end() :].strip(), is_comment=True))
+                line = line[: mark.start()].rstrip()
+            if RULE.fullmatch(line) and not (has_signs and SIGNS.fullmatch(line)):
+                continue
+            if (
+                not line.strip("-")
+                and table.rows
+                and len(line) == len(table.rows[-1][0])
+                and table.rows[-1][0].isalpha()
+            ):
+                raise Doubt(f"line {number} may be a word, or underline the title", *choices.leaving_out(number - 1))
+            row = split(line[1:-1] if line[:1] == delimiter == line[-1:] == "|" else line)
+            if not any(row):
+                continue
+        table.rows.append(row)
+        numbers.append(number)
+    return table
 
 
-def _signs_in_a_word(lines: list[str]) -> int:
-    """Return the length of the words if they are rows of signs, and else 0."""
-    texts = {COMMENT.split(line, 1)[0].strip() for line in lines} - {""}
-    rows = {text for text in texts if SIGNS_ONLY.fullmatch(text)}
-    mixed = Counter(sum(map(row.count, "+-1")) for row in rows if "-" in row and ("+" in row or "1" in row))
-    others = sum(bool(re.search(r"\d", text)) and not re.search("[A-Za-z]{3}", text) for text in texts - rows)
-    if len(rows) <= max(others, len(texts) > 1):
-        return 0
-    return max(mixed, key=mixed.__getitem__) if mixed else max((row.count("+") for row in rows), default=0)
+def _data_sections(table: Table) -> Table:
+    """Return the rows of a sample sheet's sections of data. Its other sections become remarks."""
+    kept, in_data = replace(table, rows=[], lines=(lines := []), remarks=list(table.remarks)), True
+    for line, row in zip(table.lines, table.rows, strict=True):
+        if SECTION.fullmatch(row[0]) and not any(row[1:]):
+            in_data = row[0].lower().endswith("data]") and not row[0].lower().startswith("[cloud")
+        if in_data:
+            kept.rows.append(row)
+            lines.append(line)
+        else:
+            kept.remarks.append(Remark(line, " ".join(row).strip()))
+    return kept
 
 
-def _is_rule(line: Line, above: str, signs_in_a_word: int) -> bool:
-    if line.text.strip("-=_+|:, \t") or len(line.text) < 3:
-        return False
-    if not signs_in_a_word or not SIGNS_ONLY.fullmatch(line.text):
-        return True
-    if "+" in line.text:
-        return False
-    underlines = len(above) == len(line.text) and above[0].isalpha()
-    if underlines and line.text == "-" * signs_in_a_word:
-        raise CodeFileError(f"line {line.number} could be a word or underline the title; start the title with #")
-    dashes = line.text.count("-")
-    return (underlines and dashes == len(line.text)) or abs(
-        dashes - signs_in_a_word
-    ) > 1  # else a word, perhaps damaged
+def _headings(table: Table, choices: Choices) -> Iterator[int]:
+    """Yield the positions at which a new table starts: a heading, or a comment that states parameters, after words."""
+    rows, lines = table.rows, table.lines
+    stating = {bisect_left(lines, remark.line) for remark in table.remarks if starts_a_code(remark.text)}
+    start = next((i for i, row in enumerate(rows[:SAMPLE]) if holds_word(row, choices.alphabet)), len(rows))
+    seen_words = True
+    for position in range(start + 1, len(rows)):
+        row, above = rows[position], rows[position - 1]
+        if not seen_words:
+            seen_words = holds_word(row, choices.alphabet)
+        elif len(row) != len(above) or lines[position] > lines[position - 1] + 1 or row[0][:1] == "[":
+            is_alike = len(row) == len(above) and any(len(a) == len(b) > 1 for a, b in zip(row, above, strict=True))
+            if PROSE.search(" ".join(row)) and not is_alike and not holds_word(row, choices.alphabet):
+                seen_words = False
+                yield position
+            elif position in stating:
+                yield position
 
 
-def _without_block_comment(match: re.Match[str]) -> str:
-    in_line_comment = COMMENT.search(match.string[max(0, match.start() - 200) : match.start() + 1].rpartition("\n")[2])
-    return match[0] if in_line_comment or not match[0].endswith("*/") else " " + "\n" * match[0].count("\n")
+def tables_of_rows(table: Table, choices: Choices) -> list[Table]:
+    """Return the tables among some rows, each with its heading."""
+    if any(row[0].lower().endswith("data]") and SECTION.fullmatch(row[0]) for row in table.rows[:SAMPLE]):
+        table = _data_sections(table)
+    starts = [0, *_headings(table, choices)]
+    tables = [table.part(start, end) for start, end in zip(starts, [*starts[1:], None], strict=True)]
+    return with_remarks([replace(each, remarks=[]) for each in tables], table.remarks)
 
 
-def tokens_of(text: str) -> list[str]:
-    """Split text at any of the usual separators."""
-    return [text] if text.isalnum() else text.replace('="', '"').translate(SEPARATORS).split()
-
-
-def plain_row(line: Line) -> Row:
-    """Return the tokens of a line."""
-    return Row(line.number, tokens_of(line.text))
+def with_remarks(tables: list[Table], remarks: Sequence[Remark]) -> list[Table]:
+    """Give each remark to the table that it heads or stands in, or else to the last one."""
+    tables = [table for table in tables if table.rows] or [Table([], [])]
+    ends = [table.lines[-1] for table in tables[:-1]]
+    for remark in remarks:
+        tables[bisect_left(ends, remark.line)].remarks.append(remark)
+    return tables

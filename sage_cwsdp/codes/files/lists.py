@@ -1,113 +1,275 @@
-"""The words in one list of a parsed file."""
+"""Find the tables in nested lists and records: those of JSON and of arrays, and those that programs print."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from typing import Any
+
+import numpy as np
 
 from ...errors import CodeFileError
-from . import groups, notation, signs
-from .brackets import Node
-from .choices import Choices, Notation, Reading, ambiguous
-from .lines import Row, WordNumber, place, tokens_of
+from ..alphabets import tokens_of
+from .lines import COMMENT
+from .statements import KEYS
+from .table import Kind, Remark, Table, kind_of, most, require_few_words
+
+MAX_DEPTH = 50
+CLOSING = dict(zip("[{(", "]})", strict=True))
+FLAT = r"""[^\[\]{}()"';:=#%/\n]*"""
+# What is more than a row in brackets: nested lists, lists of several lines or of strings, and lists of hexadecimals.
+START = re.compile(
+    rf"""^[ \t]*(?:{COMMENT.pattern}).*|"[^"\n]*"|(?P<open>\b(?:rec|dict|c|list|rbind)\("""
+    rf"""|(?:[\[{{](?=\s*[-+\d\[{{("'@#%/]|\s*[\w.]+ ?[(:=,]|\s*\w )|(?<![\w\])])\((?=\s*[\[{{("']))(?!{FLAT}[\]}})])"""
+    r"""|[\[{](?= ?0[xb])|(?<=\d, )\[|(?<=\d,)\[(?=[^\]]*\]\)))""",
+    re.MULTILINE,
+)
+TOKEN = re.compile(
+    rf"""(?P<flat>[\[{{(]{FLAT}[\]}})])|(?P<text>"[^"\n]*"|'[^'\n]*')|(?P<comment>(?:{COMMENT.pattern}).*)"""
+    r"""|(?P<open>[\[{(]|\b(?:rec|dict|c|list|rbind)\()|(?P<call>[A-Za-z_][\w.]*\()|(?P<close>[\]})])"""
+    r"""|(?P<key>:=|=>|[:=])|(?P<end>[;\n])|(?P<bare>[^\s\[\]{}(),;:="'@]+)"""
+)
+# The fields of a record that describe its words: those with a number, and others.
+COUNTS = re.compile(f"{'|'.join(KEYS.values())}|t|lambda|version", re.IGNORECASE)
+ABOUT = re.compile(
+    r"alphabet|points|names|parameters|format|type|name|title|linear|\w*(group|sizes|distribution|weights)",
+    re.IGNORECASE,
+)
+NAME = re.compile(r"(\w+)(?:\[\w*\])*(?:: [^=]{1,40})? ?:?=[^=]{0,100}$")
 
 
-def atoms(node: Node) -> list[str] | None:
-    """Return the items of a list that holds no lists."""
-    found = [item for item in node.items if isinstance(item, str)]
-    return found if len(found) == len(node.items) and not node.fields else None
+class Record(list[tuple[str, Any]]):
+    """Named values. Unlike a dictionary, it keeps a name that occurs twice."""
 
 
-def is_list_of_strings(node: Node) -> bool:
-    """Return whether a list holds whole words, such as ``["110", "011"]``."""
-    items = atoms(node) or []
-    plain = not "".join(items).strip("01") or not "".join(items).strip("+-")
-    return len(items) > 1 and plain and all(len(item) == len(items[0]) > 2 for item in items)
+class Listed(list[Any]):
+    """A list that starts on a known ``line``."""
+
+    line = 0
 
 
-def _word(item: Node | str, number: int) -> Row:
-    if isinstance(item, str):
-        return Row(number, tokens_of(item) or [""])
-    while len(item.items) == 1 and isinstance(inner := item.items[0], Node) and item.opening.endswith("("):
-        item = inner
-    entries = atoms(item)
-    if entries is None or any(0 < end < len(entries) for end in item.ends):
-        raise CodeFileError(f"{place(number)}: a list stands within a word")
-    return Row(
-        number, [token for entry in entries for token in ([entry] if entry.isalnum() else entry.split() or [""])]
-    )
+class Bare(str):
+    """Text that stood without quotes, on a known ``line``: one entry, or a whole row with its brackets."""
+
+    line = 0
 
 
-def _cut(row: Row, n: int) -> list[Row]:
-    starts = range(0, len(row.tokens), n)
-    return [Row(row.number or WordNumber(i), row.tokens[start : start + n]) for i, start in enumerate(starts, 1)]
+def _at(value: Any, line: int) -> Any:
+    value.line = line
+    return value
 
 
-def _lines(node: Node) -> list[int]:
-    if not node.line:  # JSON and arrays have no lines
-        return [WordNumber(position) for position in range(1, len(node.items) + 1)]
-    return node.lines or [node.line] * len(node.items)
+class _Parser:
+    """Reads one bracket, from its opening on. Calls such as ``vector(...)`` count as the one list that they hold."""
+
+    def __init__(self, text: str, remarks: list[Remark]) -> None:
+        self.text, self.remarks, self.position, self.line = text, remarks, 0, 1
+
+    def bracket(self, opening: str, depth: int = 0) -> Any:
+        if depth > MAX_DEPTH:
+            raise CodeFileError(f"line {self.line}: the brackets are nested past the limit of {MAX_DEPTH}")
+        items, first = Listed(), self.line
+        keys: dict[int, str] = {}
+        breaks: list[tuple[int, str, str]] = []
+        while token := TOKEN.search(self.text, self.position):
+            kind, text, self.position = token.lastgroup, token[0], token.end()
+            if kind == "close":
+                if text != CLOSING[opening[-1]]:
+                    raise CodeFileError(f"line {self.line}: {text} does not close the {opening[-1]} of line {first}")
+                return self._value(_at(items, first), keys, breaks, opening, depth)
+            if kind in ("open", "call"):
+                items.append(self.bracket(text if kind == "open" else "call(", depth + 1))
+            elif kind == "key" and items:
+                keys[len(items) - 1] = str(items[-1])
+                items.pop()
+            elif kind == "comment":
+                self.remarks.append(Remark(self.line, text.lstrip("#%/ "), is_comment=True))
+            elif kind == "end":
+                breaks.append((len(items), text, self.text[token.start() - 1]))
+                self.line += text == "\n"
+            elif kind != "key":
+                items.append(text[1:-1] if kind == "text" else _at(Bare(text), self.line))
+        raise CodeFileError(f"line {first}: the bracket {opening[-1]} is never closed")
+
+    @staticmethod
+    def _value(
+        items: Listed, keys: dict[int, str], breaks: list[tuple[int, str, str]], opening: str, depth: int
+    ) -> Any:
+        if opening == "call(":
+            lists = [item for item in items if not _is_entry(item)]
+            return lists[0] if len(lists) == 1 else items[0] if len(items) == 1 else items
+        if keys:
+            return Record((keys.get(position, ""), item) for position, item in enumerate(items))
+        # As in MATLAB, a semicolon ends a row, and so does a line's end in an outer bracket unless a comma goes on.
+        ends = {end for end, mark, before in breaks if mark == ";" or (depth == 0 and before != ",")} - {0, len(items)}
+        if not ends or not all(isinstance(item, Bare) and _is_entry(item) for item in items):
+            return items
+        cuts = [0, *sorted(ends), len(items)]
+        rows = (_at(Listed(items[start:end]), items[start].line) for start, end in zip(cuts, cuts[1:], strict=False))
+        return _at(Listed(rows), items.line)
 
 
-def _flat_rows(node: Node, items: list[str], choices: Choices, listed: bool) -> list[Row]:
-    """Return the words of a list without inner lists: a matrix in rows, a list of words, or a single word."""
-    lines, ends = _lines(node), set(node.ends)
-    by_line = [Row(line, [items[i] for i in run]) for line, run in groupby(range(len(items)), lines.__getitem__)]
-    bits = all(len(notation.bit_string(Row(node.line, [item]))) == 1 and item[0] in "01TFtf" for item in items)
-    bits = bits or all(item in ("+", "-") or signs.UNIT.fullmatch(item) for item in items)
-    if ends - {0, len(items)}:  # MATLAB ends a row at a semicolon, and also at the end of a line
-        rows: list[Row] = []
-        for position, (item, line) in enumerate(zip(items, lines, strict=True)):
-            if position in ends or not rows:
-                rows.append(Row(line, []))
-            rows[-1].tokens.extend(item.split())
-        return rows
-    if bits and choices.layout != "items":
-        if choices.n and len(items) % choices.n == 0:
-            return _cut(Row(node.line, items), choices.n)
-        if not node.line or len(by_line) == 1:
-            return [Row(node.line or lines[0], items)]
-        if choices.layout or len({len(row.tokens) for row in by_line}) == 1 < len(by_line[0].tokens):
-            return by_line
-        readings = {'layout="rows"': "a word on each line", f"n={len(items)}, or a divisor": "bits that run on"}
-        raise ambiguous(f"line {node.line}: the list of {len(items)} bits", readings)
-    repeats = len(set(items)) < len(items) and not is_list_of_strings(node)
-    if node.line and 1 < len(by_line) < len(items) and (choices.layout == "rows" or (repeats and not listed)):
-        return by_line
-    if node.opening == "{" and not listed and (choices.format or "").startswith("supports"):
-        return [Row(node.line, items)]
-    return [_word(item, line) for item, line in zip(items, lines, strict=True)]
+def cut_out_lists(text: str) -> tuple[str, list[Table], list[Remark]]:
+    """Return a text with blank lines in place of its lists, their tables, and the text that stood beside those."""
+    remarks: list[Remark] = []
+    found: list[tuple[str, list[Any]]] = []
+    parser, pieces, done = _Parser(text, remarks), [], 0
+    while start := START.search(text, parser.position):
+        parser.position = start.end()
+        if not start["open"]:
+            continue
+        before = text[done : start.start()]
+        parser.line += before.count("\n")
+        first, value = parser.line, parser.bracket(start["open"])
+        name = NAME.search(before[-200:].rstrip().rpartition("\n")[2])
+        if found and not before.strip(" \t\n,") and (isinstance(value, Record) or _is_flat(value)):
+            found[-1][1].append(value)  # as in JSON Lines
+        else:
+            found.append((name[1] if name else "", [value]))
+        pieces += [before, "\0" + "\n" * (parser.line - first) + "\0"]
+        done = parser.position
+    if not found:
+        return text, [], []
+    lines = "".join([*pieces, text[done:]]).split("\n")
+    for position, line in enumerate(lines):
+        if "\0" in line:
+            remarks.append(Remark(position + 1, line.replace("\0", "")))
+            lines[position] = ""
+    tables = [table for name, values in found for table in _tables(values if values[1:] else values[0], name, [])]
+    return "\n".join(lines), tables, remarks
 
 
-def read_list(node: Node, choices: Choices, listed: bool, labels: dict[str, int] | None) -> Reading:
-    """Return the words of a list, which is ``listed`` under a name for words, and whose points may have ``labels``."""
-    if choices.column is not None or choices.header:
-        raise CodeFileError(f"the words are in a list, which has no {'header' if choices.header else 'columns'}")
-    items = atoms(node)
-    if items is not None:
-        rows = _flat_rows(node, items, choices, listed) if items else []
-        decimal = node.integers and any(item.strip("01") and item != "-1" for item in items)
-        choices = replace(choices, format=choices.format or ("integers" if decimal else None))
-        choices = replace(choices, layout=None) if choices.layout == "items" else choices
-    else:
-        rows = []
-        for item, line in zip(node.items, _lines(node), strict=True):
-            if isinstance(item, str):
-                raise CodeFileError(f"{place(line)}: {item[:40]!r} stands beside lists, outside any word")
-            rows.append(_word(item, item.line or line))
+def _is_entry(value: Any) -> bool:
+    return not isinstance(value, list | np.ndarray) and not (isinstance(value, Bare) and value[0] in CLOSING)
+
+
+def _is_flat(value: Any) -> bool:
+    if isinstance(value, Record | np.ndarray) or _is_entry(value):
+        return False
+    return isinstance(value, Bare) or set(map(type, value)) <= {int, str} or all(map(_is_entry, value))
+
+
+def _are_strings(value: Any) -> bool:
+    """Return whether a flat list holds whole words or names, and not the letters of one word."""
+    return not isinstance(value, Bare) and any(type(entry) is str and len(entry) > 1 for entry in value[:9])
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{' '.join(map(str, value))}]"
+    return "" if value is None else str(value)
+
+
+def _cells(value: Any) -> list[str]:
+    return list(map(_cell, value)) if isinstance(value, list) and _are_strings(value) else [_cell(value)]
+
+
+def _table(values: Any, rows: list[list[str]], name: str, remarks: list[Remark], line: int = 0) -> Table:
+    require_few_words(len(rows))
+    lines: Any = range(-1, -len(rows) - 1, -1)
+    if rows and all(getattr(value, "line", 0) for value in values):
+        lines = [value.line for value in values]
+    elif line:
+        lines = [line] * len(rows)
+    return Table(rows, lines, [*remarks, Remark(0, f"{name} =")] if name else list(remarks), name, is_listed=True)
+
+
+def _is_word(value: Any) -> bool:
+    return _is_entry(value) or (_is_flat(value) and not _are_strings(value))
+
+
+def _is_row(value: Any) -> bool:
+    """Return whether a value is a record that may describe one word."""
+    return isinstance(value, Record) and all(_is_word(each) for _, each in value)
+
+
+def _describes(key: str, value: Any) -> bool:
+    """Return whether a field says something about the words, and is none itself."""
+    if COUNTS.fullmatch(key):
+        return (
+            isinstance(value, int | float)
+            or (isinstance(value, str) and kind_of(value) == Kind.LETTER)
+            or isinstance(value, Bare)
+        )
+    first = value[0] if isinstance(value, list) and value else value
+    has_words = isinstance(first, str) and kind_of(first) in (Kind.DIGITS, Kind.LETTERS)
+    return bool(ABOUT.fullmatch(key)) and (key.lower() in ("alphabet", "names") or not has_words)
+
+
+def _record_tables(record: Record, name: str, remarks: list[Remark]) -> Iterator[Table]:
+    """Yield the table of a dictionary from names to words, or else those among the record's values."""
+    for key, value in list(record):  # as in "parameters": {"n": 7}
         if (
-            choices.format is None
-            and choices.layout is None
-            and not all(map(notation.is_binary, rows[: notation.SAMPLE]))
+            _is_row(value)
+            and all(_describes(*pair) or _is_entry(pair[1]) for pair in value)
+            and key.lower() in ("parameters", "params", "meta", "metadata")
         ):
-            numbers = all(token.isdecimal() for row in rows[: notation.SAMPLE] for token in row.tokens)
-            vectors = notation.mostly(
-                [notation.is_binary(row) and len(row.tokens) > 2 for row in rows[: notation.SAMPLE]]
-            )
-            choices = replace(choices, format="supports") if numbers and not vectors else choices
-        if choices.format is None and all(getattr(item, "opening", "") == "{" for item in node.items):
-            sets = all(len(set(row.tokens)) == len(row.tokens) and all(map(str.isdecimal, row.tokens)) for row in rows)
-            choices = replace(choices, format="supports") if sets else choices
-    if labels and all(token in labels for row in rows for token in row.tokens):
-        rows = [Row(row.number, [str(labels[token]) for token in row.tokens]) for row in rows]
-        reading = notation.words_of(rows, choices.n or len(labels), "supports0")
-        return reading._replace(notation=Notation.LISTED_POINTS, notes=("supports in the listed points",))
-    return groups.read_rows(rows, choices)
+            record = Record([*(pair for pair in record if pair[1] is not value), *value])
+    about = {key.lower(): value for key, value in record if _describes(key, value)}
+    rest = [(key, value) for key, value in record if not _describes(key, value)]
+    values = [value for _, value in rest]
+    stated = [
+        (key, value) for key, value in record if _describes(key, value) and key.lower() not in ("points", "names")
+    ]
+    remarks = remarks + [Remark(0, f"{key} = {_stated(value)}") for key, value in stated]
+    are_strings = all(isinstance(value, str) and _is_entry(value) for value in values)
+    if values and (are_strings or (values[1:] and all(_is_flat(value) and _is_word(value) for value in values))):
+        yield _table(values, [[key, _cell(value)] for key, value in rest], name, remarks)
+        return
+    if values[1:] and all(map(_is_row, values)) and len({tuple(key for key, _ in value) for value in values}) == 1:
+        yield from _tables([Record([("name", key), *value]) for key, value in rest], name, remarks)
+        return
+    remarks = remarks + [Remark(0, f"{key} = {_stated(value)}") for key, value in rest if _is_entry(value)]
+    for table in (table for key, value in rest for table in _tables(value, key, remarks)):
+        if _is_flat(points := about.get("points")):
+            table.points = tokens_of(_cell(points))
+        if isinstance(names := about.get("names"), list) and len(names) == len(table.rows) and not table.header:
+            table.header = ["name", *["word"] * len(table.rows[0])]
+            table.rows = [[_cell(label), *row] for label, row in zip(names, table.rows, strict=True)]
+        yield table
+
+
+def _stated(value: Any) -> str:
+    return f"[{','.join(map(str, value))}]" if isinstance(value, list) and _is_flat(value) else str(value)[:500]
+
+
+def _tables(value: Any, name: str, remarks: list[Remark]) -> Iterator[Table]:
+    line = getattr(value, "line", 0)
+    if isinstance(value, np.ndarray):
+        spaced = np.full((len(value), 2 * value.shape[1] + 1), ord(" "), dtype=np.uint8)
+        spaced[:, 1::2], spaced[:, 0], spaced[:, -1] = value + ord("0"), ord("["), ord("]")
+        yield _table(
+            [None], [[row] for row in spaced.view(f"S{spaced.shape[1]}").ravel().astype(str).tolist()], name, remarks
+        )
+    elif isinstance(value, Record):
+        yield from _record_tables(value, name, remarks)
+    elif _is_flat(value):
+        yield replace(_table([None], [[cell] for cell in _cells(value)], name, remarks, line), is_flat=True)
+    elif _is_entry(value):
+        return
+    elif all(map(_is_row, value)):
+        header = list(dict.fromkeys(key for item in value for key, _ in item))
+        for item in value:
+            if len(dict(item)) < len(item):
+                raise CodeFileError(f"a record has one field twice: {', '.join(key for key, _ in item)[:80]}")
+        rows = [[_cell(fields.get(key)) for key in header] for fields in map(dict, value)]
+        yield replace(_table([None], rows, name, remarks), header=header)
+    elif most(_is_flat(item) or _is_entry(item) for item in value[:99]):
+        yield _table(value, list(map(_cells, value)), name, remarks, line)
+    else:
+        stray = [Remark(0, _cell(item)) for item in value if _is_entry(item)]
+        for item in value:
+            yield from _tables(item, name, remarks + stray)
+
+
+def tables_of_value(value: Any) -> list[Table]:
+    """
+    Return the tables in nested lists and records.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.codes.files.lists import Record, tables_of_value
+        sage: [table] = tables_of_value(Record([("n", 3r), ("blocks", [[1r, 2r], [2r, 3r]])]))
+        sage: table.name, table.rows, table.remarks[0].text
+        ('blocks', [['[1 2]'], ['[2 3]']], 'n = 3')
+    """
+    return list(_tables(value, "", []))

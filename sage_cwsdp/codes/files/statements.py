@@ -1,152 +1,231 @@
-"""What a file states about itself, in titles, comments and fields, and whether its words agree."""
+"""What a file says of its code, in titles, comments and named fields, and whether the words bear it out."""
 
 import re
-from collections.abc import Iterable
-from math import comb
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from ...errors import CodeFileError
-from . import matrices, tuples
-from .choices import Reading, Stated, Statement
-from .lines import Line
+from ..alphabets import tokens_of
+from .choices import SPELLINGS
+from .table import SAMPLE, Remark, holds_word, place
 
-NAMES = {
-    "n": "n v length wordlength codelength points numpoints npoints",
-    "d": "d dmin mind distance mindistance minimumdistance mindist",
-    "w": "w weight blocksize",
-    "size": "size count numwords nwords numcodewords numblocks nblocks nrblocks cardinality words codewords blocks",
-    "k": "k dim dimension",
-    "modulus": "mod modulo modulus",
+KEYS = {
+    "n": "n|v|length",
+    "d": "d|d_?min|(?:min(?:imum)?[_ ]?)?distance",
+    "w": "w|weight",
+    "M": "M|b|size",
+    "k": "k|dimension",
+    "q": "q",
 }
-MEANING = {name: key for key, names in NAMES.items() for name in names.split()}
-DESIGN_MEANING = {"k": "w", "b": "size"}  # only beside v: in a linear code, k is the dimension
+# A title's meanings, by its number of numbers. M is the size, k the dimension, and t the strength of a design.
+FIRST_LINES = (
+    "M", "n M", "M n", "n k", "n d", "n d w", "n w t", "n M d", "n k d", "n w M", "n M w", "M n q", "q n M",
+    "n d w M", "n M d w", "n M w d", "q n M d", "n M d q", "q n k d", "q n d M", "M n q t", "t n w _", "n M _ w _",
+)  # fmt: skip
+IN_PARENTHESES = ("n M d", "n k d", "n d w", "n M d w", "n d w M")
+NUMBER = r"\d{1,9}(?:\^\{?\d{1,2}\}?)?"
+NUMBERS = rf"(?P<numbers>{NUMBER}(?:[, ]+{NUMBER}){{0,4}})"
+OVER = r"(?:_\{?(?P<q>\d{1,3})\}?)?"
+AT_LEAST = rf"(?: ?(?:>=|\u2265|\\geq?|=) ?(?P<least>{NUMBER}))?"
+WORDS = r"(?P<M>\d{1,9}) (?:code ?)?(?:words|blocks|barcodes)\b"
+TITLES = (  # patterns with the meanings of their numbers; the first that matches a stretch of text takes it
+    (rf"\bA(?:_?\{{?(?P<q>\d{{1,3}})\}}?)? ?\({NUMBERS}\){AT_LEAST}", ("n d", "n d w")),
+    (rf"\bS\({NUMBERS}\)", ("steiner w n",)),
+    (rf"\bS[TQ]S\({NUMBERS}\)", ("n",)),
+    (rf"\b\d-\({NUMBERS}\)", ("n w _",)),
+    (rf"\({NUMBERS}\)(?=[- ]+(?:BIBD|design|difference|optical))", ("n w _",)),
+    (r"(?:BlockDesign\(|IncidenceStructure\(|Design\( ?\d,) ?(?P<n>\d{1,9}),", ("",)),
+    (rf"(?<![^\s=])\[{NUMBERS}\]{OVER}(?!\w)(?=$|.*[cC]ode)", ("n k", "n k d")),
+    (rf"(?<=[cC]ode) ?\[{NUMBERS}\]{OVER}", ("n k", "n k d")),
+    (rf"(?<!\S)\({NUMBERS}\){OVER}(?=$|.*[cC]ode)", IN_PARENTHESES),
+    (rf"(?<=[cC]ode) ?\({NUMBERS}\){OVER}", IN_PARENTHESES),
+    (rf"\b{WORDS}(?: of length (?P<n>\d{{1,9}}))?(?=$|[,.;:]| with| and)", ("",)),
+    (r"\b\w+\[(?P<M>\d{1,9})\](?:\[\w+\])?(?= ?\w* ?=)", ("",)),  # the declaration of a C array
+    (r"(?:GF\(|Finite Field of size |\bF_\{?)(?P<q>\d{1,3}(?:\^\d)?)\b\)?", ("",)),
+    (r"\bZ<(?P<q>\d{1,3}(?:\^\d)?)>", ("",)),  # a factor in GAP
+)
+NAMED_NUMBERS = re.compile(rf"\(?(?P<keys>\b[A-Za-z](?:[, ]+[A-Za-z]\b){{1,4}})\)? ?[=:] ?\(?{NUMBERS}\)?")
 ASSIGNMENT = re.compile(
-    r"\b((?:(?:block|min|minimum)\.? )?[A-Za-z_]{1,20})\"?[ \t]*(?::=|[=:]|(?<=[a-z]{4}) )"
-    r"[ \t,;\"]*(\d{1,9})\b(?![.^*/]\d)"
+    rf"(?<![\w.])(?P<key>{'|'.join(KEYS.values())})(?: ?:?= ?|: )(?P<value>{NUMBER})(?:\.0)?(?![\w.])"
 )
-TUPLES = re.compile(r"\(?\b([A-Za-z](?:[, ]{1,2}[A-Za-z]){1,5})\)? *[=:] *\(?(\d{1,9}(?:[, ]{1,2}\d{1,9}){1,5})\)?")
-COUNT = re.compile(r"(?<![\w.^])(\d{1,9}) (words|codewords|blocks|points)\b")
-CELL = re.compile(r"\bA\((\d{1,4}), ?(\d{1,4})(?:, ?(\d{1,4}))?\)(?: *(?:>=|\u2265) *(\d{1,9})\b(?![.^*/,]\d))?")
-DESIGNS = (
-    re.compile(r"\b(?P<t>\d)-\((?P<v>\d{1,4}), ?(?P<k>\d{1,4}), ?(?P<index>\d{1,9})\)(?P<whole>[ -]*design)?"),
-    re.compile(r"\b(?P<whole>S)\((?P<t>\d), ?(?P<k>\d{1,4}), ?(?P<v>\d{1,4})\)"),
-    re.compile(
-        r"(?<![\w-])\((?P<v>\d{1,4}), ?(?P<k>\d{1,4}), ?(?P<index>\d{1,9})\)[ -]*"
-        r"(?:(?P<whole>BIBD)|(?:cyclic )?difference (?:family|set))"
-    ),
+ARGUMENT = re.compile(r"\b(alphabet|format) ?= ?\[?([^\s\]\"]+)")
+NO_WORDS = (
+    rf"{ARGUMENT.pattern}|\b\d+[-/:.] ?\d+[-/:.]\d+|\w\([^()]{{0,80}}\)"  # a date or a time, and a call
+    r"|^(?i:points|\w*(?:group|sizes|distribution|weights)) = .*"
 )
-DESIGN_DEFAULTS = {"t": 2, "v": 0, "k": 0, "index": 1}
-FILLER = re.compile(r"(?i)\b(?:an?|the|of|with|and|on|for|binary|constant|weight|code|design|steiner|system)\b|[\W_]")
-ABOUT_ANOTHER = re.compile(
-    r"(?i)\b(?:from|previous\w*|old|was|than|shorten\w*|punctur\w*|exten\w*|deriv\w*|residual|complement\w*|orbits?"
-    r"|group|improv\w*|beats?|best|known|record|target|goal|upper|bound|sub\w+|part\w*|first|not|see|cf)\b"
+OTHER_CODE = re.compile(r"\b(?:from|in the|of the|gave|previous|shorten|punctur|shifts)", re.IGNORECASE)
+PROSE = re.compile(r"[A-Za-z]{3}")
+MATRICES = {
+    "span": r"generator[ _-]?mat|\bgenerators ?=|basis(?: matrix| ?=)|LinearCode\(|spanned by",
+    "parity_check": r"parity[ _-]?check(?:[ _-]?mat|s? ?=)|(?<![a-z])check[ _]?mat",
+}
+MENTION = re.compile(r"\b(?:from|with|by|of|in|using) .*(?:matrix|basis)|matrix is \w", re.IGNORECASE)
+OPERATION = re.compile(
+    r"\b\w*(?:Dual|Extend|Punctur|Shorten|EvenWeight|Expurgat|Augment|Subcode)\w*(?=\()",
+    re.IGNORECASE,
 )
-BASE_BLOCKS = re.compile(
-    r"(?i)^\W*(?:cyclic )?(?:(?:base|starter)[ _]?(?:blocks?|words?)|initial blocks?|(?:orbit|coset)[ _]rep\w*)\b"
-    r"(?!.*\d\s*[,\s]\s*\d| and )"
-)
-DIFFERENCES = re.compile(
-    r"(?i)^\W*(?:(?:an?|the|cyclic|planar|singer|paley|hadamard)[ _]|\(?\d+, ?\d+, ?\d+\)[ -])*"
-    r"diff(?:erence)?[ _-]?(?:family|sets?)\b(?!.*(?:design|[{\[]\s*\d))"
-)
-MODULUS = re.compile(r"(?i)\b(?:mod(?:ulo)?\s*|Z[_/]?\{?)(\d{1,4})(?![\d^]|\}? ?(?:x|\u00d7|\\times))")
-NEED_NOT_AGREE = ("title", "k")  # several may be about several codes, so the first one counts
+TRANSPOSE = re.compile(r"(?i:transpose\w*)\(|(?:^|[\s)\]])(?:\^\{?(?:T|\\top|\\mathsf\{T)\b|\.T\b|'\s*;?$)")
+SETS = re.compile(r"block|support|design|difference|\bS(?:[TQ]S)?\(|orbit", re.IGNORECASE)
+BASE_BLOCKS = re.compile(r"base[ _]?blocks?|orbit rep|(?P<differences>difference[ _]?(?:family|set))", re.IGNORECASE)
+MODULUS = re.compile(r"\bmod(?:ulo|ulus =)? (\d{1,4})\b|\bZ_?\{?(\d{1,4})\}?(?![\w^]| ?x)")
 
 
-def merged(*parts: Stated) -> Stated:
-    """Return all the statements, which must agree."""
-    stated: dict[str, Statement] = {}
-    for part in parts:
-        for key, statement in part.items():
-            if stated.setdefault(key, statement).value != statement.value and key not in NEED_NOT_AGREE:
-                raise CodeFileError(f"{stated[key].source}, but {statement.source}")
+class Claim(NamedTuple):
+    """Numbers that a file states. The words must bear out at least one of their ``meanings``."""
+
+    remark: Remark
+    text: str
+    meanings: tuple[Mapping[str, int], ...]
+    may_count_rows: bool = False  # of a matrix, rather than the words that follow from it
+
+    def __str__(self) -> str:
+        return f"{place(self.remark.line)} states {self.text}"
+
+
+@dataclass
+class Stated:
+    """
+    All that the remarks of a table state.
+
+    A ``matrix`` is announced or only ``hinted`` at, each as the argument of ``read`` that fits it and the remark.
+    """
+
+    claims: list[Claim] = field(default_factory=list)
+    arguments: dict[str, Any] = field(default_factory=dict)
+    matrix: tuple[str, Remark] | None = None
+    hinted: dict[str, Remark] = field(default_factory=dict)
+    operation: tuple[str, Remark] | None = None
+    transposed: Remark | None = None
+    speaks_of_sets: bool = False
+    base_blocks: Remark | None = None
+    are_differences: bool = False
+    moduli: set[int] = field(default_factory=set)
+    group: str | None = None
+
+    def value(self, key: str) -> int | None:
+        """Return the first number of this kind on which all meanings of a claim agree."""
+        for claim in self.claims:
+            if len(values := {meaning.get(key) for meaning in claim.meanings}) == 1 and None not in values:
+                return values.pop()
+        return None
+
+
+def _number(text: str) -> int:
+    base, _, exponent = text.partition("^")
+    return int(base) ** int(exponent.strip("{}") or 1)
+
+
+def meanings_of(numbers: Sequence[int], forms: Sequence[str] = FIRST_LINES) -> tuple[dict[str, int], ...]:
+    """Return what some numbers may mean. No weight, distance or dimension exceeds the length."""
+    named = (dict(zip(form.split(), numbers, strict=True)) for form in forms if len(form.split()) == len(numbers))
+    return tuple(each for each in named if all(each.get(key, 0) <= each.get("n", 10**9) != 0 for key in "wdkt"))
+
+
+def _claims(remark: Remark) -> Iterator[Claim]:
+    """Yield the claims of a remark. What may be about another code, or be no parameter at all, states nothing."""
+    text = " ".join(remark.text[:500].split())
+    if other := OTHER_CODE.search(text):
+        text = text[: other.start()] if not re.match("(?i)construction", text) else text
+    text = re.sub(r"^parameters = \[(.*)\]$", r"(\1)", text)
+    if (match := NAMED_NUMBERS.search(text)) and set(keys := re.findall(r"\w", match["keys"])) <= set("nvdwMkqtb"):
+        form = " ".join(keys).replace("v", "n").replace("b", "M").replace("k", "w" if "v" in keys else "k")
+        if meanings := meanings_of(list(map(_number, re.findall(NUMBER, match["numbers"]))), [form]):
+            yield Claim(remark, match[0], meanings)
+            text = text.replace(match[0], " ")
+    for pattern, forms in TITLES:
+        for match in re.finditer(pattern, text):
+            parts = {key: value for key, value in match.groupdict().items() if value}
+            numbers = list(map(_number, re.findall(NUMBER, parts.pop("numbers", ""))))
+            more = {key: _number(value) for key, value in parts.items()}
+            if meanings := tuple(each | more for each in meanings_of(numbers, forms)):
+                yield Claim(
+                    remark,
+                    re.sub(r"(?<=\d) (?=\d)", ",", match[0].strip()),
+                    meanings,
+                    match[0].endswith("]") and "M" in parts,
+                )
+                text = text.replace(match[0], " ")
+    matches = list(ASSIGNMENT.finditer(text))
+    if (
+        len(matches) > 1
+        or not PROSE.search(ASSIGNMENT.sub("", ARGUMENT.sub("", text)))
+        or re.search(r"(?i)code\W+\w ?=", text)
+    ):
+        for match in matches:
+            key = next(key for key, names in KEYS.items() if re.fullmatch(names, match["key"]))
+            if (value := _number(match["value"])) > 2 or match["key"] != "v":  # that would be a version
+                meanings = ({"w": value}, {"k": value}) if match["key"] == "k" else ({key: value},)
+                yield Claim(remark, f"{match['key']} = {value}", meanings)
+
+
+def without_claims(text: str) -> str:
+    """Return a remark without the numbers that describe a code, or that tell a date or a time."""
+    for pattern in NAMED_NUMBERS.pattern, *(pattern for pattern, _ in TITLES), ASSIGNMENT.pattern, NO_WORDS:
+        text = re.sub(pattern, " ", text)
+    return text
+
+
+def _note_matrix(stated: Stated, remark: Remark, text: str) -> None:
+    kinds = [kind for kind, pattern in MATRICES.items() if re.search(pattern, text, re.IGNORECASE)]
+    if kinds and MENTION.search(
+        re.sub(r"(?i)(matrix( [GH])?) (of|for|over|in) .*|spanned by|from a stored", r"\1", text)
+    ):
+        stated.hinted |= dict.fromkeys(kinds, remark)
+    elif kinds:
+        stated.matrix = kinds[-1], remark
+    elif re.fullmatch(r"(?i)(all |the )?(code ?)?words ?:?", text):
+        stated.matrix, stated.hinted = None, {}
+    if name := re.match(r"(?:\\mathbf\{)?([GH])(?:[xz\d]|_\S+)?\}? ?:?[=:]", text):
+        stated.hinted.setdefault("span" if name[1] == "G" else "parity_check", remark._replace(text=name[1]))
+    elif re.match(r"(?i)linear = true", text):
+        stated.hinted.setdefault("span", remark._replace(text="G"))
+    if operation := OPERATION.search(text):
+        stated.operation = operation[0], remark
+    if TRANSPOSE.search(text) and not remark.is_comment:
+        stated.transposed = remark
+
+
+def stated_in(remarks: Sequence[Remark]) -> Stated:
+    """
+    Return what some remarks state.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.codes.files.statements import Remark, stated_in
+        sage: stated_in([Remark(1r, "A_3(5,3) >= 10")]).claims[0].meanings
+        ({'d': 3, 'least': 10, 'n': 5, 'q': 3},)
+        sage: stated_in([Remark(1r, "Feeding trial (n=3 per tank)")]).claims
+        []
+    """
+    stated = Stated()
+    ordered = sorted(remarks)
+    for remark in ordered[:SAMPLE] + ordered[SAMPLE:][-SAMPLE:]:  # those between are notes on single words
+        text = " ".join(remark.text[:500].split())
+        stated.claims += _claims(remark)
+        _note_matrix(stated, remark, text)
+        stated.speaks_of_sets |= bool(SETS.search(text))
+        if remark.is_comment or not remark.line or text.startswith(("alphabet", "n=")):
+            found = ARGUMENT.findall(remark.text[:5000])
+            stated.arguments |= {key: value for key, value in found if key == "alphabet" or value in SPELLINGS}
+        if (base := BASE_BLOCKS.search(text)) and not OTHER_CODE.search(text[: base.start()]):
+            stated.base_blocks = remark
+            stated.are_differences |= bool(base["differences"])
+        stated.moduli |= {
+            int(first or second) for first, second in MODULUS.findall(text) if "x" not in text.split()[-1]
+        }
+        if group := re.fullmatch(r"group = (.*)", text):
+            stated.group = group[1]
     return stated
 
 
-def of_fields(fields: Iterable[tuple[str, str]], where: str, design: bool = False) -> Stated:
-    """Return what the named values state. In a ``design``, `k` and `b` are the block size and the number of blocks."""
-    values = [(name, re.sub(r"[\W_]", "", name).lower(), value.strip()) for name, value in fields]
-    names = {name for name, _, _ in values}
-    meaning = MEANING | (DESIGN_MEANING if design or names & {"v", "V"} else {})
-    found = []
-    for name, plain, value in values:
-        key = "size" if name == "M" else None if name == "N" and names & {"n", "v"} else meaning.get(plain)
-        if key and re.fullmatch(r"\d{1,9}(\.0)?", value):
-            statement = Statement(int(float(value)), f"{where} states {name} = {value}")
-            found.append({key: statement} | ({"base": statement} if name == "mod" else {}))  # as in {0,1,3} mod 7
-        elif key == "n" and plain in ("n", "v", "length") and value != "None":
-            raise CodeFileError(f"{where} states {name} = {value[:40]!r}, which is no length")
-    return merged(*found)
+def is_title(line: str) -> bool:
+    """Return whether a line states parameters, and holds nothing else that could be a word."""
+    return any(_claims(Remark(0, line))) and not holds_word(tokens_of(without_claims(line)))
 
 
-def _one_by_one(match: re.Match[str]) -> str:
-    """Spell ``(n,d) = (7,4)`` as ``n=7 d=4``."""
-    names, values = (re.findall(r"\w+", group) for group in match.groups())
-    return " ".join(map("{}={}".format, names, values)) if len(names) == len(values) else "?"
-
-
-def _of_design(match: re.Match[str]) -> list[tuple[str, str]]:
-    """Return the numbers of points, of points in a block and, if it is a whole design, of blocks."""
-    t, v, k, index = (int(match.groupdict().get(name, default)) for name, default in DESIGN_DEFAULTS.items())
-    blocks, rest = divmod(index * comb(v, t), comb(k, t) or 1)
-    return [("v", str(v)), ("k", str(k))] + [("b", str(blocks))] * bool(match["whole"] and t <= k and not rest)
-
-
-def of_kind(remark: str, where: str) -> Stated:
-    """Return what a remark or a name says about the kind of code, and about what its rows stand for."""
-    found = [tuples.of_remark(remark, where), matrices.of_remark(remark, where)]
-    if DIFFERENCES.match(remark):
-        found.append({"differences": Statement(1, f"{where} announces a difference family")})
-    elif BASE_BLOCKS.match(remark):
-        found.append({"base": Statement(1, f"{where} announces base blocks")})
-    else:
-        return merged(*found)
-    return merged(*found, *(of_fields([("modulus", value)], where) for value in MODULUS.findall(remark)[:1]))
-
-
-def _of_remark(remark: str, where: str) -> Stated:
-    found = [of_kind(remark, where)]
-    remark = TUPLES.sub(_one_by_one, remark)
-    pairs = [pair for pair in ASSIGNMENT.findall(remark) if pair[0] != "N"]  # N is a length or a size
-    pairs = [(name, value) for name, value in pairs if name != "v" or int(value) > 3]  # else a version
-    pairs += [(name, value) for value, name in COUNT.findall(remark)]
-    cells, designs = CELL.findall(remark), [match for pattern in DESIGNS for match in pattern.finditer(remark)]
-    for n, d, w, _ in cells:
-        pairs += [("n", n), ("d", d)] + [("w", w)] * bool(w)
-    pairs += [pair for design in designs for pair in _of_design(design)]
-    rest = remark
-    for pattern in (CELL, *DESIGNS, COUNT, ASSIGNMENT, FILLER):
-        rest = pattern.sub(" ", rest)
-    if ABOUT_ANOTHER.search(remark) or len(cells) + len(designs) > 1:
-        return merged(*found)
-    try:
-        facts = of_fields(pairs, where)
-    except CodeFileError:  # the line is about several codes
-        return merged(*found)
-    if not rest.strip() or (len(facts.keys() - {"k"}) > 1 and not cells and not designs):
-        found.append(facts)
-        found += [
-            {"least": Statement(int(size), f"{where} states at least {size} words")} for *_, size in cells if size
-        ]
-    elif found[0].keys() & {"generator", "checks"}:
-        found.append({key: facts[key] for key in ("n", "k", "d") if key in facts})
-    return merged(*found)
-
-
-def of_line(line: Line) -> Stated:
-    """Return what a title or comment states, unless it is prose that may be about another code."""
-    return _of_remark(f"{line.text} {line.comment}"[:500].strip(), f"line {line.number}")
-
-
-def of_lines(lines: Iterable[Line]) -> Stated:
-    """Return what the lines around the words state."""
-    return merged(*map(of_line, lines))
-
-
-def confirm(reading: Reading) -> None:
-    """Raise an error if the length or size contradicts the file. The code itself checks weight and distance."""
-    stated, size = reading.stated, len(reading.words)
-    if "n" in stated and stated["n"].value != reading.n:
-        raise CodeFileError(f"{stated['n'].source}, but the words have length {reading.n}")
-    for key in ("size", "least"):
-        if key in stated and (size < stated[key].value or (key == "size" and size > stated[key].value)):
-            raise CodeFileError(f"{stated[key].source}, but the file gives {size} word{'s' * (size != 1)}")
+def starts_a_code(text: str) -> bool:
+    """Return whether a comment between words is the heading of another code."""
+    if not re.search(r"(?i)[=(\[]|matrix|words", text):
+        return False
+    stated = stated_in([Remark(0, text)])
+    return bool(stated.matrix or stated.value("n") or re.fullmatch(r"(?i)(code ?)?words ?:?", text))

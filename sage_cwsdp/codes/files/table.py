@@ -1,196 +1,167 @@
-"""Read lines of words, with any header, row numbers and other columns."""
+"""What every notation yields: tables of cells, and the remarks around them. Nothing is dropped yet."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeVar
 
 from ...errors import CodeFileError
-from . import columns, groups, header, notation, points
-from .choices import Choices, Reading, ambiguous
-from .columns import Cells
-from .lines import HOLE, Line, Row, plain_row, tokens_of
-from .notation import SAMPLE
+from ..alphabets import Alphabet, tokens_of
+from ..fields import FIELD_ELEMENT
+from ..words import MAX_WORDS
 
-NUMBERED = re.compile(r"(\d{1,7})(?:[:)]|\.(?=[\s,;])(?![\s,;]+\d+\.(?:[\s,;]|$)))")  # but 0. 1. 3. are floats
-INDEX_NAME = re.compile(r"[,;]|\"?(id|index|no|nr|row|number)\b", re.IGNORECASE)
-EMPTY_SET = re.compile(r"\{\s*\}|\[\s*\]|\(\s*\)")
+SAMPLE = 300  # the rows by which a table is judged; all rows must then fit
+SHORT_NUMBER = re.compile(r"[-+]?(0|[1-9]\d{0,2})", re.ASCII)
+NUCLEOTIDES = re.compile(r"[ACGTUN]{2,}([-+ ][ACGTUN]{2,})*(-\d)?", re.IGNORECASE)
+DIGITS = re.compile(r"[\d.]{2,}|[-+1]{2,}|0[xX][\da-fA-F]+|0b[01]+", re.ASCII)
+INFINITY = ("inf", "infinity", "infty", "oo", "\u221e")
+WORD_HEADER = re.compile(
+    r"(?:^|[^a-z])(?:(?:code ?)?words?|barcodes?|blocks?|supports?|seq|index|i[57]|code)(?:$|[^a-z])|sequence"
+    r"|^barcode|^indexes",
+    re.IGNORECASE,
+)
 
-
-def _counts(labels: Sequence[str], least: int = 3) -> bool:
-    start = labels[0] if len(labels) >= least else ""
-    return start in ("0", "1") and all(label == str(index) for index, label in enumerate(labels, int(start)))
-
-
-def dots_as_zeros(lines: list[Line]) -> list[Line]:
-    """Spell out the zeros of a matrix that shows them as dots."""
-
-    def dotted(text: str) -> bool:
-        return 4 * sum(map(text.count, "1. \t")) >= 3 * len(text)
-
-    tail = [line.text for line in lines[len(lines) // 2 :][:SAMPLE]]
-    if not all(dotted(text) and "0" not in text for text in tail) or not re.search(r"(?<!\d)\.", " ".join(tail)):
-        return lines
-    return [line._replace(text=line.text.replace(".", "0")) if dotted(line.text) else line for line in lines]
+Item = TypeVar("Item")
+Group = Callable[[int], list[list[int]]]  # gives the permutations that generate it, on words of a length
 
 
-def _numbers_the_columns(line: Line, below: Sequence[Line]) -> bool:
-    """Return whether a line is 0, 1, 2, ... or 1, 2, 3, ... above bits, or a data frame's own header."""
-    tokens, body = plain_row(line).tokens, [plain_row(other).tokens for other in below[:SAMPLE]]
-    if len(body) < 2 or any(len(row) - len(tokens) not in (0, 1) for row in body):
-        return False
-    above_bits = _counts(tokens) and all(notation.is_binary(Row(0, row[-len(tokens) :])) for row in body)
-    return above_bits or (len(body[0]) > len(tokens) and bool(re.match(r"\"*[,;]\"?0\"?[,;]\"?1\b", line.text)))
+class Remark(NamedTuple):
+    """A title, a comment or a named field. Its ``line`` is 0 in a file without lines."""
+
+    line: int
+    text: str
+    is_comment: bool = False
+    cells: Sequence[str] = ()  # if it was a row
 
 
-class _Table:
-    """Lines cut into cells, below a ``title`` that may name the columns."""
+@dataclass
+class Table:
+    """
+    Rows of cells, with the line of each. In a file without lines, the `k`-th row has the line `-k`.
 
-    def __init__(self, lines: list[Line], title: Line | None) -> None:
-        self.lines, self.title = lines, title
-        self.delimiter = columns.delimiter_of([line.text for line in lines[:SAMPLE]])
-        self.sample = [self.cells(line) for line in lines[:SAMPLE]]
-        self.width = sorted(map(len, self.sample))[len(self.sample) // 2]
-        names = [name.strip(" \t\"'") for name in self.cells(title)] if title else []
-        padded_title = len(names) > 2 and not any(names[1:]) and not columns.WORD_NAMES.fullmatch(names[0].lower())
-        names = [] if "=" in names or padded_title else names  # or a title that gives parameters
-        if len(names) == self.width - 1 > 0 and _counts([cells[0].strip(' "') for cells in self.sample]):
-            names.insert(0, "")  # R and pandas leave the row numbers unnamed
-        self.names = names if len(names) == self.width > 1 else None
-        self.stray_names = [] if self.names or self.delimiter == " " else names[1:]
+    A table that ``is_listed`` comes from brackets or an array, so it has no titles among its rows.
+    What the notation itself says of the words is in ``implied``, as arguments of ``read``.
+    """
 
-    def cells(self, line: Line) -> Cells:
-        return columns.cells_of(line.text, self.delimiter)
+    rows: list[list[str]]
+    lines: Sequence[int]
+    remarks: list[Remark] = field(default_factory=list)
+    name: str = ""
+    header: list[str] | None = None
+    is_listed: bool = False
+    is_flat: bool = False  # one list of entries, which may be one word or several
+    implied: dict[str, Any] = field(default_factory=dict)
+    points: list[str] | None = None  # the names of the points, if the file lists them
+    group: Group | None = None  # whose orbits are meant
 
-    def word_columns(self, choices: Choices) -> list[int] | slice:
-        """Return the columns that hold the words; a slice also suits lines of different lengths."""
-        if choices.column is not None:
-            return columns.chosen_columns(choices.column, self.names, self.width)
-        if self.title and self.names:
-            full = [cells for cells in self.sample if len(cells) == self.width]
-            if named := columns.named_columns(self.names, full, self.title.number, self.delimiter == " "):
-                return named if len(named) < self.width else slice(None)
-        if self.title and any(name and columns.OTHER_NAMES.fullmatch(name.lower()) for name in self.stray_names):
-            raise CodeFileError(
-                f"line {self.title.number} names {len(self.stray_names) + 1} columns, but most lines have "
-                f"{self.width}; say which hold the words with column="
-            )
-        left, right = columns.text_margins(self.sample)
-        if left + right:
-            if choices.format == "characters" or points.need_letters([plain_row(line) for line in self.lines]):
-                return slice(None)
-            left, right = columns.text_margins([self.cells(line) for line in self.lines])
-        inner = [cells[left : len(cells) - right] for cells in self.sample]
-        if choices.format in (None, "bits") and (run := columns.bit_columns(inner)):
-            return [left + position for position in run]
-        return slice(left + self._is_numbered(inner, left, right, choices), -right or None)
+    def part(self, start: int, end: int | None = None) -> "Table":
+        """Return the table with some of its rows."""
+        return replace(self, rows=self.rows[start:end], lines=self.lines[start:end])
 
-    def _is_numbered(self, inner: list[Cells], left: int, right: int, choices: Choices) -> bool:
-        """Return whether a first column 1, 2, 3, ... is no part of the words. In cyclic designs it often is."""
-        rows = [tokens_of(" ".join(cells)) for cells in inner]
-        if min(map(len, inner)) < 2 or not _counts([" ".join(tokens_of(cells[0])) for cells in inner]):
-            return False
-        labelled = bool(self.title and INDEX_NAME.match(self.title.text)) or bool(self.names and not self.names[left])
-        grouped = any(len(tokens_of(cell)) > 1 for cells in inner for cell in cells)
-        before_bits = all(re.fullmatch("[01]{3,}|[+-]{3,}", "".join(row[1:])) for row in rows)
-        if labelled or grouped or before_bits:
-            return True
-        repeats = sum(row[0] in row[1:] for row in rows)
-        more_rows_than_points = len(rows) > 1 + len({point for row in rows for point in row[1:]})
-        if choices.layout is None and (repeats > 1 or more_rows_than_points):
-            readings = {f'column="{left + 2}-{self.width - right}"': "row numbers", 'layout="rows"': "points"}
-            raise ambiguous(f"line {self.lines[0].number} and on: the numbers in column {left + 1}", readings)
-        return False
+    def first_holding(self, alphabet: Alphabet | None) -> int | None:
+        """Return the position of the first row that plainly holds a word."""
+        return next((k for k, row in enumerate(self.rows[:SAMPLE]) if holds_word(row, alphabet)), None)
 
-    def kept_cells(self, line: Line, kept: list[int] | slice) -> Cells:
-        """Return the cells of a line in the given columns, unless a lost or added cell may have shifted them."""
-        cells = self.cells(line)
-        if isinstance(kept, slice):
-            return cells[kept]
-        if len(cells) <= max(kept) or any(map(tokens_of, cells[self.width :])) or (len(cells) < self.width and kept[0]):
-            raise CodeFileError(f"line {line.number} has {len(cells)} columns, but most lines have {self.width}")
-        return [cells[position] for position in kept]
-
-    def refuse_emptied_cells(self, kept: list[int] | slice, rows: list[Row], padding_is_meant: bool) -> None:
-        """Raise an error if a word is shorter than others because one of its cells is empty."""
-        sizes = Counter(len(row.tokens) for row in rows)
-        if len(sizes) == 1:
-            return
-        gaps, padded, longest = [], [], max(sizes)
-
-        def empty_cells(line: Line) -> list[bool]:
-            before, after = line.tabs if self.delimiter == "\t" else (0, 0)
-            cells = self.cells(line._replace(text="\t" * before + line.text + "\t" * after))
-            cells = cells[kept] if isinstance(kept, slice) else [cells[i] for i in kept if i < len(cells)]
-            return [not tokens_of(cell) for cell in cells]
-
-        spacers = empty_cells(
-            next(line for line, row in zip(self.lines, rows, strict=True) if len(row.tokens) == longest)
-        )
-        for line, row in zip(self.lines, rows, strict=True):
-            if len(row.tokens) == longest or not row.tokens or (self.delimiter == " " and "," not in line.text):
-                continue
-            empty = [is_empty for is_empty, spacer in zip(empty_cells(line), spacers, strict=False) if not spacer]
-            if empty != sorted(empty) or any(map(HOLE.search, self.cells(line))):
-                gaps.append(line)
-            elif any(empty):
-                padded.append(line)
-        # A spreadsheet pads short rows at the end, and a sparse table has gaps in most of its rows.
-        if not padding_is_meant and len(padded) == 1 and sizes[longest] == len(rows) - 1 > 1:
-            raise CodeFileError(
-                f"line {padded[0].number} alone ends in an empty field; if its word is meant to be shorter, "
-                'pass format="supports"'
-            )
-        if gaps and 2 * len(gaps) <= len(rows):
-            raise CodeFileError(f"line {gaps[0].number} has an empty field, so a part of its word may be lost")
-
-    def read(self, choices: Choices) -> Reading:
-        """Return the words."""
-        kept = self.word_columns(choices)
-        positions = kept if isinstance(kept, list) else list(range(self.width))[kept]
-        whole = kept in (slice(None), slice(0, None)) and self.delimiter != "="
-        rows = [
-            Row(line.number, tokens_of(line.text if whole else " ".join(self.kept_cells(line, kept))))
-            for line in self.lines
-        ]
-        for row, line in zip(rows, self.lines, strict=True):
-            if not row.tokens and not EMPTY_SET.search(line.text):
-                raise CodeFileError(f"line {row.number} has no word; write an empty support as {{}}")
-
-        def groups_of(line: Line) -> list[Row]:
-            return [Row(line.number, tokens) for tokens in map(tokens_of, self.kept_cells(line, kept)) if tokens]
-
-        sample = map(groups_of, self.lines[:SAMPLE])
-        grouped = any(len(line) > 1 and any(len(group.tokens) > 1 for group in line) for line in sample)
-        if choices.column is not None:
-            choices = replace(choices, layout=choices.layout or "rows")
-        cells = list(map(groups_of, self.lines)) if grouped else None
-        reading = groups.read_rows(rows, choices, cells, 1 + min(positions, default=0))
-        if not reading.is_matrix or len(reading.words) > len(rows):  # elsewhere the length shows any loss
-            self.refuse_emptied_cells(kept, rows, choices.format is not None or len(reading.words) > len(rows))
-        others = sorted(set(range(self.width)) - set(positions))
-        skipped = [repr(self.names[i]) if self.names and self.names[i] else str(i + 1) for i in others]
-        return reading.noting(f"column{'s' * (len(others) > 1)} {', '.join(skipped)} left out") if others else reading
+    def as_remarks(self) -> list[Remark]:
+        """Return the rows as remarks, and then the table's own remarks."""
+        label, remarks = f"{self.name} = " * bool(self.name and self.is_listed), []
+        for line, row in zip(self.lines, self.rows, strict=True):
+            cells = () if self.is_listed else tuple(row)
+            remarks.append(Remark(max(line, 0), label + " ".join(filter(None, row)), cells=cells))
+        return remarks + self.remarks
 
 
-def _read_body(lines: list[Line], title: Line | None, choices: Choices) -> Reading:
-    marks = [NUMBERED.match(line.text) for line in lines] if NUMBERED.match(lines[0].text) else []
-    if choices.column is not None or not _counts([mark[1] if mark else "" for mark in marks], least=2):
-        return _Table(lines, title).read(choices)
-    bare = [line._replace(text=NUMBERED.sub("", line.text, count=1).strip(" \t,;")) for line in lines]
-    return _Table(bare, None).read(choices).noting("the lines are numbered")
+class Kind(IntEnum):
+    """What a cell holds. A later kind is better evidence of a word."""
+
+    EMPTY = 0
+    TEXT = 1
+    NAME = 2  # letters and digits without a space, which may be a word over any alphabet
+    LETTER = 3  # a bit, a point or another single letter
+    DIGITS = 4  # a run of digits or signs, or a number such as 0x1f
+    LIST = 5  # several letters or points
+    LETTERS = 6  # a run of nucleotides, or of the letters that the user named
 
 
-def read_table(titles: list[Line], body: list[Line], choices: Choices) -> Reading:
-    """Return the words on the lines of ``body``, the first of which may be a header."""
-    if choices.header is not False and _numbers_the_columns(body[0], body[1:]):
-        titles, body = [*titles, body[0]], body[1:]
-    title, rows = titles[-1] if titles else None, [plain_row(line) for line in body[: SAMPLE + 1]]
-    top = _Table(body[:SAMPLE], title)
-    has_names = top.names is not None and (top.delimiter != " " or choices.header)
-    numbered = _counts([row.tokens[0] if len(row.tokens) > 1 else "" for row in rows]) and not choices.header
-    reading = None
-    if not has_names and not numbered:
-        reading = header.read_below_header(rows, choices, lambda chosen: _read_body(body[1:], None, chosen))
-    reading = reading or _read_body(body, title, choices)
-    return reading.noting(f"no words up to line {title.number}") if title else reading
+def is_letter(token: str) -> bool:
+    """Return whether a token can be one letter or point."""
+    return (
+        (len(token) == 1 and (token.isalnum() or token in "+-."))
+        or bool(SHORT_NUMBER.fullmatch(token) or FIELD_ELEMENT.fullmatch(token))
+        or token.lower() in INFINITY
+    )
+
+
+@lru_cache(maxsize=2**14)
+def kind_of(cell: str, alphabet: Alphabet | None = None) -> Kind:
+    """
+    Return the kind of a cell.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.codes.files.table import kind_of
+        sage: [kind_of(cell).name for cell in ("GATTACA", "GCN4", "0110", "{1, 2}", "1.0", "09:17")]
+        ['LETTERS', 'NAME', 'DIGITS', 'LIST', 'LETTER', 'TEXT']
+    """
+    if cell.endswith((":", "=")):  # a label, which is a word only if it looks like no count
+        return kind if (kind := kind_of(cell.rstrip(":= "), alphabet)) >= Kind.DIGITS else Kind.TEXT
+    if re.search(r"\w\(", cell):
+        return Kind.TEXT
+    tokens = tokens_of(cell)
+    if not tokens:
+        return Kind.LIST if cell in ("{}", "[]", "{ }", "[ ]") else Kind.EMPTY
+    letters = [is_letter(token) or token in (alphabet or ()) for token in tokens]
+    if letters == [True] and cell[0] not in "[{(" and not (alphabet and len(cell) > 1 == max(map(len, alphabet))):
+        return Kind.LETTER
+    text = "".join(tokens)
+    is_over_alphabet = alphabet and set(text.upper()) <= set(map(str.upper, alphabet)) and not text.isdecimal()
+    if not (all(letters) and len(tokens) > 1) and (NUCLEOTIDES.fullmatch(" ".join(tokens)) or is_over_alphabet):
+        return Kind.LETTERS
+    if len(tokens) == 1 and DIGITS.fullmatch(text) and cell[0] not in "[{(":
+        return Kind.TEXT if re.fullmatch(r"\d*[2-9]\d*\.\d+|0\.\d*[2-9]\d*", text) else Kind.DIGITS  # 0.25 is no word
+    numbers = sum(letter or bool(DIGITS.fullmatch(token)) for token, letter in zip(tokens, letters, strict=True))
+    if 4 * numbers >= 3 * len(tokens):
+        return Kind.LIST
+    return Kind.NAME if len(tokens) == 1 and text.isalnum() else Kind.TEXT
+
+
+def holds_word(row: Sequence[str], alphabet: Alphabet | None = None) -> bool:
+    """Return whether a row plainly holds a word."""
+    kinds = [kind for cell in row if (kind := kind_of(cell, alphabet)) and (kind > Kind.TEXT or cell[-1] != ":")]
+    letters = kinds.count(Kind.LETTER)
+    return bool(kinds) and (max(kinds) >= Kind.DIGITS or letters == len(kinds) or (1 < letters >= len(kinds) / 2))
+
+
+def most(flags: Iterable[object]) -> bool:
+    """Return whether there are flags, and at least half of them are true."""
+    values = list(map(bool, flags))
+    return 0 < len(values) <= 2 * sum(values)
+
+
+def are_distinct(words: Sequence[object]) -> bool:
+    """Return whether these could be the words of a code. A few repeats must not hide a reading."""
+    return 4 * len(set(words)) >= 3 * len(words)
+
+
+def ascends(tokens: Sequence[str]) -> bool:
+    """Return whether several tokens rise, as the points of a support mostly do."""
+    return len(tokens) > 1 and all((len(a), a) < (len(b), b) for a, b in pairwise(tokens))
+
+
+def sampled(items: Sequence[Item], start: int = 0) -> list[Item]:
+    """Return the first items from ``start`` on, and some that are spread over the rest."""
+    return [*items[start : start + SAMPLE], *items[start + SAMPLE :: len(items) // SAMPLE + 1]]
+
+
+def place(line: int) -> str:
+    """Name a line, or a word in a file without lines."""
+    return f"line {line}" if line > 0 else f"word {-line}" if line else "the file"
+
+
+def require_few_words(count: int) -> None:
+    """Refuse a file with too many words. A few rows more may be titles."""
+    if count > MAX_WORDS + 1000:
+        raise CodeFileError(f"the file has more than the limit of {MAX_WORDS:,} words")

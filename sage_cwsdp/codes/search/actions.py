@@ -11,8 +11,8 @@ import numpy as np
 from ...model.arrays import Array
 from ...support.jit import kernel
 from ...support.lazy_sage import sage
+from .. import fields
 from ..constructions.subsets import Subsets
-from ..qary import fields
 from .group import Group, Random, closure, coset_action
 
 STABILISER_TRIES, LETTER_TRIES = 10, 5

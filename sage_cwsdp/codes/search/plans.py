@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ...cell import Cell
 from ...model.arrays import Array
-from ..base import BaseCode
+from ..code import Code
 from ..constructions.best import checked_code
 from ..constructions.recipes import Recipe, orbits_name, recipes_of
 from ..constructions.subsets import CellLike, Subsets, from_normal, parameters_of, to_normal
@@ -26,21 +26,21 @@ NO_ORBIT = "no orbit of this group is a code: each has two words that are too cl
 LARGEST = "; no code with this group is larger"
 
 
-def find_of_code(parameters: Cell, code: BaseCode) -> Find:
+def find_of_code(parameters: Cell, code: Code) -> Find:
     """Return a code as a find without symmetry."""
     space = Subsets.of(parameters.normalised())
     subsets = np.array([space.subset(word) for word in to_normal(parameters, code.integers())], dtype=np.uint64)
     return Find(Group.trivial(space.points), subsets, len(subsets), code.construction or "the given code")
 
 
-def code_of_find(parameters: Cell, find: Find, remark: str) -> BaseCode:
+def code_of_find(parameters: Cell, find: Find, remark: str) -> Code:
     """Return a find as a code, checked word by word, with how it was made."""
     name = orbits_name(len(find.base), find.group.order, find.group.origin)
     source = f", starting from [{find.source}]" if find.source else ""
     return _code_of_subsets(parameters, find.subsets(), find.group.generators, f"{name}{source}{remark}")
 
 
-def _code_of_subsets(parameters: Cell, subsets: Array, generators: Array, name: str) -> BaseCode:
+def _code_of_subsets(parameters: Cell, subsets: Array, generators: Array, name: str) -> Code:
     """Return subsets of the normalised cell as a code of the cell, checked word by word."""
     words = from_normal(parameters, map(Subsets.of(parameters.normalised()).word, subsets.tolist()))
     return checked_code(parameters, words, name, generators)
@@ -125,14 +125,14 @@ def require_searchable(parameters: Cell, known_size: int) -> None:
         )
 
 
-def free_plan(parameters: Cell, known: BaseCode, seed: int) -> Planner:
+def free_plan(parameters: Cell, known: Code, seed: int) -> Planner:
     """Plan a search with groups of its own, which also reworks a known code and the recipes around the cell."""
     cell = parameters.normalised()
     starts = [find_of_code(parameters, known), *starts_from(recipes_of(cell.space), cell)]
     return Planner(Subsets.of(cell), starts, seed)
 
 
-def plan_from(parameters: Cell, start: BaseCode, seed: int) -> Planner:
+def plan_from(parameters: Cell, start: Code, seed: int) -> Planner:
     """Plan a search that only reworks one code."""
     return Planner(Subsets.of(parameters.normalised()), [find_of_code(parameters, start)], seed, explore=False)
 
@@ -173,8 +173,8 @@ def _largest_union_without_elements(space: Subsets, generators: Array) -> tuple[
 
 
 def plan_with_group(
-    parameters: Cell, generators: Array, start: BaseCode | None, seed: int, listing_work: float
-) -> Planner | BaseCode:
+    parameters: Cell, generators: Array, start: Code | None, seed: int, listing_work: float
+) -> Planner | Code:
     """Plan a search among the codes that a group preserves, or return the largest of them if that is easily found."""
     space, first = Subsets.of(parameters.normalised()), find_of_code(parameters, start) if start else None
     if first and not all(np.isin(relabelled(first.base, generator), first.base).all() for generator in generators):

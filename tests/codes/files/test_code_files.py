@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from sage_cwsdp import CodeFileError, ConstantWeightCode, CWSDPError
 from sage_cwsdp.codes import words
-from sage_cwsdp.codes.files import lines
+from sage_cwsdp.codes.files import containers
 
 FANO = ConstantWeightCode([{i, (i + 1) % 7, (i + 3) % 7} for i in range(7)])
 BITS, SUPPORTS = list(FANO), [list(points) for points in FANO.supports()]
@@ -137,7 +137,7 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(words, "MAX_WORDS", 10_000)
     with pytest.raises(CodeFileError, match=r"line 1.*limit"):
         read(f"$EXEC orbit\n(0,1)\n{tuple(range(60))}\n..\n{'01' * 30}\n")
-    monkeypatch.setattr(lines, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(containers, "MAX_FILE_BYTES", 10)
     with pytest.raises(CodeFileError, match="larger than the limit"):
         read("01\n" * 10)
 

@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sage_cwsdp import BinaryCode, CodeFileError, ConstantWeightCode, CWSDPError, InvalidCode
-from sage_cwsdp.codes.files import lines
+from sage_cwsdp.codes.files import containers
 
 FANO = BinaryCode([{i, (i + 1) % 7, (i + 3) % 7} for i in range(7)])
 MIXED = BinaryCode(["0000000", *FANO, "1111111"])
@@ -346,7 +346,7 @@ def test_titles_with_numbers(path, kind, title):
 
 
 def test_unpacking_keeps_to_the_limit(path, monkeypatch):
-    monkeypatch.setattr(lines, "MAX_FILE_BYTES", 2000)
+    monkeypatch.setattr(containers, "MAX_FILE_BYTES", 2000)
     with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("a.npy", b"0" * 5000)
     for content in (gzip.compress(b"01\n" * 5000), archive.getvalue()):

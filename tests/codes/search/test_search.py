@@ -27,9 +27,7 @@ def least_distance(code):
 @pytest.fixture
 def no_constructions(monkeypatch):
     """Leave the search only one word to begin with, and no recipes."""
-    monkeypatch.setattr(
-        code_search, "best_code", lambda cell: checked_code(cell, [2 ** getattr(cell, "w", 0) - 1], "one word")
-    )
+    monkeypatch.setattr(code_search, "best_code", lambda cell: checked_code(cell, [2 ** (cell.w or 0) - 1], "one word"))
     monkeypatch.setattr(plans, "recipes_of", lambda space: {})
 
 

@@ -9,7 +9,7 @@ from sage.all import PermutationGroup
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.codes.constructions.recipes import shipped_recipes
 from sage_cwsdp.codes.constructions.subsets import Subsets
-from sage_cwsdp.codes.qary.maps import LetterMap
+from sage_cwsdp.codes.isometry import Isometry
 from sage_cwsdp.codes.search.clique import by_cliques, clash_matrix, good_orbits, heaviest_clique, heavy_clique
 from sage_cwsdp.codes.search.drawing import drawn_group
 from sage_cwsdp.codes.search.group import Find
@@ -109,5 +109,5 @@ def test_starts_from_neighbours_are_codes_of_the_cell(cell):
 def test_the_text_of_a_map_reads_back(seed, q):
     random = np.random.default_rng(seed)
     letters = np.array([random.permutation(q) if seed % 2 else np.roll(np.arange(q), i) for i in range(4)])
-    mapping = LetterMap.of(random.permutation(4), letters)
-    assert LetterMap.parsed(mapping.text(), 4, q) == mapping
+    mapping = Isometry.of(random.permutation(4), letters)
+    assert Isometry.parsed(mapping.text(), 4, q) == mapping

@@ -1,1 +1,0 @@
-"""The files of codes over any number of letters."""
