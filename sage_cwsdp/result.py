@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .cell import UNRESTRICTED, Cell, natural_number
+from .cell import Cell, natural_number
 from .certificate import Certificate, from_json
 from .data.published import Published, published_for
 from .data.records import Record, record_of
@@ -204,9 +204,9 @@ class Result(Renderable):
         cell = self.parameters
         if even not in (True, False):
             raise TypeError(f"even must be True or False, not {even!r}")
-        if even and cell.space != UNRESTRICTED:
+        if even and not cell.uses_even_codes:
             raise ValueError(f"even=True is for unrestricted binary codes, not for {cell.symbol()}")
-        if cell.space != UNRESTRICTED or self.even or self.constraints or size > self.certificate.bound:
+        if not cell.uses_even_codes or self.even or self.constraints or size > self.certificate.bound:
             return
         if even_cell(cell) != cell:
             raise ValueError(
@@ -354,7 +354,7 @@ class Result(Renderable):
                 "proved_value": self.decimal(),
                 "status": self.status,
                 "constraints": " and ".join(map(repr, self.constraints)),
-                **({"even": True} if self.even or (self.constraints and self.parameters.space == UNRESTRICTED) else {}),
+                **({"even": True} if self.even or (self.constraints and self.parameters.uses_even_codes) else {}),
                 "published_lower": known and known.lower,
                 "published_upper": known and known.upper,
                 "beats_published": self.beats_published,

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .cell import UNRESTRICTED, natural_number
+from .cell import natural_number
 from .certificate import Certificate, about_size
 from .model.arrays import Array
 from .model.constraints import Constraint, neighbour_counts
@@ -102,7 +102,7 @@ class Structure:
     def __repr__(self) -> str:
         claim, cell = self.certificate, self.certificate.parameters
         among = claim.scope and f", among {claim.scope}"
-        even = cell.space == UNRESTRICTED and (among or self.size <= claim.bound)
+        even = cell.uses_even_codes and (among or self.size <= claim.bound)
         code = f"{'an even' if even else 'a'} code of {self.size} words"
         start = f"In {(cell.normalised() if even else cell).symbol()}{among},"
         if not self.possible:

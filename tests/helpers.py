@@ -63,13 +63,10 @@ def is_semidefinite(matrix):
 
 def pipeline_for(program, guide, goal):
     """Return one solve of a program with default options, for tests that look between its steps."""
-    from sage_cwsdp.solve.context import Clock, Context
-    from sage_cwsdp.solve.pipeline import Pipeline
-    from sage_cwsdp.store.ledger import Ledger
+    from sage_cwsdp.solve.pipeline import Context, Pipeline
     from sage_cwsdp.support.options import Options
-    from sage_cwsdp.support.progress import Progress
 
-    return Pipeline(program, Context(Options(), goal, guide, Progress("", False), Clock(), Ledger(Options())))
+    return Pipeline(program, Context(Options(), goal, guide))
 
 
 def one_in(count, items):

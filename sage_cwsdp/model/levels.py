@@ -20,6 +20,7 @@ class Level(NamedTuple):
     - ``guide`` -- the level whose quick solution gives the scale and the start, if not Delsarte's
     - ``unit`` -- the number of words in the code whose variable is one
     - ``boxes`` -- of the family ``anchored``, only the shapes with at most so many boxes below the first row
+    - ``has_parts`` -- whether thin programs can prove its bound. They need the blocks around two words
     """
 
     words: int
@@ -28,6 +29,12 @@ class Level(NamedTuple):
     guide: str = DELSARTE
     unit: int = 1
     boxes: float = math.inf
+    has_parts: bool = False
+
+    @property
+    def has_pairs_as_rows(self) -> bool:
+        """Whether it has the matrix on sets of up to two words, which alone needs a variable for the empty code."""
+        return self.unit == 0
 
 
 # From weak and instant to strong and slow.
@@ -39,7 +46,7 @@ LEVELS = {
     "B4": Level(4, ("delsarte", "word", "pair"), weaker="A3", guide="A3"),
     PAIRS: Level(4, ("empty",), weaker="B4", guide="A3", unit=0),
     "A4": Level(4, ("pair", "empty"), weaker="B4", guide="A3", unit=0),
-    "B5": Level(5, ("pair", "empty", "three"), weaker="A4", guide="A4", unit=0),
+    "B5": Level(5, ("pair", "empty", "three"), weaker="A4", guide="A4", unit=0, has_parts=True),
     "A5": Level(5, ("empty", "three", "anchored"), weaker="B5", guide="A4", unit=0),
 }
 # The levels that are tried in turn for the best bound. A4 is stronger than the matrix on pairs, at about its cost.
@@ -56,7 +63,7 @@ def is_level(name: str) -> bool:
 def level_of(name: str) -> Level:
     """Return a level. A part of `A_5` keeps the blocks around two words, which only the whole of it implies."""
     if part := PART_OF_A5.fullmatch(name):
-        return LEVELS["A5"]._replace(families=(*LEVELS["B5"].families, "anchored"), boxes=int(part[1]))
+        return LEVELS["B5"]._replace(families=(*LEVELS["B5"].families, "anchored"), weaker="B5", boxes=int(part[1]))
     return LEVELS[name]
 
 

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..cell import UNRESTRICTED, Cell
+from ..cell import Cell
 from ..pickled import moved_class
 from .orbits import FORBIDDEN, SINGLE, Orbits
 from .spaces import Space
@@ -95,7 +95,7 @@ def has_odd_distance(quantity: Quantity) -> bool:
 
 def even_cell(cell: Cell) -> Cell:
     """Return the cell whose programs hold the even codes of a cell as they are, without a parity bit."""
-    odd_distance = cell.space == UNRESTRICTED and cell.normalised().n > cell.n
+    odd_distance = cell.uses_even_codes and cell.normalised().n > cell.n
     return cell.replace(d=max(cell.d, 1) + 1) if odd_distance else cell
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..cell import UNRESTRICTED, Cell
+from ..cell import Cell
 from ..support.lazy_sage import sage
 from . import patterns
 from .orbits import Orbit
@@ -109,7 +109,7 @@ class TripleVariables(Mapping[tuple[int, int, int], Expression]):
     def __init__(self, parameters: Cell) -> None:
         self._n, self._q = parameters.n, parameters.q
         any_distance = range(max(parameters.d, 1), parameters.n + 1)
-        self._distances: Sequence[int] = any_distance if parameters.space == UNRESTRICTED else parameters.distances()
+        self._distances: Sequence[int] = any_distance if parameters.uses_even_codes else parameters.distances()
 
     def __getitem__(self, distances: Any) -> Expression:
         return _variable_at("T", distances, self._n, self._q, odd=any(i % 2 for i in self._distances))
@@ -148,7 +148,7 @@ def _counts_of(orbit: Any, parameters: Cell) -> tuple[int, ...]:
     if not isinstance(orbit, list | tuple) or not all(re.fullmatch(f"[01]{{{n}}}", str(word)) for word in orbit):
         raise TypeError(f"orbit must be an Orbit, or a list of words of {n} zeros and ones, not {orbit!r}")
     words = [int(str(word), 2) for word in orbit[: MOST_WORDS + 1]]
-    if parameters.space != UNRESTRICTED:
+    if not parameters.uses_even_codes:
         words = [parameters.normalised_word(word) for word in words]
     return tuple(patterns.of_words(words, n).tolist())
 
@@ -161,7 +161,7 @@ def orbit_variable(orbit: Any, parameters: Cell) -> Expression:
     if not (words := sizes.get(len(counts))):
         raise ValueError(f"an orbit with a variable has 2 to {max(sizes.values())} words of {parameters.symbol()}")
     distances = ambient.patterns.orbit(counts).distances
-    if parameters.space != UNRESTRICTED or not any(distance % 2 for distance in distances):
+    if not parameters.uses_even_codes or not any(distance % 2 for distance in distances):
         require_space(named("Y", ambient.standard(np.array(counts)).tolist()), ambient)
     elif words > 2:
         raise ValueError("two of these words are at an odd distance, and only orbits of even codes have variables")

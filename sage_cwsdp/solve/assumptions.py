@@ -7,15 +7,14 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
-from ..cell import QARY, Cell
+from ..cell import Cell
 from ..data.published import all_published_cells, published_for
 from ..model.assumption import Assumption
 from ..model.levels import JOHNSON
 from ..model.program import Program
 from ..model.spaces import space_of
 from ..result import Result
-from .exact import johnson_result
-from .goals import LARGEST_CODE, code_size
+from .exact import LARGEST_CODE, code_size, johnson_result
 
 PUBLISHED = "published"
 BY_THE_USER = "given by the user"
@@ -115,31 +114,20 @@ def _least(facts: Iterable[Assumption]) -> tuple[Assumption, ...]:
     return tuple(best[key] for key in sorted(best))
 
 
-def _may_bear_on(fact: Assumption, cell: Cell) -> bool:
-    """Return whether the recursions of a cell may use a fact. Binary codes and the others use none of each other's."""
-    return (fact.parameters.space == QARY) == (cell.space == QARY) and fact.parameters.normalised().d <= cell.d
-
-
-def _is_near(other: Cell, cell: Cell) -> bool:
-    """Return whether shortening leads from a cell to another, or over `q` letters also puncturing."""
-    punctured = cell.d - other.d if cell.space == QARY else 0
-    return other.d + punctured == cell.d and other.n + punctured <= cell.n
-
-
 def assumptions_for(parameters: Cell, given: Any, on_itself: bool = False) -> tuple[Assumption, ...]:
     """
     Return the assumptions in the option ``assume`` that may bear on a cell.
 
     The published bound on the cell itself is among them only if ``on_itself``, since no program should rest on that.
     """
-    items, cell = list(_items([] if given is None else given, [parameters.q])), parameters.normalised()
+    items, space = list(_items([] if given is None else given, [parameters.q])), space_of(parameters)
     facts = [item for item in items if isinstance(item, Assumption)]
     for fact in facts:
         _require_possible(fact)
     if PUBLISHED in items:
-        near = [fact for fact in known_facts() if _is_near(fact.parameters, cell)]
-        facts += [fact for fact in near if on_itself or not fact.parameters.is_same(cell)]
-    return _least(fact for fact in facts if _may_bear_on(fact, cell))
+        near = [fact for fact in known_facts() if space.is_near(fact.parameters)]
+        facts += [fact for fact in near if on_itself or not fact.parameters.is_same(parameters)]
+    return _least(fact for fact in facts if space.may_use(fact.parameters))
 
 
 def as_texts(given: Any, letters: Collection[int] = BINARY) -> list[str] | None:

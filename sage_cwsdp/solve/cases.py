@@ -1,7 +1,7 @@
 """Split a proof into cases: plan them, see that they cover every code before any is solved, and join the results."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,6 +11,7 @@ from typing import Any
 from ..cell import Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
+from ..errors import InfeasibleConstraints
 from ..model.assumption import Assumption
 from ..model.constraints import Constraint, constraints_on
 from ..model.levels import CASES, DELSARTE, JOHNSON, level_of, parse_level
@@ -19,11 +20,12 @@ from ..proof.claim import inherited
 from ..proof.cover import missed_point, point_text
 from ..proof.verifier import verify, verify_premises
 from ..result import FINISHED, OPTIMAL, Result
+from ..store.ledger import one_call
 from ..support.options import Options
 from .assumptions import assumptions_for
 from .even import case_conditions
 from .exact import johnson_result
-from .job import solve_plainly
+from .pipeline import Clock, SolveProgram
 
 MAX_SOLVES = 200
 
@@ -80,13 +82,22 @@ class Plan:
     level: str
     options: Options
     cases: tuple["Plan", ...] = ()
-    size_limit: Certificate | None = (
-        None  # the recursions on the whole cell, by which the cover closes strict conditions
-    )
+    size_limit: Certificate | None = None  # on all codes of the cell, by which the cover closes strict conditions
 
     def leaves(self) -> list["Plan"]:
         """Return the cases that are solved."""
         return [leaf for case in self.cases for leaf in case.leaves()] if self.cases else [self]
+
+    def solved_by(self, solve: Callable[[str, Options], Result]) -> Result:
+        """Solve each leaf at its level, within one time limit, and join them. One that holds no code is no error."""
+        clock, results = Clock(self.options.time_limit), []
+        with one_call():
+            for leaf in self.leaves():
+                try:
+                    results.append(solve(leaf.level, replace(leaf.options, time_limit=clock.time_limit)))
+                except InfeasibleConstraints as error:
+                    results.append(Result(error.certificate, OPTIMAL))
+        return self._joined(results)
 
     def _certificate(self, proofs: Iterator[Certificate]) -> Certificate:
         if self.size_limit is None:
@@ -97,7 +108,7 @@ class Plan:
         constraints = self.options.constraints
         return Certificate(self.parameters, CASES, Fraction(upper), {}, constraints, (), premises, assumptions, cases)
 
-    def joined(self, results: Sequence[Result]) -> Result:
+    def _joined(self, results: Sequence[Result]) -> Result:
         """Return the verified result of the whole from those of the leaves. Its point is that of the largest."""
         certificate = self._certificate(result.certificate for result in results)
         verify(certificate)
@@ -110,7 +121,7 @@ class Plan:
         def solve_again(tolerance: float, **changes: float) -> Result:
             assert largest.solve_again
             again = largest.solve_again(tolerance, **changes)
-            return self.joined([*results[:position], again, *results[position + 1 :]])
+            return self._joined([*results[:position], again, *results[position + 1 :]])
 
         return replace(
             largest,
@@ -125,8 +136,8 @@ class Plan:
 
 
 class _Planner:
-    def __init__(self, parameters: Cell, level: str, options: Options) -> None:
-        self.parameters, self.level, self.options, self.solves = parameters, level, options, 0
+    def __init__(self, parameters: Cell, level: str, options: Options, solve: SolveProgram) -> None:
+        self.parameters, self.level, self.options, self._solve, self.solves = parameters, level, options, solve, 0
 
     @cached_property
     def _best_size_limit(self) -> Certificate:
@@ -134,7 +145,7 @@ class _Planner:
         cell, options = self.parameters, self.options
         level = DELSARTE if level_of(self.level).words < 3 else "A3"
         plain = Options(threads=options.threads, memory_limit=options.memory_limit, cache=options.cache, progress=False)
-        proofs = [solve_plainly(Program(cell, level), plain).certificate]
+        proofs = [self._solve(Program(cell, level), plain).certificate]
         if options.premises and (given := CertificateFolder(options.premises).certificate_of(cell)):
             verify_premises([given])
             proofs.append(given)
@@ -181,10 +192,10 @@ class _Planner:
         return Plan(cell, level, options)
 
 
-def plan_of_cases(parameters: Cell, level: str, options: Options) -> Plan | None:
+def plan_of_cases(parameters: Cell, level: str, options: Options, solve: SolveProgram) -> Plan | None:
     """Return the plan for a request that has cases or strict constraints, or raise an error if it leaves a gap."""
     constraints = constraints_on(parameters, options.constraints)
     if options.cases is None and not any(constraint.is_strict for constraint in constraints):
         return None
     whole = Case(constraints, cases=options.cases)
-    return _Planner(parameters, level, options).plan(whole, level, replace(options, constraints=None))
+    return _Planner(parameters, level, options, solve).plan(whole, level, replace(options, constraints=None))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from typing import TYPE_CHECKING
 
-from ..cell import CONSTANT_WEIGHT, Cell, natural_number
+from ..cell import Cell, natural_number
 from ..codes.cells import as_code, code_for
 from ..codes.code import Code
 from ..codes.constructions.best import best_code
@@ -115,9 +115,7 @@ class CodeSearch:
                 return self.code
             plans.require_searchable(parameters, max(len(known), len(start or ())))
             progress.phase("compiling")
-            deadline = (
-                started + request.time_limit + _seconds(lambda: compile_kernels(parameters.space != CONSTANT_WEIGHT))
-            )
+            deadline = started + request.time_limit + _seconds(lambda: compile_kernels(parameters.w is None))
             if generators is not None:
                 progress.phase("listing orbits")
                 work = min(MAX_LISTING_WORK, LISTING_WORK_PER_SECOND * request.time_limit)

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -19,7 +18,7 @@ from ..support.options import Options
 from .assumptions import assumptions_for, johnson_assuming
 from .estimate import estimate
 from .exact import johnson_result, record_result
-from .job import solve_plainly
+from .pipeline import SolveProgram
 
 ALWAYS_AFFORDABLE = 1.0  # seconds for Delsarte's bound, whatever the effort
 OVERRUN = 0.4  # of the effort, and ``ALWAYS_AFFORDABLE`` more: then even building and proving are abandoned
@@ -32,7 +31,7 @@ def _last_moment(effort: float) -> float:
 class Survey:
     """Tries the levels of one cell from weak to strong, each by ``solve``. Of equal bounds, the first found wins."""
 
-    def __init__(self, parameters: Cell, options: Options, solve: Callable[..., Result] = solve_plainly) -> None:
+    def __init__(self, parameters: Cell, options: Options, solve: SolveProgram) -> None:
         constraints = constraints_on(parameters, options.constraints)
         self.options, self._solve = replace(options, constraints=constraints), solve
         self._plain = replace(self.options, strengthen=False, premises=None, assume=None)
@@ -59,7 +58,7 @@ class Survey:
     def _cost(self, program: Program, options: Options, left: float) -> float:
         """Return the expected seconds of a solve, or infinity if it does not fit in the time ``left``."""
         if level_of(program.level).weaker not in self._too_costly - {DELSARTE}:
-            expected = estimate(program, replace(options, strengthen=options.adds_inequalities))
+            expected = estimate(program, options)
             if expected.fits and expected.seconds <= max(left, ALWAYS_AFFORDABLE * (program.level == DELSARTE)):
                 return expected.seconds
         self._too_costly.add(program.level)

@@ -22,9 +22,7 @@ LIBRARIES = 1.9e8  # bytes of Sage, SciPy and Numba
 PREMISE_DEPTH = 3  # points removed from the cells whose bounds are computed
 PREMISE_SHARE = 0.08  # of the time of one solve, for one of those cells
 LEAST_EFFORT = 0.7  # seconds for one of them, enough for a three-point bound
-MORE_DIGITS = (
-    2.0  # the extra iterations of large programs whose bounds are large too, so that a floor needs more digits
-)
+MORE_DIGITS = 2.0  # times the iterations, for a large program whose bound is large too, so that its floor needs them
 WITHOUT_FACTOR = 2.0  # a solve whose factor does not fit takes at least so many times as long
 ROUNDS = 4  # of inequalities, typically; there may be one, or a dozen
 
@@ -116,7 +114,7 @@ def premise_cells(program: Program) -> list[Cell]:
 
 def premise_effort(program: Program, options: Options) -> float:
     """Return the seconds for each of those cells."""
-    return max(LEAST_EFFORT, PREMISE_SHARE * _Plan(program, options).seconds)
+    return max(LEAST_EFFORT, PREMISE_SHARE * _Costs(program, options).seconds)
 
 
 def _least_memory(size: Size) -> float:
@@ -124,7 +122,7 @@ def _least_memory(size: Size) -> float:
     return max(LIBRARIES, used_memory()) + 22.0 * size.coefficients + 400.0 * size.entries + 2e3 * size.blocks
 
 
-class _Plan:
+class _Costs:
     """The modelled costs of solving a program as it stands, in seconds and bytes; on ``workers``, if given."""
 
     def __init__(self, program: Program, options: Options, workers: Sequence[cluster.Worker] | None = None) -> None:
@@ -134,7 +132,7 @@ class _Plan:
         self.memory = self.least = _least_memory(size)
         self.workers, self.worker_memory, self.shortfall = 0, 0.0, ""
         self._slowness = 2 / threads**0.9 / 2**0.1  # of this process, against the two cores of the models
-        self._workload = PAIR_ROWS if "empty" in level_of(program.level).families else ONE_WORD_ROWS
+        self._workload = PAIR_ROWS if level_of(program.level).has_pairs_as_rows else ONE_WORD_ROWS
         if options.solver != "builtin":
             self.memory = self.least = self.least + 16.0 * m * (m + size.entries * (options.solver == "cvxopt"))
             search = 0.5 + 60 * (costs.factor_seconds(m, 8) + 3e-9 * m * size.coefficients)
@@ -154,7 +152,7 @@ class _Plan:
         guide = Program(program.parameters, level_of(program.level).guide, program.constraints)
         linear_program = 2e-6 * len(program.distances) * len(program.ambient.neighbours()) ** 2 * (1 + n / 64)
         self.seconds: float = (
-            exact + self.search + (linear_program if program.level == DELSARTE else _Plan(guide, options).seconds)
+            exact + self.search + (linear_program if program.level == DELSARTE else _Costs(guide, options).seconds)
         )
 
     def _here(self, shape: costs.Shape, threads: int) -> float:
@@ -190,7 +188,7 @@ def _premise_seconds(program: Program, options: Options) -> float:
         left = effort
         for level in () if space_of(cell).recursion_is_exact() else PROGRAM_LEVELS:
             premise = Program(cell, level)
-            if not premise.exists or (seconds := _Plan(premise, plain).seconds) > left:
+            if not premise.exists or (seconds := _Costs(premise, plain).seconds) > left:
                 break
             left -= seconds
         total += effort - left
@@ -209,9 +207,9 @@ def _premise_memory(program: Program) -> float:
 def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
     workers = None if options.client is None else workers_of(options.client)
-    plan, name = _Plan(program, options, workers), program.parameters.symbol(program.level)
+    plan, name = _Costs(program, options, workers), program.parameters.symbol(program.level)
     seconds, memory = plan.seconds, plan.memory
-    if options.strengthen:
+    if options.adds_inequalities:
         separation = 0.1 + 1e-3 * plan.size.variables
         seconds += _premise_seconds(program, options) + ROUNDS * (separation + plan.search)
         memory = max(memory, min(_premise_memory(program), plan.allowed))

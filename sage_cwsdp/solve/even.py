@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..cell import UNRESTRICTED, Cell
+from ..cell import Cell
 from ..model.constraints import Constraint, allowed_distances, canonical, constraints_on, parse_constraints
 from ..model.forms import Form, parse_form
 from ..model.quantities import ONE, even_cell, has_odd_distance
@@ -48,7 +48,7 @@ def for_programs(
     """
     if even not in (True, False):
         raise TypeError(f"even must be True or False, not {even!r}")
-    if cell.space != UNRESTRICTED:
+    if not cell.uses_even_codes:
         if even:
             raise ValueError(f"even=True is for unrestricted binary codes, not for {cell.symbol()}")
         return cell, constraints_on(cell, constraints), False
@@ -69,7 +69,7 @@ def for_programs(
 
 def form_for_programs(cell: Cell, expression: Any) -> Form:
     """Return a user's linear form, for a cell that :func:`for_programs` gave."""
-    if cell.space != UNRESTRICTED:
+    if not cell.uses_even_codes:
         return form_on(cell, expression)
     return _even_terms(parse_form(expression, cell.n, odd=True).items())
 
@@ -80,7 +80,7 @@ def case_conditions(cell: Cell, conditions: Any) -> tuple[Constraint, ...] | Non
 
     Cases that cover all codes cover the even ones, which are all that a bound needs.
     """
-    if cell.space != UNRESTRICTED:
+    if not cell.uses_even_codes:
         return constraints_on(cell, conditions)
     even = _on_even_codes(parse_constraints(conditions, cell.normalised().n, odd=True))
     return None if even is None else constraints_on(cell, even)

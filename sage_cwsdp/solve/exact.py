@@ -1,9 +1,9 @@
-"""The bounds that need no floats: Johnson's recursions, and Delsarte's linear program."""
+"""The bounds that need no floats: Johnson's recursions, Delsarte's linear program, the records, and real codes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -13,13 +13,22 @@ from ..data.records import shipped_certificate
 from ..model.assumption import Assumption
 from ..model.block import Label
 from ..model.levels import DELSARTE, JOHNSON
+from ..model.points import distance_distribution
 from ..model.program import Program
 from ..model.spaces import space_of
-from ..points import distance_distribution
 from ..proof.claim import Factor, claimed_program, inherited
 from ..proof.verifier import dual_value, verify, verify_premises
 from ..result import OPTIMAL, RECORD, Result
 from ..sdp.exact_lp import solve_linear
+
+LARGEST_CODE = 2_000_000  # no larger one is ever built
+
+
+def code_size(parameters: Cell) -> Callable[[], float]:
+    """Return a function that finds, once, the size of a real code; every optimum is at least that."""
+    from ..codes.constructions.best import best_code
+
+    return cache(lambda: len(best_code(parameters)))
 
 
 def johnson_result(

@@ -19,7 +19,7 @@ from ..support.files import PathLike, atomic_file, require_writable, write_text
 from ..support.options import Options
 from . import scaling
 from .estimate import refuse_if_blocks_are_too_large
-from .job import guide_result
+from .solve import guide_result
 
 LEGEND_VERSIONS = {CONSTANT_WEIGHT: 1, UNRESTRICTED: 2, QARY: 3}  # the oldest that knows each space
 SPARSE_ENDING = ".dat-s"

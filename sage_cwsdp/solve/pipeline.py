@@ -1,9 +1,11 @@
-"""From a program to a verified result: scale, solve, round, verify."""
+"""One run of the solver, from a program to a verified result: scale, search, round, verify."""
 
+import math
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..certificate import Certificate
@@ -12,8 +14,8 @@ from ..model.arrays import Array
 from ..model.assumption import Assumption
 from ..model.block import Block, Label
 from ..model.blocks.transform import TransformedBlock
+from ..model.points import distance_distribution, natural_sizes
 from ..model.program import Program
-from ..points import distance_distribution, natural_sizes
 from ..proof.claim import Factor
 from ..result import NO_PROGRESS, TIME_LIMIT, TOLERANCE, Result, judged, settles
 from ..sdp import external, interior_point
@@ -22,20 +24,74 @@ from ..sdp.problem import Problem
 from ..sdp.settings import Settings, Solution, Status
 from ..sdp.start import Waypoint
 from ..store.checkpoints import Checkpoint
+from ..store.ledger import Ledger
 from ..support.limits import within
+from ..support.options import Options
+from ..support.progress import Progress
 from ..support.resources import paused_collector, release_library_pages, release_memory
 from . import scaling
-from .context import Context
 from .estimate import allowed_memory, spare_memory
 from .exact import draft_for, lifted, proved
-from .precision import MOST_BITS, precisions
-from .rounding import rounded_factor
+from .rounding import MOST_BITS, precisions, rounded_factor
 
+GUIDE_GAP = 1e-3  # a guide gives only the scale and the start
 SMALL_PROBLEM_GAP = 1e-6  # small programs go on to this gap, since it costs nothing
+SHORTEST_TIME = 1e-3  # seconds, since a time limit must be positive
 
 # The bounds on other cells that a certificate lists, for its inequalities to rest on.
 Premises = tuple[Certificate, ...]
 Assumptions = tuple[Assumption, ...]
+SolveProgram = Callable[..., Result]  # solve.solve_program, as it is handed to the steps that it calls
+
+
+class Clock:
+    """The time limit of one solve. Its ``deadline`` is on the clock of ``time.monotonic``."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self.deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+
+    @property
+    def left(self) -> float:
+        """The seconds that remain."""
+        return self.deadline - time.monotonic()
+
+    @property
+    def time_limit(self) -> float | None:
+        """What remains, as the option for a solve within this one."""
+        return max(self.left, SHORTEST_TIME) if math.isfinite(self.deadline) else None
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Do not count the time of the work inside."""
+        started = time.monotonic()
+        yield
+        self.deadline += time.monotonic() - started
+
+
+@dataclass(frozen=True)
+class Context:
+    """
+    The setting of one solve. A step that needs another goal makes a copy with ``dataclasses.replace``.
+
+    INPUT:
+
+    - ``options`` -- what the user asked for
+    - ``goal`` -- when the solver may stop
+    - ``guide`` -- the result of a weaker level, which gives the scale, the start, and a bound to fall back on
+    - ``progress`` -- the status line (default: none)
+    - ``clock`` -- the time limit (default: none)
+    """
+
+    options: Options
+    goal: Goal
+    guide: Result
+    progress: Progress = field(default_factory=lambda: Progress("", False))
+    clock: Clock = field(default_factory=Clock)
+
+    @property
+    def ledger(self) -> Ledger:
+        """The stored results and checkpoints."""
+        return Ledger(self.options)
 
 
 class Pipeline:

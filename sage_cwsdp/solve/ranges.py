@@ -7,9 +7,12 @@ step and beyond are smaller. A solve in floats says which step to try first.
 
 import math
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from ..cell import Cell
 from ..certificate import Certificate, Range
@@ -23,23 +26,40 @@ from ..model.quantities import ONE, words_in
 from ..proof.range_claim import at_least, size_condition, spacing
 from ..result import FINISHED
 from ..sdp.goal import Goal
-from ..store.ledger import Ledger, one_call
+from ..sdp.problem import Problem
+from ..store.ledger import one_call
 from ..support.options import Options
 from ..support.progress import Progress
 from ..support.team import one_blas_thread
 from .assumptions import assumptions_for, johnson_assuming
-from .context import Clock, Context
 from .estimate import refuse_if_too_large
 from .even import form_for_programs
-from .extremes import ExtremePipeline
-from .job import guide_result
-from .solve import require_words, solve_level
+from .pipeline import Clock, Context, Pipeline
+from .solve import guide_result, require_words, solve_level
 
 SLACK = Fraction(1, 10**6)  # of the size, so that the program for the first guess has an interior
 FINEST_GAP = 1e-8
 DISTINCT_STEPS = 10**12  # the most that solves in floats are asked to tell apart
 WIDENINGS, WIDER = 5, 100  # how often, and by what factor, a search that finds no limit looks further out
 MAX_FORM_DIGITS = 100  # over a common denominator; each digit costs some solves, and floats must hold the steps
+
+
+class ExtremePipeline(Pipeline):
+    """A solve that maximises ``offset`` plus the ``gains`` of the orbit variables, in place of the code's size."""
+
+    def __init__(self, program: Program, context: Context, gains: Mapping[int, float], offset: float) -> None:
+        super().__init__(program, context)
+        self.goal, self._gains, self._offset = context.goal, gains, offset  # the guide's bound is no ceiling for this
+
+    def _float_problem(self) -> Problem:
+        problem, gains = super()._float_problem(), np.zeros(len(self.program.space))
+        gains[list(self._gains)] = list(self._gains.values())
+        return replace(problem, objective=gains[self.program.unit + 1 :] * problem.sizes, offset=self._offset)
+
+    def maximum(self) -> float | None:
+        """Return about the largest value of the form without its offset, or ``None`` if the solver finds none."""
+        upper = self.search()[1].upper
+        return upper - self._offset if math.isfinite(upper) else None
 
 
 class _Side:
@@ -57,8 +77,7 @@ class _Side:
     def refutation(self, k: int) -> Certificate | None:
         """Return a proof that no code of the size is on step ``k`` or above, if the level has one."""
         conditions = [*self.conditions, at_least(self.form, self.constant + k * self.step)]
-        left = max(self.clock.left, 1e-3) if self.options.time_limit else None
-        options = replace(self.options, constraints=conditions, time_limit=left)
+        options = replace(self.options, constraints=conditions, time_limit=self.clock.time_limit)
         try:
             result = solve_level(self.cell, self.level, options, useless_from=(1 - FINEST_GAP) * self.size)
         except InfeasibleConstraints as error:
@@ -88,7 +107,7 @@ class _Side:
         steps = form_in_variables({q: value * unit / self.step for q, value in self.terms.items()}, program.space)
         offset = float(2 - self.least / self.step)  # the solver's gaps are relative, so its optimum must be positive
         goal = Goal(settle=False, tolerance=max(FINEST_GAP, 0.05 / float(2 + (self.most - self.least) / self.step)))
-        context = Context(options, goal, guide, Progress("", False), self.clock, Ledger(options))
+        context = Context(options, goal, guide, clock=self.clock)
         title = f"{self.cell.symbol(self.level)}: the range of {form_text(self.terms.items())}"
         with Progress(title, options.progress), one_blas_thread():
             maximum = ExtremePipeline(program, context, {v: float(g) for v, g in steps.items()}, offset).maximum()

@@ -3,32 +3,48 @@
 import math
 import time
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..cell import Cell
 from ..certificate import Certificate
-from ..errors import ProgramTooLarge, SolverError
+from ..certificate_folder import CertificateFolder
+from ..data.records import record_of, shipped_certificate
+from ..errors import CannotCheck, ProgramTooLarge, SolverError
 from ..model.arrays import Array
+from ..model.assumption import Assumption
+from ..model.block import Block, Label
+from ..model.blocks.transform import TransformedBlock
 from ..model.inequalities.base import Facts
-from ..model.inequalities.catalogue import assumed_size, assumes_a_size, cut_limits_hold, derivable, required_size
+from ..model.inequalities.catalogue import (
+    assumed_size,
+    assumes_a_size,
+    cut_blocks,
+    cut_limits_hold,
+    derivable,
+    in_order_of_blocks,
+    required_size,
+)
 from ..model.levels import DELSARTE
 from ..model.program import Program
+from ..model.spaces import space_of
+from ..proof.claim import with_all_premises
+from ..proof.verifier import verify_premises
 from ..result import NO_PROGRESS, TIME_LIMIT, Result
 from ..sdp.goal import NEAR, RESOLUTION, Goal
 from ..sdp.problem import Problem
 from ..sdp.settings import Solution, Status
-from ..store.ledger import Ledger
-from ..support.limits import OutOfTime, within
-from ..support.progress import Progress
+from ..support.limits import OutOfTime, check_limits, within
+from ..support.options import Options
 from . import scaling
-from .block_cache import BlockCache
-from .context import Context
-from .estimate import allowed_memory, spare_memory
+from .assumptions import needed
+from .effort import Survey
+from .estimate import allowed_memory, premise_cells, premise_effort, spare_memory
 from .exact import delsarte_result
-from .pipeline import Pipeline
-from .premises import find_premises, needed_assumptions, needed_premises, with_premises
-from .separators.catalogue import new_cuts
-from .separators.parity import Subspace, parity_cuts, violated_subspaces
+from .pipeline import Context, Pipeline, SolveProgram
+from .separators import SEPARATORS, Subspace, new_cuts, parity_cuts, violated_subspaces
 
 MAX_ROUNDS = 6  # of each of the three stages
 CHEAP_PARITY_ROUNDS = 24  # for small programs
@@ -38,6 +54,123 @@ QUICK_CODE_SIZE = 300  # a larger code takes longer to build than a small progra
 ROUND_GAP = 1e-3  # a round's point must be this close to its optimum to show what is violated
 LEAST_GAIN = 0.25  # of the way to the next floor; a round that gains less is the last
 LEAST_COSTLY_GAIN = 4.0  # the same for a large program, if refuting a size follows, which adds inequalities too
+BYTES_PER_TERM = {False: 12, True: 60}  # by whether the values are Python's integers
+MAX_PREMISE_NUMBERS = 1_500_000  # limits the certificate's size, and the time to verify it
+
+
+# --- Proved bounds on shorter codes, on which the inequalities rest
+
+
+def with_premises(program: Program, premises: Iterable[Certificate]) -> Program:
+    """Return the program whose inequalities may use the given bounds."""
+    return replace(program, known=tuple((premise.parameters, premise.bound) for premise in premises))
+
+
+def _numbers(premises: list[Certificate]) -> int:
+    distinct = {(premise.parameters, premise.bound): premise for premise in with_all_premises(premises)}
+    return sum(len(column) for premise in distinct.values() for f in premise.factors.values() for column in f.columns)
+
+
+def _best_given(cell: Cell, folder: CertificateFolder | None, known: int) -> Certificate | None:
+    """Return the better of the user's certificate for a cell and the package's."""
+    own, record = folder.certificate_of(cell) if folder else None, record_of(cell)
+    return shipped_certificate(cell) if record and record.bound < min(known, own.bound if own else known) else own
+
+
+def _checked(premise: Certificate) -> bool:
+    """Verify a premise. One that cannot be checked now is left out with a warning; an invalid one is an error."""
+    try:
+        verify_premises([premise])
+    except CannotCheck as error:
+        warnings.warn(f"not using the premise {premise.statement()}: {error}", stacklevel=2)
+        return False
+    return True
+
+
+def find_premises(program: Program, options: Options, deadline: float, solve: SolveProgram) -> list[Certificate]:
+    """Return proved bounds on the shortened cells, where they beat Johnson's recursions."""
+    effort = premise_effort(program, options)
+    plain = replace(options, strengthen=False, constraints=None, solver="builtin", tolerance=None)
+    plain = replace(plain, progress=False, client=None, assume=None)
+    folder = CertificateFolder(options.premises) if options.premises else None
+    premises: list[Certificate] = []
+    unassuming = replace(program, assumptions=())  # a proved bound may make an assumption needless
+    with suppress(OutOfTime), within(deadline):
+        for cell in premise_cells(program):
+            known = space_of(cell).recursive_bound(with_premises(unassuming, premises).johnson)
+            kinds = [cell, *space_of(cell).wider_cells()]
+            offers = filter(None, (_best_given(kind, folder, known) for kind in kinds))
+            given = min(offers, key=lambda offer: offer.bound, default=None)
+            found = Survey(cell, plain, solve).by_estimates(effort, min(known, given.bound if given else known))
+            for offer in sorted(filter(None, (given, found.certificate)), key=lambda offer: offer.bound):
+                if offer.bound < known and _numbers([*premises, offer]) <= MAX_PREMISE_NUMBERS and _checked(offer):
+                    premises.append(offer)
+                    break
+    return premises
+
+
+def needed_assumptions(program: Program) -> tuple[Assumption, ...]:
+    """Return the assumptions without those that the program's inequalities can do without."""
+
+    def suffice(facts: list[Assumption]) -> bool:
+        return cut_limits_hold(program.space, replace(program, assumptions=tuple(facts)).johnson, program.cuts)
+
+    return tuple(needed(program.assumptions, suffice))
+
+
+def needed_premises(
+    program: Program, premises: list[Certificate], assumptions: tuple[Assumption, ...] = ()
+) -> tuple[Certificate, ...]:
+    """Return the premises without those that the program's inequalities can do without, given the assumptions."""
+
+    def suffice(kept: list[Certificate]) -> bool:
+        johnson = with_premises(replace(program, assumptions=assumptions), kept).johnson
+        return cut_limits_hold(program.space, johnson, program.cuts)
+
+    return tuple(needed(premises, suffice))
+
+
+# --- The rounds
+
+
+class BlockCache:
+    """The blocks of programs that differ only in their inequalities, as far as ``memory`` bytes hold them."""
+
+    def __init__(self, memory: float) -> None:
+        self._room = memory
+        self._plain: list[Block | TransformedBlock] = []
+        self._added: dict[Label, Block] = {}
+
+    def _has_room_for(self, block: Block | TransformedBlock) -> bool:
+        if isinstance(block, TransformedBlock):
+            self._room -= block.nbytes
+        else:
+            self._room -= len(block.values) * BYTES_PER_TERM[block.values.dtype == object]
+        return self._room >= 0
+
+    def clear(self) -> None:
+        """Free the memory."""
+        self._plain, self._added = [], {}
+
+    def _plain_blocks(self, program: Program) -> Iterator[Block | TransformedBlock]:
+        kept = []
+        for block in program.with_cuts(()).solver_blocks():
+            if self._has_room_for(block):
+                kept.append(block)
+            yield block
+        if self._room >= 0:
+            self._plain = kept
+
+    def of(self, program: Program) -> Iterator[Block | TransformedBlock]:
+        """Yield a program's blocks. Their order is the same whatever is kept, as checkpoints need."""
+        yield from self._plain or self._plain_blocks(program)
+        known, missing = dict(self._added), [label for label in program.cuts if label not in self._added]
+        for block in cut_blocks(program.space, program.johnson, missing):
+            check_limits()
+            known[block.label] = block
+            if self._has_room_for(block):
+                self._added[block.label] = block
+        yield from (known[label] for label in in_order_of_blocks(program.cuts) if label in known)
 
 
 def _with_size(program: Program, limit: int | None) -> Program:
@@ -177,7 +310,7 @@ class _Rounds:
                 self.add_inequalities()
                 if self.may_assume_a_size:
                     self.refute_sizes()
-                if self.may_assume_a_size and self.facts.ambient.parameters.q == 2:
+                if self.may_assume_a_size and SEPARATORS[self.facts.ambient.name].by_parity:
                     self.refute_by_parity()
                 self.drop_assumptions()
         except OutOfTime:
@@ -198,10 +331,11 @@ def _concluded(last: _Round, premises: list[Certificate]) -> Result | None:
         return None
 
 
-def solve_in_rounds(program: Program, context: Context) -> Result:
+def solve_in_rounds(program: Program, context: Context, solve: SolveProgram) -> Result:
     """Return the verified result of a program with the inequalities that the rounds find."""
     context.progress.phase("proving bounds on shorter codes")
-    premises = find_premises(program, context.options, time.monotonic() + PREMISES_SHARE_OF_TIME * context.clock.left)
+    deadline = time.monotonic() + PREMISES_SHARE_OF_TIME * context.clock.left
+    premises = find_premises(program, context.options, deadline, solve)
     if program.assumptions:
         premises += _premises_from_assumptions(program, context, premises)
     return _solve_on(premises, program, context)
@@ -219,9 +353,7 @@ def _premises_from_assumptions(program: Program, context: Context, proved: list[
         shorter = replace(plain, assumptions=program.assumptions)
         known, without = (one.ambient.recursive_bound(one.johnson) for one in (shorter, plain))
         if known < without and shorter.distances and context.clock.left > 0:
-            inner = Context(
-                options, Goal(), delsarte_result(plain), Progress("", False), context.clock, Ledger(options)
-            )
+            inner = Context(options, Goal(), delsarte_result(plain), clock=context.clock)
             if (certificate := _solve_on(proved, shorter, inner).certificate).bound < known:
                 found.append(certificate)
     return found

@@ -12,8 +12,8 @@ from ..model.blocks.transform import TransformedBlock
 from ..model.constraints import neighbour_counts
 from ..model.levels import level_of
 from ..model.orbits import SINGLE, Orbits
+from ..model.points import natural_sizes
 from ..model.program import Program
-from ..points import natural_sizes
 from ..sdp.problem import Problem, scaled_problem
 from ..sdp.start import NARROW_MARGIN, WIDE_MARGIN, Margin
 

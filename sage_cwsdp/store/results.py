@@ -12,9 +12,9 @@ from typing import Any
 import platformdirs
 
 from ..cell import FIELDS, STEM
+from ..model.points import distance_distribution, natural_sizes
 from ..model.program import Program
 from ..model.size import estimate_size
-from ..points import distance_distribution, natural_sizes
 from ..proof.packed import read_document, write_document
 from ..proof.verifier import verified_form
 from ..result import FINISHED, TOLERANCE, Result, judged, unverified_result

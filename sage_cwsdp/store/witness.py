@@ -5,7 +5,7 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.block import Block
 from ..model.blocks.transform import Transformed, TransformedBlock
-from ..points import least_eigenvalue, least_eigenvalue_of_all
+from ..model.points import least_eigenvalue, least_eigenvalue_of_all
 
 TOLERANCE = 1e-10
 

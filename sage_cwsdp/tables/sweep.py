@@ -17,7 +17,7 @@ from ..result import RECORD, Result, unverified_result
 from ..sdp import external
 from ..solve.assumptions import as_texts, assumptions_for, johnson_assuming
 from ..solve.exact import johnson_result, record_result
-from ..solve.goals import goal_for
+from ..solve.solve import goal_for
 from ..store.ledger import Ledger
 from ..store.results import checked_result
 from ..store.stored import UNSOUND

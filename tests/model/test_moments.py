@@ -22,7 +22,7 @@ from sage_cwsdp.model.inequalities.catalogue import cut_blocks
 from sage_cwsdp.model.inequalities.integrality import BusyPoints, Marking, least_square_sum, polynomial
 from sage_cwsdp.model.inequalities.local import localising_blocks
 from sage_cwsdp.model.spaces.qary import partition_index, partitions
-from sage_cwsdp.solve.separators.degree import refutation
+from sage_cwsdp.solve.separators import refutation
 
 WEIGHTS = [CWBound(*cell) for cell in [(8, 4, 4), (9, 4, 3), (10, 4, 4), (12, 6, 6), (13, 6, 5), (15, 8, 7)]]
 LENGTHS = [CodeBound(8, 4), CodeBound(9, 4), CodeBound(11, 6)]  # the extended Hamming code, and nonlinear optimal ones

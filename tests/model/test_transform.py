@@ -19,8 +19,8 @@ from sage_cwsdp.model.blocks.growth import (
 from sage_cwsdp.model.blocks.pair_transform import binary_transform
 from sage_cwsdp.model.blocks.transform import Transformed, TransformedBlock
 from sage_cwsdp.model.blocks.two_word import anchored_rows, empty_set_rows
+from sage_cwsdp.model.points import natural_sizes
 from sage_cwsdp.model.tableaux import semistandard_tableaux, tableau_polynomial
-from sage_cwsdp.points import natural_sizes
 
 
 def multiplied_out(rows, columns):

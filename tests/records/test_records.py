@@ -12,7 +12,8 @@ from sage_cwsdp.data import records
 from sage_cwsdp.proof.limits import verification_seconds
 from sage_cwsdp.proof.packed import read_document
 from sage_cwsdp.solve.assumptions import assumptions_for
-from sage_cwsdp.solve.premises import find_premises
+from sage_cwsdp.solve.rounds import find_premises
+from sage_cwsdp.solve.solve import solve_program
 from sage_cwsdp.support.options import Options
 from sage_cwsdp.tables.baseline import previous_bound
 
@@ -95,12 +96,12 @@ def test_the_previous_bound_takes_in_delsarte_and_the_recursions():
 
 
 def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypatch):
-    monkeypatch.setattr("sage_cwsdp.solve.premises.premise_effort", lambda *_: 0)  # Delsarte's bound only
+    monkeypatch.setattr("sage_cwsdp.solve.rounds.premise_effort", lambda *_: 0)  # Delsarte's bound only
     with monkeypatch.context() as unshipped:
         unshipped.setenv("CWSDP_RECORDS", "off")
         without = CWBound(19, 8, 9).solve("delsarte", strengthen=True, cache=False).bound
     ship(wide := CodeBound(18, 8).solve("A4").certificate)
-    found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf)
+    found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf, solve_program)
     assert wide in found and CWBound(19, 8, 9).solve("delsarte", strengthen=True).certificate.verify() <= without
 
 

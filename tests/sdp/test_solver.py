@@ -9,7 +9,7 @@ from helpers import run
 
 from sage_cwsdp import Block, CodeBound, CWBound, NotSettled, SolverError
 from sage_cwsdp.model.blocks import two_word
-from sage_cwsdp.points import natural_sizes
+from sage_cwsdp.model.points import natural_sizes
 from sage_cwsdp.sdp import conjugate_gradients, costs, interior_point
 from sage_cwsdp.sdp.cholesky import TiledMatrix
 from sage_cwsdp.sdp.conjugate_gradients import IterativeSystem, Subspace
@@ -17,11 +17,12 @@ from sage_cwsdp.sdp.goal import Goal
 from sage_cwsdp.sdp.newton import DenseSystem
 from sage_cwsdp.sdp.schur import PatchOperator
 from sage_cwsdp.sdp.settings import Settings, Status
-from sage_cwsdp.solve import job
+from sage_cwsdp.solve import solve
 from sage_cwsdp.solve.scaling import float_problem, guessed_point, smooth_modes
 from sage_cwsdp.support import resources
 from sage_cwsdp.support.limits import OutOfTime, within
 from sage_cwsdp.support.options import Options
+from sage_cwsdp.support.progress import Progress
 from sage_cwsdp.support.team import Team
 
 
@@ -113,9 +114,10 @@ def test_restarts_take_the_systems_in_turn_and_close_each(calls, monkeypatch):
 
 @pytest.mark.parametrize("threads", [1, 2, 16])
 def test_a_known_code_may_end_the_headline_on_any_number_of_threads(threads, monkeypatch):
-    monkeypatch.setattr(job, "guide_result", lambda *_: None)
-    with job.job_for(CWBound(22, 8, 11).program("B4"), Options(threads=threads), False, np.inf) as request:
-        assert request.prepare().goal.may_stop(669.0, 672.9)
+    monkeypatch.setattr(solve, "guide_result", lambda *_: None)
+    program, options = CWBound(22, 8, 11).program("B4"), Options(threads=threads)
+    context = solve._prepared(program, options, solve.goal_for(program.parameters, options), Progress("", False))
+    assert context.goal.may_stop(669.0, 672.9)
 
 
 def test_an_attained_value_is_asked_for_only_where_it_can_help():
@@ -163,7 +165,7 @@ def test_a_solve_with_one_more_block_goes_on_from_a_waypoint(problem):
 
 
 def test_a_tolerance_that_the_weaker_bound_meets_needs_no_dual_point(monkeypatch):
-    monkeypatch.setattr(job, "COSTLY_SECONDS", 0)
+    monkeypatch.setattr(solve, "COSTLY_SECONDS", 0)
     result = CWBound(22, 4, 6).solve("B4", tolerance=0.05)
     assert result.status == "tolerance" and 0.95 * result.upper <= result.lower < result.bound
     assert result.certificate.verify() == CWBound(22, 4, 6).A3()

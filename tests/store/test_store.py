@@ -15,7 +15,7 @@ import pytest
 from helpers import CWSDP, DATA, run, wait_for
 
 from sage_cwsdp import CannotCheck, CodeBound, CWBound, Store, StoreWarning
-from sage_cwsdp.points import least_eigenvalue
+from sage_cwsdp.model.points import least_eigenvalue
 from sage_cwsdp.proof.packed import read_document, write_document
 from sage_cwsdp.sdp.goal import Goal
 from sage_cwsdp.store.checkpoints import Checkpoint

@@ -110,6 +110,14 @@ class Space(ABC):
     def most_shared(self, d: int) -> tuple[int, int]:
         """Return the most ones, and the most zeros, that two words at distance ``d`` or more can share."""
 
+    def may_use(self, cell: Cell) -> bool:
+        """Return whether the recursions may use a bound on a cell. Binary codes and the others share none."""
+        return cell.is_binary == self.parameters.is_binary and cell.normalised().d <= self.d
+
+    def is_near(self, cell: Cell) -> bool:
+        """Return whether shortening leads to the length and the distance of a normalised cell."""
+        return cell.d == self.d and cell.n <= self.n
+
     def wider_cells(self) -> list[Cell]:
         """Return the cells of other spaces whose codes include this cell's, so that their bounds hold here too."""
         return []

@@ -288,5 +288,9 @@ class QarySpace(Space):
     def most_shared(self, d: int) -> tuple[int, int]:
         return self.n - d, 0
 
+    def is_near(self, cell: Cell) -> bool:
+        """Return whether shortening and puncturing lead to the length and the distance of a normalised cell."""
+        return cell.n + self.d - cell.d <= self.n
+
     def premise_cells(self, depth: int) -> list[Cell]:
         return [Cell(length, self.d, q=self.q) for length in range(max(self.n - depth, 1), self.n)]

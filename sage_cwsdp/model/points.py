@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from .model.arrays import Array, upper_triangle
-from .model.block import Block, Forms
-from .model.blocks.transform import Transform
-from .model.constraints import neighbour_counts
-from .model.orbits import SINGLE
-from .model.program import Program
+from .arrays import Array, upper_triangle
+from .block import Block, Forms
+from .blocks.transform import Transform
+from .constraints import neighbour_counts
+from .orbits import SINGLE
+from .program import Program
 
 
 def natural_sizes(program: Program, size: float) -> Array:

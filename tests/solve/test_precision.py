@@ -8,7 +8,7 @@ from helpers import bounds_on, pipeline_for
 
 from sage_cwsdp.sdp.goal import Goal
 from sage_cwsdp.solve import pipeline as solve
-from sage_cwsdp.solve.precision import LOST_GAP, precisions
+from sage_cwsdp.solve.rounding import LOST_GAP, precisions
 
 
 @pytest.mark.parametrize(("cell", "level"), [((18, 6, 6), "B4"), ((12, 4, 4), "A4"), ((14, 6), "A4")])

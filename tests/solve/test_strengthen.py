@@ -9,9 +9,9 @@ from sage_cwsdp import Certificate, CodeBound, CWBound, InvalidCertificate
 from sage_cwsdp.model.inequalities.catalogue import assumed_size
 from sage_cwsdp.proof.verifier import dual_value
 from sage_cwsdp.sdp.goal import Goal
+from sage_cwsdp.solve import separators
 from sage_cwsdp.solve.pipeline import Pipeline
 from sage_cwsdp.solve.rounding import rounded_factor
-from sage_cwsdp.solve.separators import catalogue
 
 
 def test_kim_and_toans_bounds_are_met(tmp_path):
@@ -77,7 +77,9 @@ def test_no_size_is_assumed_under_constraints():
 
 @pytest.mark.ci
 def test_refuting_a_size_lowers_the_bound(monkeypatch):
-    monkeypatch.setattr(catalogue, "AROUND_EACH_CODE", catalogue.AROUND_EACH_CODE[:-1])  # spheres alone reach 377
+    for space, own in separators.SEPARATORS.items():  # spheres alone reach 377
+        around = tuple(found for found in own.around_each_code if found is not separators.crowded_spheres)
+        monkeypatch.setitem(separators.SEPARATORS, space, own._replace(around_each_code=around))
     certificate = CWBound(25, 10, 11).solve("A3", strengthen=True).certificate
     assert certificate.verify() == 377 and assumed_size(certificate.cuts) == 378
 

@@ -10,8 +10,9 @@ from sage_cwsdp import CodeBound, CWBound, Store
 from sage_cwsdp.errors import SolverError
 from sage_cwsdp.model.thin import pairs_at, thin_program
 from sage_cwsdp.solve import parts as by_parts
+from sage_cwsdp.solve.parts import ThinPipeline
 from sage_cwsdp.solve.pipeline import Pipeline
-from sage_cwsdp.solve.thin_pipeline import ThinPipeline
+from sage_cwsdp.solve.solve import solve_program
 
 SMALL = [(CWBound(13, 6, 5), "B5", 8), (CodeBound(9, 4), "A5b2", 6)]
 
@@ -98,10 +99,12 @@ def test_an_interrupted_thin_program_goes_on(searches):
 
 
 def test_the_whole_program_is_solved_if_the_smaller_one_fails(searches, monkeypatch):
-    def fail(*arguments, **keywords):
-        raise SolverError("no provable bound")
+    def fail_with_constraints(program, *arguments, **keywords):
+        if program.constraints:
+            raise SolverError("no provable bound")
+        return solve_program(program, *arguments, **keywords)
 
-    monkeypatch.setattr(by_parts, "solve_plainly", fail)
+    monkeypatch.setattr("sage_cwsdp.solve.solve.solve_program", fail_with_constraints)
     assert CodeBound(9, 4).A5(boxes=2) == 20 and searches[-1] == "whole"
 
 

@@ -15,7 +15,7 @@ from sage_cwsdp.proof import packed
 from sage_cwsdp.proof.claim import with_all_premises
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.proof.packed import read_document, write_document
-from sage_cwsdp.solve import premises
+from sage_cwsdp.solve import rounds
 from sage_cwsdp.solve.exact import johnson_result
 
 
@@ -127,7 +127,7 @@ def test_a_false_premise_is_refused(base, tmp_path):
 
 @pytest.mark.ci
 def test_premises_that_would_overfill_the_file_are_left_out(monkeypatch):
-    monkeypatch.setattr(premises, "MAX_PREMISE_NUMBERS", 0)
+    monkeypatch.setattr(rounds, "MAX_PREMISE_NUMBERS", 0)
     assert CWBound(25, 10, 11).solve("A3", strengthen=True).certificate.premises == ()
 
 

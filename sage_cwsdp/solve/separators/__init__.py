@@ -1,1 +1,0 @@
-"""The search, in floats, for the inequalities that a point violates."""
