@@ -5,6 +5,7 @@ import re
 import pytest
 from helpers import ROOT
 
+PACKAGE = ROOT / "sage_cwsdp"
 OUTER_PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("*/README.md")])
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
 HEADING = re.compile(r"^#+ (.*)", re.MULTILINE)
@@ -33,3 +34,12 @@ def test_the_source_names_only_pages_that_exist():
 def test_the_readme_lists_every_page():
     linked = {name for name, _ in LINK.findall((ROOT / "README.md").read_text("utf-8"))}
     assert {f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md")} <= linked
+
+
+def test_the_paths_and_tables_that_contributors_are_sent_to_exist():
+    quoted = re.findall(r"`([\w./]+)`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
+    paths = [name for name in quoted if "/" in name or name.endswith(".py")]
+    assert paths and not [name for name in paths if not ((ROOT / name).exists() or (PACKAGE / name).exists())]
+    source = "\n".join(path.read_text("utf-8") for path in PACKAGE.rglob("*.py"))
+    tables = [name for name in quoted if name.isupper()]
+    assert tables and not [name for name in tables if not re.search(rf"^{name}\b", source, re.MULTILINE)]
