@@ -17,7 +17,6 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
-from enum import Enum
 from functools import partial
 from typing import NamedTuple
 
@@ -69,17 +68,6 @@ PRECISION_GAP = 1e-7  # below it any iteration may be the last that double preci
 LAST_SHARE_OF_TIME = 0.5  # of the time spent; with less left, every iterate is made provable
 
 
-class Repair(Enum):
-    """The reasons to seek a feasible dual point, which inexact steps do not give by themselves."""
-
-    RAY = "the dual is running off along a ray, which proves that no point is feasible"
-    LAST_SAFE_MOMENT = "later the equations may be too ill-conditioned"
-    NEW_FLOOR = "it would lower the bound, and the solve may stall before it ends"
-    PRECISION_ENDS = "precision is running out"
-    TIME_ENDS = "time is running out"
-    WOULD_MEET_GOAL = "it would end the solve"
-
-
 class Residuals(NamedTuple):
     """The objective values, and the residuals of the scaled primal and of the dual equations."""
 
@@ -110,6 +98,7 @@ class _Method:
         return value, multipliers
 
     def residuals(self, point: Iterate) -> Residuals:
+        """Return the residuals of an iterate, and offer its primal and dual points if they are feasible."""
         cones, problem = self.cones, self.problem
         blocks = self.constant + self.system.apply(point.y)
         dual_value, multipliers = self.dual_point(point.dual_factor(cones))
@@ -281,31 +270,32 @@ class _Method:
         change = solve(accurate, change.y)
         return change if stays_positive(change) else None
 
-    def reason_to_repair(self, point: Iterate, residuals: Residuals, gap: float) -> Repair | None:
+    def reason_to_repair(self, point: Iterate, residuals: Residuals, gap: float) -> str | None:
         """Return why a feasible dual point should be sought now, if it should; ``gap`` is relative."""
         goal, best = self.settings.goal, self.solution.upper
         expected = residuals.primal_value + point.gap  # the dual value once the residual is gone
         if residuals.dual_value < -self.problem.objective.sum():
-            return Repair.RAY
+            return "the dual is running off along a ray, which proves that no point is feasible"
         if gap > 1 or best < expected + point.gap:  # too early, or the best dual point is about as good
             return None
         if self.system.may_stall and expected < np.floor(min(best, goal.ceiling)):
-            return Repair.NEW_FLOOR
+            return "it would lower the bound, and the solve may stall before it ends"
         if not self.system.is_direct:  # each repair then costs as much as an iteration
             has_floor = best < expected // 1 + 1
             if has_floor and goal.tolerance == np.inf:
                 return None
             may_gain = best == np.inf or (point.gap < GAP_THAT_FIXES_THE_FLOOR and not has_floor)
             if may_gain and expected < goal.ceiling and gap < LAST_SAFE_GAP:
-                return Repair.LAST_SAFE_MOMENT
+                return "later the equations may be too ill-conditioned"
         now = time.monotonic()
         if gap < PRECISION_GAP:
-            return Repair.PRECISION_ENDS
+            return "precision is running out"
         if self.settings.deadline - now < LAST_SHARE_OF_TIME * (now - self.started):
-            return Repair.TIME_ENDS
-        return Repair.WOULD_MEET_GOAL if goal.may_stop(self.solution.lower, expected) else None
+            return "time is running out"
+        return "it would end the solve" if goal.may_stop(self.solution.lower, expected) else None
 
     def run(self, first: int, point: Iterate) -> None:
+        """Iterate, counting from ``first``, until the goal is met or the gap stops falling."""
         solution, settings, goal = self.solution, self.settings, self.settings.goal
         gaps = []
         for iteration in range(first, MAX_ITERATIONS):
@@ -334,7 +324,7 @@ class _Method:
             settings.check_time()
             self.system.update(point)
             if reason := self.reason_to_repair(point, residuals, gap):
-                log.debug("repairing: %s", reason.value)
+                log.debug("repairing: %s", reason)
                 self.repair(point, residuals)
                 if goal.may_stop(solution.lower, solution.upper):
                     return

@@ -99,19 +99,6 @@ class ThisProcess:
         """There is nothing to give back."""
 
 
-class Preconditioner(Protocol):
-    """An approximate inverse, with the modelled seconds to refresh and to apply it."""
-
-    refresh_seconds: float
-    apply_seconds: float
-
-    def refresh(self, point: Iterate) -> None:
-        """Fit the preconditioner to an iterate."""
-
-    def __call__(self, residual: Array) -> Array:
-        """Apply it."""
-
-
 def _probe_diagonal(
     operator: PatchOperator, basis: Array, mask: Array | float, probes: int, dtype: DTypeLike = np.float32
 ) -> Array:
@@ -248,3 +235,7 @@ class LowRank:
         rows = self._rows(residual / self._diagonal)[self._chosen]
         packed[self._chosen] = self._scale * self.matrix.solve(self._scale * rows) / self._root
         return (residual - self.operator.adjoint(cones.push(self._basis, cones.unpack(packed)))) / self._diagonal
+
+
+# An approximate inverse: ``refresh`` fits it to an iterate, and a call applies it. Both have their modelled seconds.
+Preconditioner = Diagonal | Cholesky | LowRank

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..model.arrays import Array
-from ..model.blocks.transform import Butterflies
 from ..support.team import Team
 from . import kernels
 from .cholesky import TiledMatrix
@@ -78,29 +77,6 @@ class _Map:
         return np.sum(self.team.map(partial_sum, self._ranges), axis=0)
 
 
-class _Mixing:
-    """Products with the butterflies of a problem, which may have none, in either precision."""
-
-    def __init__(self, butterflies: Butterflies | None, tasks: int, team: Team) -> None:
-        self.team, exact = team, kernels.Mixer.of(butterflies, float)
-        self._exact, self._single = exact, kernels.Mixer.of(butterflies, np.float32)
-        work = np.append(0, np.cumsum(exact.sizes * (exact.sizes // 8 + 3) + 4))
-        self.cuts = _cuts(np.diff(work[exact.pieces[:, 0]]), tasks)
-
-    def mixer(self, dtype: DTypeLike) -> kernels.Mixer:
-        return self._exact if np.dtype(dtype) == float else self._single
-
-    def mixed(self, slots: Array, transposed: bool) -> Array:
-        """Overwrite the slots with their image, and return them."""
-        ranges = [part for part in pairwise(self.cuts.tolist()) if part[0] < part[1]]
-        self.team.map(lambda part: kernels.mix(self._exact, *part, transposed, slots), ranges)
-        return slots
-
-    def mix_panel(self, transposed: bool, weights: Array, work: Array, touched: Array) -> None:
-        if len(self._exact.sizes):  # so that other problems need not compile the kernel
-            kernels.mix_panel(self.mixer(work.dtype), transposed, weights, work, touched)
-
-
 class PatchOperator:
     """Applies the patches and the butterflies of a problem with the compiled kernels."""
 
@@ -110,12 +86,27 @@ class PatchOperator:
         self.panel = self.shape.panel()
         mixing = problem.butterflies.multiplications if problem.butterflies else 0
         self._outer = _Map(problem.patches, self.size, self.size + problem.inner_count, team, mixing)
-        self._mixing = _Mixing(problem.butterflies, len(self._outer.cuts) - 1, team)
+        self._double, self._single = (kernels.Mixer.of(problem.butterflies, dtype) for dtype in (float, np.float32))
+        work = np.append(0, np.cumsum(self._double.sizes * (self._double.sizes // 8 + 3) + 4))
+        self._piece_cuts = _cuts(np.diff(work[self._double.pieces[:, 0]]), len(self._outer.cuts) - 1)
         self._entries, self._spare = self.shape.entries, self._outer.rows - self.shape.entries
         self._inner = None if problem.inner is None else _Map(problem.inner, self.size, self.size, team)
         blocks = _cuts(self.cones.orders**2 * (self.cones.orders + 20) + 1000, len(self._outer.cuts) - 1)
         self._block_cuts = np.column_stack([blocks, self.cones.full_starts[blocks], self.cones.packed_starts[blocks]])
         self._packed = np.empty(self._outer.rows)
+
+    def _mixer(self, dtype: DTypeLike) -> kernels.Mixer:
+        return self._double if np.dtype(dtype) == float else self._single
+
+    def _mixed(self, slots: Array, transposed: bool) -> Array:
+        """Overwrite the slots with their image under the butterflies, and return them."""
+        ranges = [part for part in pairwise(self._piece_cuts.tolist()) if part[0] < part[1]]
+        self.team.map(lambda part: kernels.mix(self._double, *part, transposed, slots), ranges)
+        return slots
+
+    def _mix_panel(self, transposed: bool, weights: Array, work: Array, touched: Array) -> None:
+        if len(self._double.sizes):  # so that other problems need not compile the kernel
+            kernels.mix_panel(self._mixer(work.dtype), transposed, weights, work, touched)
 
     def _with_forms(self, y: Array, dtype: DTypeLike) -> Array:
         return np.append(y, self._inner.forward(y, dtype)) if self._inner else y
@@ -126,18 +117,18 @@ class PatchOperator:
     def apply(self, y: Array) -> Array:
         """Return the blocks at ``y``, without the constant term, as a full vector."""
         slots = self._outer.forward(self._with_forms(y, float), float)
-        return self.cones.unpack(self._mixing.mixed(slots, False))
+        return self.cones.unpack(self._mixed(slots, False))
 
     def adjoint(self, full: Array) -> Array:
         """Return the inner product of a symmetric matrix with each variable's blocks."""
-        slots = self._mixing.mixed(np.append(self.cones.fold(full), np.zeros(self._spare)), True)
+        slots = self._mixed(np.append(self.cones.fold(full), np.zeros(self._spare)), True)
         return self._without_forms(self._outer.backward(slots, float), float)
 
     def _run_stages(self, skipped: int, left: Array, right: Array, y: Array, dtype: DTypeLike) -> Array:
         outer = self._outer
         sums, counters = np.zeros((len(outer.cuts) - 1, outer.columns)), np.zeros(FINISHED + 1, dtype=np.int64)
         counters[[CLAIMED, FINISHED]] = skipped * len(sums)
-        mixing = self._mixing.mixer(dtype), self._mixing.cuts
+        mixing = self._mixer(dtype), self._piece_cuts
         layout = *outer.rounded(dtype), outer.cuts, *mixing, self.cones.orders, self._block_cuts
         self.team.map(
             lambda _: kernels.run_stages(*layout, left, right, y, self._packed, sums, counters), range(outer.threads)
@@ -168,7 +159,7 @@ class PatchOperator:
             if self._inner:
                 kernels.expand_panel(maps[0][1], self.size, *local.panels[1], *local.panels[0])
             work, touched = local.panels[0]
-            self._mixing.mix_panel(False, once.copy(), work, touched)
+            self._mix_panel(False, once.copy(), work, touched)
             touched[self._entries :] = False
             kernels.transform_panel(self.cones.orders, by_columns, work, touched)
             return work, touched
@@ -202,7 +193,7 @@ class PatchOperator:
                 columns = _panel(len(part) + forms, self.panel, dtype)
                 columns[:] = 0
                 panel = multiplicity.copy(), *transformed(start)
-                self._mixing.mix_panel(True, *panel)
+                self._mix_panel(True, *panel)
                 kernels.gather_panel(self._outer.patches(dtype), *panel, start, columns)
                 if self._inner:
                     kernels.gather_panel(self._inner.patches(dtype), once, columns[len(part) :], every, start, columns)

@@ -5,12 +5,12 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
 
 import scipy.sparse
 
 from ..model.arrays import Array
 from ..support.limits import OutOfTime, check_limits
+from ..support.progress import Step
 from .cluster import Cluster
 from .goal import Goal
 from .start import WIDE_MARGIN, Margin, Waypoint
@@ -27,17 +27,6 @@ class Status(str, Enum):
 
     def __str__(self) -> str:
         return self.value
-
-
-class Step(NamedTuple):
-    """One line of a solver's history. ``best`` is the least dual value seen at a feasible point."""
-
-    iteration: int
-    primal: float
-    dual: float
-    gap: float
-    best: float
-    seconds: float
 
 
 @dataclass

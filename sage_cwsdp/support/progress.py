@@ -6,21 +6,21 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Protocol
+from typing import NamedTuple
 
 DELAY = 2.0  # seconds before an unrequested display appears
 WHEN_LONG = "when long"
 
 
-class _Iteration(Protocol):
-    """What the line shows of a solver's history."""
+class Step(NamedTuple):
+    """One line of a solver's history. ``best`` is the least dual value seen at a feasible point."""
 
-    @property
-    def iteration(self) -> int: ...
-    @property
-    def gap(self) -> float: ...
-    @property
-    def best(self) -> float: ...
+    iteration: int
+    primal: float
+    dual: float
+    gap: float
+    best: float
+    seconds: float
 
 
 def someone_is_watching() -> bool:
@@ -107,7 +107,7 @@ class Progress:
         self._phase, self._detail = name, ""
         self._changed()
 
-    def step(self, step: _Iteration, proved: int) -> None:
+    def step(self, step: Step, proved: int) -> None:
         """Show a solver's step; ``proved`` is a bound known already."""
         best = f"{math.floor(step.best)} (not yet proved)" if step.best < proved else f"{proved}"
         self._phase, self._detail = "solving", f": iteration {step.iteration}, gap {step.gap:.1e}, best bound {best}"
