@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from sage_cwsdp.sdp import interior_point
+from sage_cwsdp import MissingDependency
+from sage_cwsdp.sdp import interior_point, machine
 from sage_cwsdp.sdp.cholesky import RoundedFactor, expand_rows, round_rows
 from sage_cwsdp.sdp.costs import Shape
 from sage_cwsdp.sdp.goal import Goal
@@ -75,3 +76,10 @@ def test_near_the_optimum_16_bits_need_no_larger_shift_than_single_precision_and
 def test_a_factor_in_16_bits_is_budgeted_at_little_over_half_of_one_in_32():
     shape = Shape(66_000, 200_000, 10**7)
     assert 0.56 < shape.factoring_bytes(2, 2) / shape.factoring_bytes(4, 2) < 0.6
+
+
+@pytest.mark.parametrize("integer", ["int64_t", "long", "npy_int64", "__pyx_t_5scipy_6linalg_11cython_blas_blas_int"])
+def test_a_blas_with_other_integers_is_refused(integer):
+    assert machine.address("dpotrf") and machine.address("sgemm")
+    with pytest.raises(MissingDependency, match="32-bit"):
+        machine.check_signature("dpotrf", f"void (char *, {integer} *, double *, {integer} *, {integer} *)")

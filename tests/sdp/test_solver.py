@@ -1,4 +1,3 @@
-import gc
 import logging
 import sys
 
@@ -19,7 +18,6 @@ from sage_cwsdp.sdp.schur import PatchOperator
 from sage_cwsdp.sdp.settings import Settings, Status
 from sage_cwsdp.solve import solve
 from sage_cwsdp.solve.scaling import float_problem, guessed_point, smooth_modes
-from sage_cwsdp.support import resources
 from sage_cwsdp.support.limits import OutOfTime, within
 from sage_cwsdp.support.options import Options
 from sage_cwsdp.support.progress import Progress
@@ -217,15 +215,6 @@ def test_an_optimum_far_from_a_random_code_is_found():
     assert result.distance_distribution[24] == pytest.approx(1, abs=1e-2)
 
 
-def test_libraries_work_after_their_pages_are_released():
-    script = (
-        "import sage.all; from sage_cwsdp import CWBound, resources as r; shared = lambda: r.resident_memory() - "
-        "r.used_memory(); before = shared(); r.release_library_pages(); "
-        "print(shared() < before, CWBound(17, 6, 7).A3())"
-    )
-    assert run(sys.executable, "-c", script).stdout == f"{sys.platform == 'linux'} 228\n"
-
-
 def test_an_integer_optimum_is_not_rounded_down():
     result = CWBound(24, 8, 12).solve("A3", tolerance=1e-9)
     assert result.lower <= 2576 + 1e-6 and result.bound == 2576 <= result.upper
@@ -290,50 +279,6 @@ def test_progress_and_ctrl_c_at_the_sage_prompt():
         prompt.close(force=True)
 
 
-def test_thread_variables(monkeypatch):
-    monkeypatch.delitem(sys.modules, "distributed.nanny", raising=False)  # an earlier test's cluster sets it too
-    monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    assert resources.default_threads() == 1
-
-
-@pytest.mark.parametrize(
-    ("membership", "files"),
-    [
-        (
-            "0::/job/step",
-            {
-                "job/memory.max": "3000000",
-                "job/memory.current": "1500000",
-                "job/memory.stat": "inactive_file 500000",
-                "job/cpu.max": "50 100",
-            },
-        ),
-        (
-            "3:memory:/job\n2:cpu:/job",
-            {
-                "memory/job/memory.limit_in_bytes": "3000000",
-                "memory/job/memory.usage_in_bytes": "1000000",
-                "cpu/cpu.cfs_quota_us": "9",
-                "cpu/cpu.cfs_period_us": "9",
-            },
-        ),
-    ],
-)
-def test_container_limits(tmp_path, monkeypatch, membership, files):
-    for name, text in {"membership": membership, **files}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(resources, "CGROUP_ROOT", tmp_path)
-    monkeypatch.setattr(resources, "CGROUP_MEMBERSHIP", tmp_path / "membership")
-    assert (resources.available_memory(), resources.default_threads()) == (2e6, 1)
-
-
 def test_small_programs_do_not_load_the_compiler():
     script = "import sys, sage_cwsdp; print(sage_cwsdp.CWBound(32, 10, 16).A3(), 'numba' in sys.modules)"
     assert run(sys.executable, "-c", script).stdout == "27429 False\n"
-
-
-def test_helper_threads_collect_no_garbage():
-    with Team(2) as team:
-        assert team.map(lambda _: gc.isenabled(), range(4)) == [False] * 4
-    assert gc.isenabled()

@@ -2,9 +2,8 @@ import subprocess
 import sys
 
 import pytest
+from helpers import run
 
-from sage_cwsdp import MissingDependency
-from sage_cwsdp.sdp import machine
 from sage_cwsdp.support import resources
 
 MB = 10**6
@@ -31,13 +30,6 @@ def test_the_page_cache_of_a_parent_group_is_free(tmp_path, monkeypatch, layout,
     assert resources.available_memory() == 71 * MB
 
 
-@pytest.mark.parametrize("integer", ["int64_t", "long", "npy_int64", "__pyx_t_5scipy_6linalg_11cython_blas_blas_int"])
-def test_a_blas_with_other_integers_is_refused(integer):
-    assert machine.address("dpotrf") and machine.address("sgemm")
-    with pytest.raises(MissingDependency, match="32-bit"):
-        machine.check_signature("dpotrf", f"void (char *, {integer} *, double *, {integer} *, {integer} *)")
-
-
 def test_the_limit_beyond_which_a_group_is_slowed_counts(tmp_path, monkeypatch):
     for name, text in {"membership": "0::/", "memory.max": "max", "memory.high": 9 * MB, "memory.current": MB}.items():
         (tmp_path / name).write_text(f"{text}\n")
@@ -54,3 +46,50 @@ def test_the_limits_of_a_process_count_but_are_not_shared(kind):
     )
     own, shared = map(float, subprocess.check_output([sys.executable, "-c", script]).split())
     assert 100 * MB < own < 300 * MB < shared
+
+
+def test_libraries_work_after_their_pages_are_released():
+    script = (
+        "import sage.all; from sage_cwsdp import CWBound; from sage_cwsdp.support import resources as r; "
+        "shared = lambda: r.resident_memory() - r.used_memory(); before = shared(); r.release_library_pages(); "
+        "print(shared() < before, CWBound(17, 6, 7).A3())"
+    )
+    assert run(sys.executable, "-c", script).stdout == f"{sys.platform == 'linux'} 228\n"
+
+
+def test_thread_variables(monkeypatch):
+    monkeypatch.delitem(sys.modules, "distributed.nanny", raising=False)  # an earlier test's cluster sets it too
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert resources.default_threads() == 1
+
+
+@pytest.mark.parametrize(
+    ("membership", "files"),
+    [
+        (
+            "0::/job/step",
+            {
+                "job/memory.max": "3000000",
+                "job/memory.current": "1500000",
+                "job/memory.stat": "inactive_file 500000",
+                "job/cpu.max": "50 100",
+            },
+        ),
+        (
+            "3:memory:/job\n2:cpu:/job",
+            {
+                "memory/job/memory.limit_in_bytes": "3000000",
+                "memory/job/memory.usage_in_bytes": "1000000",
+                "cpu/cpu.cfs_quota_us": "9",
+                "cpu/cpu.cfs_period_us": "9",
+            },
+        ),
+    ],
+)
+def test_container_limits(tmp_path, monkeypatch, membership, files):
+    for name, text in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(resources, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(resources, "CGROUP_MEMBERSHIP", tmp_path / "membership")
+    assert (resources.available_memory(), resources.default_threads()) == (2e6, 1)

@@ -1,6 +1,7 @@
 """All cores are used, unless a user, a batch system or a pool of workers says otherwise."""
 
 import ctypes.util
+import gc
 import json
 import multiprocessing
 import os
@@ -14,6 +15,7 @@ import pytest
 
 from sage_cwsdp.support import resources
 from sage_cwsdp.support.resources import THREAD_VARIABLES
+from sage_cwsdp.support.team import Team
 
 SAGE = shutil.which("sage", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
 EIGHT_CORES = "import os\nfrom sage_cwsdp.support import resources as r\nr.usable_cores = lambda: int(8)\n"
@@ -92,3 +94,9 @@ with Team(2) as team:
 print([*inside, openmp.omp_get_max_threads()])
 """
     assert printed(sys.executable, "-c", script, OMP_NUM_THREADS="3") == [1, 1, 3]
+
+
+def test_helper_threads_collect_no_garbage():
+    with Team(2) as team:
+        assert team.map(lambda _: gc.isenabled(), range(4)) == [False] * 4
+    assert gc.isenabled()
