@@ -20,7 +20,7 @@ from sage_cwsdp.model import patterns
 )  # fmt: skip
 def test_no_orbit_of_a_real_code_is_excluded(bounds, level):
     code, space = bounds.best_code(), bounds.program(level).space
-    result = bounds.solve(level, even=isinstance(bounds, CodeBound))
+    result = bounds.solve(level, even=bounds.w is None)
     for size in len(code), len(code) - 1:
         words, structure = code.integers()[:size], result.structure(size)
         for k in range(2, space.max_size + 1):

@@ -107,7 +107,7 @@ def test_the_hierarchy(n, step):
 @pytest.mark.parametrize("bounds", [CodeBound(9, 4), CodeBound(10, 6), CWBound(11, 4, 3), CWBound(12, 8, 5)], ids=str)
 @pytest.mark.ci
 def test_the_hierarchy_on_five_points(bounds):
-    levels = ["A4", "B5", "A5b1", "A5"] if isinstance(bounds, CodeBound) else ["A4", "B5"]
+    levels = ["A4", "B5", "A5b1", "A5"] if bounds.w is None else ["A4", "B5"]
     results = [bounds.solve(level, tolerance=1e-5) for level in levels]
     assert all(b.lower <= float(a.upper) * (1 + 1e-9) for a, b in zip(results, results[1:], strict=False))
     assert bounds.lower_bound() <= results[-1].certificate.verify() <= results[0].bound

@@ -44,7 +44,7 @@ def test_a_real_code_lies_inside_and_the_limits_are_the_closest(found):
     ],
 )
 def test_an_optimal_code_is_pinned_down(bounds, form, size, level, value):
-    assert tuple(bounds.range_of(form, size, level, even=isinstance(bounds, CodeBound))) == (value, value)
+    assert tuple(bounds.range_of(form, size, level, even=bounds.w is None)) == (value, value)
 
 
 def test_constraints_cases_and_assumptions_narrow_a_range():
