@@ -18,9 +18,8 @@ from sage_cwsdp.data.records import ASSUMING
 from sage_cwsdp.proof.claim import with_all_premises
 from sage_cwsdp.solve.exact import johnson_result
 from sage_cwsdp.support.resources import default_threads
-from sage_cwsdp.tables.assuming import AssumingFolder
 from sage_cwsdp.tables.attempts import Attempts, cell_in
-from sage_cwsdp.tables.improve import LOG
+from sage_cwsdp.tables.improve import LOG, AssumingFolder
 from sage_cwsdp.tables.propagation import propagate_in_folder
 
 HEADLINES = {(22, 8, 10), (22, 8, 11), (20, 8), (21, 10)}

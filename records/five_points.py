@@ -22,8 +22,7 @@ from sage_cwsdp.result import TIME_LIMIT
 from sage_cwsdp.support.log import Log, whole_number
 from sage_cwsdp.support.render import render
 from sage_cwsdp.support.resources import default_threads
-from sage_cwsdp.tables.attempts import Attempts
-from sage_cwsdp.tables.promise import STAGES
+from sage_cwsdp.tables.attempts import STAGES, Attempts
 
 LOG = LOGS / "five_point_results.csv"
 COLUMNS = (*FIELDS, "level", "variables", "feasible", "proved", "bound", "threads", "seconds", "status")

@@ -46,7 +46,10 @@ def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
     parser.add_argument("w", type=int, metavar="W", nargs="?", help="weight; without it the cell is A(n,d)")
     parser.add_argument("-q", "--q", type=int, help=f"letters, from 2 to {MAX_LETTERS}, for A_q(n,d) (default: 2)")
     parser.add_argument(
-        "--level", type=level_argument, default=level, help=f"one of {', '.join(LEVELS)} (default: {level})"
+        "--level",
+        type=level_argument,
+        default=level,
+        help=f"one of {', '.join(LEVELS)} (default: {level}); + adds inequalities, as in A3+",
     )
     parser.add_argument(
         "--constraint", action="append", dest="constraints", metavar="TEXT", help="such as 'A14 == 0'; may be repeated"
@@ -153,7 +156,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--levels",
         type=lambda text: [level_argument(part) for part in text.split(",")],
         default=["delsarte", "A3"],
-        help="default: delsarte,A3",
+        help="such as A3,A3+,B4 (default: delsarte,A3)",
     )
     table.add_argument("--effort", type=float, metavar="SECONDS", help="for each cell, to verify a shipped certificate")
     table.add_argument("--format", choices=("text", "csv", "json", "markdown", "latex"), default="text")

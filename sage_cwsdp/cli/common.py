@@ -6,7 +6,7 @@ from argparse import ArgumentTypeError, Namespace
 from dataclasses import fields
 from typing import Any
 
-from ..model.levels import level_name
+from ..model.levels import level_with_sign
 from ..support import files
 from ..support.options import Options
 from ..support.progress import WHEN_LONG
@@ -31,6 +31,8 @@ def solve_options(arguments: Namespace) -> dict[str, Any]:
     options = {
         field.name: getattr(arguments, field.name) for field in fields(Options) if hasattr(arguments, field.name)
     }
+    if not options.get("strengthen"):  # so that a level such as A3+ may set it
+        options.pop("strengthen", None)
     if options.get("progress") is None:
         options["progress"] = WHEN_LONG if sys.stderr.isatty() else False
     return options
@@ -39,7 +41,7 @@ def solve_options(arguments: Namespace) -> dict[str, Any]:
 def level_argument(text: str) -> str:
     """Return the proper spelling of a level, for argparse."""
     try:
-        return level_name(text)
+        return level_with_sign(text)
     except ValueError as error:
         raise ArgumentTypeError(str(error)) from None
 

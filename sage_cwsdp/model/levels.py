@@ -121,3 +121,8 @@ def parse_level(level: Any, strengthen: bool | None = None) -> tuple[str, bool |
     if strengthen not in (None, True):
         raise ValueError(f"the level {name}+ adds inequalities, so it cannot go with strengthen={strengthen!r}")
     return name, True
+
+
+def level_with_sign(level: Any, strengthen: bool | None = None) -> str:
+    """Return the proper spelling of what :func:`parse_level` accepts, such as ``A3`` or ``A3+``."""
+    return parse_level(level, strengthen)[0] + "+" * str(level).endswith("+")

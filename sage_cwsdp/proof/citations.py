@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Generic
 
-from ..cell import CONSTANT_WEIGHT, Cell
+from ..cell import Cell
 from ..errors import InvalidCertificate
 from ..support.files import PathLike
 from .claim import C
@@ -13,7 +13,7 @@ from .packed import read_document
 
 def may_cite(citing: Cell, cited: Cell) -> bool:
     """Return whether a file may cite another: one about shorter codes, or equally long ones of constant weight."""
-    first, second = ((cell.normalised().n, cell.space != CONSTANT_WEIGHT) for cell in (cited, citing))
+    first, second = ((cell.normalised().n, cell.w is None) for cell in (cited, citing))
     return first < second  # a strict order, so citations cannot form a cycle
 
 

@@ -40,13 +40,12 @@ def cell_fields(parameters: Cell, version: int = WITH_SPACES) -> dict[str, Any]:
 def _least_version(claim: Claim) -> int:
     """Return the oldest version that can hold a claim, apart from its premises and cases."""
     cells = [claim.parameters, *(assumed.parameters for assumed in claim.assumptions)]
-    if claim.level == PAIRS or any(cell.space == QARY for cell in cells):
-        return WITH_LETTERS
+    versions = [FIRST_VERSION[cell.space] for cell in cells] + [WITH_LETTERS] * (claim.level == PAIRS)
     beyond_distances = any(isinstance(quantity, str) for found in claim.constraints for quantity, _ in found.terms)
     strict = any(constraint.is_strict for constraint in claim.constraints)
     if claim.assumptions or claim.cases or claim.level == CASES or beyond_distances or strict:
-        return WITH_FACTS
-    return FIRST_VERSION[claim.parameters.space]
+        versions.append(WITH_FACTS)
+    return max(versions)
 
 
 def fraction_text(value: Fraction) -> str:

@@ -1,13 +1,58 @@
-"""The log of :func:`~sage_cwsdp.improve`: a CSV file with one row for each program tried."""
+"""The stages that :func:`~sage_cwsdp.improve` tries, what each promises, and its log: a CSV row for each attempt."""
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
-from ..cell import FIELDS, Cell
+from ..cell import FIELDS, QARY, Cell
+from ..model.levels import JOHNSON
 from ..model.spaces import space_of
 from ..support.log import Log, Row, duration, whole_number
-from .promise import STAGES
+
+
+class Stage(NamedTuple):
+    """A level, with or without inequalities, and the share that it tends to gain on each stage that may precede it."""
+
+    level: str
+    strengthen: bool
+    gains: dict[str, float]
+
+
+STAGES = {
+    "A3": Stage("A3", False, {}),
+    "A3+": Stage("A3", True, {"A3": 0.03, JOHNSON: 0.01}),
+    "B4": Stage("B4", False, {"A3": 0.04}),
+    "B4+": Stage("B4", True, {"B4": 0.012}),
+    "A4": Stage("A4", False, {"B4": 0.05}),
+    "A4+": Stage("A4", True, {"A4": 0.012}),
+    "B5": Stage("B5", False, {"A4": 0.007}),
+    "B5+": Stage("B5", True, {"B5": 0.012}),
+}
+# Over q > 2 letters B4 gains far more: 6% for A_4(7,4), and 16% for A_5(7,5). A4 costs little more than B4 there.
+OWN_GAINS = {(QARY, "B4"): {"A3": 0.1}, (QARY, "A4"): {"A3": 0.13, "B4": 0.05}}
+LEAST_CHANCE = 0.03
+WORTH_OF_IMPROVING = 0.25  # a bound that is new already, against a first new one
+
+
+def worth(stage: str, bounds: Mapping[str, float], previous: int, space: str) -> float:
+    """
+    Return the chance that a stage goes below the ``previous`` bound, given the ``bounds`` of the stages done.
+
+    Gains are taken to be exponentially distributed. The inequalities include the recursions, so these are a stage too.
+    """
+    gains = OWN_GAINS.get((space, stage), STAGES[stage].gains)
+    chances = [
+        math.exp(-max(0, 1 - (previous - 0.5) / bounds[before]) / gain)
+        for before, gain in gains.items()
+        if before in bounds
+    ]
+    chance = max(chances, default=0) if gains else 1
+    if stage in bounds or chance < LEAST_CHANCE:
+        return 0.0
+    return chance * (WORTH_OF_IMPROVING if min(bounds.values(), default=previous) < previous else 1)
+
 
 # Version 1 has no line for these, and a weight in every row. Version 2 has no column q, and is written if it will do.
 TITLE, VERSION = "sage_cwsdp attempts", 3

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
+from ..cell import Cell
 from ..data.published import all_published_cells
 from ..model.levels import DELSARTE
 from ..model.program import Program
@@ -19,14 +19,11 @@ def _delsarte(cell: Cell) -> int:
 
 def _holds_for(cell: Cell, other: Cell) -> bool:
     """Return whether every code of ``cell`` becomes one of ``other`` when constant points are added."""
-    if other.d > cell.d or other.n < cell.n:
+    if not (cell.is_binary and other.is_binary) or other.d > cell.d or other.n < cell.n:
         return False
-    if other.space == UNRESTRICTED:
-        return cell.space in (UNRESTRICTED, CONSTANT_WEIGHT)
-    if not cell.space == other.space == CONSTANT_WEIGHT:
-        return False
-    weight, padded_weight = cell.fields["w"], other.fields["w"]
-    return any(0 <= w - weight <= other.n - cell.n for w in (padded_weight, other.n - padded_weight))
+    if other.w is None or cell.w is None:
+        return other.w is None
+    return any(0 <= w - cell.w <= other.n - cell.n for w in (other.w, other.n - other.w))
 
 
 def follows_from(cell: Cell, known: dict[Cell, int]) -> int:
@@ -36,7 +33,7 @@ def follows_from(cell: Cell, known: dict[Cell, int]) -> int:
     Over `q > 2` letters the recursions themselves pad, puncture and change the alphabet.
     """
     cell, space = cell.normalised(), space_of(cell)
-    known = {other: bound for other, bound in known.items() if (other.space == QARY) == (cell.space == QARY)}
+    known = {other: bound for other, bound in known.items() if other.is_binary == cell.is_binary}
     padded = [bound for other, bound in known.items() if _holds_for(cell, other)]
     return min([space.recursive_bound(space.recursions(known)), *padded])
 

@@ -36,6 +36,18 @@ class CellResults:
         record = record_of(self.parameters)
         return record if record and record.bound < self.best.certificate.bound else None
 
+    def fail(self, level: str, reason: str, passing: bool = False) -> None:
+        """Note why a level has no result."""
+        self.failed[level] = reason
+        if passing:
+            self.passing.add(level)
+
+    def forget_trouble(self, level: str) -> None:
+        """Forget that a level was skipped or failed."""
+        self.skipped.pop(level, None)
+        self.failed.pop(level, None)
+        self.passing.discard(level)
+
     def require_room_for(self, size: int) -> None:
         """Raise an error if a checked code of this size refutes the cell's bound."""
         if self.results and size > self.best.certificate.bound:

@@ -1,16 +1,160 @@
-"""Run jobs on local processes or on a Dask cluster, yielding each outcome as it comes."""
+"""
+Run jobs on local processes or on a Dask cluster, yielding each outcome as it comes.
+
+Sage can be imported only in a main thread, and a crash or a lack of memory should cost one
+cell only. So local threads and Dask's worker threads both hand their jobs to a child process, which answers
+with one line of JSON for each level.
+"""
 
 import atexit
 import copy
-from collections.abc import Generator, Sequence
+import json
+import os
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack
-from typing import Any
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import MissingDependency
 from ..support.resources import memory_pools, used_memory
-from .children import Children, Job
-from .shares import Supplies, memory_share
+
+Job = dict[str, Any]
+Child: TypeAlias = "subprocess.Popen[str]"
+
+GRACE_SECONDS = 5  # for a child to write its checkpoint, before it is killed
+POLL_SECONDS = 0.2
+
+
+def _start() -> Child:
+    folders = [str(entry) for entry in sys.path if isinstance(entry, str)]  # imports pass over any other entry
+    script = f"import sys; sys.path[:] = {folders!r}; from {__package__}.worker import serve; serve()"
+    # A child takes more than one thread only where its job says so.
+    environment = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    if "distributed" in sys.modules:  # Dask sets this for its own workers; it makes a solve fetch the same pages anew
+        environment.pop("MALLOC_TRIM_THRESHOLD_", None)
+    return subprocess.Popen(
+        [sys.executable, "-c", script],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=environment,
+        start_new_session=True,
+    )
+
+
+def _end(children: list[Child]) -> None:
+    """End children by closing their input; busy ones write their checkpoints first."""
+    for child in children:
+        with suppress(OSError):
+            child.stdin.close()  # type: ignore[union-attr]
+    for child in children:
+        try:
+            child.wait(GRACE_SECONDS)
+        except subprocess.TimeoutExpired:
+            child.kill()
+            child.wait()
+
+
+@contextmanager
+def _ended_if(cancelled: Callable[[], bool], child: Child) -> Iterator[None]:
+    finished = threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(POLL_SECONDS):
+            if cancelled():
+                _end([child])
+                return
+
+    (watcher := threading.Thread(target=watch, daemon=True)).start()
+    try:
+        yield
+    finally:
+        finished.set()
+        watcher.join()
+
+
+class Children:
+    """A pool of child processes that grows with the number of threads that use it."""
+
+    def __init__(self) -> None:
+        self._idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
+        self._all: list[Child] = []
+        self._closed = False
+
+    def _child(self) -> Child:
+        with suppress(queue.Empty):
+            while (child := self._idle.get_nowait()).poll() is not None:
+                pass
+            return child
+        self._all.append(child := _start())
+        return child
+
+    def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> dict[str, Any]:
+        """Return the outcome of each level of a job; if the child dies or is cancelled, finished levels are kept."""
+        child, outcomes = self._child(), {}
+        assert child.stdin and child.stdout
+        try:
+            with _ended_if(lambda: self._closed or cancelled(), child):
+                print(json.dumps(job), file=child.stdin, flush=True)
+                for level in job["levels"]:
+                    outcomes[level] = json.loads(child.stdout.readline())
+        except (OSError, ValueError):
+            child.kill()
+            failure = {"error": f"the worker process ended with status {child.wait()}", "passing": True}
+            return {level: outcomes.get(level, failure) for level in job["levels"]}
+        self._idle.put(child)
+        return outcomes
+
+    def held_memory(self) -> dict[int, float]:
+        """Return the bytes that each living child holds, by its process number."""
+        import psutil
+
+        held: dict[int, float] = {}
+        for child in list(self._all):
+            if child.poll() is None:
+                with suppress(psutil.Error):
+                    held[child.pid] = used_memory(child.pid)
+        return held
+
+    def close(self) -> None:
+        """End the children, and any that a thread is just starting."""
+        self._closed = True
+        _end(list(self._all))
+
+
+class Supplies(NamedTuple):
+    """What one worker knows of its memory."""
+
+    slots: int  # the jobs that it runs at once
+    pools: dict[str, float]  # the free bytes of each supply that limits it: the machine, control groups, Dask's limit
+    held: dict[int, float]  # the bytes that each of its children holds, by process number
+
+
+def memory_share(own: Supplies, neighbours: Sequence[Supplies], jobs: int) -> float:
+    """
+    Return the bytes for one of so many ``jobs``. Each supply is divided among just the slots that draw on it.
+
+    EXAMPLES:
+
+    Two workers on a machine with 100 bytes free, each in a control group of its own::
+
+        sage: from sage_cwsdp.tables.executors import Supplies, memory_share
+        sage: first, second = (Supplies(1, {"machine": 100.0, group: 30.0}, {}) for group in "ab")
+        sage: memory_share(first, [second], jobs=9) == 30
+        True
+    """
+    shares = []
+    for name, free in own.pools.items():
+        sharers = [worker for worker in (own, *neighbours) if name in worker.pools]
+        # What running jobs hold is part of their shares, so it counts towards the whole.
+        held = {process: size for worker in sharers for process, size in worker.held.items()}
+        shares.append((free + sum(held.values())) / min(jobs, sum(worker.slots for worker in sharers)))
+    return max(0.0, min(shares))
+
 
 Outcomes = Generator[tuple[Job, dict[str, Any]], None, None]
 

@@ -5,7 +5,7 @@ from itertools import count, product
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, Cell
+from ..cell import Cell
 from ..data.published import published_for
 from ..support.notation import braced
 from ..support.render import RAW_STYLES, TABULATE_STYLES, Renderable, render, with_notes
@@ -55,7 +55,7 @@ def symbol_with(cell: Cell, *free: str) -> str:
 
 
 def _across(cell: Cell) -> str:
-    return "w" if cell.space == CONSTANT_WEIGHT else "d"
+    return "w" if "w" in cell.fields else "d"
 
 
 def _marks() -> Iterator[str]:

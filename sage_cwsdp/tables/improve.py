@@ -1,5 +1,6 @@
 """Look through ranges of cells for bounds below all that is known."""
 
+import hashlib
 import heapq
 import os
 import time
@@ -10,25 +11,58 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..cell import MAX_LENGTH, Cell, natural_number
+from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from ..data.published import published_for
+from ..model.assumption import Assumption
 from ..model.levels import JOHNSON
 from ..model.program import Program
 from ..proof.verifier import verify, verify_premises
-from ..solve.assumptions import as_texts
+from ..solve.assumptions import PUBLISHED, as_texts, assumptions_for
 from ..solve.estimate import Estimate, estimate
 from ..solve.exact import johnson_result
 from ..support.files import PathLike, locked
 from ..support.options import Options, positive_number
 from ..support.progress import Progress
 from ..support.render import Renderable, render
-from .assuming import AssumingFolder
-from .attempts import Attempts
+from .attempts import STAGES, Attempts, worth
 from .baseline import previous_bound
-from .promise import STAGES, worth
 from .propagation import propagate_in_folder
 from .sweep import cells_in_ranges, process_count, sweep
 from .worker import PASSING
+
+
+def _inequalities(facts: Iterable[Assumption]) -> set[tuple[Cell, int]]:
+    """Return what the facts state. The words for a source may change from one release to the next."""
+    return {(fact.parameters.normalised(), fact.bound) for fact in facts}
+
+
+class AssumingFolder:
+    """The subfolder for one value of ``assume``, given as texts. Unlike proved ones, each of its files stands alone."""
+
+    def __init__(self, parent: Path, assume: Sequence[str]) -> None:
+        digest = hashlib.sha256(repr(sorted(assume)).encode()).hexdigest()[:8]
+        self.assume, self.path = assume, parent / f"assuming-{PUBLISHED if list(assume) == [PUBLISHED] else digest}"
+        self.path.mkdir(exist_ok=True)
+
+    def _file(self, cell: Cell) -> Path:
+        return self.path / f"{cell.stem}.cert"
+
+    def certificate_of(self, cell: Cell) -> Certificate | None:
+        """Return a cell's certificate, not verified. One that assumes what is no longer on offer does not count."""
+        if not self._file(cell).is_file():
+            return None
+        found = Certificate.load(self._file(cell))
+        offered = _inequalities(found.assumptions) <= _inequalities(assumptions_for(cell, list(self.assume)))
+        return found if offered and found.parameters.is_same(cell) and not found.constraints else None
+
+    def add(self, certificate: Certificate) -> None:
+        """Keep a certificate, unless the folder has as good a bound."""
+        with locked(self.path, self._file(certificate.parameters).name):
+            present = self.certificate_of(certificate.parameters)
+            if present is None or certificate.bound < present.bound:
+                certificate.save(self._file(certificate.parameters))
+
 
 LOG = "attempts.csv"
 JOBS_PER_WORKER = 4  # in one batch, after which the order is worked out again
@@ -137,7 +171,7 @@ class Search:
         for cell in self.cells:
             reached = bounds[cell.normalised()] | {JOHNSON: _recursive_bound(cell)}
             for stage in (name for name in self.stages if cell.symbol(name) not in self.failed):
-                chance = worth(stage, reached, previous_bound(cell), cell.q)
+                chance = worth(stage, reached, previous_bound(cell), cell.space)
                 if chance and Program(cell, STAGES[stage].level).exists:
                     expected = _expected(cell, stage)
                     if expected.fits and expected.variables <= self.max_variables:
@@ -258,7 +292,7 @@ def improve(
         sage: improve(20, 8, unrestricted=True, folder=tmp_dir())
         No new bound
     """
-    names = [stages] if isinstance(stages, str) else list(stages)
+    names = [str(stage).upper() for stage in ([stages] if isinstance(stages, str) else stages)]
     if unknown := [name for name in names if name not in STAGES]:
         raise ValueError(f"stages must be among {', '.join(STAGES)}, not {unknown[0]!r}")
     workers = process_count(processes, client)

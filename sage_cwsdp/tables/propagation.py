@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..cell import QARY, Cell
+from ..cell import Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from ..model.levels import JOHNSON
@@ -26,7 +26,7 @@ def _family(cell: Cell) -> tuple[int, int]:
 
 def _may_serve(source: Cell, cell: Cell) -> bool:
     """Return whether a bound is offered to a cell. Over `q > 2` letters it may have another distance or alphabet."""
-    return source.space == cell.space == QARY or _family(source) == _family(cell)
+    return not (source.is_binary or cell.is_binary) or _family(source) == _family(cell)
 
 
 def _derived(bounds: dict[Cell, int], certificates: Iterable[Certificate]) -> Iterator[Result]:

@@ -1,21 +1,27 @@
 """Compute bounds over ranges of cells."""
 
+import base64
+import gzip
+import json
 import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from typing import Any, cast
 
 from ..cell import MAX_LENGTH, MAX_LETTERS, Cell, natural_number
-from ..data.records import record_of
-from ..model.levels import JOHNSON, level_name, strength
+from ..certificate_folder import CertificateFolder
+from ..model.levels import JOHNSON, level_with_sign, parse_level, strength
 from ..model.program import Program
+from ..proof.documents import to_json
 from ..proof.verifier import verify
 from ..result import RECORD, Result, unverified_result
 from ..sdp import external
 from ..solve.assumptions import as_texts, assumptions_for, johnson_assuming
+from ..solve.estimate import premise_cells
 from ..solve.exact import johnson_result, record_result
 from ..solve.solve import goal_for
 from ..store.ledger import Ledger
@@ -24,12 +30,10 @@ from ..store.stored import UNSOUND
 from ..support.options import Options, positive_number
 from ..support.progress import Progress
 from ..support.resources import default_threads
-from .children import Job
-from .executors import Outcomes, run_locally, run_on_cluster
+from .executors import Job, Outcomes, run_locally, run_on_cluster
 from .propagation import propagate
-from .shipping import pack_premises
 from .table import BoundTable, CellResults
-from .worker import PASSING
+from .worker import PASSING, level_and_options
 
 ASSUMED = "assumed"  # the result by the recursions from the assumptions
 MAX_VALUES, MAX_CELLS = 1000, 250_000  # of one parameter, and of a table
@@ -92,10 +96,6 @@ def process_count(processes: Any, client: Any) -> int:
     return number if client else Options(threads=number).thread_count
 
 
-def _program(parameters: Cell, level: str, options: Options) -> Program:
-    return Program(parameters, level, assumptions=assumptions_for(parameters, options.assume))
-
-
 def _received(document: Any, program: Program, options: Options) -> Result:
     """Verify what a worker returned; the worker is trusted no more than the store."""
     result = unverified_result(document).for_parameters(program.parameters)
@@ -106,6 +106,92 @@ def _received(document: Any, program: Program, options: Options) -> Result:
         return checked if checked.settled or result.settled else replace(checked, status=result.status)
     verify(result.certificate)
     return result
+
+
+def _cause(error: BaseException) -> str:
+    return str(error) or type(error).__name__
+
+
+class _Column:
+    """One level of a table, under its ``name``, such as ``A3`` or ``A3+``."""
+
+    def __init__(self, name: str, options: Options) -> None:
+        self.name = name
+        self.level, self._options = level_and_options(name, options)
+        self._ledger = Ledger(self._options)
+
+    def _program(self, cell: Cell) -> Program:
+        return Program(cell, self.level, assumptions=assumptions_for(cell, self._options.assume))
+
+    def enter_stored(self, cell: CellResults) -> None:
+        """Enter the stored result, if there is one that makes a solve needless."""
+        if stored := self._ledger.reusable(self._program(cell.parameters), goal_for(cell.parameters, self._options)):
+            cell.results[self.name] = stored
+
+    def enter(self, cell: CellResults, outcome: dict[str, Any]) -> None:
+        """Enter a worker's outcome, in place of any earlier one."""
+        name, program = self.name, self._program(cell.parameters)
+        cell.forget_trouble(name)
+        if "skipped" in outcome:
+            cell.skipped[name] = outcome["skipped"]
+        elif "error" in outcome:
+            cell.fail(name, outcome["error"], passing=outcome.get("passing", False))
+        else:
+            try:
+                result = _received(outcome["result"], program, self._options)
+            except PASSING as error:
+                cell.fail(name, f"the worker's result could not be checked now: {_cause(error)}", passing=True)
+            except UNSOUND as error:
+                cell.fail(name, f"the worker's result was rejected: {error}")
+            else:
+                cell.results[name] = self._ledger.keep(program, goal_for(cell.parameters, self._options), result)
+
+
+def _columns(levels: Any, keywords: dict[str, Any], cells: Sequence[Cell]) -> tuple[dict[str, _Column], Options]:
+    """Return the columns from weak to strong, and the options that they share, after checking both."""
+    names = {
+        level_with_sign(level, keywords.get("strengthen"))
+        for level in ([levels] if isinstance(levels, str) else levels)
+    }
+    options = Options.checked(keywords | {"strengthen": True} if any("+" in name for name in names) else keywords)
+    if options.constraints is not None:
+        raise ValueError("a table holds unconditional bounds, so it takes no constraints")
+    if options.cases is not None:
+        raise ValueError("a table takes no cases; pass them to solve() for one cell")
+    facts = as_texts(options.assume, {cell.q for cell in cells} or {2})
+    options = replace(options, strengthen=bool(keywords.get("strengthen")), assume=facts)
+    columns = sorted(
+        (_Column(name, options) for name in names), key=lambda column: (strength(column.level), column.name)
+    )
+    for cell, column in product({cell.space: cell for cell in cells}.values(), columns):
+        Program(cell, column.level).require_level()
+    return {column.name: column for column in columns}, options
+
+
+def _pack_premises(jobs: Sequence[Job], path: str) -> None:
+    """Give each job the certificates that its cell can use, since a cluster may share no disk with the caller."""
+    folder = CertificateFolder(path)
+
+    @cache
+    def packed(cell: Cell) -> str | None:
+        if (certificate := folder.certificate_of(cell)) is None:
+            return None
+        return base64.b64encode(gzip.compress(json.dumps(to_json(certificate)).encode(), compresslevel=1)).decode()
+
+    for job in jobs:
+        shorter = premise_cells(Program(Cell.checked(**job["cell"]), parse_level(job["levels"][-1])[0]))
+        job["premises"] = {cell.stem: text for cell in shorter if (text := packed(cell))}
+        job["options"] = {**job["options"], "premises": None}
+
+
+def _jobs(missing: dict[Cell, list[str]], options: Options, max_variables: int | None, threads: int) -> list[Job]:
+    """Return the work on the ``missing`` levels of each cell, as plain data."""
+    names = "solver", "tolerance", "time_limit", "memory_limit", "assume", "premises", "strengthen"
+    shared = {name: getattr(options, name) for name in names} | {"cache": bool(options.cache), "threads": threads}
+    return [
+        {"cell": cell.fields, "levels": levels, "max_variables": max_variables, "options": shared}
+        for cell, levels in missing.items()
+    ]
 
 
 def _outcomes(jobs: Sequence[Job], processes: int, client: Any) -> Outcomes:
@@ -123,6 +209,16 @@ def _outcomes(jobs: Sequence[Job], processes: int, client: Any) -> Outcomes:
         yield from run_locally(crowded, 1)
 
 
+def _enter_record(cell: CellResults, effort: float, progress: Progress) -> None:
+    """Enter the package's certificate, if it is better and takes at most ``effort`` seconds to verify."""
+    if (record := cell.better_record) and record.seconds <= effort:
+        progress.phase(f"verifying the package's certificate for {cell.parameters.symbol()}")
+        try:
+            cell.results[RECORD] = cast(Result, record_result(cell.parameters))
+        except PASSING as error:
+            cell.fail(RECORD, f"the package's certificate could not be checked now: {_cause(error)}", passing=True)
+
+
 def sweep(
     cells: Iterable[Cell],
     levels: Any = ("delsarte", "A3"),
@@ -134,111 +230,52 @@ def sweep(
     **keywords: Any,
 ) -> BoundTable:
     """Return the table of the given cells; :func:`bound_table` describes the arguments."""
-    levels = sorted({level_name(level) for level in ([levels] if isinstance(levels, str) else levels)}, key=strength)
-    options, cells = Options.checked(keywords), list(cells)
-    for cell_of_a_kind in {parameters.space: parameters for parameters in cells}.values():
-        for level in levels:
-            Program(cell_of_a_kind, level).require_level()
-    if options.constraints is not None:
-        raise ValueError("a table holds unconditional bounds, so it takes no constraints")
-    if options.cases is not None:
-        raise ValueError("a table takes no cases; pass them to solve() for one cell")
-    facts = as_texts(options.assume, {parameters.q for parameters in cells} or {2})
-    options = replace(options, strengthen=options.adds_inequalities, assume=facts)
+    table = {parameters: CellResults(parameters) for parameters in cells}
+    columns, options = _columns(levels, keywords, list(table))
     if options.solver != "builtin" and client is None:
         external.require(options.solver)
     max_variables = None if max_variables is None else natural_number("max_variables", max_variables, 1)
     processes = process_count(processes, client)
     effort = 0 if effort is None else positive_number("effort", effort)
-    ledger = Ledger(options)
-    table = {parameters: CellResults(parameters) for parameters in cells}
-    found = BoundTable(list(table.values()), levels)
-    found.add_codes(codes or ())  # first, so that a bad one costs no work
+    found = BoundTable(list(table.values()), list(columns))
+    found.add_codes(() if codes is None else codes)  # first, so that a bad one costs no work
 
     with Progress("table", options.progress) as progress:
-        jobs, assumed = [], {}
+        missing, assumed = {}, {}
         for done, (parameters, cell) in enumerate(table.items()):
             progress.phase(f"verifying stored results: {done}/{len(table)} cells")
             cell.results[JOHNSON] = johnson_result(parameters)
             if options.assume:
                 assumed[parameters] = johnson_assuming(parameters, assumptions_for(parameters, options.assume, True))
                 CellResults(parameters, {ASSUMED: assumed[parameters]}).require_room_for(len(cell.code or ()))
-            for level in levels:
-                if stored := ledger.reusable(_program(parameters, level, options), goal_for(parameters, options)):
-                    cell.results[level] = stored
-            if missing := [level for level in levels if level not in cell.results]:
-                jobs.append({"cell": parameters.fields, "levels": missing, "max_variables": max_variables})
-        processes = max(1, min(processes, len(jobs)))
-        shared = {
-            name: getattr(options, name) for name in ("solver", "tolerance", "time_limit", "memory_limit", "assume")
-        }
+            for column in columns.values():
+                column.enter_stored(cell)
+            if names := [name for name in columns if name not in cell.results]:
+                missing[parameters] = names
+
+        processes = max(1, min(processes, len(missing)))
         threads = options.threads or (1 if client else max(1, default_threads() // processes))
-        if options.premises:
-            shared["premises"] = options.premises
-        for job in jobs:
-            job["options"] = {
-                **shared,
-                "strengthen": bool(options.strengthen),
-                "cache": bool(options.cache),
-                "threads": threads,
-            }
+        jobs = _jobs(missing, options, max_variables, threads)
         if client and options.premises:
-            pack_premises(jobs, options.premises)
+            _pack_premises(jobs, options.premises)
         progress.phase(f"{len(table) - len(jobs)}/{len(table)} cells")
         with closing(_outcomes(jobs, processes, client)) as outcomes:
             for done, (job, by_level) in enumerate(outcomes, len(table) - len(jobs) + 1):
-                cell = table[Cell.checked(**job["cell"])]
-                for level in job["levels"]:
-                    _record(cell, _program(cell.parameters, level, options), by_level[level], options, ledger)
+                for name in job["levels"]:
+                    columns[name].enter(table[Cell.checked(**job["cell"])], by_level[name])
                 failed = sum(bool(cell.failed) for cell in table.values())
                 progress.phase(f"{min(done, len(table))}/{len(table)} cells" + (f", {failed} failed" if failed else ""))
+
         for cell in table.values():
-            cell.results = {level: cell.results[level] for level in sorted(cell.results, key=strength)}
-            if (
-                (record := record_of(cell.parameters))
-                and record.bound < cell.best.certificate.bound
-                and record.seconds <= effort
-            ):
-                progress.phase(f"verifying the package's certificate for {cell.parameters.symbol()}")
-                try:
-                    cell.results[RECORD] = cast(Result, record_result(cell.parameters))
-                except PASSING as error:
-                    cell.failed[RECORD] = f"the package's certificate could not be checked now: {_cause(error)}"
-                    cell.passing.add(RECORD)
+            cell.results = {name: cell.results[name] for name in (JOHNSON, *columns) if name in cell.results}
+            _enter_record(cell, effort, progress)
         progress.phase("passing bounds between cells")
-        propagate(list(table.values()))
-        for cell in table.values():
-            if cell.parameters in assumed and assumed[cell.parameters].bound < cell.best.bound:
-                cell.results[ASSUMED] = assumed[cell.parameters]
+        propagate(found.cells)
+        for parameters, cell in table.items():
+            if parameters in assumed and assumed[parameters].bound < cell.best.bound:
+                cell.results[ASSUMED] = assumed[parameters]
             cell.require_room_for(len(cell.code or ()))
     return found
-
-
-def _cause(error: BaseException) -> str:
-    return str(error) or type(error).__name__
-
-
-def _record(cell: CellResults, program: Program, outcome: dict[str, Any], options: Options, ledger: Ledger) -> None:
-    """Enter a worker's outcome for one level, in place of any earlier one."""
-    cell.skipped.pop(program.level, None)
-    cell.failed.pop(program.level, None)
-    cell.passing.discard(program.level)
-    if "skipped" in outcome:
-        cell.skipped[program.level] = outcome["skipped"]
-    elif "error" in outcome:
-        cell.failed[program.level] = outcome["error"]
-        if outcome.get("passing"):
-            cell.passing.add(program.level)
-    else:
-        try:
-            result = _received(outcome["result"], program, options)
-        except PASSING as error:
-            cell.failed[program.level] = f"the worker's result could not be checked now: {_cause(error)}"
-            cell.passing.add(program.level)
-        except UNSOUND as error:
-            cell.failed[program.level] = f"the worker's result was rejected: {error}"
-        else:
-            cell.results[program.level] = ledger.keep(program, goal_for(cell.parameters, options), result)
 
 
 def bound_table(
@@ -260,7 +297,7 @@ def bound_table(
     INPUT:
 
     - ``n``, ``d``, ``w`` -- integers or ranges (default for ``w``: from `d/2 + 1` to `n/2`)
-    - ``levels`` -- the levels to compute; Johnson's bound is always included
+    - ``levels`` -- the levels to compute, such as ``A3`` or ``A3+``; Johnson's bound is always included
     - ``unrestricted`` -- bounds on `A(n, d)`, with no ``w``
     - ``q`` -- an integer or a range, for bounds on `A_q(n, d)` over so many letters
     - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped

@@ -1,18 +1,26 @@
 """What a child process of a table does: solve the levels of one cell after another."""
 
+import base64
 import json
 import os
 import queue
 import signal
+import tempfile
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import Any, TextIO
 
+from ..cell import Cell
 from ..errors import CannotCheck, ProgramTooLarge
+from ..model.levels import EXACT_LEVELS, parse_level
 from ..support.limits import stopping_on_signals
+from ..support.options import Options
 from ..support.resources import keep_to_share
-from .children import GRACE_SECONDS, Job
+from .executors import GRACE_SECONDS, Job
 
 # A level is not started if it is expected to take this many times the time that is left.
 OVERRUN = 3
@@ -20,20 +28,24 @@ OVERRUN = 3
 PASSING = (CannotCheck, MemoryError, OSError)
 
 
-def _solve(job: Job, level: str, started: float) -> dict[str, Any]:
-    from ..cell import Cell
-    from ..model.levels import EXACT_LEVELS
+def level_and_options(name: str, options: Options) -> tuple[str, Options]:
+    """Return how a column of a table is solved. An exact level gets added inequalities only by a plus sign."""
+    level, has_plus = parse_level(name)
+    if has_plus or (options.adds_inequalities and level not in EXACT_LEVELS):
+        return level, replace(options, strengthen=True)
+    return level, replace(options, strengthen=False, assume=None, premises=None)
+
+
+def _solve(job: Job, name: str, started: float) -> dict[str, Any]:
     from ..model.program import Program
     from ..solve.estimate import estimate
     from ..solve.solve import solve_level
-    from ..support.options import Options
 
-    parameters, options = Cell.checked(**job["cell"]), Options(**job["options"], progress=False)
+    parameters = Cell.checked(**job["cell"])
+    level, options = level_and_options(name, Options(**job["options"], progress=False))
     shares = job.get("memory") is not None  # a level that is "crowded" out of this share is tried again alone
     try:
-        if level in EXACT_LEVELS:
-            options.strengthen, options.assume = False, None
-        else:
+        if level not in EXACT_LEVELS:
             expected = estimate(Program(parameters, level), options)
             if options.time_limit:
                 options.time_limit -= time.monotonic() - started
@@ -53,12 +65,22 @@ def _solve(job: Job, level: str, started: float) -> dict[str, Any]:
         }
 
 
+@contextmanager
+def _unpacked_premises(job: Job) -> Iterator[Job]:
+    """Yield the job with the certificates that it carries in a temporary folder."""
+    if "premises" not in job:
+        yield job
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for stem, text in job["premises"].items():
+            Path(folder, f"{stem}.cert").write_bytes(base64.b64decode(text))
+        yield {**job, "options": {**job["options"], "premises": folder}}
+
+
 def _answer(job: Job, answers: TextIO) -> None:
     started = time.monotonic()
-    from .shipping import unpacked_premises
-
     keep_to_share(job.get("memory"))
-    with unpacked_premises(job) as ready:
+    with _unpacked_premises(job) as ready:
         for level in job["levels"]:
             print(json.dumps(_solve(ready, level, started)), file=answers, flush=True)
 

@@ -194,3 +194,15 @@ def test_each_file_of_each_command_is_an_input_or_an_output():
     commands = build_parser()._subparsers._group_actions[0].choices.values()
     files = {action.dest for command in commands for action in command._actions if action.metavar == "FILE"}
     assert files == {*outputs.INPUTS, *outputs.OUTPUTS}
+
+
+def test_every_flag_for_a_level_takes_a_plus(cwsdp, tmp_path):
+    (tmp_path / "code").write_text("11110000000\n00001111000\n")
+    for line in "bound 11 4 4 --level", "check code -d 4 --level":
+        status, output, _ = cwsdp(f"{line} a3+")
+        assert status == 0 and "A3 with inequalities" in output, line
+    assert json.loads(cwsdp("table 11 4 4 --levels a3+ --json")[1])[0]["A3+"] == 35
+    assert cwsdp("bound 11 4 4 --level A3+ --estimate")[0] == 0
+    assert cwsdp("range 8 4 4 --form A8 --size 14 --level delsarte+")[0] == 0
+    status, _, error = cwsdp("export 11 4 4 program --level A3+")
+    assert status == 2 and "A3+ is no fixed program" in error

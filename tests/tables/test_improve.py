@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -202,3 +203,21 @@ def test_a_bound_that_cannot_be_checked_now_is_kept_but_not_reported(tmp_path, m
     found = improve(17, 6, 7, folder=tmp_path, stages=[])
     assert not found.rows() and "could not be checked now" in found.failed["A(17,6,7)"]
     assert CertificateFolder(tmp_path).get(17, 6, 7).bound == 249
+
+
+@pytest.mark.parametrize("cell", [(22, 10, 9), (8, 5, None, 4)])
+def test_a_certificate_is_kept_when_only_the_words_for_a_source_have_changed(tmp_path, cell):
+    bounds, folder = CodeBound(*cell[:3], q=(*cell, 2)[3]), improving.AssumingFolder(tmp_path, ["published"])
+    new = bounds.solve("johnson", assume="published").certificate
+    offered = improving.assumptions_for(bounds.parameters, "published")[-1]
+    saved = replace(new, assumptions=(offered._replace(source="published: an earlier wording"),))
+    folder.add(saved)
+    folder.add(replace(saved, upper=saved.upper + 1, assumptions=(offered,)))
+    assert folder.certificate_of(bounds.parameters) == saved
+    replace(saved, assumptions=(offered._replace(bound=offered.bound - 1),)).save(next(folder.path.glob("*.cert")))
+    assert folder.certificate_of(bounds.parameters) is None
+
+
+def test_stages_are_spelt_as_levels_are(tmp_path, solved):
+    improve(40, 6, 7, folder=tmp_path, stages=["a3", "a3+"], processes=1)
+    assert Attempts(tmp_path / "attempts.csv").rows[0]["stage"] == "A3"

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from helpers import run, wait_for
 
-from sage_cwsdp.tables import children, executors
-from sage_cwsdp.tables.shares import Supplies, memory_share
+from sage_cwsdp.tables import executors
+from sage_cwsdp.tables.executors import Supplies, memory_share
 
 GB = 10**9
 
@@ -31,7 +31,7 @@ def test_late_workers_get_a_share_and_dask_s_limit_holds(monkeypatch):
 
     monkeypatch.setattr(executors, "memory_pools", lambda: {"machine": 120 * GB})
     monkeypatch.setattr(executors, "used_memory", lambda: GB)
-    monkeypatch.setattr(children.Children, "run", lambda _, job, cancelled: job["memory"] / GB)
+    monkeypatch.setattr(executors.Children, "run", lambda _, job, cancelled: job["memory"] / GB)
     settings = {
         "processes": False,
         "threads_per_worker": 2,

@@ -7,9 +7,8 @@ import pytest
 
 from sage_cwsdp import Certificate, CertificateFolder, Code, CodeBound, InvalidCode, bound_table, improve
 from sage_cwsdp.cell import Cell
-from sage_cwsdp.tables.attempts import Attempts
+from sage_cwsdp.tables.attempts import Attempts, worth
 from sage_cwsdp.tables.baseline import follows_from, previous_bound
-from sage_cwsdp.tables.promise import worth
 from sage_cwsdp.tables.propagation import propagate_in_folder
 
 
@@ -78,8 +77,8 @@ def test_the_previous_bound_has_all_that_follows_simply():
 
 
 def test_four_words_are_tried_from_further_away_than_for_binary_codes():
-    assert worth("B4", {"A3": 108}, 87, q=5) > 0 == worth("B4", {"A3": 108}, 87)
-    assert worth("A4", {"A3": 108}, 87, q=5) > 0 == worth("A4", {"A3": 108}, 87)
+    assert worth("B4", {"A3": 108}, 87, "q-ary") > 0 == worth("B4", {"A3": 108}, 87, "unrestricted")
+    assert worth("A4", {"A3": 108}, 87, "q-ary") > 0 == worth("A4", {"A3": 108}, 87, "unrestricted")
 
 
 def test_improve_keeps_its_work_and_the_log_grows_a_column_only_when_needed(tmp_path):

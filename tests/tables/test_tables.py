@@ -16,7 +16,7 @@ from sage.all import latex, load, parallel, save
 from sage_cwsdp import CannotCheck, CertificateFolder, CodeBound, CWBound, Store, bound_table, improve, published
 from sage_cwsdp.data.published import published_cells
 from sage_cwsdp.support.render import render
-from sage_cwsdp.tables import children, executors, sweep
+from sage_cwsdp.tables import executors, sweep
 
 
 @pytest.fixture(scope="module")
@@ -92,7 +92,7 @@ def test_a_second_run_continues_the_first(monkeypatch):
 
 
 def test_forged_and_crashed_workers_fail_only_their_cell(monkeypatch):
-    honest = children.Children.run
+    honest = executors.Children.run
 
     def unreliable(pool, job):
         if job["cell"]["w"] == 5:
@@ -102,7 +102,7 @@ def test_forged_and_crashed_workers_fail_only_their_cell(monkeypatch):
             outcomes["A3"]["result"]["certificate"].update(bound=5, upper="5")
         return outcomes
 
-    monkeypatch.setattr(children.Children, "run", unreliable)
+    monkeypatch.setattr(executors.Children, "run", unreliable)
     table = bound_table(17, 6, [5, 6, 7], levels="A3", processes=1, cache=False)
     assert ["ended" in message for message in table.failures.values()] == [True, False]
     assert table[17, 6, 7].bound == 228 and table[17, 6, 6].bound == CWBound(17, 6, 6).johnson()
@@ -157,8 +157,8 @@ def test_rows_of_both_kinds_of_code_keep_every_column(order):
 def test_processes_share_the_memory_and_a_crowded_level_runs_alone(monkeypatch):
     monkeypatch.setattr(executors, "memory_pools", lambda: {"machine": 2e8})  # too little for two
     monkeypatch.setattr(sys, "path", [*sys.path, Path("somewhere")])  # which must not harm the workers
-    shares, honest = [], children.Children.run
-    monkeypatch.setattr(children.Children, "run", lambda pool, job: shares.append(job["memory"]) or honest(pool, job))
+    shares, honest = [], executors.Children.run
+    monkeypatch.setattr(executors.Children, "run", lambda pool, job: shares.append(job["memory"]) or honest(pool, job))
     table = bound_table(17, 6, [6, 7], levels="A3", processes=2)
     assert shares == [1e8, 1e8, None, None] and table[17, 6, 7].bound == 228
     assert not any(cell.skipped or cell.failed for cell in table.cells)
@@ -285,3 +285,16 @@ def test_a_range_may_be_an_iterator():
 def test_a_wrong_index_names_the_right_one(table, key):
     with pytest.raises(KeyError, match=r"as table\[n, d, w\]"):
         table[key]
+
+
+def test_a_level_with_a_plus_is_a_column_of_its_own(tmp_path, monkeypatch):
+    bounds, levels = CWBound(11, 4, 4), ["delsarte", "delsarte+", "A3", "A3+"]
+    table = bound_table(11, 4, 4, levels=["a3+", "A3", "delsarte+", "delsarte"], premises=tmp_path, processes=1)
+    [row], [cell] = table.rows(), table.cells
+    assert table.levels == levels and not table.failures and row["A3+"] < row["A3"]
+    assert [row[level] for level in levels] == [bounds.solve(level).bound for level in levels]
+    assert [bool(cell.results[level].certificate.cuts) for level in levels] == [False, True, False, True]
+    monkeypatch.setattr(sweep, "run_locally", lambda jobs, _: (pytest.fail("solved again") for _ in jobs))
+    assert bound_table(11, 4, 4, levels=["A3", "A3+"]).rows()[0]["A3+"] == row["A3+"]
+    with pytest.raises(ValueError, match="cannot go with strengthen=False"):
+        bound_table(11, 4, 4, levels="A3+", strengthen=False)
