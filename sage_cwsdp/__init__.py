@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from .solve.cases import Case
     from .solve.estimate import Estimate
     from .solve.export import ExportableProgram
-    from .store.results import Store
+    from .store import Store
     from .structure import Structure
     from .tables.improve import improve
     from .tables.sweep import bound_table
@@ -64,7 +64,7 @@ _LAZY = {
     "Program": "model.program",
     "Range": "certificate",
     "Result": "result",
-    "Store": "store.results",
+    "Store": "store",
     "Structure": "structure",
     "bound_table": "tables.sweep",
     "improve": "tables.improve",

@@ -452,7 +452,7 @@ class CodeBound:
             'the projective plane of order 3'
         """
         from .solve.code_search import best_known_code
-        from .store.results import Store
+        from .store import Store
 
         return best_known_code(self.parameters, Store.default(), self._found)
 

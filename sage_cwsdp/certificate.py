@@ -86,7 +86,8 @@ class Explained:
         Verify the proof, write all that a referee needs into a new or empty folder, and return its path.
 
         The folder gets the account of :meth:`explain`, the proof with its premises, and ``check.py``, which checks
-        it with Python alone. A ``code`` for the same cell is added as the lower bound, and is checked too.
+        it with Python alone. A ``code`` for the same cell is added as the lower bound, and is checked too. It may
+        also be given as words, an array, a design, a linear code or the path of a file.
 
         EXAMPLES::
 

@@ -36,11 +36,12 @@ MOVED = {
     "solvers.method": "sdp.settings",
     "solvers.method.settings": "sdp.settings",
     "solvers.settings": "sdp.settings",
+    "store.results": "store",
     "strategy": "solve.cases",
     "strategy.cases": "solve.cases",
     "strategy.export": "solve.export",
     "tables.published": "data.published",
-    "tables.store": "store.results",
+    "tables.store": "store",
 }
 
 

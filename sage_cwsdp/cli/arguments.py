@@ -7,7 +7,7 @@ from .. import __version__
 from ..cell import MAX_LENGTH, MAX_LETTERS
 from ..model.levels import LEVELS
 from ..support.options import SOLVERS
-from . import check, explain, search
+from . import check, search
 from .common import add_assume, level_argument
 
 EPILOG = """examples:
@@ -102,6 +102,18 @@ def _add_solve_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_explain(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a certificate or a range")
+    parser.add_argument(
+        "--format", choices=("text", "latex", "bibtex"), help="default: text, or what the ending of --output says"
+    )
+    parser.add_argument("--output", metavar="FILE", help="write the account there, instead of printing it")
+    parser.add_argument("--no-verify", action="store_true", help="only describe the file, as an unverified claim")
+    parser.add_argument("--bundle", metavar="FOLDER", help="write all that a referee needs into a new or empty folder")
+    parser.add_argument("--code", metavar="FILE", help="a code for the same cell, to add to the bundle")
+    parser.add_argument("--max-variables", type=int, help="refuse larger programs (default: 300000)")
+
+
 def build_parser() -> argparse.ArgumentParser:
     """Return the parser of all subcommands."""
     parser = argparse.ArgumentParser(
@@ -141,7 +153,7 @@ def build_parser() -> argparse.ArgumentParser:
     verify.add_argument("--max-variables", type=int, help="refuse larger programs (default: 300000)")
     verify.add_argument("--lean", action="store_true", help="also prove each bound in the proof assistant Lean")
 
-    explain.add_arguments(command("explain", "put a proof into words, or bundle it for a referee"))
+    _add_explain(command("explain", "put a proof into words, or bundle it for a referee"))
     check.add_arguments(command("check", "check a code file and compare it with the bounds"))
     search.add_arguments(command("search", "search for a large code"))
 

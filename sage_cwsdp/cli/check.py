@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING
 from ..bounds import CodeBound
 from ..cell import Cell, natural_number
 from ..errors import CodeFileError, InvalidCode
-from .common import add_assume, level_argument, show, solve_options
-from .exits import Exit
+from .common import Exit, add_assume, level_argument, show, solve_options
 
 if TYPE_CHECKING:
     from ..codes.files.reading import Reading

@@ -1,22 +1,59 @@
-"""The command ``cwsdp``."""
+"""Run a command of ``cwsdp``, and turn whatever ends it into a message and an exit code."""
 
+import errno
+import os
 import sys
 import traceback
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TextIO
 
 from ..bounds import CodeBound
 from ..support.limits import Stopped, stopping_on_signals
-from . import check, explain, search, verify
+from . import check, proofs, search
 from .arguments import build_parser
-from .common import show, solve_options
-from .exits import Exit, exit_code
+from .common import Exit, exit_code, show, solve_options
 from .outputs import LEGEND, require_safe_outputs
-from .streams import GuardedStream
+
+
+class GuardedStream:
+    """A text stream that notes its first ``failure``, and discards what is written from then on."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream = stream  # None if the process was started with it closed
+        self.failure: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def isatty(self) -> bool:
+        """Return whether this is a terminal."""
+        return self._stream is not None and self._stream.isatty()
+
+    def write(self, text: str) -> int:
+        """Write the text, if that is still possible."""
+        if self._stream is None:
+            self.failure = OSError(errno.EBADF, "it is closed")
+        self._attempt("write", text)
+        return len(text)
+
+    def flush(self) -> None:
+        """Flush the stream, if that is still possible."""
+        self._attempt("flush")
+
+    def _attempt(self, method: str, *arguments: str) -> None:
+        if self._stream is None or self.failure:
+            return
+        try:
+            getattr(self._stream, method)(*arguments)
+        except OSError as error:
+            self.failure = error
+            # Python flushes the stream again as it ends, and a failure then would replace the exit code.
+            with suppress(OSError), open(os.devnull, "wb") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
 
 
 def _save_and_show(arguments: Namespace, save: Callable[[str], None], path: str | None, text: Any, data: Any) -> None:
@@ -55,7 +92,7 @@ def _range(arguments: Namespace) -> Exit:
     found = cell.range_of(
         arguments.form, arguments.size, arguments.level, even=arguments.even, **solve_options(arguments)
     )
-    _save_and_show(arguments, found.save, arguments.certificate, found, verify.claim_of(found))
+    _save_and_show(arguments, found.save, arguments.certificate, found, proofs.claim_of(found))
     return Exit.SUCCESS
 
 
@@ -109,7 +146,7 @@ def _improve(arguments: Namespace) -> Exit:
 
 
 def _cache(arguments: Namespace) -> Exit:
-    from ..store.results import Store
+    from ..store import Store
     from ..support.render import render
 
     store = Store.default()
@@ -125,8 +162,8 @@ def _cache(arguments: Namespace) -> Exit:
 COMMANDS = {
     "bound": _bound,
     "range": _range,
-    "verify": verify.run,
-    "explain": explain.run,
+    "verify": proofs.run_verify,
+    "explain": proofs.run_explain,
     "check": check.run,
     "search": search.run,
     "export": _export,

@@ -8,8 +8,7 @@ from typing import Any
 from ..bounds import CodeBound
 from ..errors import CodeFileError
 from .check import naming_flags
-from .common import show, solve_options
-from .exits import Exit
+from .common import Exit, show, solve_options
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -12,41 +12,31 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from ..cell import Cell
+from ..codes.cells import code_for
+from ..codes.code import Code
 from ..errors import CannotCheck, InternalError, InvalidCode
 from ..proof.claim import Claim
 from ..support.files import PathLike, locked, write_text
 from .document import FORMATS
+from .outline import Proof
 from .sections import Enclosures, document_of
 
 FORMAT, VERSION = "sage_cwsdp bundle", 1
 ACCOUNTS = {"text": "proof.txt", "latex": "proof.tex", "bibtex": "proof.bib"}
 CHECKER, CODE, README = "check.py", "code.txt", "README.txt"
 MOVING = ".moving"  # lists the files of a finished bundle, while they are moved into a folder that exists
-DIGITS = 10  # with more letters, a word is written as numbers with spaces between them
 
 
-def _fitted(code: Any, proof: Any) -> list[str]:
-    """Return the lines of the code's file, in the letters from 0 on. Refuse what is no code for the proof's cell."""
-    if not hasattr(code, "require_distance"):
-        raise TypeError(
-            "code must be a ConstantWeightCode or a BinaryCode, or a Code over any letters, "
-            f"not of type {type(code).__name__}; pass your words to one of these classes, or a file to its method read"
-        )
-    cell = proof.parameters
+def _fitted(code: Any, cell: Cell) -> Code:
+    """Return a code, its words or its file as a code of the cell, in the letters from 0 on."""
     try:
-        numbered = code.numbered(cell.q) if hasattr(code, "numbered") else code
-        if code.length() != cell.n:
-            raise InvalidCode(f"its words have length {code.length()}, not {cell.n}")
-        if (w := cell.w) is not None and (weights := {word.count("1") for word in numbered}) != {w}:
-            hint = "; its complement() has the right weight" if weights == {cell.n - w} else ""
-            raise InvalidCode(f"it has a word of weight {min(weights - {w})}, not {w}{hint}")
-        code.require_distance(cell.d)
+        return code_for(cell, Path(code) if isinstance(code, str) else code, "code")
     except InvalidCode as error:
         raise InvalidCode(f"the code does not fit {cell.symbol()}: {error}") from None
-    return [" ".join(word) if numbered.q <= DIGITS < cell.q else word for word in numbered]
 
 
-def _require_no_contradiction(code: Any, proof: Any) -> None:
+def _require_no_contradiction(code: Code, proof: Proof) -> None:
     if isinstance(proof, Claim) and not proof.constraints and len(code) > proof.bound:
         clash = f"this valid code of {len(code)} words contradicts {proof.statement()}"
         if proof.assumptions:
@@ -131,7 +121,7 @@ def _write_checker(folder: Path, names: list[str]) -> None:
         raise CannotCheck(f"the second checker could not write {CHECKER} (status {child.returncode}): {said[-500:]}")
 
 
-def _readme(proof: Any, files: Enclosures) -> str:
+def _readme(proof: Proof, files: Enclosures) -> str:
     contents = {
         ACCOUNTS["text"]: "The proof in words. Start here.",
         ACCOUNTS["latex"]: "The same, for pdflatex.",
@@ -152,17 +142,18 @@ def write_bundle(proof: Any, folder: PathLike, code: Any, max_variables: int | N
     if not os.fspath(folder):
         raise ValueError("folder must be a path, not an empty text")
     name = f"{proof.parameters.stem}.{'cert' if isinstance(proof, Claim) else 'range'}"
-    files, words = Enclosures(name, CHECKER), None if code is None else _fitted(code, proof)
+    files = Enclosures(name, CHECKER)
     if code is not None:
+        code = _fitted(code, proof.parameters)
         files = files._replace(code=CODE, code_size=len(code))
     target = Path(os.path.realpath(Path(folder).expanduser()))
     with _whole_or_nothing(target, folder) as staging:
         proof.save(staging / name)
         saved = type(proof).load(staging / name)  # what the referee gets is what is verified and described
         saved.verify(max_variables)
-        if words is not None:
+        if code is not None:
             _require_no_contradiction(code, saved)
-            write_text(staging / CODE, "".join(f"{word}\n" for word in words))
+            write_text(staging / CODE, "".join(f"{word}\n" for word in code))
         document = document_of(saved, True, files)
         for format, file in ACCOUNTS.items():
             write_text(staging / file, FORMATS[format](document))

@@ -20,7 +20,7 @@ from ..proof.claim import inherited
 from ..proof.cover import missed_point, point_text
 from ..proof.verifier import verify, verify_premises
 from ..result import FINISHED, OPTIMAL, Result
-from ..store.ledger import one_call
+from ..store import one_call
 from ..support.options import Options
 from .assumptions import assumptions_for
 from .even import case_conditions

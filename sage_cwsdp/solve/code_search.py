@@ -13,11 +13,11 @@ from ..codes.code import Code
 from ..codes.constructions.best import best_code
 from ..codes.constructions.subsets import generators_of
 from ..errors import InternalError, SolverError
-from ..store.codes import load_code, save_code
-from ..store.results import Store
+from ..store import Store
 from ..support.options import Options, positive_number
 from ..support.progress import Progress
 from .solve import best_result
+from .stored_codes import load_code, save_code
 
 if TYPE_CHECKING:
     from ..codes.search.planner import Limits, Planner

@@ -12,7 +12,7 @@ from ..model.constraints import constraints_on
 from ..model.levels import DELSARTE, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..result import Result
-from ..store.ledger import Ledger, one_call
+from ..store import Ledger, one_call
 from ..support.limits import OutOfTime, check_limits, within
 from ..support.options import Options
 from .assumptions import assumptions_for, johnson_assuming

@@ -27,7 +27,7 @@ from ..result import TIME_LIMIT, TOLERANCE, Result, judged
 from ..sdp.goal import Goal, Shortcuts
 from ..sdp.problem import Problem
 from ..sdp.settings import Status
-from ..store.checkpoints import Checkpoint
+from ..store import Checkpoint
 from ..support.options import Options
 from . import scaling
 from .estimate import Estimate, estimate, format_seconds

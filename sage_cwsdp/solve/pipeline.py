@@ -23,8 +23,7 @@ from ..sdp.goal import Goal
 from ..sdp.problem import Problem
 from ..sdp.settings import Settings, Solution, Status
 from ..sdp.start import Waypoint
-from ..store.checkpoints import Checkpoint
-from ..store.ledger import Ledger
+from ..store import Checkpoint, Ledger
 from ..support.limits import within
 from ..support.options import Options
 from ..support.progress import Progress

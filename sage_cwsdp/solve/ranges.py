@@ -27,7 +27,7 @@ from ..proof.range_claim import at_least, size_condition, spacing
 from ..result import FINISHED
 from ..sdp.goal import Goal
 from ..sdp.problem import Problem
-from ..store.ledger import one_call
+from ..store import one_call
 from ..support.options import Options
 from ..support.progress import Progress
 from ..support.team import one_blas_thread

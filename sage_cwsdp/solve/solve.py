@@ -27,7 +27,7 @@ from ..result import LONG_SOLVE, RECORD, Result
 from ..sdp import external
 from ..sdp.costs import MODEL_CORES
 from ..sdp.goal import Goal, Shortcuts
-from ..store.ledger import Ledger, one_call
+from ..store import Ledger, one_call
 from ..support.limits import within
 from ..support.options import Options
 from ..support.progress import Progress

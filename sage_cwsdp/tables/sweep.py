@@ -24,9 +24,7 @@ from ..solve.assumptions import as_texts, assumptions_for, johnson_assuming
 from ..solve.estimate import premise_cells
 from ..solve.exact import johnson_result, record_result
 from ..solve.solve import goal_for
-from ..store.ledger import Ledger
-from ..store.results import checked_result
-from ..store.stored import UNSOUND
+from ..store import UNSOUND, Ledger, checked_result
 from ..support.options import Options, positive_number
 from ..support.progress import Progress
 from ..support.resources import default_threads

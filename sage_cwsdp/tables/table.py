@@ -1,23 +1,92 @@
-"""A table of proved bounds."""
+"""A table of proved bounds, and all that it knows of each cell."""
 
 import os
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from ..cell import CONSTANT_WEIGHT, QARY, Cell, natural_number
-from ..codes.cells import code_for
-from ..codes.code import BinaryCode, Code
+from ..cell import Cell, natural_number
+from ..codes.cells import as_code, code_for, read_for
+from ..codes.code import Code
+from ..codes.convert import limited
+from ..codes.linear import is_linear_code
 from ..data.published import published_for
-from ..errors import InvalidCode
+from ..data.records import Record, record_of
+from ..errors import InternalError, InvalidCode
 from ..model.levels import JOHNSON
 from ..proof.claim import inherited
 from ..proof.packed import check_header
-from ..report import check_code
 from ..result import Result, verified_result
 from ..support.render import TABULATE_STYLES, Renderable, plot_bounds, render, with_notes
-from .cell import CellResults
 from .grid import Entry, Figure, Grid, symbol_with
+
+
+@dataclass
+class CellResults:
+    """
+    The verified ``results`` of one cell by level, and why other levels were ``skipped`` or ``failed``.
+
+    The levels in ``passing`` failed for a cause that may pass, such as a lack of memory.
+    """
+
+    parameters: Cell
+    results: dict[str, Result] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
+    failed: dict[str, str] = field(default_factory=dict)
+    passing: set[str] = field(default_factory=set)
+    code: Code | None = None  # the user's largest, checked word by word
+
+    @property
+    def best(self) -> Result:
+        """The least bound; of equal ones, one that assumes nothing, and then that of the first level."""
+        return min(self.results.values(), key=lambda result: (result.certificate.bound, bool(result.assumptions)))
+
+    @property
+    def better_record(self) -> Record | None:
+        """The claim of the shipped certificate, if that is below all results."""
+        record = record_of(self.parameters)
+        return record if record and record.bound < self.best.certificate.bound else None
+
+    def fail(self, level: str, reason: str, passing: bool = False) -> None:
+        """Note why a level has no result."""
+        self.failed[level] = reason
+        if passing:
+            self.passing.add(level)
+
+    def forget_trouble(self, level: str) -> None:
+        """Forget that a level was skipped or failed."""
+        self.skipped.pop(level, None)
+        self.failed.pop(level, None)
+        self.passing.discard(level)
+
+    def require_room_for(self, size: int) -> None:
+        """Raise an error if a checked code of this size refutes the cell's bound."""
+        if self.results and size > self.best.certificate.bound:
+            clash = f"a valid code of {size} words contradicts {self.best.certificate.statement()}"
+            if self.best.assumptions:
+                raise ValueError(f"an assumption is false: {clash}")
+            raise InternalError(
+                f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code."
+            )
+
+    def code_sizes(self) -> list[Figure]:
+        """Return the sizes of the user's code, if there is one, and of the package's. None exceeds the bound."""
+        from ..codes.constructions.best import best_code
+
+        sizes = [Figure(len(self.code), "your code, checked word by word")] if self.code else []
+        sizes.append(Figure(len(best_code(self.parameters)), "a code that the package builds"))
+        self.require_room_for(max(sizes).value)
+        return sizes
+
+    def entry(self, level: str) -> int | str | None:
+        """Return a level's bound, marked ``<=`` if it may exceed the optimum's floor, or why there is none."""
+        if level in self.results:
+            result = self.results[level]
+            entry = result.certificate.bound if result.settled else f"<={result.certificate.bound}"
+            return f"{entry} assuming" if result.assumptions else entry
+        return "failed" if level in self.failed else "skipped" if level in self.skipped else None
+
 
 FORMAT = "sage_cwsdp table"
 # Versions 1 and 2 list the parameters of each cell, as (n, d, w) or (n, d). Version 3 names them, and 4 may name q.
@@ -26,14 +95,43 @@ BINARY_VERSION, VERSION = 3, 4
 
 def _curve(cell: Cell, against_length: bool) -> tuple[str, str]:
     """Return the name of the curve on which a cell is plotted, and its axis, which ends in the parameter's name."""
-    axis = "weight w" if cell.space == CONSTANT_WEIGHT and not against_length else "length n"
+    axis = "weight w" if "w" in cell.fields and not against_length else "length n"
     return symbol_with(cell, axis[-1]), axis
 
 
-def _as_code(code: Any, kind: type[BinaryCode] | type[Code]) -> Code:
-    if isinstance(code, Code):
-        return code
-    return kind.read(code) if isinstance(code, str | os.PathLike) else kind(code)
+def _converted(given: Any, cells: Sequence[Cell]) -> Any:
+    """
+    Return what a user gave as one code for all the cells. If it does not state its length, it gets the least that fits.
+
+    A linear code stays as it is, since each weight takes other words of it.
+    """
+    lengths, weights = sorted({cell.n for cell in cells}), {cell.w for cell in cells}
+    longest = Cell(lengths[-1], 1, weights.pop() if len(weights) == 1 else None, max(cell.q for cell in cells))
+    if isinstance(given, str | os.PathLike):
+        return read_for(longest, given, n=longest.n if len(lengths) == 1 else None)
+    if is_linear_code(given):
+        return given
+    words = limited(given, "codes") if isinstance(given, Iterator) else given
+    reasons = []
+    for n in lengths:
+        try:
+            return as_code(longest.replace(n=n), words, "codes")
+        except InvalidCode as error:
+            reasons.append(str(error))
+    raise InvalidCode("; ".join(dict.fromkeys(reasons)))
+
+
+def _fitted(given: Any, cells: Sequence[CellResults]) -> list[tuple[CellResults, Code]]:
+    """Return the cells for which a user's code is valid, each with the code in its own class. There must be one."""
+    code, valid, reasons = _converted(given, [cell.parameters for cell in cells]), [], []
+    for cell in (cell for cell in cells if cell.parameters.n == code.length()):
+        try:
+            valid.append((cell, code_for(cell.parameters, code)))
+        except ValueError as error:  # an invalid code, or a linear one over another field
+            reasons.append(f"for {cell.parameters.symbol()}, {error}")
+    if not valid:
+        raise InvalidCode("; ".join(reasons[:3]) or f"its length is {code.length()}")
+    return valid
 
 
 class BoundTable(Renderable):
@@ -62,17 +160,13 @@ class BoundTable(Renderable):
     def __iter__(self) -> Iterator[Result]:
         return (cell.best for cell in self.cells)
 
-    @property
-    def _has_qary_cells(self) -> bool:
-        return any(cell.parameters.space == QARY for cell in self.cells)
-
     def _cell_named(self, key: Any) -> Cell:
         if isinstance(named := getattr(key, "parameters", key), Cell):
             return named
         letters = {cell.parameters.q for cell in self.cells} or {2}
         count = len(key) if isinstance(key, Collection) and not isinstance(key, str) else 0
         if len(letters) > 1 or count not in ((2, 3) if letters == {2} else (2,)):
-            weighted = any(cell.parameters.space == CONSTANT_WEIGHT for cell in self.cells)
+            weighted = any("w" in cell.parameters.fields for cell in self.cells)
             form = "[CodeBound(n, d, q=q)]" if len(letters) > 1 else "[n, d, w]" if weighted else "[n, d]"
             reason = "" if letters == {2} else f", since it has q = {', '.join(map(str, sorted(letters)))}"
             raise KeyError(f"index this table as table{form}{reason}; list(table) has its results in order")
@@ -80,9 +174,8 @@ class BoundTable(Renderable):
 
     def __getitem__(self, key: Any) -> Result:
         parameters = self._cell_named(key)
-        of_its_space = (cell for cell in self.cells if cell.parameters.space == parameters.space)
-        for cell in sorted(of_its_space, key=lambda cell: cell.parameters != parameters):  # its own name first
-            if cell.parameters.normalised() == parameters.normalised():
+        for cell in sorted(self.cells, key=lambda cell: cell.parameters != parameters):  # its own name first
+            if cell.parameters.is_same(parameters):
                 return cell.best.for_parameters(parameters)
         raise KeyError(f"the table has no cell {parameters}")
 
@@ -141,6 +234,7 @@ class BoundTable(Renderable):
         """
         Take your own codes, or their files, as lower bounds. Each serves every cell for which it is valid.
 
+        An item of the list may also be words, an array, a design or a linear code.
         A code that is valid for no cell, or that refutes an assumption, is refused, and then none is taken.
 
         EXAMPLES::
@@ -151,25 +245,17 @@ class BoundTable(Renderable):
             sage: table.rows()[0]["your_code"]
             3
         """
-        valid, kind = [], Code if self._has_qary_cells else BinaryCode
+        valid = []
         for number, given in enumerate(codes if isinstance(codes, list | tuple) else [codes], 1):
-            code = _as_code(given, kind)
-            reports = [
-                (cell, check_code(cell.parameters, code, None))
-                for cell in self.cells
-                if cell.parameters.n == code.length()
-            ]
-            if not any(report.valid for _, report in reports):
-                reasons = "; ".join(f"for {cell.parameters.symbol()}, {report.reason}" for cell, report in reports[:3])
-                raise InvalidCode(
-                    f"code {number} is valid for no cell of the table: {reasons or f'its length is {code.length()}'}"
-                )
-            valid += [(cell, code) for cell, report in reports if report.valid]
+            try:
+                valid += _fitted(given, self.cells)
+            except InvalidCode as error:
+                raise InvalidCode(f"code {number} is valid for no cell of the table: {error}") from None
         for cell, code in valid:
             cell.require_room_for(len(code))
         for cell, code in valid:
             if cell.code is None or len(code) > len(cell.code):
-                cell.code = code_for(cell.parameters, code)
+                cell.code = code
 
     def grid(self) -> Grid:
         """
@@ -224,7 +310,7 @@ class BoundTable(Renderable):
         cells = [c for c in self.cells if chosen.items() <= {"q": 2, **c.parameters.fields}.items()]
         against_length = w is not None or len({symbol_with(cell.parameters, "n") for cell in cells}) == 1 < len(cells)
         if len({_curve(cell.parameters, against_length) for cell in cells}) != 1:
-            if self.cells[0].parameters.space == CONSTANT_WEIGHT:
+            if "w" in self.cells[0].parameters.fields:
                 pairs = sorted({(cell.parameters.n, cell.parameters.d) for cell in self.cells})
                 raise ValueError(f"choose n= and d= among the table's {pairs}, or d= and one of its weights as w=")
             distances, letters = (sorted({getattr(cell.parameters, name) for cell in self.cells}) for name in "dq")
@@ -253,7 +339,7 @@ class BoundTable(Renderable):
             }
             for cell in self.cells
         ]
-        version = VERSION if self._has_qary_cells else BINARY_VERSION
+        version = BINARY_VERSION if all(cell.parameters.is_binary for cell in self.cells) else VERSION
         return verified_table, ({"format": FORMAT, "version": version, "levels": self.levels, "cells": cells},)
 
 
@@ -267,9 +353,6 @@ def verified_table(document: Any) -> BoundTable:
         results = {
             level: verified_result(result).for_parameters(parameters) for level, result in cell["results"].items()
         }
-        cells.append(CellResults(parameters, {}, cell["skipped"], cell["failed"]))
-        if "code" in cell:
-            code = Code(cell["code"], q=parameters.q, n=parameters.n) if parameters.space == QARY else cell["code"]
-            BoundTable(cells[-1:], ()).add_codes([code])
-        cells[-1].results = results  # only now, so that a table whose code refutes an assumption still opens
+        code = code_for(parameters, cell["code"]) if "code" in cell else None
+        cells.append(CellResults(parameters, results, cell["skipped"], cell["failed"], code=code))
     return BoundTable(cells, document["levels"])

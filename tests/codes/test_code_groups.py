@@ -64,8 +64,8 @@ def test_recipes():
 
 
 def test_the_search_and_its_store(store_folder):
-    from sage_cwsdp.store.codes import load_code
-    from sage_cwsdp.store.results import Store
+    from sage_cwsdp.solve.stored_codes import load_code
+    from sage_cwsdp.store import Store
 
     for bound, group in (CWBound(13, 6, 9), CyclicPermutationGroup(13)), (CodeBound(7, 3), "(1,2,3,4,5,6,7)"):
         assert_rebuilt(found := bound.search(group=group))

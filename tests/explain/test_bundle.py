@@ -118,11 +118,12 @@ def test_refusals_leave_nothing(proof, code, tmp_path):
     assumed = Certificate(code_cell := Cell(9, 4, 3), "johnson", Fraction(11))
     assumed = replace(assumed, assumptions=(Assumption(code_cell, 11, "a guess"),))
     for given, words, error, message in [
-        (proof, CWBound(10, 4, 3).best_code(), InvalidCode, "length 10, not 9"),
-        (proof, code.complement(), InvalidCode, "weight 6, not 3; its complement"),
-        (proof, BinaryCode(["111000000", "000111100"]), InvalidCode, "weight 4, not 3"),
+        (proof, CWBound(10, 4, 3).best_code(), InvalidCode, "length 10 and weight 3, not 9 and 3"),
+        (proof, code.complement(), InvalidCode, "weight 6, not 9 and 3; its complement"),
+        (proof, BinaryCode(["111000000", "000111100"]), InvalidCode, "weight 4"),
         (proof, CWBound(9, 2, 3).best_code(), InvalidCode, "at distance 2, less than 4"),
-        (proof, "code.txt", TypeError, "code must be a ConstantWeightCode"),
+        (proof, "no such file", FileNotFoundError, "no such file"),
+        (proof, 12, TypeError, "code must be"),
         (assumed, code, ValueError, "an assumption is false"),
         (replace(proof, cases=proof.cases[1:]), None, InvalidCertificate, "do not cover"),
     ]:

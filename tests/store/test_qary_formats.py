@@ -9,7 +9,7 @@ from sage.all import load
 
 from sage_cwsdp import Certificate, CodeBound, CWBound, Range, Store
 from sage_cwsdp.cell import Cell
-from sage_cwsdp.store.checkpoints import Checkpoint
+from sage_cwsdp.store import Checkpoint
 from sage_cwsdp.tables.attempts import Attempts
 
 SAMPLES = DATA / "formats"

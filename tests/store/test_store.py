@@ -18,8 +18,7 @@ from sage_cwsdp import CannotCheck, CodeBound, CWBound, Store, StoreWarning
 from sage_cwsdp.model.points import least_eigenvalue
 from sage_cwsdp.proof.packed import read_document, write_document
 from sage_cwsdp.sdp.goal import Goal
-from sage_cwsdp.store.checkpoints import Checkpoint
-from sage_cwsdp.store.ledger import Ledger
+from sage_cwsdp.store import Checkpoint, Ledger
 from sage_cwsdp.support.options import Options
 
 A3 = [*CWSDP, "bound", "17", "6", "7", "--level", "A3"]
@@ -87,8 +86,8 @@ def test_a_point_is_checked_on_the_blocks_on_pairs_by_the_transform(store_folder
         assert block.label[0] == "pair"
         return least_eigenvalue(block, *arguments)
 
-    monkeypatch.setattr("sage_cwsdp.store.witness.least_eigenvalue", around_two_words)
-    monkeypatch.setattr("sage_cwsdp.store.results._passed", set())
+    monkeypatch.setattr("sage_cwsdp.store.least_eigenvalue", around_two_words)
+    monkeypatch.setattr("sage_cwsdp.store._passed", set())
     assert Store.default().load(program, False).bound == 11
     write_document(path, document | {"point": forged.tolist()})
     with pytest.warns(StoreWarning, match="its point is not feasible"):
@@ -132,7 +131,7 @@ def test_a_read_only_folder_costs_a_warning(store_folder):
 def test_a_stopped_solve_resumes(store_folder, stop):
     # The child waits in iteration 9. Ctrl-C saves the iterate; the other signals rely on periodic writes.
     script = f"""
-import os, signal, time, sage_cwsdp.store.checkpoints as checkpoints
+import os, signal, time, sage_cwsdp.store as checkpoints
 from sage_cwsdp import CWBound
 signal.signal(signal.SIGINT, signal.default_int_handler)
 checkpoints.INTERVAL = {1000 if stop == signal.SIGINT else 0}
@@ -211,7 +210,7 @@ def test_a_result_that_cannot_be_checked_now_stays(store_folder, monkeypatch, er
     CWBound(17, 6, 7).A3()
     content = (path := store_folder / "A3-17-6-7.result").read_bytes()
     with monkeypatch.context() as patch, pytest.warns(StoreWarning, match="could not check .* left it as it is"):
-        patch.setattr("sage_cwsdp.store.results.read_document", fail)
+        patch.setattr("sage_cwsdp.store.read_document", fail)
         assert CWBound(17, 6, 7).A3() == 228
     assert list(store_folder.iterdir()) == [path] and path.read_bytes() == content
 

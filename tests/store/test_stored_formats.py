@@ -10,7 +10,7 @@ from helpers import DATA
 from sage.all import load
 
 from sage_cwsdp import Certificate, ConstantWeightCode, CWBound, Range
-from sage_cwsdp.store.checkpoints import Checkpoint
+from sage_cwsdp.store import Checkpoint
 
 SAMPLES = DATA / "formats"
 

@@ -8,7 +8,7 @@ import pytest
 from helpers import CWSDP, run
 from typesetting import compile_latex
 
-from sage_cwsdp import Certificate, CertificateFolder, CWBound, InvalidCode, bound_table, improve
+from sage_cwsdp import BinaryCode, Certificate, CertificateFolder, CWBound, InvalidCode, bound_table, improve
 from sage_cwsdp.data.published import published_cells
 from sage_cwsdp.tables import sweep
 
@@ -70,8 +70,10 @@ def test_a_code_for_no_cell_is_refused():
     table = bound_table(6, 4, 3, levels=[])
     with pytest.raises(InvalidCode, match=r"code 2 is valid for no cell.*at distance 2"):
         table.add_codes([["111000"], ["111000", "110100"]])
-    with pytest.raises(InvalidCode, match="its length is 3"):
+    with pytest.raises(InvalidCode, match=r"code 1 is valid for no cell.*has length 3"):
         table.add_codes([["110"]])
+    with pytest.raises(InvalidCode, match="its length is 3"):
+        table.add_codes(BinaryCode(["110"]))
     assert table.cells[0].code is None
 
 

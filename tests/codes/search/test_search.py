@@ -17,7 +17,7 @@ from sage_cwsdp.codes.search import plans
 from sage_cwsdp.codes.search.planner import Limits, run
 from sage_cwsdp.codes.search.plans import plan_from
 from sage_cwsdp.solve import code_search
-from sage_cwsdp.store.codes import load_code, save_code
+from sage_cwsdp.solve.stored_codes import load_code, save_code
 
 
 def least_distance(code):
@@ -302,7 +302,7 @@ def test_a_code_that_cannot_be_checked_now_is_neither_set_aside_nor_replaced(sto
     path, cell = store_folder / "search-7-4-3.code", CWBound(7, 4, 3).parameters
     shutil.copy(DATA / "formats" / "v1.code", path)
     with monkeypatch.context() as failing:
-        failing.setattr("sage_cwsdp.store.codes.code_in_cell", Mock(side_effect=error))
+        failing.setattr("sage_cwsdp.solve.stored_codes.code_in_cell", Mock(side_effect=error))
         with pytest.warns(StoreWarning, match="could not check"):
             assert load_code(Store.default(), cell) is None
         with pytest.warns(StoreWarning, match="could not (check|write)"):

@@ -1,12 +1,13 @@
-"""The command ``cwsdp verify``."""
+"""The subcommands ``cwsdp verify`` and ``cwsdp explain``."""
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from .. import errors
-from .common import show
-from .exits import Exit, exit_code
+from ..support.files import write_text
+from .common import Exit, exit_code, show
 
 
 def _premises(proof: Any) -> list[Any]:
@@ -37,7 +38,7 @@ def claim_of(proof: Any) -> dict[str, Any]:
 def _proved_in_lean(certificate: Any) -> Any:
     """Return Lean's theorem for a certificate that the verifier has accepted."""
     from ..lean.project import Project
-    from ..store.results import Store
+    from ..store import Store
 
     try:
         return Project(Store.default().folder).prove(certificate)[0]
@@ -66,7 +67,7 @@ def _verified(path: str, arguments: Namespace) -> dict[str, Any]:
     return {"file": path, "valid": True, **claim_of(proof), **({"lean": theorem._asdict()} if theorem else {})}
 
 
-def run(arguments: Namespace) -> Exit:
+def run_verify(arguments: Namespace) -> Exit:
     """Verify each file. One that is invalid, or cannot be checked, does not stop the others."""
     reports, codes = [], []
     for path in arguments.files:
@@ -80,3 +81,38 @@ def run(arguments: Namespace) -> Exit:
     if arguments.json:
         show(arguments, None, reports if len(reports) > 1 else reports[0])
     return min(codes, default=Exit.SUCCESS)
+
+
+FORMAT_BY_ENDING = {".tex": "latex", ".bib": "bibtex"}
+
+
+def _require_consistent(arguments: Namespace) -> None:
+    if arguments.bundle is None and arguments.code is not None:
+        raise ValueError("--code needs --bundle")
+    if arguments.bundle is not None and (arguments.format or arguments.output is not None or arguments.no_verify):
+        raise ValueError(
+            "a bundle is verified and holds every format, so --format, --output and --no-verify do not apply"
+        )
+
+
+def run_explain(arguments: Namespace) -> Exit:
+    """Print or write the account of a proof, or write its bundle."""
+    from ..certificate import load_proof
+
+    _require_consistent(arguments)
+    proof = load_proof(arguments.file)
+    data = {"file": arguments.file, "valid": None if arguments.no_verify else True, **claim_of(proof)}
+    if arguments.bundle is not None:
+        folder = proof.bundle(arguments.bundle, arguments.code, max_variables=arguments.max_variables)
+        names = sorted(file.name for file in folder.iterdir())
+        text = f"{arguments.file} proves {proof.statement()}\nwrote {', '.join(names)} into {arguments.bundle}"
+        show(arguments, text, {**data, "bundle": arguments.bundle, "files": names})
+        return Exit.SUCCESS
+    format = arguments.format or FORMAT_BY_ENDING.get(Path(arguments.output or "").suffix.lower(), "text")
+    account = proof.explain(format, verify=not arguments.no_verify, max_variables=arguments.max_variables)
+    if arguments.output is None:
+        show(arguments, account.rstrip("\n"), {**data, "account": account})
+    else:
+        write_text(arguments.output, account)
+        show(arguments, f"wrote {arguments.output}", {**data, "output": arguments.output})
+    return Exit.SUCCESS

@@ -2,10 +2,11 @@
 
 import json
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..cell import QARY, Cell
+from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
 from ..codes.alphabets import digits
 from ..codes.code import Code
 from ..codes.constructions.best import code_in_cell
@@ -13,22 +14,14 @@ from ..codes.constructions.subsets import from_normal, to_normal
 from ..codes.isometry import Isometry
 from ..codes.words import integers_of, keys_of, rows_of
 from ..model.arrays import Array
+from ..store import Store, read_stored, warn_if_unwritable
 from ..support.files import locked, write_text
-from .results import Store
-from .stored import read_stored, warn_if_unwritable
 
-FORMAT, VERSION, QARY_VERSION = "sage_cwsdp stored code", 1, 2
+FORMAT = "sage_cwsdp stored code"
 
 
 def _path(store: Store, parameters: Cell) -> Path | None:
     return store.folder and store.folder / f"search-{parameters.stem}.code"
-
-
-def _heading(parameters: Any) -> dict[str, Any]:
-    cell = parameters.normalised()
-    if parameters.space == QARY:
-        return {"format": FORMAT, "version": QARY_VERSION, "cell": cell.fields}
-    return {"format": FORMAT, "version": VERSION, "cell": list(cell)}
 
 
 def _preserve(generators: list[Isometry], rows: Array) -> bool:
@@ -44,14 +37,11 @@ def _qary_code(document: dict[str, Any], parameters: Cell) -> Code:
     return code._under(generators)
 
 
-def _parse(text: str, parameters: Cell) -> Any:
-    document, expected = json.loads(text), _heading(parameters)
-    if (document["format"], document["version"]) != (FORMAT, expected["version"]):
-        raise ValueError(f"it is not a {FORMAT} of version {expected['version']}")
-    if document["cell"] != expected["cell"]:
-        raise ValueError("it is about another cell")
-    if parameters.space == QARY:
-        return _qary_code(document, parameters)
+def _qary_content(parameters: Cell, code: Code) -> dict[str, Any]:
+    return {"words": list(code.numbered()), "generators": code.generators()}
+
+
+def _binary_code(document: dict[str, Any], parameters: Cell) -> Any:
     words, n = [int(word, 16) for word in document["words"]], parameters.normalised().n
     code = code_in_cell(parameters, from_normal(parameters, words), str(document["construction"]))
     pairs = [(list(map(int, each["images"])), int(each["flips"], 16)) for each in document.get("generators", [])]
@@ -61,15 +51,38 @@ def _parse(text: str, parameters: Cell) -> Any:
     return code._under(generators)
 
 
-def _content(parameters: Cell, code: Any) -> dict[str, Any]:
-    """Return the words and generators of a code as plain data, for the normalised cell."""
-    if parameters.space == QARY:
-        return {"words": list(code.numbered()), "generators": code.generators()}
+def _binary_content(parameters: Cell, code: Any) -> dict[str, Any]:
     generators = (g.extended() if parameters.normalised().n > parameters.n else g for g in code._generators)
     return {
         "words": [f"{word:x}" for word in to_normal(parameters, code.integers())],
         "generators": [{"images": g.points, "flips": f"{integers_of(g.added[None])[0]:x}"} for g in generators],
     }
+
+
+class _Layout(NamedTuple):
+    """How a file names the normalised ``cell``, and holds the words and generators of a code for it."""
+
+    version: int
+    cell: Callable[[Cell], object]
+    code: Callable[[dict[str, Any], Cell], Code]
+    content: Callable[[Cell, Code], dict[str, Any]]
+
+
+_BINARY = _Layout(1, list, _binary_code, _binary_content)
+LAYOUTS = {
+    CONSTANT_WEIGHT: _BINARY,
+    UNRESTRICTED: _BINARY,
+    QARY: _Layout(2, lambda cell: cell.fields, _qary_code, _qary_content),
+}
+
+
+def _parse(text: str, parameters: Cell) -> Code:
+    document, layout = json.loads(text), LAYOUTS[parameters.space]
+    if (document["format"], document["version"]) != (FORMAT, layout.version):
+        raise ValueError(f"it is not a {FORMAT} of version {layout.version}")
+    if document["cell"] != layout.cell(parameters.normalised()):
+        raise ValueError("it is about another cell")
+    return layout.code(document, parameters)
 
 
 def load_code(store: Store, parameters: Cell) -> Any:
@@ -89,5 +102,7 @@ def save_code(store: Store, parameters: Cell, code: Any) -> None:
         if stored is None and os.path.exists(path):
             raise OSError("the code that is there may be larger")
         if len(code) > len(stored or ()):
-            document = {**_heading(parameters), "construction": code.construction, **_content(parameters, code)}
+            layout = LAYOUTS[parameters.space]
+            heading = {"format": FORMAT, "version": layout.version, "cell": layout.cell(parameters.normalised())}
+            document = {**heading, "construction": code.construction, **layout.content(parameters, code)}
             write_text(path, json.dumps(document) + "\n")
