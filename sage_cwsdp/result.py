@@ -8,6 +8,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .cell import Cell, natural_number
 from .certificate import Certificate, from_json
 from .data.published import Published, published_for
@@ -16,7 +18,7 @@ from .errors import ProgramTooLarge
 from .model.arrays import Array
 from .model.inequalities.catalogue import required_size
 from .model.levels import CASES
-from .model.quantities import even_cell
+from .model.quantities import distance_step, even_cell
 from .proof.documents import to_json
 from .proof.packed import check_header
 from .proof.verifier import verify
@@ -93,7 +95,7 @@ class Result(Renderable):
 
     @property
     def parameters(self) -> Cell:
-        """The triple `(n, d, w)`, the pair `(n, d)`, or for `q > 2` letters an object with ``n``, ``d`` and ``q``."""
+        """The cell, with its ``n``, ``d``, ``w`` and ``q``. A binary one unpacks as `(n, d, w)` or `(n, d)`."""
         return self.certificate.parameters
 
     @property
@@ -377,7 +379,7 @@ class Result(Renderable):
         series = {f"{self.level} optimum": self.distance_distribution}
         if code is not None:
             series[f"code of {len(code)} words"] = code.distance_distribution()
-        return render.plot_distributions(self.parameters.symbol(), series, 2 if self.parameters.q == 2 else 1)
+        return render.plot_distributions(self.parameters.symbol(), series, distance_step(self.parameters.q))
 
     def plot_convergence(self) -> Any:
         """
@@ -446,8 +448,6 @@ def judged(result: Result, goal: Goal, otherwise: str, distribution: dict[int, f
 
 def unverified_result(document: Any) -> Result:
     """Return the result in plain data; the caller must verify its certificate."""
-    import numpy as np
-
     check_header(document, FORMAT, VERSION)
     return Result(
         from_json(document["certificate"]),

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, Cell
+from ..cell import Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from .published import read_data
@@ -30,7 +30,7 @@ class Record(NamedTuple):
 
     def call(self) -> str:
         """Return the call that verifies it."""
-        front_door = "CWBound" if self.parameters.space == CONSTANT_WEIGHT else "CodeBound"
+        front_door = "CodeBound" if self.parameters.w is None else "CWBound"
         return f"{self.parameters.symbol(front_door)}.record().verify()"
 
     def __repr__(self) -> str:

@@ -15,7 +15,7 @@ from math import comb, factorial, inf, lcm, prod
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..cell import QARY, Cell
+from ..cell import Cell
 from ..support.limits import check_limits
 
 Profile = tuple[str, ...]  # sorted; a region is its numbers as characters, since strings are quick to look up
@@ -268,7 +268,7 @@ class QaryJohnson(Johnson):
     def __init__(self, d: int, q: int, known: Mapping[Cell, int] | None = None) -> None:
         super().__init__(d)
         self.q = int(q)
-        self._known = [(cell, bound) for cell, bound in (known or {}).items() if cell.space == QARY]
+        self._known = [(cell, bound) for cell, bound in (known or {}).items() if not cell.is_binary]
 
     def _effort(self, profile: Profile, n: int) -> tuple[float, bool, float]:
         if n < self.d:

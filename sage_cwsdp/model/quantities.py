@@ -87,6 +87,11 @@ def distance_step(q: int, odd: bool = False) -> int:
     return 2 if q == 2 and not odd else 1
 
 
+def words_by_counts(q: int) -> dict[int, int]:
+    """Return the number of words in an orbit over ``q`` letters, by the number of its counts."""
+    return WORDS_BY_COUNTS if q == 2 else QARY_WORDS_BY_COUNTS
+
+
 def has_odd_distance(quantity: Quantity) -> bool:
     """Return whether a quantity of binary codes counts pairs or triples that no even code has."""
     letter, numbers = rank(quantity)
@@ -103,9 +108,9 @@ def require_length(quantity: Quantity, n: int, q: int = 2, odd: bool = False) ->
     """Refuse a quantity that programs of length ``n`` over ``q`` letters lack, or with ``odd`` that all codes do."""
     letter, numbers = rank(quantity)
     if letter == "Y":
-        if len(numbers) not in (WORDS_BY_COUNTS if q == 2 else QARY_WORDS_BY_COUNTS):
-            lengths = "4, 8, 16 or 32" if q == 2 else "2, 5 or 15"
-            raise ValueError(f"{quantity} must have the {lengths} counts of an orbit")
+        if len(numbers) not in words_by_counts(q):
+            *lengths, longest = map(str, words_by_counts(q))
+            raise ValueError(f"{quantity} must have the {', '.join(lengths)} or {longest} counts of an orbit")
         if sum(numbers) != n:
             raise ValueError(f"the counts of {quantity} must add up to {n}")
     elif any(distance % distance_step(q, odd) or distance > n for distance in numbers):

@@ -1,6 +1,5 @@
 """Sage's symbolic variables for the quantities of a code. Importing this module imports Sage."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement
 from typing import Any
@@ -9,11 +8,8 @@ import numpy as np
 
 from ..cell import Cell
 from ..support.lazy_sage import sage
-from . import patterns
 from .orbits import Orbit
 from .quantities import (
-    QARY_WORDS_BY_COUNTS,
-    WORDS_BY_COUNTS,
     Quantity,
     distance_step,
     even_cell,
@@ -22,11 +18,10 @@ from .quantities import (
     quantity_named,
     require_length,
     require_space,
+    words_by_counts,
 )
-from .spaces import QarySpace, space_of
-from .spaces.qary import MOST_WORDS as MOST_QARY_WORDS
+from .spaces import space_of
 
-MOST_WORDS = max(WORDS_BY_COUNTS.values())
 SageExpression: Any = type(sage.SR.one())
 
 
@@ -127,37 +122,11 @@ class TripleVariables(Mapping[tuple[int, int, int], Expression]):
         return f"Variables T[i, j, k] for the distances {', '.join(map(str, self._distances))}"
 
 
-def _counts_of_letters(orbit: Any, ambient: QarySpace) -> tuple[int, ...]:
-    try:
-        words = [list(word) for word in orbit[: MOST_QARY_WORDS + 1]]
-    except TypeError:
-        words = [[]]
-    if any(len(word) != ambient.n for word in words):
-        raise TypeError(f"orbit must be an Orbit, or a list of words of {ambient.n} letters, not {orbit!r}")
-    if not 2 <= len(words) <= MOST_QARY_WORDS:
-        raise ValueError(f"an orbit with a variable has 2 to {MOST_QARY_WORDS} words")
-    return tuple(ambient.patterns.of_words(words).tolist())
-
-
-def _counts_of(orbit: Any, parameters: Cell) -> tuple[int, ...]:
-    if isinstance(orbit, Orbit):
-        return orbit.counts
-    if parameters.q > 2:
-        return _counts_of_letters(orbit, QarySpace(parameters))
-    n = parameters.n
-    if not isinstance(orbit, list | tuple) or not all(re.fullmatch(f"[01]{{{n}}}", str(word)) for word in orbit):
-        raise TypeError(f"orbit must be an Orbit, or a list of words of {n} zeros and ones, not {orbit!r}")
-    words = [int(str(word), 2) for word in orbit[: MOST_WORDS + 1]]
-    if not parameters.uses_even_codes:
-        words = [parameters.normalised_word(word) for word in words]
-    return tuple(patterns.of_words(words, n).tolist())
-
-
 def orbit_variable(orbit: Any, parameters: Cell) -> Expression:
     """Return the variable for an orbit, or for that of some words; all its tuples give the same name."""
-    counts = _counts_of(orbit, parameters)
+    counts = orbit.counts if isinstance(orbit, Orbit) else space_of(parameters).counts_of(orbit, parameters).tolist()
     ambient = space_of(even_cell(parameters) if sum(counts) == parameters.n else parameters)
-    sizes = WORDS_BY_COUNTS if parameters.q == 2 else QARY_WORDS_BY_COUNTS
+    sizes = words_by_counts(parameters.q)
     if not (words := sizes.get(len(counts))):
         raise ValueError(f"an orbit with a variable has 2 to {max(sizes.values())} words of {parameters.symbol()}")
     distances = ambient.patterns.orbit(counts).distances

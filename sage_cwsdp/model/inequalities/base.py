@@ -17,6 +17,7 @@ from ..blocks.matrix import Matrix
 from ..johnson import Johnson, TooManySteps
 from ..orbits import Orbits
 from ..patterns import Patterns
+from ..spaces import BinarySpace, Space
 
 
 class Joins(NamedTuple):
@@ -141,12 +142,13 @@ class Inequality(ABC):
     """One inequality, derived from its label alone. Making it raises ``InvalidCut`` unless it is proved."""
 
     name: ClassVar[str]  # the first item of the label
-    any_alphabet: ClassVar[bool] = False  # whether it is proved for more than two letters too
+    # The class of the spaces in which it is proved.
+    proved_in: ClassVar[type[Space]] = BinarySpace  # type: ignore[type-abstract]
 
     def __init__(self, facts: Facts, label: Label) -> None:
         self.facts, self.label = facts, label
-        if facts.ambient.parameters.q > 2 and not self.any_alphabet:
-            raise self.invalid("is for binary codes only")
+        if not isinstance(facts.ambient, self.proved_in):
+            raise self.invalid(f"is for {self.proved_in.name} codes only")
         self.read(label[1:])
         try:
             self.derive()

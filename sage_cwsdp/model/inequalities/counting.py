@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import INT64_LIMIT, Array, binomials
 from ..block import Block, Label
-from ..spaces import BinarySpace
+from ..spaces import BinarySpace, Space
 from .base import AroundWords, Capacity, Inequality, SizeAssumption
 
 
@@ -30,7 +30,7 @@ class Count(AroundWords):
     - [KT2013] H. K. Kim and P. T. Toan, Improved semidefinite programming bound on sizes of codes
     """
 
-    name, any_alphabet = "count", True
+    name, proved_in = "count", Space
     list_count, marked_lists, degree, fewest_words = 1, 1, 1, 1
 
     def derive(self) -> None:
@@ -63,7 +63,7 @@ class Shorten(Capacity):
     - [AVZ2000] E. Agrell, A. Vardy and K. Zeger, Upper bounds for constant-weight codes
     """
 
-    name, any_alphabet = "shorten", True
+    name, proved_in = "shorten", Space
     list_count = marked_lists = 2
 
     def derive(self) -> None:
@@ -121,7 +121,7 @@ class SizeLimit(Capacity):
     The block is `U y(D) - \sum_v y(D \cup \{v\})`, where `v` runs over all words, and `U = L`.
     """
 
-    name, any_alphabet = "size", True
+    name, proved_in = "size", Space
     list_count = marked_lists = 0
 
     @classmethod

@@ -12,7 +12,7 @@ from .. import patterns
 from ..block import Block, Label
 from ..constraints import neighbour_counts
 from ..orbits import SINGLE
-from ..spaces import ConstantWeightSpace
+from ..spaces import ConstantWeightSpace, Space
 from ..tableaux import krawtchouk
 from .base import AroundWords, Facts, Inequality, SizeAssumption
 
@@ -53,7 +53,7 @@ class Integer(AroundWords):
     - [Cha2026] Jiang Chang, github.com/wille614/cw-code-upper-bounds
     """
 
-    name, any_alphabet = "integer", True
+    name, proved_in = "integer", Space
     list_count = marked_lists = degree = 2
 
     def derive(self) -> None:
@@ -207,7 +207,7 @@ class Degree(Inequality):
     Check that inequality in integers. The block is then `\sum_i A_i \le U`.
     """
 
-    name = "degree"
+    name, proved_in = "degree", ConstantWeightSpace
 
     def read(self, numbers: Label) -> None:
         if len(numbers) % 5 != 2:
@@ -218,8 +218,6 @@ class Degree(Inequality):
         self.terms = [(numbers[k], Marking(*numbers[k + 1 : k + 5])) for k in range(2, len(numbers), 5)]
 
     def derive(self) -> None:
-        if not isinstance(self.facts.ambient, ConstantWeightSpace):
-            raise self.invalid("is for constant weight only")
         if not self.facts.ambient.n:
             raise self.invalid("has no points to count")
         if min(self.capacity, self.multiplier, *(m for m, _ in self.terms)) < 0:

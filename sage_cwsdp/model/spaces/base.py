@@ -1,5 +1,6 @@
 """What the programs need to know of a set of words and its group."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import ClassVar
@@ -7,7 +8,9 @@ from typing import ClassVar
 from ...cell import Cell
 from ..arrays import Array
 from ..johnson import Johnson, Profile, is_quick, profile_of
-from ..patterns import BinaryPatterns, Patterns
+from ..patterns import BinaryPatterns, Patterns, of_words
+
+MOST_WORDS = 5  # in an orbit of binary words
 
 Thinning = Callable[[int], "Array | slice"]
 
@@ -48,6 +51,10 @@ class Space(ABC):
     @abstractmethod
     def holds(self, counts: Array) -> bool:
         """Return whether these are the standard counts of words of the space."""
+
+    @abstractmethod
+    def counts_of(self, words: object, cell: Cell) -> Array:
+        """Return the counts of a user's list of words of ``cell``, which is a name of this space's cell."""
 
     @abstractmethod
     def extend(self, counts: Array, distances: Iterable[int], thin: Thinning | None = None) -> Array:
@@ -130,6 +137,7 @@ class Space(ABC):
 class BinarySpace(Space):
     """A space of binary words. A word's type is its number of ones in each region."""
 
+    name = "binary"  # for messages; each subclass has its own
     patterns: Patterns = BinaryPatterns()
 
     def __init__(self, parameters: Cell) -> None:
@@ -139,6 +147,15 @@ class BinarySpace(Space):
     @property
     def is_a_code(self) -> bool:
         return self.d == 2
+
+    def counts_of(self, words: object, cell: Cell) -> Array:
+        if not isinstance(words, list | tuple) or not all(re.fullmatch(f"[01]{{{cell.n}}}", str(w)) for w in words):
+            raise TypeError(f"orbit must be an Orbit, or a list of words of {cell.n} zeros and ones, not {words!r}")
+        return of_words([self._own_word(int(str(word), 2), cell) for word in words[: MOST_WORDS + 1]], cell.n)
+
+    def _own_word(self, word: int, cell: Cell) -> int:
+        """Return a word of ``cell`` as the programs have it."""
+        return word
 
     @abstractmethod
     def isometries(self, regions: Array) -> Iterator[tuple[Array, Array]]:

@@ -56,6 +56,9 @@ class ConstantWeightSpace(BinarySpace):
         self.with_complement = 2 * self.w == self.n
         self.patterns = BinaryPatterns(self.with_complement)
 
+    def _own_word(self, word: int, cell: Cell) -> int:
+        return cell.normalised_word(word)
+
     def neighbours(self) -> dict[int, int]:
         return {2 * t: comb(self.w, t) * comb(self.n - self.w, t) for t in range(self.w + 1)}
 

@@ -235,6 +235,17 @@ class QarySpace(Space):
     def neighbours(self) -> dict[int, int]:
         return {i: comb(self.n, i) * (self.q - 1) ** i for i in range(self.n + 1)}
 
+    def counts_of(self, words: object, cell: Cell) -> Array:
+        try:
+            rows = [list(word) for word in words[: MOST_WORDS + 1]]  # type: ignore[index]
+        except TypeError:
+            rows = [[]]
+        if any(len(row) != self.n for row in rows):
+            raise TypeError(f"orbit must be an Orbit, or a list of words of {self.n} letters, not {words!r}")
+        if not 2 <= len(rows) <= MOST_WORDS:
+            raise ValueError(f"an orbit with a variable has 2 to {MOST_WORDS} words")
+        return self.patterns.of_words(rows)
+
     def row_types(self, regions: Array) -> Array:
         return self.extend(regions[None], range(self.n + 1))
 
