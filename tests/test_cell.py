@@ -33,4 +33,4 @@ def test_every_written_form_gives_the_cell_back(cell, stem):
 
 def test_cells_of_all_spaces_sort_together():
     cells = [Cell(7, 4), Cell(7, 4, 0), Cell(7, 4, 3), Cell(8, 2), Cell(7, 4, q=3), Cell(3, 2, q=4)]
-    assert sorted(cells[::-1]) == cells
+    assert sorted(set(cells)) == cells

@@ -107,11 +107,11 @@ def known_facts() -> tuple[Assumption, ...]:
 
 
 def _least(facts: Iterable[Assumption]) -> tuple[Assumption, ...]:
-    """Return the least bound for each cell, the shortest codes first."""
+    """Return the least bound for each cell, the shortest codes first. Names in the store depend on this order."""
     best: dict[Cell, Assumption] = {}
     for fact in sorted(facts, key=lambda fact: fact.bound):
         best.setdefault(fact.parameters.normalised(), fact)
-    return tuple(best[key] for key in sorted(best))
+    return tuple(best[cell] for cell in sorted(best, key=lambda cell: list(cell.fields.items())))
 
 
 def assumptions_for(parameters: Cell, given: Any, on_itself: bool = False) -> tuple[Assumption, ...]:

@@ -24,6 +24,7 @@ from sage_cwsdp.certificate import from_json
 from sage_cwsdp.data.published import published_qary_cells, read_data
 from sage_cwsdp.proof.documents import to_json
 from sage_cwsdp.proof.verifier import verify_premises
+from sage_cwsdp.solve.assumptions import assumptions_for
 from sage_cwsdp.solve.exact import johnson_result
 
 FACT = {(18, 8, 8): 49}
@@ -246,3 +247,8 @@ def test_a_list_of_known_facts_builds_no_codes(monkeypatch):
     monkeypatch.setattr("sage_cwsdp.solve.assumptions.code_size", lambda cell: pytest.fail(f"built a code for {cell}"))
     facts = [fact for fact in known_facts() if fact.source.startswith("published")]
     assert bound_assuming(CWBound(19, 8, 9), facts) == (103, ["A(18,8,8) <= 49"])
+
+
+def test_facts_on_several_alphabets_keep_the_order_that_names_in_the_store_depend_on():
+    facts = assumptions_for(CodeBound(8, 5, q=4).parameters, ["A_3(7,5) <= 99", "A_5(6,5) <= 99", "A_4(6,5) <= 99"])
+    assert [fact.parameters.stem for fact in facts] == ["6-5-q4", "6-5-q5", "7-5-q3"]
