@@ -15,7 +15,7 @@ from sage_cwsdp import Certificate, CWBound
 PAUSING = """
 import os, sys, time
 from sage_cwsdp.cli import main
-from sage_cwsdp.display.progress import Progress
+from sage_cwsdp.support.progress import Progress
 def step(self, step, proved):
     while step.iteration == 5 and not os.path.exists("go"):
         from sage_cwsdp.support.lazy_sage import sage
