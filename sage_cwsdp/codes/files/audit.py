@@ -70,6 +70,8 @@ class Likeness:
             return True
         if not (text := "".join(tokens_of(without_claims(cell)))) or WORD_HEADER.search(cell):
             return False
+        if row[1:] and all(re.fullmatch(r"[^\W\d]+\d+", each) for each in row):  # titles such as V1, V2
+            return False
         is_prose = any(map(str.islower, text)) and (not last.islower() or " " in " ".join(row))
         has_length = self.are_runs and any(abs(len(text) - length) < 2 for length in self.lengths)
         return (has_length and not is_prose) or (4 if is_prose else 2) * self._strays(text) <= len(text)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...errors import CodeFileError
 from ..alphabets import tokens_of
 from .choices import Choices, Doubt, Option
-from .fields import Field, candidates, fields_of, numbers_of, trimmed, usual_length
+from .fields import SERIES_HEADER, Field, candidates, fields_of, numbers_of, trimmed, usual_length
 from .table import SAMPLE, WORD_HEADER, Kind, Table, are_distinct, ascends, holds_word, kind_of, most, place, sampled
 
 NAME_HEADER = re.compile(r"(?:sample[ _]?)?(?:id|name|label)|gene", re.IGNORECASE)
@@ -32,6 +32,10 @@ def _style(text: str) -> tuple[bool, ...]:
     return text.isupper(), text.islower(), any(map(str.isalpha, text))
 
 
+def _is_title(cell: str) -> bool:
+    return bool(WORD_HEADER.search(cell)) and kind_of(cell) < Kind.LETTERS
+
+
 def _fits(row: list[str], width: int, field: Field, choices: Choices) -> bool:
     """Return whether a row holds a word like those of a field."""
     cells = [row[k] for k in field.columns if k < len(row) and row[k]]
@@ -43,7 +47,7 @@ def _fits(row: list[str], width: int, field: Field, choices: Choices) -> bool:
     if field.kind in (Kind.LIST, Kind.LETTER):
         has_size = field.could_be_supports or len(tokens_of(text)) in (len(tokens_of(other)) for other in others)
         return kind >= Kind.LETTER and has_size and (is_alike or not most(map(str.isalpha, cells)))
-    if kind < Kind.LETTERS and WORD_HEADER.search(text):
+    if kind < Kind.LETTERS and _is_title(text):
         return False
     if len(text) != (usual_length(others) or len(text)):  # only numbers may differ in length
         return field.kind == Kind.DIGITS and kind >= Kind.LETTER and not field.symbols <= set("0123")
@@ -83,6 +87,8 @@ def _first_row(table: Table, choices: Choices) -> int:
     rows = _sample(table, holding or 0)
     best = max(fields_of(rows, None, choices), key=lambda f: (not f.is_numbering, f.kind, len(f.columns), f.columns))
     first = next((k for k, row in enumerate(head) if _fits(row, len(rows[0]), best, choices)), holding or 0)
+    titled = (k for k, row in enumerate(head[:first]) if len(row) == len(rows[0]) and _is_title(row[best.columns[0]]))
+    first = max(titled, default=first - 1) + 1 if len(rows[0]) > 1 else first
     has_titles = first and len(head[first - 1]) == len(rows[0])
     if choices.header is False:
         return max(first - 1, 0) if has_titles or holding != first else first
@@ -101,7 +107,9 @@ def _header(table: Table, first: int, width: int) -> list[str] | None:
     if table.is_listed:
         return table.header
     if first and len(above := table.rows[first - 1]) == width and 2 * above.count("") < width:
-        return above
+        return above if are_distinct(above) or not holds_word(above) else None
+    if first and len(above) == width - 1 and not holds_word(above) and all(map(SERIES_HEADER.fullmatch, above)):
+        return ["", *above]  # as R prints a data frame, without a title for the numbers of the rows
     for remark in sorted(table.remarks, reverse=True):
         for titles in re.split(r" *[\t,;] *", remark.text), remark.text.split():
             is_above = remark.line < table.lines[first] and "=" not in remark.text

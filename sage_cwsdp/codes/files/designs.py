@@ -14,7 +14,11 @@ def _strength(table: Table, choices: Choices) -> int:
     """Return 2 for a table of words, 1 if it may have one word, and 0 if it shows none."""
     rows = [row for row in sampled(table.rows) if holds_word(row, choices.alphabet)]
     if len(rows) == 1 and table.is_listed:
-        return 1 + (bool(WORD_HEADER.search(table.name)) or max(map(kind_of, rows[0])) in (Kind.DIGITS, Kind.LETTERS))
+        return 1 + (
+            not table.is_flat
+            or bool(WORD_HEADER.search(table.name))
+            or max(map(kind_of, rows[0])) in (Kind.DIGITS, Kind.LETTERS)
+        )
     if not rows and table.is_listed and len(table.rows) > 1:  # words over any letters look like names
         return 2 * (len({len(row[-1]) for row in table.rows}) == 1 and all(row[-1].isupper() for row in table.rows))
     return min(len(rows), 2)
@@ -46,7 +50,7 @@ def several(designs: list[Table]) -> Doubt:
 def chosen_tables(tables: list[Table], choices: Choices) -> list[Table]:
     """Return the one table that is meant, or several if the user joins them."""
     if not (tables := [table for table in tables if table.rows]):
-        raise CodeFileError("the file holds no words")
+        raise Doubt("the file holds no words", Option("read those in its comments", {"comments": False}))
     strengths = [_strength(table, choices) for table in tables]
     if not any(strengths):
         strengths = [len(table.rows) > 1 or not tables[1:] for table in tables]

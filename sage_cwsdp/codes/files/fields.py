@@ -10,7 +10,9 @@ from ..alphabets import tokens_of
 from .choices import Choices, Doubt, Option
 from .table import SAMPLE, WORD_HEADER, Kind, are_distinct, ascends, kind_of, most
 
-OTHER_HEADER = re.compile(r"(?:^|[ _])(?:id|name|label|no|number|count|length|well|plate)$", re.IGNORECASE)
+OTHER_HEADER = re.compile(
+    r"(?:^|[ _])(?:id|name|gene|sample|label|no|number|counts?|reads|length|well|plate)$", re.IGNORECASE
+)
 SERIES_HEADER = re.compile(r"\D*\d+|inf\w*|[^#]", re.IGNORECASE)
 BITS = frozenset("01")
 
@@ -88,13 +90,14 @@ def _number_kinds(columns: dict[int, list[str]], rows: list[list[str]], choices:
     """Tell single letters and points from runs of digits, which have one width or a leading zero."""
     kinds, spelling = {}, choices.spelling or ""
     widths = {k: usual_length(cells) for k, cells in columns.items()}
-    are_points = most(ascends([row[k] for k in columns if row[k]]) for row in rows)
+    runs = [k for k, cells in columns.items() if any(cell[0] == "0" != cell for cell in cells)]
+    runs += [k for k, cells in columns.items() if widths[k] > 2 and set("".join(cells)) <= BITS]
+    are_points = not runs and most(ascends([row[k] for k in columns if row[k]]) for row in rows)
     for k, cells in columns.items():
-        is_run = any(cell[0] == "0" != cell for cell in cells) or (widths[k] > 2 and set("".join(cells)) <= BITS)
         is_number = (choices.q or 0) > 10 and len(columns) > 1 and max(map(len, cells)) < 4
         if spelling.startswith("supports") or is_number:
             kinds[k] = Kind.LETTER
-        elif is_run or spelling in ("hex", "integers") or (spelling == "characters" and widths[k] > 1):
+        elif k in runs or spelling in ("hex", "integers") or (spelling == "characters" and widths[k] > 1):
             kinds[k] = Kind.DIGITS
         elif are_points:
             kinds[k] = Kind.LETTER
@@ -191,8 +194,13 @@ def _lettered_candidates(fields: list[Field]) -> list[Field]:
 
 def candidates(fields: list[Field], choices: Choices) -> list[Field]:
     """Return the fields that could hold the words, or pieces of them."""
+    plain = [field for field in fields if not OTHER_HEADER.search(field.title)]
+    if fields[1:] and all(each.title and each.kind <= Kind.LETTER and not each.is_called_words for each in plain):
+        options = (Option(f"take {field.title!r}", {"column": numbers_of(field.columns)}) for field in fields)
+        raise Doubt("no column plainly holds words", *options)
     fields = [field for field in fields if field.kind > Kind.TEXT] or fields
-    fields = [field for field in fields if not OTHER_HEADER.search(field.title)] or fields
+    untitled = [field for field in fields if not OTHER_HEADER.search(field.title)]
+    fields = untitled if any(field.kind >= Kind.DIGITS or field.is_called_words for field in untitled) else fields
     if any(field.kind >= Kind.DIGITS and not field.is_numbering for field in fields):
         fields = [field for field in fields if not field.is_numbering]
     if any(field.kind == Kind.LETTERS for field in fields):

@@ -30,7 +30,13 @@ def _rank(words: Spelled) -> int:
 
 def _could_be_matrix(words: Spelled, choices: Choices, is_named: bool) -> bool:
     size, n = words.rows.shape
-    if size > n or not words.rows.any(axis=1).all() or "signs" in words.note or words.grows == "left":
+    if (
+        size > n
+        or not words.rows.any(axis=1).all()
+        or "signs" in words.note
+        or words.grows == "left"
+        or "A" in words.alphabet
+    ):
         return False
     if choices.one_weight and len(words.alphabet) == 2 and len(set(words.rows.sum(axis=1).tolist())) == 1:
         return not is_named and _rank(words) == size

@@ -17,7 +17,7 @@ COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")  # a spreadsheet's #REF! is 
 LATE_COMMENT = re.compile(rf"(?<=[ \t])(?:{COMMENT.pattern})")
 BRACKETED = re.compile(r"\"[^\"]*\"|[\[{(][^\[\]{}()\"]*[\]})]")
 LABEL = re.compile(
-    r"(\w[\w .#-]{0,30}?) ?(?::=|[:=])\s*(?=[^\s,;])|(\d{1,9})[.)]\s+(?![\d.]+\.(?:\s|$))|([A-Za-z]\w*) +(?=\d+,\d)"
+    r"(\w[\w .#-]{0,30}?) ?(?::=|:(?!\d\d\b)|=)\s*(?=[^\s,;])|(\d{1,9})[.)]\s+(?![\d.]+\.(?:\s|$))|([A-Za-z]\w*) +(?=\d+,\d)"
 )
 RULE = re.compile(r"\[?[-=_+|:, \t]{3,}\]?|(?:```|~~~).*")  # of a table, a title, or a fenced block
 SIGNS = re.compile(r"[-+1 \t,;]+")
@@ -111,7 +111,8 @@ def table_of_lines(lines: list[str], choices: Choices) -> Table:
     """Return all lines as the rows of one table, with the comments as its remarks."""
     require_few_words(len(lines) - lines.count(""))
     titles = _titles(lines) if not choices.notation else []
-    sample = [line for line in sampled(list(filter(None, lines))) if not COMMENT.match(line) and len(line) < 10**5]
+    sample = [line for line in sampled(list(filter(None, lines))) if len(line) < 10**5]
+    sample = [line for line in sample if not COMMENT.match(line)] or sample
     labels = [label[0] for line in sample if (label := LABEL.match(line))]
     has_labels = choices.notation not in ("csv", "tsv") and 2 * len(labels) >= len(sample) and are_distinct(labels)
     delimiter = _delimiter([LABEL.sub("", line, 1) for line in sample] if has_labels else sample, choices)
@@ -172,6 +173,11 @@ def _data_sections(table: Table) -> Table:
     return kept
 
 
+def _is_marked(row: list[str]) -> bool:
+    """Return whether a row has the look of ``[Data]`` or ``Codewords:``."""
+    return row[0].endswith(("]", ":")) and row[0][-2:-1].isalpha() and not any(row[1:])
+
+
 def _headings(table: Table, choices: Choices) -> Iterator[int]:
     """Yield the positions at which a new table starts: a heading, or a comment that states parameters, after words."""
     rows, lines = table.rows, table.lines
@@ -182,7 +188,7 @@ def _headings(table: Table, choices: Choices) -> Iterator[int]:
         row, above = rows[position], rows[position - 1]
         if not seen_words:
             seen_words = holds_word(row, choices.alphabet)
-        elif len(row) != len(above) or lines[position] > lines[position - 1] + 1 or row[0][:1] == "[":
+        elif len(row) != len(above) or lines[position] > lines[position - 1] + 1 or _is_marked(row):
             is_alike = len(row) == len(above) and any(len(a) == len(b) > 1 for a, b in zip(row, above, strict=True))
             if PROSE.search(" ".join(row)) and not is_alike and not holds_word(row, choices.alphabet):
                 seen_words = False

@@ -213,7 +213,10 @@ def _record_tables(record: Record, name: str, remarks: list[Remark]) -> Iterator
     remarks = remarks + [Remark(0, f"{key} = {_stated(value)}") for key, value in stated]
     are_strings = all(isinstance(value, str) and _is_entry(value) for value in values)
     if values and (are_strings or (values[1:] and all(_is_flat(value) and _is_word(value) for value in values))):
-        yield _table(values, [[key, _cell(value)] for key, value in rest], name, remarks)
+        table = _table(values, [[key, _cell(value)] for key, value in rest], name, remarks)
+        yield (
+            table if most(kind_of(key) >= Kind.DIGITS for key, _ in rest[:99]) else replace(table, header=["name", ""])
+        )
         return
     if values[1:] and all(map(_is_row, values)) and len({tuple(key for key, _ in value) for value in values}) == 1:
         yield from _tables([Record([("name", key), *value]) for key, value in rest], name, remarks)

@@ -25,7 +25,11 @@ MOST_OPTIONS, MOST_STEPS = 8, 3  # that are tried for one doubt, and doubts that
 
 def _joined(tables: list[Table], choices: Choices) -> Reading:
     """Return the words of several tables as one code. Each alone may show too few points or letters."""
-    widest = max((reading_of(table, choices) for table in tables), key=lambda r: (len(r.alphabet), r.rows.shape[1]))
+    readings = [reading_of(table, choices) for table in tables]
+    if any(reading.notes[0] == "supports counted from 0" for reading in readings):
+        choices = replace(choices, spelling="supports0")
+        readings = [reading_of(table, choices) for table in tables]
+    widest = max(readings, key=lambda reading: (len(reading.alphabet), reading.rows.shape[1]))
     common = {"n": widest.rows.shape[1], "alphabet": widest.alphabet if len(widest.alphabet) > 2 else None}
     readings = [reading_of(table, choices.with_arguments(common)) for table in tables]
     if len({reading.alphabet for reading in readings}) > 1:
@@ -72,7 +76,7 @@ class _Reader:
                 if (changed := choices.with_arguments(option.arguments)) != choices:
                     yield option, len(distinct(rows := self.read(changed).rows)) == len(rows)
             except Doubt as further:
-                yield option, further.cause.replace(" could be", " is in doubt")
+                yield option, further.refusal([], None).args[0]
                 for more, outcome in self.outcomes(further, changed, steps - 1) if steps > 1 else ():
                     if not isinstance(outcome, str) and (combined := option.then(more)):
                         yield combined, outcome

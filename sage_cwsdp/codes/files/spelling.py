@@ -159,7 +159,7 @@ def _of_one_token(tokens: list[str], choices: Choices, where: str, are_sets: boo
         "hex": Option("a hexadecimal number", {"format": "hex"}),
         "integers": Option("a decimal number", {"format": "integers"}),
         "supports": Option("a support of one point", {"format": "supports"}),
-        "letters": Option("a word of letters", {"format": "letters"}),
+        "letters": Option("a word of letters", {"q": 16} if is_hexadecimal else {"format": "letters"}),
     }
     if len(set(text)) <= 2 < max(lengths):
         return "letters"

@@ -26,7 +26,7 @@ IN_PARENTHESES = ("n M d", "n k d", "n d w", "n M d w", "n d w M")
 NUMBER = r"\d{1,9}(?:\^\{?\d{1,2}\}?)?"
 NUMBERS = rf"(?P<numbers>{NUMBER}(?:[, ]+{NUMBER}){{0,4}})"
 OVER = r"(?:_\{?(?P<q>\d{1,3})\}?)?"
-AT_LEAST = rf"(?: ?(?:>=|\u2265|\\geq?|=) ?(?P<least>{NUMBER}))?"
+AT_LEAST = rf"(?: ?(?:>=|\u2265|\\geq?|=) ?(?P<least>{NUMBER})| ?> ?(?P<above>{NUMBER}))?"
 WORDS = r"(?P<M>\d{1,9}) (?:code ?)?(?:words|blocks|barcodes)\b"
 TITLES = (  # patterns with the meanings of their numbers; the first that matches a stretch of text takes it
     (rf"\bA(?:_?\{{?(?P<q>\d{{1,3}})\}}?)? ?\({NUMBERS}\){AT_LEAST}", ("n d", "n d w")),
@@ -121,6 +121,14 @@ def meanings_of(numbers: Sequence[int], forms: Sequence[str] = FIRST_LINES) -> t
     return tuple(each for each in named if all(each.get(key, 0) <= each.get("n", 10**9) != 0 for key in "wdkt"))
 
 
+def _meanings_in(match: re.Match[str], forms: Sequence[str]) -> tuple[dict[str, int], ...]:
+    parts = {key: value for key, value in match.groupdict().items() if value}
+    numbers = list(map(_number, re.findall(NUMBER, parts.pop("numbers", ""))))
+    more = {key: _number(value) for key, value in parts.items()}
+    more |= {"least": more.pop("above") + 1} if "above" in more else {}
+    return tuple(each | more for each in meanings_of(numbers, forms))
+
+
 def _claims(remark: Remark) -> Iterator[Claim]:
     """Yield the claims of a remark. What may be about another code, or be no parameter at all, states nothing."""
     text = " ".join(remark.text[:500].split())
@@ -134,16 +142,9 @@ def _claims(remark: Remark) -> Iterator[Claim]:
             text = text.replace(match[0], " ")
     for pattern, forms in TITLES:
         for match in re.finditer(pattern, text):
-            parts = {key: value for key, value in match.groupdict().items() if value}
-            numbers = list(map(_number, re.findall(NUMBER, parts.pop("numbers", ""))))
-            more = {key: _number(value) for key, value in parts.items()}
-            if meanings := tuple(each | more for each in meanings_of(numbers, forms)):
-                yield Claim(
-                    remark,
-                    re.sub(r"(?<=\d) (?=\d)", ",", match[0].strip()),
-                    meanings,
-                    match[0].endswith("]") and "M" in parts,
-                )
+            if meanings := _meanings_in(match, forms):
+                shown = re.sub(r"(?<=\d) (?=\d)", ",", match[0].strip())
+                yield Claim(remark, shown, meanings, may_count_rows=shown.endswith("]") and "M" in match.groupdict())
                 text = text.replace(match[0], " ")
     matches = list(ASSIGNMENT.finditer(text))
     if (
@@ -160,7 +161,11 @@ def _claims(remark: Remark) -> Iterator[Claim]:
 
 def without_claims(text: str) -> str:
     """Return a remark without the numbers that describe a code, or that tell a date or a time."""
-    for pattern in NAMED_NUMBERS.pattern, *(pattern for pattern, _ in TITLES), ASSIGNMENT.pattern, NO_WORDS:
+    text = NAMED_NUMBERS.sub(" ", text)
+    for pattern, forms in TITLES:
+        for match in re.finditer(pattern, text):
+            text = text.replace(match[0], " ") if _meanings_in(match, forms) else text
+    for pattern in ASSIGNMENT.pattern, NO_WORDS:
         text = re.sub(pattern, " ", text)
     return text
 

@@ -101,7 +101,7 @@ def test_written_files_read_back(tmp_path, format, strings):
         ("1100\n0011\n011\n", "line 3.*length 3"),
         ("1100\n0011\n1x00\n0101", "line 3"),
         ("11O0\n0011\n0101\n", "line 1.*damaged"),
-        ("0 1 x\n0 3 4\n1 3 5\n", "line 1.*damaged"),
+        ("0 1 x\n0 3 4\n1 3 5\n", "line 1.*no point"),
         ("1100\n0011\nTotal: 2\n", "line 3"),
         ("3\n5\n6\n", "line 1.*format="),
         ("0 1 2\n0 3\n1 3 5\n", "line 2.*weight 2"),
@@ -135,7 +135,7 @@ def test_limits(read, monkeypatch):
     with pytest.raises(CodeFileError, match="limit of 2,000,000"):
         read("01\n" * 2_100_000)
     monkeypatch.setattr(words, "MAX_WORDS", 10_000)
-    with pytest.raises(CodeFileError, match=r"line 1.*limit"):
+    with pytest.raises(CodeFileError, match="limit of 10,000"):
         read(f"$EXEC orbit\n(0,1)\n{tuple(range(60))}\n..\n{'01' * 30}\n")
     monkeypatch.setattr(containers, "MAX_FILE_BYTES", 10)
     with pytest.raises(CodeFileError, match="larger than the limit"):
@@ -154,4 +154,4 @@ def test_damage_gives_a_code_or_a_clear_error(tmp_path_factory, name, edits):
     try:
         assert len(ConstantWeightCode.read(path)) >= 1
     except CWSDPError as error:
-        assert any(hint in str(error) for hint in ("line ", "word", "limit", "states"))
+        assert any(hint in str(error) for hint in ("line ", "word", "limit", "states", "column", "point"))

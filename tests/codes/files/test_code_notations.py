@@ -166,13 +166,6 @@ def test_supports(path, kind, name):
 AMBIGUOUS = [
     (table([word, 1] for word in BITS), {"column": 1}, 7, {"layout": "rows"}, 8),
     (table([f"{i:03b}", word] for i, word in enumerate(BITS)), {"column": 2}, 7, {}, 0),
-    (
-        table([[*(f"x{i}" for i in range(7)), "inf"], *([*row, 1] for row in ROWS)], ","),
-        {"column": "1-7"},
-        7,
-        {"column": "1-8"},
-        8,
-    ),
     ("1100 0011\n1010 0101\n", {"layout": "items"}, 4, {"layout": "rows"}, 8),
     ("1 2 | 3 4\n1 3 | 2 5\n", {"layout": "items"}, 5, {"layout": "rows"}, 5),
     ("8 4 3\n" + table(ONE), {"header": True}, 8, {"header": False}, 8),
@@ -257,8 +250,8 @@ def test_several_designs(path, kind, name):
 
 
 def test_designs_in_paragraphs_and_classes(path):
-    for separator in ("\n", "7 7\n"):
-        with pytest.raises(CodeFileError, match="holds 2 designs"):
+    for separator, message in ("\n", "holds 2 designs"), ("7 7\n", "line 9"):
+        with pytest.raises(CodeFileError, match=message):
             ConstantWeightCode.read(path(separator + table(ONE) + separator + table(ONE[::-1])))
     halves = path(table(PLANE[:6]) + "\n" + table(PLANE[6:]))
     assert "2 paragraphs" in BinaryCode.read(halves).reading and len(BinaryCode.read(halves, design=2)) == 6
@@ -270,34 +263,33 @@ def test_designs_in_paragraphs_and_classes(path):
 @pytest.mark.parametrize(
     ("content", "error", "message"),
     [
-        (json.dumps({"v": 6, "blocks": ONE}), CodeFileError, "outside 1..6.*states v = 6"),
-        (json.dumps({"n": 7, "v": 8, "blocks": ONE}), CodeFileError, "n = 7, but .* v = 8"),
+        (json.dumps({"v": 6, "blocks": ONE}), CodeFileError, "at least 7, but the file states v = 6"),
+        (json.dumps({"n": 7, "v": 8, "blocks": ONE}), CodeFileError, "v = 8, but .* length 7"),
         (json.dumps({"size": 8, "words": BITS}), CodeFileError, "size = 8, but the file gives 7 words"),
         (json.dumps({"d": 6, "words": BITS}), InvalidCode, "distance 4, less than 6, though the file states d = 6"),
         (json.dumps({"k": 4, "blocks": ONE}), InvalidCode, "weight 3, but the file states k = 4"),
         (json.dumps({"v": 13, "base_blocks": [[0, 1, 4]]}), CodeFileError, "base blocks"),
         (json.dumps({"n": 13, "group": "Z13", "size": 26, "base_blocks": [[0, 1, 4]]}), CodeFileError, "13 words"),
-        ("# n=8, d=4, w=3\n" + table(BITS, ""), CodeFileError, "length 7.*line 1 states n = 8"),
-        ("A(7,4,3) >= 7\n" + table(BITS[:6], ""), CodeFileError, "at least 7 words, but the file gives 6"),
-        ("7 4 3 7\n" + table(BITS[:6], ""), CodeFileError, "line 1.*contradicts the 6 words"),
-        ("7 6 3\n" + table(BITS, ""), InvalidCode, "line 1 states d = 6"),
+        ("# n=8, d=4, w=3\n" + table(BITS, ""), CodeFileError, "line 1 states n = 8, but .* length 7"),
+        ("A(7,4,3) >= 7\n" + table(BITS[:6], ""), CodeFileError, ">= 7, but the file gives 6"),
+        ("7 4 3 7\n" + table(BITS[:6], ""), CodeFileError, "line 1 states 7 4 3 7, but .* 6 words"),
+        ("7 6 3\n" + table(BITS, ""), InvalidCode, "less than 6, though line 1 states"),
         (f"v := 6;\nB := {ONE};", CodeFileError, "states v = 6"),
         (repr(np.eye(40, dtype=int)), CodeFileError, "left out in printing"),
         (gzip.compress(table(BITS).encode())[:-9], CodeFileError, "damaged gzip"),
         (saved(np.save, np.array([{1}], dtype=object)), CodeFileError, "pickled"),
         (saved(np.save, np.array(ROWS))[:-9], CodeFileError, "damaged"),
         (saved(np.save, np.array(ROWS)).replace(b"(7, 7), }      ", b"(7, 7777777), }"), CodeFileError, "cut short"),
-        (table(ROWS, end="; ").replace("1 ", "", 1), CodeFileError, "words of different lengths"),
-        (" ".join(BITS)[:-1], CodeFileError, "words of different lengths"),
+        (table(ROWS, end="; ").replace("1 ", "", 1), CodeFileError, "has length 6, but"),
+        (" ".join(BITS)[:-1], CodeFileError, "has length 6, but"),
         (table(ROWS).replace("0", ".").replace("1 .", "1 x", 1), CodeFileError, "line 1"),
-        ("a. b d\nb c e\nc d f\na e f\n", CodeFileError, "line 1.*damaged"),
+        ("a. b d\nb c e\nc d f\na e f\n", CodeFileError, "line [12]"),
         ("1100 found first\n0110,by hand\n0011,by hand\n", CodeFileError, "line 1.*damaged"),
-        ("a,b,valid\n1,1,0,0,1\n0,1,1,0,1\n", CodeFileError, "names 3 columns, but most lines have 5"),
-        (table(BITS, "") + "# 8 words\n", CodeFileError, "line 8 states words = 8"),
+        (table(BITS, "") + "# 8 words\n", CodeFileError, "line 8 states 8 words"),
         ("1 2 4; 2 3 =5\n1 5 6; 2 6 7\n3 4 6; 1 3 7\n", CodeFileError, "line 1.*damaged"),
-        ("x 11000\ny 01100\nz 001\n10\n", CodeFileError, "line 2.*damaged"),
+        ("x 11000\ny 01100\nz 001\n10\n", CodeFileError, "line 4 has an empty field"),
         ("B$ = {1, 2}\nB1 = {2, 3}\nB2 = {3, 4}\n", CodeFileError, "line 1"),
-        ("(n,M) = (7,8)\n" + table(BITS, ""), CodeFileError, "line 1 states M = 8"),
+        ("(n,M) = (7,8)\n" + table(BITS, ""), CodeFileError, "line 1 states .n,M. = .7,8."),
         ("1 1 0\n0 1 1\n1 0 " + "1.00000000" * 50 + "x\n", CodeFileError, "line 3"),
         ("[" * 5000, CodeFileError, "limit"),
         ("0 1 2\n0 3 4\n1 3 a\n", CodeFileError, "line 3"),

@@ -83,27 +83,27 @@ def test_every_file_gives_the_same_code(read, content, q):
         ("ACGT\nACGN\nTTTT\n", {"q": 4}, "line 2: ACGN has 'N', which stands for several bases"),
         ("NNNN\nACGT\nTTTT\n", {}, "line 1: NNNN has 'N'"),
         ("ARGT\nACGT\nTTTT\n", {}, "line 1: ARGT has 'R'"),
-        ("ACG\nACGT\nTTTT\n", {}, "line 1: ACG has length 3, but line 2 has length 4"),
+        ("ACG\nACGT\nTTTT\n", {}, "line 1: 'ACG' could be a damaged word: the others have length 4"),
         ("0x12\n0120\n1111\n", {}, "line 1: 0x12 has 'x'"),
         ("012\n013\n", {"q": 3}, "line 2: 013 has '3'"),
         ("0 1 2\n0 1 13\n2 2 2\n", {"q": 3}, "line 2: 0 1 13 has '13'"),
-        ("0 1\n0 1 2\n2 2 2\n1 1 0\n", {}, "line 1: 0 1 has length 2"),
+        ("0 1\n0 1 2\n2 2 2\n1 1 0\n", {}, "line 1: '0 1' is no header"),
         ("0,1,1\n1,,2\n2,2,2\n", {}, "line 2 has an empty field"),
         ("name,barcode\na,ACGT\nb,\nc,TTTT\n", {}, "line 3 has an empty field"),
         ("name,barcode\na,#REF!\nb,ACGT\nc,TTTT\nd,GGGG\n", {}, "line 2"),
-        ("BC1,\nBC2,ACGT\nBC3,TTTT\nBC4,GGGG\n", {}, "line 1 has an empty field"),
+        ("BC1,\nBC2,ACGT\nBC3,TTTT\nBC4,GGGG\n", {}, "line 1: 'BC1' could be a damaged word"),
         ("#N/A\nACGT\nTTTT\nGGGG\n", {}, "line 1"),
         ("name,word\na,12\nb,1201\nc,2222\n", {}, "a on line 2: 12 has length 2"),
         (">a\nACGT\n>b\n>c\nTTTT\n", {}, "the record on line 3 has no word"),
         (">a\nACGT\n>b\nAC-T\n", {}, "b on line 3: AC-T has '-'"),
-        ("name,i7,i5\na,ACGT,TTTT\nb,CCCC,GGGA\n", {}, 'column="2".*column="3".*column="2-3"'),
+        ("name,i7,i5\na,ACGT,TTTT\nb,CCCC,GGGA\n", {}, 'column="2".*column="3".*layout="rows"'),
         ("0,1,2,3\n1,0,3,2\n3,3,3,3\n", {}, r"line 1 could be the numbers of the columns \(header=True\)"),
-        ("tag\nACG\nTTT\n", {}, r"line 1 could be a header \(header=True\)"),
-        ("Generator matrix\n1011\n0112\n", {}, "line 1 speaks of a generator matrix"),
-        ("# M=3\n012\n120\n", {}, "line 1 states M=3, but the file gives 2 words"),
-        ("# q=3\n012\n120\n", {"q": 4}, "line 1 states q=3, but q=4 was given"),
+        ("tag\nACG\nTTT\n", {}, r"line 1: 'tag' could be a damaged word.*header=False"),
+        ("Generator matrix\n1011\n0112\n", {}, "the field of the matrix could be GF.3. .q=3."),
+        ("# M=3\n012\n120\n", {}, "line 1 states M = 3, but the file gives 2 words"),
+        ("# q=4\n012\n120\n", {"q": 3}, "states q = 4, but is read over 3 letters"),
         ("@r1\nACGT\n+\nIIII\n", {}, "FASTQ"),
-        ('{"words": ["AC", "GT"', {}, "damaged JSON"),
+        ('{"words": ["AC", "GT"', {}, "line 1: the bracket . is never closed"),
         ("# nothing\n", {}, "holds no words"),
         ("name,barcode\n", {}, "holds no words"),
     ],
@@ -130,7 +130,7 @@ def test_the_choices_pick_a_reading(read):
 def test_invalid_codes_name_their_lines(read):
     with pytest.raises(InvalidCode, match=r"code: c on line 5 \(ACGT\) repeats a on line 1"):
         read(">a\nACGT\n>b\nTTTT\n>c\nacgt\n")
-    with pytest.raises(InvalidCode, match=r"line 2 \(012\) and line 3 \(011\) .* though line 1 states d=2"):
+    with pytest.raises(InvalidCode, match=r"line 2 \(012\) and line 3 \(011\) .* though line 1 states d = 2"):
         read("# d=2\n012\n011\n")
 
 
@@ -184,8 +184,9 @@ def test_the_command(tmp_path, capsys):
     assert check(table + "BC5,AACG\n", "-q", "4")[0] == 1
     status, text = check(table + "BC5,AACN\n", "-q", "4")
     assert status == 2 and "line 6" in text and "--alphabet" in text
-    assert "pass -q 4" in check(lines("{}"))[1]
+    assert "4 words for A_4(4,4)" in check(lines("{}"))[1]
     assert "Valid code of 2 words for A(3,3)" in check("AAT\nTTA\n", "-q", "2")[1]
     assert "Valid code of 2 words for A(3,2)" in check("000\n011\n", "-q", "2")[1]
     assert "lengths up to 64" in check("A" * 70 + "\n" + "C" * 70, "-q", "4")[1]
-    assert check(table, "-q", "4", "--span")[0] == 2
+    assert "256 words for A_4(4,1)" in check("1000\n0100\n0010\n0001\n", "-q", "4", "--span")[1]
+    assert "4 words for A(5,3)" in check("2 2 2 1 1\n1 2 1 2 1\n2 1 1 1 2\n1 1 2 2 2\n", "-q", "2")[1]

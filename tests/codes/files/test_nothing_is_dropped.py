@@ -160,6 +160,11 @@ DOUBTS = {
     "a repeat as a comment": (f"{REST}#6,ACGTAA\n", 4),
     "two sets": ('{"barcodes": ["ACGT", "TTTT"], "spare": ["ACGA", "GGGG"]}', 4),
     "a word in a field": ('{"words": ["ACGTAC", "TTTTTT"], "control": "ACGTAA"}', 2),
+    "a list of one word": ('{"words": [[0, 1, 2, 2], [1, 1, 0, 2]], "more": [[0, 1, 2, 1]]}', 3),
+    "a word as a list": ('{"words": [[0, 1, 2, 2], [1, 1, 0, 2]], "more": [0, 1, 2, 1]}', 2),
+    "two columns of digits": ("0120,1203\n1201,2310\n2012,3021\n", ["1203", "2310", "3021"]),
+    "only comments": ("#1,ACGT\n#2,TTTT\n", 2),
+    "a claim": ("# A_4(4,1) > 2\nACGT\nTTTT\n", 2),
     "a key twice": ('{"words": ["ACGT", "TTTT"], "words": ["ACGA", "GGGG"]}', 4),
     "two plates": (f"name,barcode\n{REST}\nPlate 2\nname,barcode\nBC6,ACGTAC\nBC7,GGGGGG\n", 6),
     "one more word": (f"{REST}\nAdded later\nBC6,ACGTAC\n", 4),
@@ -202,6 +207,9 @@ def test_the_command_finds_the_clash_with_a_first_row(path, capsys, first):
         ("[ [ 0*Z(2), Z(2)^0, Z(2^2) ], [ Z(2^2)^2, Z(2^2), Z(2)^0 ] ]", 2, 3),
         ("C = LinearCode(matrix(GF(5), [[1, 0, 1, 1], [0, 1, 1, 2]]))", 25, 3),
         ("x <- matrix(c(0, 0, 0, 1, 1, 1, 2, 2, 2), nrow = 3, byrow = TRUE)", 3, 3),
+        ("  V1 V2 V3\n1  0  1  2\n2  1  1  0\n3  2  0  0\n", 3, 2),
+        ("name,barcode\nash,acgt\nelm,TTTT\nfir,GGCA\n", 3, 3),
+        ('{"a": [0, 1, 2], "b": [1, 2, 0], "d": [2, 2, 2]}', 3, 2),
         ("$EXEC cycle\n1101000\n", 7, 4),
         ("1 2 4\n2 3 5\n3 4 6\n4 5 7\n1 5 6\n2 6 7\n1 3 7\n", 7, 4),
         ("AAACCTGA-1\nAAACGGGT-1\nTTTCGGGA-1\n", 3, 3),
@@ -228,7 +236,7 @@ def test_input_past_the_limits_is_refused(path):
 
 
 @pytest.mark.parametrize(
-    "filler", [" ", "|", ",", "(", "[1 ", '"', "0 ", "/*", "a", "<", "\\\\", "=", "n=1 ", "1,", "\t"]
+    "filler", [" ", "|", ",", "(", "[1 ", '"', "0 ", "/* ", "a", "<", "\\\\", "=", "n=1 ", "1,", "\t"]
 )
 def test_a_long_run_of_anything_is_answered(path, filler):
     """With quadratic time, this would take hours."""

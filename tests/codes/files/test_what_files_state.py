@@ -105,7 +105,7 @@ HAMMING_FILES = {
     "alist with its rows first": alist(list(zip(*H, strict=True))),
     "mat checks": mat(parity_check=scipy.sparse.csc_matrix(np.array(H, dtype=float))),
     "words below a remark": "# Hamming code with parity-check matrix H\n" + table(WORDS),
-    "words below a heading": "# Generator matrix\n# 1000011 ...\n# Codewords:\n" + table(WORDS),
+    "words below a heading": "# Generator matrix\n# (left out)\n# Codewords:\n" + table(WORDS),
     "named": f"C = {tex(WORDS)}",
     "in dollars": f"$$C_{{7}} = {tex(WORDS, 'bmatrix', end=' ' + 2 * chr(92) + ' ')}$$",
     "sage latex": f"\\left({tex(WORDS, 'array', '{rrrr|rrr}')}\\right)",
@@ -213,7 +213,7 @@ def test_checks_are_never_spanned_by_mistake(path, form, rows):
 def test_choices_that_contradict_the_file(path):
     with pytest.raises(CodeFileError, match="dual code"):
         BinaryCode.read(path(alist(H)), span=True)
-    with pytest.raises(CodeFileError, match="announces a generator matrix"):
+    with pytest.raises(CodeFileError, match="speaks of a generator matrix"):
         BinaryCode.read(path(HAMMING_FILES["title"]), parity_check=True)
     with pytest.raises(ValueError, match="exclude each other"):
         BinaryCode.read(path(table(H)), span=True, parity_check=True)
@@ -257,7 +257,7 @@ def test_titles_are_checked(path, form, numbers):
         BinaryCode.read(path(true + table(([*word, 0] for word in WORDS), "")), n=8)
     with pytest.raises(InvalidCode, match="less than 4"):
         BinaryCode.read(path(false + table(G)), span=True)
-    with pytest.raises(CodeFileError, match=r"line 1 states.*dimension 3"):
+    with pytest.raises(CodeFileError, match=r"line 1 states.*8 words"):
         BinaryCode.read(path(true + table(G[:3])), span=True)
 
 
@@ -316,16 +316,16 @@ def test_a_difference_set(path):
         (json.dumps({"v": 9, "group": "Z3xZ3", "difference_family": [[0, 1, 3]]}), "no cyclic group"),
         (json.dumps({"difference_family": [[0, 1, 3]]}), "no modulus"),
         ("S(2,3,7)\n" + table(FANO.supports()[:6]), "gives 6 words"),
-        ("(7,6,3) constant weight code\n1111000\n0001111\n1100011\n", "3 words of weight 4"),
+        ("(7,6,3) constant weight code\n1111000\n0001111\n1100011\n", "3 words of length 7 and weight 4"),
         ("[7,4,3] code\n" + table([*WORDS[:15], *bits("1111110")]), "no linear code"),
         ("Extended Hamming code [8,4,4]\n" + table([*word, sum(word) % 2] for word in WORDS[:15]), "15 words"),
         (json.dumps({"name": "(7,16,3) code", "words": SOME}), "9 words"),
-        ("# generator matrix, k = 4, n = 7\n" + table(G[:3]), "k = 4, but .* dimension 3"),
-        ("[7,3] code\nParity-check matrix\n" + table(H), "dimension 4"),
-        ("Generator matrix over GF(3)\n" + table(G), "only binary"),
-        (f"LinearCode<GF(4), 7 | {str(G)[1:-1]}>", "only binary"),
-        (f"C := Dual(LinearCode(Matrix(GF(2), {H})));", "Dual is not evaluated"),
-        (f"C := EvenWeightCode(GeneratorMatCode({G}, GF(2)));", "not evaluated"),
+        ("# generator matrix, k = 4, n = 7\n" + table(G[:3]), "k = 4, but .* 8 words"),
+        ("[7,3] code\nParity-check matrix\n" + table(H), "16 words"),
+        ("Generator matrix over GF(3)\n" + table(G), "q = 3, but is read over 2"),
+        (f"LinearCode<GF(4), 7 | {str(G)[1:-1]}>", "q = 4, but is read over 2"),
+        (f"C := Dual(LinearCode(Matrix(GF(2), {H})));", "Dual on line 1 is not carried out"),
+        (f"C := EvenWeightCode(GeneratorMatCode({G}, GF(2)));", "not carried out"),
         ("Parity-check matrix\n" + table(zip(*H, strict=True)), 'layout="columns"'),
         ("Parity-check matrix\n" + "1" * 40, r"2\^39 words"),
         (f"G = {MORE_G}", "span=True"),
@@ -335,18 +335,18 @@ def test_a_difference_set(path):
         (json.dumps({"parameters": [7, 16, 3], "words": SOME}), "9 words"),
         (json.dumps({"linear": True, "matrix": G}), "span=True"),
         (f"Columns 1 through 6\n{table(w[:6] for w in WORDS)}Column 7\n{table(w[6:] for w in SOME)}", "do not fit"),
-        (json.dumps({"n": 7, "k": 4, "words": SOME}), r"9 words, not 2\^4"),
+        (json.dumps({"n": 7, "k": 4, "words": SOME}), "k = 4, but .* 9 words"),
         (json.dumps({"n": 7, "k": 4, "rows": G}), "span=True"),
         ("#DIV/0!" + table(SIGNS, ",")[1:], "line 1.*damaged"),
         (alist(H)[:-9], "cut short"),
         (alist(H).replace("4 5 6 7", "3 5 6 7"), "halves disagree"),
-        (f"bit_t book[10][7] = {braces(SOME)};", "declares 10 entries, but the array has 9"),
+        (f"bit_t book[10][7] = {braces(SOME)};", "states book.10..7., but .* 9 words"),
         (table(SIGNS).replace("-1", "0", 1), "line 2: '0' is no sign"),
         ("+++x+++\n" + table(PLUS_MINUS[1:], ""), "line 1"),
         ("Hamming\n" + table(PLUS_MINUS[::-1], ""), "underline"),
         (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
         (mat(C=np.array(WORDS))[:-9], "damaged"),
-        (mat(G=np.array(G), H=np.array(H)), r"2 designs \(G, H\)"),
+        (mat(G=np.array(G), H=np.array(H)), "2 designs.*'G'.*'H'"),
         ("# name: H\n# type: sparse matrix\n# nnz: 2\n1 2 1\n2 3 1\n", "sparse"),
         ("1,2,4\n2,,5\n3,4,6\n4,5,7\n", "line 2 has an empty field"),
         ("1;2;4\n;3;5\n3;4;6\n", "line 2 has an empty field"),
