@@ -73,6 +73,8 @@ class CodeBound:
         self, n: SupportsIndex, d: SupportsIndex, w: SupportsIndex | None = None, *, q: SupportsIndex | None = 2
     ) -> None:
         self.parameters = cell = Cell.checked(n, d, w, q)
+        if cell.split or (cell.q > 2 and cell.w is not None):
+            raise ValueError(f"{cell.space} codes are not supported, so w cannot go with q = {cell.q}")
         self.n, self.d, self.w, self.q = cell.n, cell.d, cell.w, cell.q
         self._best: Result | None = None  # the least unconditional bound proved through this object
         self._found: Code | None = None  # the largest code that a search through this object has found

@@ -127,7 +127,7 @@ def parse_label(items: Any) -> Label:
 def parse_cell(document: Any, version: int = LATEST) -> Cell:
     """Return the cell that :func:`cell_fields` wrote."""
     name = document["space"] if version >= WITH_SPACES else document.get("space", CONSTANT_WEIGHT)
-    if type(name) is not str or name not in SPACE_FIELDS or version < FIRST_VERSION[name]:
+    if type(name) is not str or name not in FIRST_VERSION or version < FIRST_VERSION[name]:
         raise ValueError(f"the space {name!r} is unknown to format version {version}")
     for field in set(FIELDS) & set(document) - set(SPACE_FIELDS[name]):
         raise ValueError(f"the space is {name}, but {'a weight' if field == 'w' else field} is given")

@@ -8,13 +8,13 @@ from helpers import DATA, ROOT
 from typesetting import compile_latex
 
 from sage_cwsdp import Assumption, Certificate, CodeBound, CWBound, InvalidCertificate, Program, Range
-from sage_cwsdp.cell import SPACE_FIELDS as SPACES
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import load_proof
 from sage_cwsdp.explain import inequalities, sections, spaces
 from sage_cwsdp.explain.references import WORKS
 from sage_cwsdp.model.inequalities.catalogue import KINDS
 from sage_cwsdp.model.levels import LEVELS
+from sage_cwsdp.model.spaces import SPACES
 from sage_cwsdp.proof.claim import claimed_program, with_all_steps
 
 RECORDS, FORMATS = ROOT / "sage_cwsdp" / "data" / "certificates", DATA / "formats"
