@@ -1,14 +1,12 @@
 """The command line of ``cwsdp``. It imports nothing heavy, so that help is instant."""
 
 import argparse
-import re
 
 from .. import __version__
 from ..cell import MAX_LENGTH, MAX_LETTERS
 from ..model.levels import LEVELS
-from ..support.options import SOLVERS
-from . import check, search
-from .common import add_assume, level_argument
+from . import check, search, table
+from .common import add_assume, add_ranges, add_solve_options, level_argument
 
 EPILOG = """examples:
   cwsdp bound 22 8 11 --certificate a22.cert   prove A(22,8,11) <= 672
@@ -26,18 +24,6 @@ exit codes:
   129, 130, 143 stopped by a hang-up, Ctrl-C or SIGTERM
 
 Results are stored in CWSDP_CACHE (default: your cache folder; "off" for nowhere)."""
-
-
-def _range(text: str) -> list[int]:
-    values: list[int] = []
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*(\d{1,4})(?:(?:-|\.\.|:)(\d{1,4}))?\s*", part)
-        if not match or int(match[2] or match[1]) < int(match[1]):
-            raise argparse.ArgumentTypeError(
-                f"expected a number, a range such as 20-24 or a list such as 6,8, not {text!r}"
-            )
-        values += range(int(match[1]), int(match[2] or match[1]) + 1)
-    return values
 
 
 def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
@@ -61,17 +47,6 @@ def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
     )
 
 
-def _add_ranges(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("n", type=_range, metavar="N", help="lengths")
-    parser.add_argument("d", type=_range, metavar="D", help="distances")
-    parser.add_argument("w", type=_range, metavar="W", nargs="?", help="weights (default: d/2 + 1 to n/2)")
-    parser.add_argument("--unrestricted", action="store_true", help="bounds on A(n,d), with no W")
-    parser.add_argument("-q", "--q", type=_range, help="numbers of letters, for bounds on A_q(n,d), with no W")
-    parser.add_argument("--max-variables", type=int, help="skip larger programs")
-    parser.add_argument("--processes", type=int, help="default: one for each core")
-    parser.add_argument("--scheduler", dest="client", metavar="ADDRESS", help="run on this Dask cluster")
-
-
 def _add_cases(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--cases",
@@ -79,26 +54,6 @@ def _add_cases(parser: argparse.ArgumentParser) -> None:
         action="extend",
         metavar="TEXT",
         help="conditions that cover every code, such as 'A14 == 0' 'A3: A14 > 0'",
-    )
-
-
-def _add_solve_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("solving")
-    group.add_argument("--strengthen", action="store_true", help="add valid inequalities, in rounds")
-    group.add_argument("--premises", metavar="FOLDER", help="certificates of shorter codes, for --strengthen to use")
-    add_assume(group)
-    group.add_argument("--solver", choices=SOLVERS, default="builtin")
-    group.add_argument("--tolerance", type=float, help="stop at this relative gap (default: once the bound is final)")
-    group.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="for each cell; the same command then resumes"
-    )
-    group.add_argument("--memory-limit", metavar="SIZE", help="such as 4GB")
-    group.add_argument("--threads", type=int, help="default: all usable cores")
-    group.add_argument("--no-cache", action="store_false", dest="cache", help="neither read nor write stored results")
-    group.add_argument(
-        "--progress",
-        action=argparse.BooleanOptionalAction,
-        help="on standard error (default: for long work in a terminal)",
     )
 
 
@@ -138,7 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
     bound.add_argument("--estimate", action="store_true", help="only print the expected size, time and memory")
     bound.add_argument("--scheduler", dest="client", metavar="ADDRESS", help="share the solve out on this Dask cluster")
     _add_cases(bound)
-    _add_solve_options(bound)
+    add_solve_options(bound)
 
     limits = command("range", "prove limits on a linear form, over the codes of one size")
     _add_cell(limits, "A3")
@@ -146,7 +101,7 @@ def build_parser() -> argparse.ArgumentParser:
     limits.add_argument("--size", required=True, type=int, help="the number of words")
     limits.add_argument("--certificate", metavar="FILE", help="save the proof")
     _add_cases(limits)
-    _add_solve_options(limits)
+    add_solve_options(limits)
 
     verify = command("verify", "check certificates in exact arithmetic")
     verify.add_argument("files", nargs="+", metavar="FILE")
@@ -162,25 +117,12 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument("output", metavar="FILE")
     export.add_argument("--exact", action="store_true", help="integers for SDPA-GMP, rather than scaled floats")
 
-    table = command("table", "prove bounds over ranges such as 20-24 or 6,8")
-    _add_ranges(table)
-    table.add_argument(
-        "--levels",
-        type=lambda text: [level_argument(part) for part in text.split(",")],
-        default=["delsarte", "A3"],
-        help="such as A3,A3+,B4 (default: delsarte,A3)",
-    )
-    table.add_argument("--effort", type=float, metavar="SECONDS", help="for each cell, to verify a shipped certificate")
-    table.add_argument("--format", choices=("text", "csv", "json", "markdown", "latex"), default="text")
-    table.add_argument("--output", metavar="FILE", help="also write a .csv, .json, .md or .tex file")
-    table.add_argument("--grid", action="store_true", help="n against w, with both bounds and their sources")
-    table.add_argument("--codes", nargs="+", action="extend", metavar="FILE", help="your own codes, as lower bounds")
-    _add_solve_options(table)
+    table.add_arguments(command("table", "prove bounds over ranges such as 20-24 or 6,8"))
 
     improve = command(
         "improve", "go through ranges of cells for bounds below all known ones; it can be stopped and run again"
     )
-    _add_ranges(improve)
+    add_ranges(improve)
     improve.add_argument("--folder", required=True, help="for the certificates and the log")
     improve.add_argument(
         "--stages", type=lambda text: text.split(","), help="such as A3,A3+,B4 (default: all up to B5+)"

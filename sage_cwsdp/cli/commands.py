@@ -6,16 +6,16 @@ import sys
 import traceback
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from dataclasses import asdict
 from typing import Any, TextIO
 
 from ..bounds import CodeBound
 from ..support.limits import Stopped, stopping_on_signals
-from . import check, proofs, search
+from . import check, proofs, search, table
 from .arguments import build_parser
-from .common import Exit, exit_code, show, solve_options
+from .common import Exit, exit_code, save_and_show, show, solve_options
 from .outputs import LEGEND, require_safe_outputs
 
 
@@ -56,18 +56,6 @@ class GuardedStream:
                 os.dup2(nowhere.fileno(), self._stream.fileno())
 
 
-def _save_and_show(arguments: Namespace, save: Callable[[str], None], path: str | None, text: Any, data: Any) -> None:
-    """Save first, since printing can block. If that fails, the text is still shown; JSON gives only the error."""
-    try:
-        if path is not None:
-            save(path)
-    except OSError:
-        if not arguments.json:
-            show(arguments, text, data)
-        raise
-    show(arguments, text, data)
-
-
 def _cell(arguments: Namespace) -> CodeBound:
     return CodeBound(arguments.n, arguments.d, arguments.w, q=arguments.q)
 
@@ -83,7 +71,7 @@ def _bound(arguments: Namespace) -> Exit:
     result = cell.solve(arguments.level, even=arguments.even, **solve_options(arguments))
     details = {"level": result.level, "upper": str(result.upper), "value": result.value, "seconds": result.seconds}
     data = {**result.rows()[0], **details, "distance_distribution": result.distance_distribution}
-    _save_and_show(arguments, result.certificate.save, arguments.certificate, result, data)
+    save_and_show(arguments, result.certificate.save, arguments.certificate, result, data)
     return Exit.SUCCESS if result.status in FINISHED else Exit.UNFINISHED
 
 
@@ -92,7 +80,7 @@ def _range(arguments: Namespace) -> Exit:
     found = cell.range_of(
         arguments.form, arguments.size, arguments.level, even=arguments.even, **solve_options(arguments)
     )
-    _save_and_show(arguments, found.save, arguments.certificate, found, proofs.claim_of(found))
+    save_and_show(arguments, found.save, arguments.certificate, found, proofs.claim_of(found))
     return Exit.SUCCESS
 
 
@@ -106,33 +94,6 @@ def _export(arguments: Namespace) -> Exit:
     }
     show(arguments, f"wrote {summary['file']} and {summary['legend']}\n{legend['rule']}", summary)
     return Exit.SUCCESS
-
-
-def _table(arguments: Namespace) -> Exit:
-    from ..support.render import format_of, render
-    from ..tables.sweep import bound_table
-
-    if arguments.output:
-        format_of(arguments.output)
-    placement = {
-        "max_variables": arguments.max_variables,
-        "processes": arguments.processes,
-        "unrestricted": arguments.unrestricted,
-        "q": arguments.q,
-        "effort": arguments.effort,
-        "codes": arguments.codes,
-    }
-    table = bound_table(
-        arguments.n, arguments.d, arguments.w, arguments.levels, **placement, **solve_options(arguments)
-    )
-    if arguments.grid:  # which has its notes below it
-        grid = table.grid()
-        _save_and_show(arguments, grid.export, arguments.output, grid._render(arguments.format), grid.rows())
-    else:
-        _save_and_show(arguments, table.export, arguments.output, render(table.rows(), arguments.format), table.rows())
-        for note in table.notes():
-            print(f"cwsdp: note: {note}", file=sys.stderr)
-    return Exit.UNFINISHED if table.failures else Exit.SUCCESS
 
 
 def _improve(arguments: Namespace) -> Exit:
@@ -167,7 +128,7 @@ COMMANDS = {
     "check": check.run,
     "search": search.run,
     "export": _export,
-    "table": _table,
+    "table": table.run,
     "improve": _improve,
     "cache": _cache,
 }

@@ -2,8 +2,10 @@
 
 import errno
 import json
+import re
 import sys
-from argparse import ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable
 from dataclasses import fields
 from enum import IntEnum
 from typing import Any
@@ -11,7 +13,7 @@ from typing import Any
 from .. import errors
 from ..model.levels import level_with_sign
 from ..support import files
-from ..support.options import Options
+from ..support.options import SOLVERS, Options
 from ..support.progress import WHEN_LONG
 
 
@@ -54,6 +56,18 @@ def show(arguments: Namespace, text: Any, data: Any) -> None:
     print(json.dumps(data, indent=1) if arguments.json else text, flush=True)
 
 
+def save_and_show(arguments: Namespace, save: Callable[[str], None], path: str | None, text: Any, data: Any) -> None:
+    """Save first, since printing can block. If that fails, the text is still shown; JSON gives only the error."""
+    try:
+        if path is not None:
+            save(path)
+    except OSError:
+        if not arguments.json:
+            show(arguments, text, data)
+        raise
+    show(arguments, text, data)
+
+
 def require_writable(path: str | None) -> None:
     """Fail before a long computation, rather than after it."""
     try:
@@ -90,4 +104,47 @@ def add_assume(parser: Any) -> None:
         action="append",
         metavar="FACT",
         help="'published', or such as 'A(19,6,4) <= 25' or 'A_4(7,4) <= 155'; may be repeated",
+    )
+
+
+def _range(text: str) -> list[int]:
+    values: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,4})(?:(?:-|\.\.|:)(\d{1,4}))?\s*", part)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise ArgumentTypeError(f"expected a number, a range such as 20-24 or a list such as 6,8, not {text!r}")
+        values += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return values
+
+
+def add_ranges(parser: ArgumentParser) -> None:
+    """Declare the ranges of cells, and where the work on them runs."""
+    parser.add_argument("n", type=_range, metavar="N", help="lengths")
+    parser.add_argument("d", type=_range, metavar="D", help="distances")
+    parser.add_argument("w", type=_range, metavar="W", nargs="?", help="weights (default: d/2 + 1 to n/2)")
+    parser.add_argument("--unrestricted", action="store_true", help="bounds on A(n,d), with no W")
+    parser.add_argument("-q", "--q", type=_range, help="numbers of letters, for bounds on A_q(n,d), with no W")
+    parser.add_argument("--max-variables", type=int, help="skip larger programs")
+    parser.add_argument("--processes", type=int, help="default: one for each core")
+    parser.add_argument("--scheduler", dest="client", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def add_solve_options(parser: ArgumentParser) -> None:
+    """Declare the flags that :func:`solve_options` reads."""
+    group = parser.add_argument_group("solving")
+    group.add_argument("--strengthen", action="store_true", help="add valid inequalities, in rounds")
+    group.add_argument("--premises", metavar="FOLDER", help="certificates of shorter codes, for --strengthen to use")
+    add_assume(group)
+    group.add_argument("--solver", choices=SOLVERS, default="builtin")
+    group.add_argument("--tolerance", type=float, help="stop at this relative gap (default: once the bound is final)")
+    group.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="for each cell; the same command then resumes"
+    )
+    group.add_argument("--memory-limit", metavar="SIZE", help="such as 4GB")
+    group.add_argument("--threads", type=int, help="default: all usable cores")
+    group.add_argument("--no-cache", action="store_false", dest="cache", help="neither read nor write stored results")
+    group.add_argument(
+        "--progress",
+        action=BooleanOptionalAction,
+        help="on standard error (default: for long work in a terminal)",
     )

@@ -1,0 +1,53 @@
+"""The command ``cwsdp table``."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from .common import Exit, add_ranges, add_solve_options, level_argument, save_and_show, solve_options
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the arguments."""
+    add_ranges(parser)
+    parser.add_argument(
+        "--levels",
+        type=lambda text: [level_argument(part) for part in text.split(",")],
+        default=["delsarte", "A3"],
+        help="such as A3,A3+,B4 (default: delsarte,A3)",
+    )
+    parser.add_argument(
+        "--effort", type=float, metavar="SECONDS", help="for each cell, to verify its record again"
+    )
+    parser.add_argument("--format", choices=("text", "csv", "json", "markdown", "latex"), default="text")
+    parser.add_argument("--output", metavar="FILE", help="also write a .csv, .json, .md or .tex file")
+    parser.add_argument("--grid", action="store_true", help="n against w, with both bounds and their sources")
+    parser.add_argument("--codes", nargs="+", action="extend", metavar="FILE", help="your own codes, as lower bounds")
+    add_solve_options(parser)
+
+
+def run(arguments: Namespace) -> Exit:
+    """Make the table, and print it."""
+    from ..support.render import format_of, render
+    from ..tables.sweep import bound_table
+
+    if arguments.output:
+        format_of(arguments.output)
+    placement = {
+        "max_variables": arguments.max_variables,
+        "processes": arguments.processes,
+        "unrestricted": arguments.unrestricted,
+        "q": arguments.q,
+        "effort": arguments.effort,
+        "codes": arguments.codes,
+    }
+    table = bound_table(
+        arguments.n, arguments.d, arguments.w, arguments.levels, **placement, **solve_options(arguments)
+    )
+    if arguments.grid:  # which has its notes below it
+        grid = table.grid()
+        save_and_show(arguments, grid.export, arguments.output, grid._render(arguments.format), grid.rows())
+    else:
+        save_and_show(arguments, table.export, arguments.output, render(table.rows(), arguments.format), table.rows())
+        for note in table.notes():
+            print(f"cwsdp: note: {note}", file=sys.stderr)
+    return Exit.UNFINISHED if table.failures else Exit.SUCCESS
