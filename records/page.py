@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -29,7 +30,7 @@ from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.baseline import follows_from, previous_bound, simple_bounds
 
 TABLE = RECORDS / "records.csv"
-INDEX_TITLE = "# The claims in certificates/, with the modelled seconds to verify each. records/page.py writes this."
+INDEX_TITLE = "# Each claim in certificates/, its seconds to verify, and its digest. records/page.py writes this."
 SHORT = 28  # the classical table ends at this length
 
 
@@ -57,7 +58,13 @@ def _csv(rows: list[dict[str, Any]]) -> str:
 
 def write_index(everything: Sequence[Certificate]) -> None:
     rows = [
-        {**_named(c.parameters), "bound": c.bound, "method": c.method, "seconds": f"{verification_seconds(c):.1f}"}
+        {
+            **_named(c.parameters),
+            "bound": c.bound,
+            "method": c.method,
+            "seconds": f"{verification_seconds(c):.1f}",
+            "sha256": hashlib.sha256((FOLDER / f"{c.parameters.stem}.cert").read_bytes()).hexdigest(),
+        }
         for c in everything
     ]
     write_text(FOLDER.parent / INDEX, f"{INDEX_TITLE}\n{_csv(rows)}")

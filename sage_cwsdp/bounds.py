@@ -378,16 +378,16 @@ class CodeBound:
         """
         Return the least bound that is stored, or can be proved in about ``effort`` seconds.
 
-        That includes the :meth:`record`, if there is time to verify it; if not, the result mentions it.
+        A :meth:`record` is used at once. Only more than the default effort, or an option such as ``strengthen``,
+        then tries to beat it.
 
         EXAMPLES::
 
             sage: from sage_cwsdp import CWBound
-            sage: CWBound(22, 8, 11).best_result(effort=0.01)
-            A(22,8,11) <= ...
-              ...
-              a certificate in the package claims 672, by B4, not yet verified here;
-              CWBound(22,8,11).record().verify() takes about ... s
+            sage: CWBound(22, 8, 11).best_result()
+            A(22,8,11) <= 672, by B4
+              proved value 672...; this is the package's record, which both checkers have accepted
+              published: 672 (Brouwer's table, September 2026)
         """
         from .solve.solve import Request, best_result
 
@@ -403,19 +403,17 @@ class CodeBound:
         """
         Return the bound of :meth:`best_result`, and with ``with_method`` its method and its conditions too.
 
-        If the package has a better :meth:`record`, but the effort is too small to verify it, a warning says so.
-
         EXAMPLES::
 
             sage: from sage_cwsdp import CWBound
+            sage: CWBound(28, 10, 12).upper_bound()
+            1975
             sage: CWBound(24, 8, 12).upper_bound(effort=1, with_method=True)
             (2576, 'delsarte')
             sage: CWBound(13, 6, 4).upper_bound(effort=1, with_method=True, constraints={6: 0})
             (3, 'delsarte, only for codes with A6 == 0')
         """
         result = self.best_result(effort, **options)
-        if result.unverified_record:
-            warnings.warn(repr(result.unverified_record), stacklevel=2)
         if not with_method:
             return self._bare(result)
         scope = result.certificate.scope or ("" if result.parameters.is_same(self.parameters) else "even codes")
@@ -423,7 +421,7 @@ class CodeBound:
 
     def record(self, assume: str | None = None) -> "Certificate | None":
         """
-        Return the certificate that comes with the package for this cell, not yet verified, or ``None``.
+        Return the certificate that comes with the package for this cell, or ``None``.
 
         With ``assume="published"`` it may be one of a lower bound, which assumes published bounds on other codes.
 

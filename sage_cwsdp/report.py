@@ -11,7 +11,7 @@ from .codes.code import Code
 from .codes.linear import is_linear_code
 from .data.published import published_for
 from .errors import InternalError, InvalidCode
-from .result import Result
+from .result import RECORD, Result
 from .support.render import Renderable
 
 
@@ -107,15 +107,14 @@ class CodeReport(Renderable):
         if self.result is None:
             longest = longest_bounded(self.parameters.q)
             return "\n  ".join([*lines, f"no upper bound: those are proved for lengths up to {longest}"])
-        lines.append(f"{'' if self._assumes else 'proved '}upper bound {self.upper_bound}, by {self.method}")
+        origin = " (the package's record)" * (self.result.status == RECORD)
+        lines.append(f"{'' if self._assumes else 'proved '}upper bound {self.upper_bound}, by {self.method}{origin}")
         met = "optimal if these assumptions are true" if self._assumes else "optimal: the code meets the proved bound"
         lines.append(f"gap {self.gap}" if self.gap else met)
         if known := self._published():
             lines.append(
                 f"published: {known}" + ("; this code BEATS the published lower bound" if self.beats_published else "")
             )
-        if self.result.unverified_record:
-            lines.append(repr(self.result.unverified_record))
         return "\n  ".join(lines)
 
     def rows(self) -> list[dict[str, Any]]:

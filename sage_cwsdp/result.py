@@ -13,7 +13,7 @@ import numpy as np
 from .cell import Cell, natural_number
 from .certificate import Certificate, from_json
 from .data.published import Published, published_for
-from .data.records import Record, record_of
+from .data.records import Record, original, record_of, verify_given_records, with_originals
 from .errors import ProgramTooLarge
 from .model.arrays import Array
 from .model.inequalities.catalogue import required_size
@@ -21,7 +21,6 @@ from .model.levels import CASES
 from .model.quantities import distance_step, even_cell
 from .proof.documents import to_json
 from .proof.packed import check_header
-from .proof.verifier import verify
 from .sdp.costs import DENSE_VARIABLES
 from .sdp.goal import Goal
 from .sdp.settings import Status, Step
@@ -44,7 +43,7 @@ STATUS_WORDS = {
     TOLERANCE: "stopped at the tolerance",
     TIME_LIMIT: "stopped at the time limit",
     NO_PROGRESS: "stopped with no progress",
-    RECORD: "verified from the package's certificate",
+    RECORD: "this is the package's record, which both checkers have accepted",
 }
 # The gap for reading off structure: this share of the room above the code's size, but no less than precision allows.
 STRUCTURE_GAP, FINEST_GAP, FINEST_GAP_IF_LARGE = 0.02, 1e-10, 1e-7
@@ -68,7 +67,7 @@ class Result(Renderable):
         A(22,8,11) <= 680, by A3
           proved value 680.97...; no better bound follows from level A3
           published: 672 (Brouwer's table, September 2026)
-          a certificate in the package claims 672, by B4, not yet verified here; ...
+          the package's record: 672, by B4
         sage: r.bound, r.upper.parent(), round(r.value, 2)
         (680, Rational Field, 680.97)
         sage: tuple(r.parameters), r.level, r.method, r.constraints, r.settled, r.published.upper
@@ -88,7 +87,6 @@ class Result(Renderable):
     history: tuple[Step, ...] = ()
     point: Array | None = None  # that feasible point, one coordinate for each orbit
     from_cache: bool = False
-    unverified_record: Record | None = None  # a better bound that the package ships, for which the effort was too small
     solve_again: Callable[..., "Result"] | None = None  # to a given tolerance; not kept in files
     parts_tried_for: float | None = None  # the tolerance that the parts of a five-point program failed to meet
     even: bool = False  # whether the question was only about codes of even weight; not kept in files
@@ -152,7 +150,7 @@ class Result(Renderable):
         EXAMPLES::
 
             sage: from sage_cwsdp import CWBound, bound_table
-            sage: record = bound_table(29, 12, 10, levels=[], effort=100)[29, 12, 10]
+            sage: record = bound_table(29, 12, 10, levels=[])[29, 12, 10]
             sage: record.beats_published, CWBound(29, 12, 10).solve("A3", constraints="A14 == 0").beats_published
             (True, False)
         """
@@ -172,6 +170,8 @@ class Result(Renderable):
         """
         if not parameters.is_same(self.parameters):
             raise ValueError(f"{parameters} and {self.parameters} are different cells")
+        if parameters == self.parameters:
+            return self
         return replace(self, certificate=replace(self.certificate, parameters=parameters))
 
     def structure(self, size: Any, time_limit: Any = None, even: bool = False) -> Structure:
@@ -314,11 +314,17 @@ class Result(Renderable):
     def _comparison(self, record: Record | None) -> str:
         """Return how the bound compares with the published one, so that nobody takes a shipped record for news."""
         if not self.beats_published:
-            return ""
+            return "; that is as good" if self._gains_nothing_on_published else ""
         if record is None or record.bound > self.certificate.bound:
             return "; this bound BEATS it"
-        relation = "equals" if record.bound == self.certificate.bound else "is above"
-        return f"; this bound is below it, and {relation} the package's record of {record.bound}"
+        return "; this bound is below it"
+
+    @property
+    def _gains_nothing_on_published(self) -> bool:
+        """Whether inequalities, cases, conditions or assumptions have led to just the published bound."""
+        known, proof = self.published, self.certificate
+        is_plain = proof.is_unconditional and proof.method == proof.level
+        return bool(known and known.upper == proof.bound) and not (is_plain or proof.is_only_assumed)
 
     def __repr__(self) -> str:
         caveat = (
@@ -326,11 +332,13 @@ class Result(Renderable):
         )
         value = "value under these assumptions" if self.assumptions else "proved value"
         lines = [self.certificate.statement(), f"{value} {self.decimal()}; {self._status_words()}{caveat}"]
-        record = self.unverified_record or (None if self.constraints else record_of(self.parameters))
+        record = record_of(self.parameters)
         if self.published:
             lines.append(f"published: {self.published}{self._comparison(record)}")
-        if record and record.bound < self.certificate.bound:
-            lines.append(repr(record))
+        if record and self.status != RECORD:
+            beats = self.certificate.is_unconditional and self.bound < record.bound
+            remark = "; this bound BEATS it" if beats else "; that is as good" * (self.bound == record.bound)
+            lines.append(f"the package's record: {record.bound}, by {record.method}{remark}")
         return "\n  ".join(lines)
 
     def _latex_(self) -> str:
@@ -449,8 +457,9 @@ def judged(result: Result, goal: Goal, otherwise: str, distribution: dict[int, f
 def unverified_result(document: Any) -> Result:
     """Return the result in plain data; the caller must verify its certificate."""
     check_header(document, FORMAT, VERSION)
+    certificate = with_originals(from_json(document["certificate"]))
     return Result(
-        from_json(document["certificate"]),
+        original(certificate) if document["status"] == RECORD else certificate,
         str(document["status"]),
         float(document["lower"]),
         {int(distance): float(count) for distance, count in document["distance_distribution"]},
@@ -465,5 +474,5 @@ def unverified_result(document: Any) -> Result:
 def verified_result(document: Any) -> Result:
     """Return the result in plain data, after verifying its certificate. Saved pickles name this function."""
     result = unverified_result(document)
-    verify(result.certificate)
+    verify_given_records(result.certificate)
     return result

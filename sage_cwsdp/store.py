@@ -22,6 +22,7 @@ import numpy as np
 import platformdirs
 
 from .cell import FIELDS, STEM
+from .data.records import given_the_records
 from .errors import CannotCheck, StoreWarning
 from .model.arrays import Array
 from .model.block import Block, Label
@@ -146,7 +147,7 @@ def checked_result(document: Any, program: Program, strengthened: bool, goal: Go
         raise ValueError("it has no feasible point")
     digest = hashlib.sha256(json.dumps([program.parameters.fields, document]).encode()).digest()
     if digest not in _passed:
-        proved = verified_form(certificate)[0]  # the program with the certificate's inequalities
+        proved = verified_form(given_the_records(certificate))[0]  # the program with its inequalities
         if not _is_feasible(result.point, proved, natural_sizes(program, certificate.bound)):
             raise ValueError("its point is not feasible")
         _passed.add(digest)

@@ -12,6 +12,7 @@ import numpy as np
 
 from .cell import natural_number
 from .certificate import Certificate, about_size
+from .data.records import given_the_records
 from .model.arrays import Array
 from .model.constraints import Constraint, neighbour_counts
 from .model.forms import in_latex
@@ -156,7 +157,7 @@ def _averages(program: Program, size: int, absent: list[int]) -> dict[int, tuple
 
 def structure_from(certificate: Certificate, size: int) -> Structure:
     """Verify a certificate, and return what it proves of the codes with that many words."""
-    program, form = verified_form(certificate)
+    program, form = verified_form(given_the_records(certificate))
     if certificate.cases and size <= certificate.bound:
         possible = [case for case in certificate.cases if size <= case.bound]
         if len(possible) > 1:

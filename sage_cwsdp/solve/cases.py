@@ -11,6 +11,7 @@ from typing import Any
 from ..cell import Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
+from ..data.records import verify_given_records, verify_premise
 from ..errors import InfeasibleConstraints
 from ..model.assumption import Assumption
 from ..model.constraints import Constraint, constraints_on
@@ -18,7 +19,6 @@ from ..model.levels import CASES, DELSARTE, JOHNSON, level_of, parse_level
 from ..model.program import Program
 from ..proof.claim import inherited
 from ..proof.cover import missed_point, point_text
-from ..proof.verifier import verify, verify_premises
 from ..result import FINISHED, OPTIMAL, Result
 from ..store import one_call
 from ..support.options import Options
@@ -111,7 +111,7 @@ class Plan:
     def _joined(self, results: Sequence[Result]) -> Result:
         """Return the verified result of the whole from those of the leaves. Its point is that of the largest."""
         certificate = self._certificate(result.certificate for result in results)
-        verify(certificate)
+        verify_given_records(certificate)
         position = max(range(len(results)), key=lambda k: results[k].certificate.upper)
         largest = results[position]
         is_final = any(result.settled and result.certificate.bound == certificate.bound for result in results)
@@ -130,7 +130,6 @@ class Plan:
             lower=max(result.lower for result in results),
             seconds=sum(result.seconds for result in results),
             from_cache=all(result.from_cache for result in results),
-            unverified_record=None,
             solve_again=solve_again if largest.solve_again else None,
         )
 
@@ -147,7 +146,7 @@ class _Planner:
         plain = Options(threads=options.threads, memory_limit=options.memory_limit, cache=options.cache, progress=False)
         proofs = [self._solve(Program(cell, level), plain).certificate]
         if options.premises and (given := CertificateFolder(options.premises).certificate_of(cell)):
-            verify_premises([given])
+            verify_premise(given)
             proofs.append(given)
         limits = [johnson_result(cell), *(johnson_result(cell, (proof,)) for proof in proofs)]
         own: list[Assumption] = [f for f in assumptions_for(cell, options.assume) if f.parameters.is_same(cell)]

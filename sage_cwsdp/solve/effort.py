@@ -4,10 +4,10 @@ import math
 import time
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from ..cell import Cell
-from ..data.records import Record, record_of
-from ..errors import CannotCheck, ProgramTooLarge, SolverError
+from ..errors import ProgramTooLarge, SolverError
 from ..model.constraints import constraints_on
 from ..model.levels import DELSARTE, PROGRAM_LEVELS, level_of
 from ..model.program import Program
@@ -20,6 +20,7 @@ from .estimate import estimate
 from .exact import johnson_result, record_result
 from .pipeline import SolveProgram
 
+RECORD_EFFORT = 5  # seconds; with no more than this, nothing is solved for a cell that has a record
 ALWAYS_AFFORDABLE = 1.0  # seconds for Delsarte's bound, whatever the effort
 OVERRUN = 0.4  # of the effort, and ``ALWAYS_AFFORDABLE`` more: then even building and proving are abandoned
 
@@ -31,11 +32,11 @@ def _last_moment(effort: float) -> float:
 class Survey:
     """Tries the levels of one cell from weak to strong, each by ``solve``. Of equal bounds, the first found wins."""
 
-    def __init__(self, parameters: Cell, options: Options, solve: SolveProgram) -> None:
+    def __init__(self, parameters: Cell, options: Options, solve: SolveProgram, best: Result | None = None) -> None:
         constraints = constraints_on(parameters, options.constraints)
         self.options, self._solve = replace(options, constraints=constraints), solve
         self._plain = replace(self.options, strengthen=False, premises=None, assume=None)
-        self.best = johnson_result(parameters)
+        self.best = best or johnson_result(parameters)
         self._too_costly: set[str] = set()
         programs = (Program(parameters, level, constraints) for level in PROGRAM_LEVELS)
         self.programs = [program for program in programs if program.exists]
@@ -50,9 +51,11 @@ class Survey:
         if result is not None and result.certificate.bound < self._bound:
             self.best = result
 
-    def _take_stored(self, program: Program, options: Options) -> bool:
-        """Offer the stored result for these options, and return whether there is one."""
-        self._offer(stored := Ledger(options).known(program))
+    def _take_stored(self, program: Program, options: Options, known: float = math.inf) -> bool:
+        """Offer the stored result for these options, and return whether there is one. Only a gain is verified."""
+        if (ledger := Ledger(options)).claim(program) >= min(known, self._bound):
+            return True
+        self._offer(stored := ledger.known(program))
         return stored is not None
 
     def _cost(self, program: Program, options: Options, left: float) -> float:
@@ -68,18 +71,6 @@ class Survey:
         with suppress(SolverError, ProgramTooLarge, OutOfTime), within(last_moment):
             limited = replace(options, time_limit=time_limit)
             self._offer(self._solve(replace(program), limited, useless_from=self._bound))
-
-    def _after_record(self, record: Record, effort: float) -> float:
-        """
-        Verify the record, and return the effort that is left.
-
-        If that is abandoned, the levels still get all that a smaller effort, too small for the record, would give them.
-        """
-        started = time.monotonic()
-        with suppress(OutOfTime, CannotCheck), within(_last_moment(effort)):
-            self._offer(record_result(self.best.parameters))
-        left = effort - (time.monotonic() - started)
-        return left if self._bound <= record.bound else max(left, record.seconds)
 
     def _climb(self, options: Options, effort: float, attained: int) -> None:
         """Take each level's stored results, or solve it if that fits in the effort. More effort only adds levels."""
@@ -101,18 +92,26 @@ class Survey:
 
         Added inequalities get the same effort again, so that asking for them never gives a worse bound.
         """
-        cell, assume = self.best.parameters, self.options.assume
-        record, assumed = None if self.options.constraints else record_of(cell), assumptions_for(cell, assume, True)
+        cell = self.best.parameters
+        assumed = assumptions_for(cell, self.options.assume, True)
+        record = None if self.options.constraints else record_result(cell)
         with one_call():
-            left = effort
-            if record and record.seconds <= effort and self._bound > max(attained, record.bound):
-                left = self._after_record(record, effort)
-            self._climb(self._plain, left, attained)
+            self._offer(record)
+            if record and effort <= RECORD_EFFORT:
+                self.from_the_store()
+            else:
+                self._climb(self._plain, effort, attained)
             self._offer(johnson_assuming(cell, [fact for fact in assumed if not fact.parameters.is_same(cell)]))
             if self.options.adds_inequalities:
                 self._climb(self.options, effort, attained)
             self._offer(johnson_assuming(cell, assumed))  # last, since a derived bound says more than an assumed one
-        return replace(self.best, unverified_record=record) if record and record.bound < self._bound else self.best
+        return self.best
+
+    def from_the_store(self) -> Result:
+        """Return the least bound so far or in the store, without solving anything."""
+        for program, strengthen in product(self.programs, (False, True)):
+            self._take_stored(program, replace(self._plain, strengthen=strengthen))
+        return self.best
 
     def by_estimates(self, effort: float, known: float = math.inf) -> Result:
         """
@@ -125,11 +124,9 @@ class Survey:
             check_limits()
             if self._bound <= 1:
                 break
-            to_beat = min(known, self._bound)
-            is_new = Ledger(plain).claim(program) < to_beat and not self._take_stored(program, plain)
+            is_new = not self._take_stored(program, plain, known)
             if is_new and (seconds := self._cost(program, plain, effort)) < math.inf:
                 self._try(program, plain, None, math.inf)
                 effort -= seconds
-            if Ledger(strengthened).claim(program) < to_beat:
-                self._take_stored(program, strengthened)
+            self._take_stored(program, strengthened, known)
         return self.best

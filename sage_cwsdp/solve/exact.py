@@ -9,7 +9,7 @@ import numpy as np
 
 from ..cell import Cell
 from ..certificate import Certificate
-from ..data.records import shipped_certificate
+from ..data.records import shipped_certificate, verify_given_records
 from ..model.assumption import Assumption
 from ..model.block import Label
 from ..model.levels import DELSARTE, JOHNSON
@@ -17,7 +17,7 @@ from ..model.points import distance_distribution
 from ..model.program import Program
 from ..model.spaces import space_of
 from ..proof.claim import Factor, claimed_program, inherited
-from ..proof.verifier import dual_value, verify, verify_premises
+from ..proof.verifier import dual_value
 from ..result import OPTIMAL, RECORD, Result
 from ..sdp.exact_lp import solve_linear
 
@@ -38,7 +38,7 @@ def johnson_result(
     draft = draft_for(Program(parameters, JOHNSON), {}, premises, assumptions)
     program = claimed_program(draft)
     certificate = replace(draft, upper=Fraction(program.ambient.recursive_bound(program.johnson)))
-    return Result(certificate, OPTIMAL, float(verify(certificate)))
+    return Result(certificate, OPTIMAL, float(verify_given_records(certificate)))
 
 
 def draft_for(
@@ -87,10 +87,9 @@ def delsarte_result(program: Program) -> Result:
 
 
 def record_result(parameters: Cell) -> Result | None:
-    """Return the bound of the certificate that the package ships for a cell, after verifying it."""
+    """Return the bound of the certificate that the package ships for a cell."""
     if (certificate := shipped_certificate(parameters)) is None:
         return None
-    verify_premises([certificate])  # which a process does once
     return Result(certificate, RECORD).for_parameters(parameters)
 
 

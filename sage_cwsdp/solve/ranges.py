@@ -16,6 +16,7 @@ import numpy as np
 
 from ..cell import Cell
 from ..certificate import Certificate, Range
+from ..data.records import given_the_records
 from ..errors import InfeasibleConstraints, SolverError
 from ..model.constraints import Constraint, constraints_on, form_in_variables
 from ..model.forms import Form, combined, form_text, shortened
@@ -23,7 +24,7 @@ from ..model.levels import DELSARTE, JOHNSON, level_of
 from ..model.orbits import EMPTY, SINGLE
 from ..model.program import Program
 from ..model.quantities import ONE, words_in
-from ..proof.range_claim import at_least, size_condition, spacing
+from ..proof.range_claim import at_least, size_condition, spacing, verify_range
 from ..result import FINISHED
 from ..sdp.goal import Goal
 from ..sdp.problem import Problem
@@ -181,5 +182,5 @@ def proved_range(parameters: Cell, expression: Any, size: int, level: str, optio
             f"the limits are proved, but {level} may give closer ones: a solve ended with {reason}", stacklevel=3
         )
     found = Range(parameters, size, form_text(form.items()), (-lower, upper), (below, above), options.constraints)
-    found.verify()
+    verify_range(replace(found, certificates=(given_the_records(below), given_the_records(above))))
     return found

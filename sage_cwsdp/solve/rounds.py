@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..cell import Cell
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
-from ..data.records import record_of, shipped_certificate
+from ..data.records import record_of, shipped_certificate, verify_premise
 from ..errors import CannotCheck, ProgramTooLarge, SolverError
 from ..model.arrays import Array
 from ..model.assumption import Assumption
@@ -31,7 +31,6 @@ from ..model.levels import DELSARTE
 from ..model.program import Program
 from ..model.spaces import space_of
 from ..proof.claim import with_all_premises
-from ..proof.verifier import verify_premises
 from ..result import NO_PROGRESS, TIME_LIMIT, Result
 from ..sdp.goal import NEAR, RESOLUTION, Goal
 from ..sdp.problem import Problem
@@ -80,7 +79,7 @@ def _best_given(cell: Cell, folder: CertificateFolder | None, known: int) -> Cer
 def _checked(premise: Certificate) -> bool:
     """Verify a premise. One that cannot be checked now is left out with a warning; an invalid one is an error."""
     try:
-        verify_premises([premise])
+        verify_premise(premise)
     except CannotCheck as error:
         warnings.warn(f"not using the premise {premise.statement()}: {error}", stacklevel=2)
         return False

@@ -221,10 +221,10 @@ def _surveyed(parameters: Cell, effort: float, options: Options, attained: int =
     level, proof = result.level, result.certificate
     if level in (*EXACT_LEVELS, CASES):
         return result
-    own = replace(options, strengthen=bool(proof.cuts), constraints=proof.constraints)
-    own = own if proof.assumptions else replace(own, assume=None)
 
     def solve_again(tolerance: float | None, **changes: float) -> Result:
+        own = replace(options, strengthen=bool(proof.cuts), constraints=proof.constraints)
+        own = own if proof.assumptions else replace(own, assume=None)
         unannounced = result.status == RECORD and not changes  # a solved result has its own seconds to go by
         if unannounced and (cost := estimate_level(parameters, level, own)).fits and cost.seconds > LONG_SOLVE:
             warnings.warn(

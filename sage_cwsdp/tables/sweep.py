@@ -10,20 +10,22 @@ from contextlib import closing
 from dataclasses import replace
 from functools import cache
 from itertools import product
-from typing import Any, cast
+from typing import Any
 
 from ..cell import MAX_LENGTH, MAX_LETTERS, Cell, natural_number
 from ..certificate_folder import CertificateFolder
-from ..model.levels import JOHNSON, level_with_sign, parse_level, strength
+from ..data.records import record_of, verify_given_records
+from ..model.levels import DELSARTE, JOHNSON, level_with_sign, parse_level, strength
 from ..model.program import Program
 from ..proof.documents import to_json
-from ..proof.verifier import verify
+from ..proof.verifier import verify_premises
 from ..result import RECORD, Result, unverified_result
 from ..sdp import external
 from ..solve.assumptions import as_texts, assumptions_for, johnson_assuming
-from ..solve.estimate import premise_cells
-from ..solve.exact import johnson_result, record_result
-from ..solve.solve import goal_for
+from ..solve.effort import Survey
+from ..solve.estimate import estimate, premise_cells
+from ..solve.exact import delsarte_result, johnson_result, record_result
+from ..solve.solve import goal_for, solve_program
 from ..store import UNSOUND, Ledger, checked_result
 from ..support.options import Options, positive_number
 from ..support.progress import Progress
@@ -34,6 +36,8 @@ from .table import BoundTable, CellResults
 from .worker import PASSING, level_and_options
 
 ASSUMED = "assumed"  # the result by the recursions from the assumptions
+STORED = "stored"  # the best in the store, of a level that is no column
+AT_HAND_SECONDS = 0.1  # a worker's result would take about as long to verify
 MAX_VALUES, MAX_CELLS = 1000, 250_000  # of one parameter, and of a table
 
 
@@ -102,7 +106,7 @@ def _received(document: Any, program: Program, options: Options) -> Result:
     if result.point is not None and result.level == program.level and options.solver == "builtin":
         checked = checked_result(document, program, options.strengthen, goal_for(program.parameters, options))
         return checked if checked.settled or result.settled else replace(checked, status=result.status)
-    verify(result.certificate)
+    verify_given_records(result.certificate)
     return result
 
 
@@ -121,10 +125,14 @@ class _Column:
     def _program(self, cell: Cell) -> Program:
         return Program(cell, self.level, assumptions=assumptions_for(cell, self._options.assume))
 
-    def enter_stored(self, cell: CellResults) -> None:
-        """Enter the stored result, if there is one that makes a solve needless."""
-        if stored := self._ledger.reusable(self._program(cell.parameters), goal_for(cell.parameters, self._options)):
+    def enter_at_hand(self, cell: CellResults) -> None:
+        """Enter a stored result that makes a solve needless, or that of a small linear program."""
+        program, options = self._program(cell.parameters), self._options
+        is_linear = self.level == DELSARTE and options.solver == "builtin" and not options.adds_inequalities
+        if stored := self._ledger.reusable(program, goal_for(cell.parameters, options)):
             cell.results[self.name] = stored
+        elif is_linear and not program.ambient.is_a_code and estimate(program, options).seconds < AT_HAND_SECONDS:
+            cell.results[self.name] = delsarte_result(program)
 
     def enter(self, cell: CellResults, outcome: dict[str, Any]) -> None:
         """Enter a worker's outcome, in place of any earlier one."""
@@ -207,14 +215,19 @@ def _outcomes(jobs: Sequence[Job], processes: int, client: Any) -> Outcomes:
         yield from run_locally(crowded, 1)
 
 
-def _enter_record(cell: CellResults, effort: float, progress: Progress) -> None:
-    """Enter the package's certificate, if it is better and takes at most ``effort`` seconds to verify."""
-    if (record := cell.better_record) and record.seconds <= effort:
-        progress.phase(f"verifying the package's certificate for {cell.parameters.symbol()}")
-        try:
-            cell.results[RECORD] = cast(Result, record_result(cell.parameters))
-        except PASSING as error:
-            cell.fail(RECORD, f"the package's certificate could not be checked now: {_cause(error)}", passing=True)
+def _enter_known(cell: CellResults, options: Options, effort: float) -> None:
+    """Enter the record and the best stored result, where they gain. Within ``effort``, a record is verified again."""
+    record = record_result(cell.parameters)
+    if record and (record.bound, False) < (cell.best.bound, bool(cell.best.assumptions)):
+        cell.results[RECORD] = record
+        if (shipped := record_of(cell.parameters)) and shipped.seconds < effort:
+            try:
+                verify_premises([shipped])
+            except PASSING as error:
+                cell.fail(RECORD, f"the package's certificate could not be checked now: {_cause(error)}", passing=True)
+    stored = Survey(cell.parameters, options, solve_program, cell.best).from_the_store()
+    if stored.bound < cell.best.bound:
+        cell.results[STORED] = stored
 
 
 def sweep(
@@ -247,7 +260,7 @@ def sweep(
                 assumed[parameters] = johnson_assuming(parameters, assumptions_for(parameters, options.assume, True))
                 CellResults(parameters, {ASSUMED: assumed[parameters]}).require_room_for(len(cell.code or ()))
             for column in columns.values():
-                column.enter_stored(cell)
+                column.enter_at_hand(cell)
             if names := [name for name in columns if name not in cell.results]:
                 missing[parameters] = names
 
@@ -266,7 +279,7 @@ def sweep(
 
         for cell in table.values():
             cell.results = {name: cell.results[name] for name in (JOHNSON, *columns) if name in cell.results}
-            _enter_record(cell, effort, progress)
+            _enter_known(cell, options, effort)
         progress.phase("passing bounds between cells")
         propagate(found.cells)
         for parameters, cell in table.items():
@@ -290,7 +303,7 @@ def bound_table(
     Return a :class:`~sage_cwsdp.BoundTable` of proved bounds.
 
     A failed cell is reported in the table and stops no other. Results are stored as they
-    come, so a second call continues the first.
+    come, so a second call continues the first. A cell's bound is the best of its levels, its record and the store.
 
     INPUT:
 
@@ -299,7 +312,7 @@ def bound_table(
     - ``unrestricted`` -- bounds on `A(n, d)`, with no ``w``
     - ``q`` -- an integer or a range, for bounds on `A_q(n, d)` over so many letters
     - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped
-    - ``effort`` -- seconds for each cell to verify a better certificate that the package ships; others are mentioned
+    - ``effort`` -- seconds for each cell to verify its record again on this machine (default: none)
     - ``codes`` -- your own codes or their files, as lower bounds; see :meth:`~sage_cwsdp.BoundTable.add_codes`
     - ``max_variables`` -- skip larger programs
     - ``processes`` -- the number of local processes (default: one for each core), which share the free memory
@@ -312,9 +325,7 @@ def bound_table(
         sage: bound_table(22, 8, [10, 11])
           n    d    w    delsarte    A3    bound  method      published lower    published upper
         ---  ---  ---  ----------  ----  -------  --------  -----------------  -----------------
-         22    8   10         758   634      634  A3                      616                616
-         22    8   11         805   680      680  A3                      672                672
-        A(22,8,10): a certificate in the package claims 616, by B4, not yet verified here; ...
-        A(22,8,11): a certificate in the package claims 672, by B4, not yet verified here; ...
+         22    8   10         758   634      616  B4                      616                616
+         22    8   11         805   680      672  B4                      672                672
     """
     return sweep(cells_in_ranges(n, d, w, unrestricted, q), levels, **keywords)

@@ -145,10 +145,10 @@ class BoundTable(Renderable):
         sage: from sage_cwsdp import bound_table
         sage: table = bound_table(17, 6, 7, levels=["delsarte"])
         sage: table[17, 6, 7].bound
-        249
+        206
         sage: print(table.to_csv())
-        n,d,w,delsarte,bound,method,published_lower,published_upper,beats_published,errors,note
-        17,6,7,249,249,delsarte,166,206,False,,"a certificate in the package claims ..."
+        n,d,w,delsarte,bound,method,published_lower,published_upper,beats_published,errors
+        17,6,7,249,206,A4 with inequalities,166,206,False,
     """
 
     def __init__(self, cells: Sequence[CellResults], levels: Sequence[str]) -> None:
@@ -289,7 +289,7 @@ class BoundTable(Renderable):
 
             sage: from sage_cwsdp import bound_table
             sage: bound_table(22, 8, 11, levels="johnson").notes()
-            ['A(22,8,11): a certificate in the package claims 672, by B4, not yet verified here; ...']
+            []
         """
         return [f"{cell.parameters.symbol()}: {record}" for cell in self.cells if (record := cell.better_record)]
 

@@ -1,16 +1,19 @@
 """The certificates that come with the package."""
 
+import csv
+import hashlib
+import pickle
 from dataclasses import replace
 from math import inf
-from types import SimpleNamespace
 
 import pytest
+from helpers import ROOT
 
 from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.data import records
+from sage_cwsdp.proof import verifier
 from sage_cwsdp.proof.limits import verification_seconds
-from sage_cwsdp.proof.packed import read_document
 from sage_cwsdp.solve.assumptions import assumptions_for
 from sage_cwsdp.solve.rounds import find_premises
 from sage_cwsdp.solve.solve import solve_program
@@ -20,9 +23,19 @@ from sage_cwsdp.tables.baseline import previous_bound
 pytestmark = pytest.mark.usefixtures("shipped_records")
 
 
+def test_both_checkers_have_accepted_exactly_the_bytes_that_the_index_names():
+    lines = (ROOT / "records" / "logs" / "checked.csv").read_text().splitlines()[1:]
+    accepted = {row["sha256"] for row in csv.DictReader(lines) if row["verifier"] and row["second_checker"]}
+    digests = {path.stem: hashlib.sha256(path.read_bytes()).hexdigest() for path in records.FOLDER.glob("*.cert")}
+    assert digests == {cell.stem: row["sha256"] for cell, row in records._index().items()}
+    assert set(digests.values()) <= accepted
+
+
 def test_the_index_lists_what_the_files_claim():
-    claims = {path.stem: read_document(path)["bound"] for path in records.FOLDER.glob("*.cert")}
-    assert claims == {cell.stem: record.bound for cell, record in records._index().items()}
+    for record in records.shipped_records():
+        content = record._content
+        claim = content.parameters, content.bound, content.level, content.method, content.is_unconditional
+        assert claim == (record.parameters, record.bound, record.level, record.method, True)
     assert sum(path.stat().st_size for path in records.FOLDER.rglob("*")) < 55e6
     assert CodeBound(9, 4).record() is None
 
@@ -35,17 +48,41 @@ def test_the_index_has_the_time_with_inequalities_and_premises(cell):
     assert listed > 1.2 * verification_seconds(replace(certificate, cuts=(), premises=()))
 
 
-def test_a_record_is_used_once_verified_and_else_mentioned(monkeypatch):
-    monkeypatch.setattr("sage_cwsdp.solve.effort.OVERRUN", 100)  # so that a busy machine abandons nothing
-    b, claim = CWBound(29, 12, 19), records.record_of(Cell(29, 12, 10))
-    with pytest.warns(UserWarning, match=rf"claims {claim.bound}.*not yet verified here; CWBound\(29,12,10\).record"):
-        assert b.upper_bound(effort=0.01) > claim.bound
-    assert "not yet verified" in repr(b.check(b.best_code(), effort=0.01))
-    result = b.best_result(effort=claim.seconds + 0.1)
-    assert (result.bound, result.status, result.parameters) == (claim.bound, "record", (29, 12, 19))
-    assert b.A3() > claim.bound == b.record().bound
-    assert "not yet verified" in repr(bound_table(29, 12, 10, levels=[]))
-    assert bound_table(29, 12, 10, levels=[], effort=1000)[29, 12, 10].bound == claim.bound
+@pytest.fixture
+def checked(monkeypatch):
+    """List the cells whose blocks the verifier sums."""
+    cells, dual_form = [], verifier._dual_form
+    monkeypatch.setattr(verifier, "_accepted", set())
+    monkeypatch.setattr(verifier, "_dual_form", lambda p, proof: cells.append(p.parameters) or dual_form(p, proof))
+    return cells
+
+
+def test_a_record_is_used_at_once_and_says_so(checked):
+    b, record = CWBound(28, 10, 16), CWBound(28, 10, 12).record()
+    result = b.best_result(effort=0.01)
+    assert (result.bound, result.status, result.parameters) == (1975, "record", (28, 10, 16))
+    assert b.upper_bound() == 1975 and "the package's record" in repr(result)
+    assert f"1975, by {record.method} (the package's record)" in repr(b.check(["1" * 16 + "0" * 12]))
+    table = pickle.loads(pickle.dumps(bound_table([28, 33], 10, 8, levels=[])))
+    assert (table[28, 10, 8].bound, table[28, 10, 8].status) == (155, "record") and not checked
+
+
+def test_verify_still_does_all_the_work(checked):
+    record = min(
+        (r for r in records.shipped_records() if "inequalities" in r.method and r.seconds < 1 and r.premises),
+        key=lambda r: r.seconds,
+    )
+    copy = pickle.loads(pickle.dumps(record))
+    assert copy == record and records.verify_given_records(copy) == record.bound and checked == [record.parameters]
+    assert record.verify() == record.bound and {premise.parameters for premise in record.premises} <= set(checked)
+    with pytest.raises(InvalidCertificate, match="claims"):
+        records.verify_premise(replace(record, upper=record.upper - 1))
+
+
+def test_a_table_takes_what_the_store_holds(monkeypatch):
+    monkeypatch.setenv("CWSDP_RECORDS", "off")
+    CWBound(17, 6, 7).A3()
+    assert [bound_table(17, 6, 7, "delsarte", cache=cache)[17, 6, 7].bound for cache in (True, False)] == [228, 249]
 
 
 def test_a_record_with_assumptions_is_given_only_on_request(monkeypatch):
@@ -69,18 +106,23 @@ def test_a_record_with_assumptions_is_given_only_on_request(monkeypatch):
 def ship(tmp_path, monkeypatch):
     def ship(certificate):
         CertificateFolder(tmp_path).add(certificate)
-        index = {certificate.parameters: records.Record(certificate.parameters, certificate.bound, "A3", 0.1)}
+        digest = hashlib.sha256((tmp_path / f"{certificate.parameters.stem}.cert").read_bytes()).hexdigest()
+        row = {"bound": certificate.bound, "method": certificate.method, "seconds": 0.1, "sha256": digest}
+        index = {certificate.parameters: row}
+        monkeypatch.setattr(records, "_in_use", {})
         monkeypatch.setattr(records, "FOLDER", tmp_path)
         monkeypatch.setattr(records, "_index", lambda: index)
 
     return ship
 
 
-def test_a_false_record_is_refused(ship):
-    certificate = CWBound(17, 6, 7).solve("A3").certificate
-    ship(replace(certificate, upper=certificate.upper - 50))
-    with pytest.raises(InvalidCertificate, match="claims 178"):
-        CWBound(17, 6, 7).upper_bound()
+def test_a_file_that_does_not_match_its_digest_is_refused(ship, tmp_path):
+    ship(certificate := CWBound(17, 6, 7).solve("A3").certificate)
+    assert CWBound(17, 6, 7).upper_bound() == 228
+    replace(certificate, upper=certificate.upper - 50).save(tmp_path / "17-6-7.cert")
+    for call in CWBound(17, 6, 7).upper_bound, CWBound(17, 6, 7).record, lambda: bound_table(17, 6, 7, levels=[]):
+        with pytest.raises(InvalidCertificate, match="does not match its SHA-256"):
+            call()
 
 
 def test_inequalities_rest_on_shipped_premises(ship):
@@ -103,11 +145,3 @@ def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypa
     ship(wide := CodeBound(18, 8).solve("A4").certificate)
     found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf, solve_program)
     assert wide in found and CWBound(19, 8, 9).solve("delsarte", strengthen=True).certificate.verify() <= without
-
-
-def test_a_strengthened_estimate_has_room_for_verifying_the_shipped_premises(monkeypatch):
-    bounds = CodeBound(19, 6)
-    monkeypatch.setattr("sage_cwsdp.solve.estimate.level_cost", lambda _: SimpleNamespace(memory=1e9))
-    with_records = bounds.estimate("A4", strengthen=True).memory
-    monkeypatch.setenv("CWSDP_RECORDS", "off")
-    assert with_records > bounds.estimate("A4", strengthen=True).memory + 2e8

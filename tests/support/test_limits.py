@@ -13,12 +13,11 @@ from hypothesis import strategies as st
 
 from sage_cwsdp import Block, Certificate, CodeBound, CWBound, InvalidCertificate, ProgramTooLarge
 from sage_cwsdp.certificate import from_json
-from sage_cwsdp.data import records
 from sage_cwsdp.model import johnson, tableaux
 from sage_cwsdp.proof import verifier
 from sage_cwsdp.proof.packed import read_document
 from sage_cwsdp.proof.pullback import limbs
-from sage_cwsdp.solve import effort, rounds, scaling
+from sage_cwsdp.solve import rounds, scaling
 from sage_cwsdp.support import limits
 
 
@@ -60,16 +59,6 @@ def test_the_search_for_inequalities_is_within_the_time_limit(lose_time):
 def test_an_effort_abandons_a_slow_build(lose_time):
     lose_time(scaling, "float_problem", 1000)
     assert CWBound(17, 6, 7).upper_bound(effort=100, with_method=True) == (249, "delsarte")
-
-
-def test_a_record_that_is_abandoned_costs_no_cheaper_level(lose_time, shipped_records, monkeypatch):
-    record = records.record_of(CodeBound(26, 8).parameters)._replace(seconds=50.0)
-    monkeypatch.setattr(effort, "record_of", lambda _: record)
-    monkeypatch.setattr(effort, "PROGRAM_LEVELS", ("delsarte", "A3"))
-    monkeypatch.setattr(effort, "record_result", lambda _: limits.check_limits())
-    lose_time(effort, "record_result", 1000)
-    less, more = (CodeBound(26, 8).best_result(effort=seconds, cache=False) for seconds in (40, 60))
-    assert less.bound == more.bound == CodeBound(26, 8).A3() and more.unverified_record == record
 
 
 def test_a_build_that_outgrows_its_estimate_is_stopped(monkeypatch):

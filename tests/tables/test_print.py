@@ -1,7 +1,5 @@
 """Tables under assumptions, and tables for print."""
 
-import csv
-import json
 import pickle
 
 import pytest
@@ -75,13 +73,6 @@ def test_a_code_for_no_cell_is_refused():
     with pytest.raises(InvalidCode, match="its length is 3"):
         table.add_codes(BinaryCode(["110"]))
     assert table.cells[0].code is None
-
-
-def test_exports_keep_the_notes(shipped_records):
-    table = bound_table(22, 8, 11, levels=[])
-    texts = [table.to_latex(), table.to_markdown(), table._repr_html_(), table.grid().to_latex()]
-    texts += [json.loads(table.to_json())[0]["note"], next(csv.DictReader(table.to_csv().splitlines()))["note"]]
-    assert all("claims 672, by B4, not yet verified here" in text for text in texts)
 
 
 def test_a_plot_against_the_length():

@@ -115,10 +115,10 @@ def test_what_cannot_be_checked_now_is_not_called_rejected(monkeypatch, shipped_
 
     monkeypatch.setattr(sweep, "run_locally", lambda jobs, _: ((job, {"A3": {"result": {}}}) for job in jobs))
     monkeypatch.setattr(sweep, "_received", unable)
-    monkeypatch.setattr(sweep, "record_result", unable)
+    monkeypatch.setattr(sweep, "verify_premises", unable)
     table = bound_table(22, 8, 11, levels="A3", effort=1000)
     assert ["could not be checked now" in message for message in table.failures.values()] == [True, True]
-    assert table[22, 8, 11].bound == CWBound(22, 8, 11).johnson()
+    assert table[22, 8, 11].status == "record"
 
 
 def test_a_saved_table_names_its_parameters(table):
