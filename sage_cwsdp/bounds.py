@@ -464,6 +464,7 @@ class CodeBound:
         target: int | None = None,
         seed: int | None = None,
         *,
+        keep: object = None,
         steps: int | None = None,
         threads: int | None = None,
         progress: bool | Callable[[str], None] | None = None,
@@ -484,7 +485,8 @@ class CodeBound:
           also texts such as ``"add 0112"`` and ``"(1,2,3) then letters (1,2) at 1"``, a linear code whose
           words are added, a Sage permutation group on `nq` points, or a list of all these
         - ``start`` -- a code, or its words; search only by removing and refilling its words.
-          The result has the letters of a :class:`~sage_cwsdp.Code` given here
+          The result has the letters of a :class:`~sage_cwsdp.Code` given here, and says how many words it dropped
+        - ``keep`` -- a code, or its words, with all of which the result starts, in their letters and with their names
         - ``target`` -- stop at this many words
         - ``seed`` -- a nonnegative integer (default: a random one, which the code's ``construction`` names)
         - ``steps`` -- stop after this many steps, each of about a twentieth of a second; the same seed then
@@ -504,7 +506,7 @@ class CodeBound:
         """
         from .solve.code_search import CodeSearch, SearchRequest
 
-        request = SearchRequest(time_limit, group, start, target, seed, steps)
+        request = SearchRequest(time_limit, group, start, target, seed, steps, keep)
         search = CodeSearch(self.parameters, request, Options(threads=threads, progress=progress, cache=cache))
         try:
             return search.run()

@@ -59,7 +59,7 @@ class CodeReport(Renderable):
     note: str | None = None
 
     def _published(self) -> Any:
-        return published_for(self.parameters) if self.parameters.n <= longest_bounded(self.parameters.q) else None
+        return published_for(self.parameters) if self.parameters.n <= MAX_LENGTH else None
 
     @property
     def _assumes(self) -> bool:
@@ -67,7 +67,7 @@ class CodeReport(Renderable):
 
     @property
     def valid(self) -> bool:
-        """Whether the code has the cell's length and any weight, and at least its distance."""
+        """Whether the code has the cell's length, letters and any weight, and at least its distance."""
         return self.reason is None
 
     def __bool__(self) -> bool:

@@ -4,15 +4,18 @@ import os
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..cell import Cell
 from ..errors import InvalidCode
 from ..support.files import PathLike
 from . import linear
-from .alphabets import BITS
+from .alphabets import BITS, NUCLEOTIDES, numbering
 from .code import BinaryCode, Code, ConstantWeightCode
 from .convert import Expected, Words, words_of
 from .files.choices import Choices
 from .files.reader import read_file
+from .rules import rules_of
 from .words import rows_of
 
 
@@ -23,16 +26,23 @@ def class_of(cell: Cell) -> type[Code]:
 
 def words_of_linear_code(cell: Cell, code: Any) -> tuple[Words, str]:
     """Return the words of a linear code of Sage that count in a cell, and a description. They may be none."""
-    if (w := cell.w) is None:
-        return words_of(code, Expected(2, BITS, binary=True) if cell.q == 2 else Expected()), f"the words of the {code}"
-    rows = rows_of(linear.generator_rows(code), int(code.length()), 2)
-    return Words(linear.words_of_matrix(rows, 2, False, w), BITS), f"the words of weight {w} in the {code}"
+    if (w := cell.w) is None or cell.q > 2:
+        words = words_of(code, Expected(2, BITS, binary=True) if cell.q == 2 else Expected())
+    else:
+        rows = rows_of(linear.generator_rows(code), int(code.length()), 2)
+        words = Words(linear.words_of_matrix(rows, 2, False, w), BITS)
+    rules = list(rules_of(cell)) if code.length() == cell.n and not cell.is_binary else []
+    for rule in rules:
+        words = words._replace(rows=words.rows[rule.counts(words.rows) == rule.least])
+    which = f"that fit {cell.symbol()} in" if rules else "of" if w is None or cell.q > 2 else f"of weight {w} in"
+    return words, f"the words {which} the {code}"
 
 
 def read_for(cell: Cell, path: PathLike, **choices: Any) -> Code:
     """Return the code in a file, which is read as one for a cell. Two letters other than bits are kept."""
-    expected = Choices(one_weight=cell.w is not None).with_arguments({"q": cell.q, "n": cell.n, **choices})
-    reading = read_file(path, replace(expected, w=cell.w))
+    w = cell.w if cell.q == 2 else None  # the reader takes a weight to mean bits
+    expected = Choices(one_weight=w is not None).with_arguments({"q": cell.q, "n": cell.n, **choices})
+    reading = read_file(path, replace(expected, w=w))
     return (BinaryCode if reading.alphabet == BITS else Code)._of_reading(reading)
 
 
@@ -67,9 +77,21 @@ def _require_shape(code: Code, n: int, w: int | None) -> None:
         raise InvalidCode(f"the words have {found}{hint}")
 
 
+def in_order(cell: Cell, code: Code) -> Code:
+    """Return DNA or RNA with its letters in the order by which a GC content is counted, and other codes as they are."""
+    letters = set(map(str.upper, code.alphabet))
+    if cell.gc is None or not letters <= NUCLEOTIDES:
+        return code
+    order = tuple("ACGU" if "U" in letters else "ACGT")
+    numbers = np.array([numbering(order)[letter] for letter in code.alphabet], dtype=np.uint8)
+    if numbers.tolist() == [0, 1, 2, 3]:
+        return code
+    return Code._of(Words(numbers[code._rows], order, code._names), code.construction, code._name)
+
+
 def code_for(cell: Cell, words: Any, argument: str = "words") -> Code:
     """
-    Return a code or words as a code of the cell's own class, on the letters from 0, or raise ``InvalidCode``.
+    Return a code or words as a code of the cell's own class and letters, or raise ``InvalidCode``.
 
     EXAMPLES::
 
@@ -78,8 +100,13 @@ def code_for(cell: Cell, words: Any, argument: str = "words") -> Code:
         sage: code_for(CodeBound(3, 3).parameters, Code(["AAT", "TTA"]))
         Binary code of 2 words with n = 3, d = 3
     """
-    code = as_code(cell, words, argument)
+    code = in_order(cell, as_code(cell, words, argument))
     numbered = code.numbered(cell.q) if code.length() == cell.n else code
-    _require_shape(numbered, cell.n, cell.w)
-    code.require_distance(cell.d)  # so that a message has the user's letters
+    shown = code if code.q == cell.q else numbered  # so that a message has the user's letters
+    _require_shape(numbered, cell.n, cell.w if cell.is_binary else None)
+    for rule in rules_of(cell):
+        rule.require(shown)
+    code.require_distance(cell.d)
+    if cell.gc is not None:
+        return numbered.with_alphabet("ACGT")
     return numbered if type(numbered) is class_of(cell) else class_of(cell)(numbered)

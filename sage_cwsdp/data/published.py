@@ -1,17 +1,18 @@
 """Bounds published by others. They are shown beside ours, and never used in a proof."""
 
 import csv
-from collections.abc import Callable
 from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
+from ..cell import Cell
 
 BROUWER = "Brouwer's table, September 2026"
 BROUWER_FURTHER = "Brouwer's table, August 2026"
 BROUWER_UNRESTRICTED = "Brouwer's table, October 2026"
 BROUWER_QARY = "Brouwer's table, from an undated copy"
+BROUWER_MIXED = "Brouwer's table, November 2026"
+TERNARY_WEIGHT, DNA = "Östergård and Svanström, 2002", "King and Gaborit's table, 2010"
 
 
 def read_data(name: str) -> list[dict[str, str]]:
@@ -73,26 +74,30 @@ def published_qary_cells() -> dict[Cell, Published]:
     return _best({"qary_bounds.csv": BROUWER_QARY}, "qary_claims.csv", year="")
 
 
-TABLES: dict[str, Callable[[], dict[Any, Published]]] = {
-    CONSTANT_WEIGHT: published_cells,
-    UNRESTRICTED: published_unrestricted_cells,
-    QARY: published_qary_cells,
-}
+@cache
+def published_cells_of_parts() -> dict[Cell, Published]:
+    """Return the published bounds for mixed alphabets, a weight over three letters, and a GC content."""
+    tables = {"mixed_bounds.csv": BROUWER_MIXED, "ternary_cw_bounds.csv": TERNARY_WEIGHT, "dna_gc_bounds.csv": DNA}
+    return _best(tables, "parts_claims.csv", year="")
+
+
+PLAIN_TABLES = (published_cells, published_unrestricted_cells, published_qary_cells)
 
 
 def all_published_cells() -> dict[Cell, Published]:
-    """Return the published bounds on the cells of all spaces, by normalised parameters."""
-    return {cell: known for table in TABLES.values() for cell, known in table().items()}
+    """Return the published bounds on `A(n, d, w)`, `A(n, d)` and `A_q(n, d)`, by normalised parameters."""
+    return {cell: known for table in PLAIN_TABLES for cell, known in table().items()}
 
 
 def published_for(cell: Cell) -> Published | None:
     """Return the published bounds on a cell of any space; ``None`` if the package has none."""
-    return TABLES[cell.space]().get(cell.normalised())
+    name = cell.plainer().normalised()
+    return next((table()[name] for table in (*PLAIN_TABLES, published_cells_of_parts) if name in table()), None)
 
 
-def published(n: Any, d: Any, w: Any = None, *, q: Any = 2) -> Published | None:
+def published(n: Any, d: Any, w: Any = None, *, q: Any = None, gc: Any = None) -> Published | None:
     """
-    Return the published bounds on `A(n, d, w)`, or without ``w`` on `A_q(n, d)`; ``None`` if the package has none.
+    Return the published bounds on a cell, named as for :class:`CodeBound`; ``None`` if the package has none.
 
     EXAMPLES::
 
@@ -103,5 +108,7 @@ def published(n: Any, d: Any, w: Any = None, *, q: Any = 2) -> Published | None:
         256 (Brouwer's table, October 2026)
         sage: published(7, 4, q=4)
         at least 128 (Brouwer's table, from an undated copy), at most 155 (Brouwer's table, November 2026)
+        sage: published(12, 5, q=[2] * 11 + [3])
+        38 to 43 (Brouwer's table, November 2026)
     """
-    return published_for(Cell.checked(n, d, w, q))
+    return published_for(Cell.checked(n, d, w, q, gc))

@@ -7,11 +7,16 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..cell import Cell, natural_number
-from ..codes.cells import as_code, code_for
+from ..codes.cells import as_code, code_for, in_order
 from ..codes.code import Code
 from ..codes.constructions.best import best_code
 from ..codes.constructions.subsets import generators_of
+from ..codes.convert import Words
+from ..codes.rules import Rule
+from ..codes.words import keys_of
 from ..errors import InternalError, SolverError
 from ..store import Store
 from ..support.options import Options, positive_number
@@ -39,9 +44,21 @@ def _whole_number(name: str, value: object, minimum: int) -> int:
 class SearchRequest:
     """The arguments of :meth:`sage_cwsdp.CWBound.search`, which describes them, after checking."""
 
+    rules: Sequence[Rule] = ()  # which the words that are found must obey too, in a cell over more than two letters
+
     def __init__(
-        self, time_limit: object, group: object, start: object, target: object, seed: object, steps: object
+        self,
+        time_limit: object,
+        group: object,
+        start: object,
+        target: object,
+        seed: object,
+        steps: object,
+        keep: object = None,
     ) -> None:
+        if keep is not None and group is not None:
+            raise ValueError("keep cannot go with group; give a code that the group preserves as start")
+        self.keep = keep
         if time_limit is None:
             time_limit = DEFAULT_SECONDS if steps is None else math.inf
         self.time_limit, self.group, self.start = positive_number("time_limit", time_limit), group, start
@@ -55,14 +72,6 @@ def best_known_code(parameters: Cell, store: Store, found: Code | None = None) -
     return max(filter(None, (best_code(parameters), load_code(store, parameters), found)), key=len)
 
 
-def _start_code(parameters: Cell, start: Code) -> Code:
-    if start.length() != parameters.n:
-        raise ValueError(f"the start code has length {start.length()}, not n = {parameters.n}")
-    code = copy(code_for(parameters, start))
-    code.construction = start.construction or "the given code"
-    return code
-
-
 class CodeSearch:
     """One search. ``code`` is the best so far, also after an interrupt; ``bound`` is the proved upper bound."""
 
@@ -72,6 +81,33 @@ class CodeSearch:
         self.code: Code | None = None
         self.bound = math.inf
         self._alphabet: Sequence[str] | None = None  # that of the start code, in which the result is returned
+        self._start: Code | None = None
+        self._kept: Code | None = None
+
+    def _given(self, words: object, argument: str) -> Code | None:
+        """Return the words of an argument as a code for the cell, and note their letters."""
+        if words is None:
+            return None
+        parameters = self.parameters
+        given = in_order(parameters, as_code(parameters, words, argument))
+        if given.length() != parameters.n:
+            raise ValueError(f"the {argument} code has length {given.length()}, not n = {parameters.n}")
+        self._alphabet = given.alphabet if given.q == parameters.q > 2 else None
+        code = copy(code_for(parameters, given))
+        code.construction = given.construction or "the given code"
+        return code
+
+    def _completed(self, found: Code) -> Code:
+        """Return the kept words followed by those found, with a note of what the start has lost."""
+        if kept := self._kept:
+            names = kept._names and [*kept._names, *[""] * len(found)]
+            name = f"{len(kept)} kept word{'s' * (len(kept) > 1)}, and {found.construction}"
+            found = code_for(
+                self.parameters, Code._of(Words(np.vstack([kept._rows, found._rows]), found.alphabet, names), name)
+            )
+        if self._start and (dropped := len(set(keys_of(self._start._rows)) - set(keys_of(found._rows)))):
+            found.construction = f"{found.construction}; {dropped} of the {len(self._start)} start words were dropped"
+        return found
 
     def _lettered(self, code: Code) -> Code:
         return code.with_alphabet(self._alphabet) if self._alphabet else code
@@ -97,14 +133,14 @@ class CodeSearch:
 
         parameters, request, started = self.parameters, self.request, time.monotonic()
         generators = None if request.group is None else generators_of(parameters, request.group)
-        start = None
-        if request.start is not None:
-            given = as_code(parameters, request.start)
-            self._alphabet = given.alphabet if given.q == parameters.q > 2 else None
-            start = self.code = self._lettered(_start_code(parameters, given))
+        start = self._start = self._given(request.start, "start")
+        kept = self._kept = self._given(request.keep, "keep")
+        is_narrowed = bool(kept or request.rules)
         # A stored code would make the same steps end differently from one run to the next.
         known = best_known_code(parameters, self.store if math.isinf(request.steps) else Store(None))
-        if start is None and generators is None:
+        if given := kept if is_narrowed else start:
+            self.code = self._lettered(given)
+        elif generators is None and not is_narrowed:
             self.code = known
         with Progress(f"search {parameters.symbol()}", self.options.progress) as progress:
             progress.phase("proving an upper bound")
@@ -113,19 +149,25 @@ class CodeSearch:
             enough = min(self.bound, request.target)
             if self.code and len(self.code) >= enough:
                 return self.code
-            plans.require_searchable(parameters, max(len(known), len(start or ())))
+            plans.require_searchable(parameters, max(len(code or ()) for code in (known, start, kept)))
             progress.phase("compiling")
-            deadline = started + request.time_limit + _seconds(lambda: compile_kernels(parameters.w is None))
+            deadline = (
+                started
+                + request.time_limit
+                + _seconds(lambda: compile_kernels(bool(plans.space_of(parameters).letters)))
+            )
             if generators is not None:
                 progress.phase("listing orbits")
                 work = min(MAX_LISTING_WORK, LISTING_WORK_PER_SECOND * request.time_limit)
                 plan = plans.plan_with_group(parameters, generators, start, request.seed, work)
+            elif is_narrowed:
+                plan = plans.plan_within(parameters, request.rules, kept, start or known, not start, request.seed)
             else:
                 plan = (plans.plan_from if start else plans.free_plan)(parameters, start or known, request.seed)
             if isinstance(plan, Planner):
-                self._follow(plan, Limits(request.steps, enough, deadline), progress)
+                self._follow(plan, Limits(request.steps, enough - len(kept or ()), deadline), progress)
             else:
-                self._keep(plan)
+                self._keep(self._completed(plan))
         if self.code is None:
             raise SolverError("the search ended before it found a good orbit of the group; allow it more time")
         return self.code
@@ -134,18 +176,20 @@ class CodeSearch:
         from ..codes.search.planner import run
         from ..codes.search.plans import code_of_find
 
-        saved = -math.inf
+        saved, kept = -math.inf, len(self._kept or ())
 
         def keep_any_gain() -> None:
             nonlocal saved
-            if planner.best.size > len(self.code or ()):
-                self._keep(code_of_find(self.parameters, planner.best, f", with seed {self.request.seed}"))
+            if kept + planner.best.size > len(self.code or ()):
+                self._keep(
+                    self._completed(code_of_find(self.parameters, planner.best, f", with seed {self.request.seed}"))
+                )
                 saved = time.monotonic()
 
         def observe(steps: int) -> None:
             if time.monotonic() > saved + SAVING_INTERVAL:
                 keep_any_gain()
-            progress.phase(f"step {steps}: {planner.best.size} words, of at most {self.bound}")
+            progress.phase(f"step {steps}: {kept + planner.best.size} words, of at most {self.bound}")
 
         try:
             run(planner, limits, self.options.thread_count, observe)

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
+from ..cell import Cell
 from ..codes.alphabets import digits
 from ..codes.code import Code
 from ..codes.constructions.best import code_in_cell
 from ..codes.constructions.subsets import from_normal, to_normal
 from ..codes.isometry import Isometry
-from ..codes.words import integers_of, keys_of, rows_of
+from ..codes.rules import normalising
+from ..codes.words import integers_of, keys_of, rows_of, texts_of
 from ..model.arrays import Array
 from ..store import Store, read_stored, warn_if_unwritable
 from ..support.files import locked, write_text
@@ -30,15 +31,19 @@ def _preserve(generators: list[Isometry], rows: Array) -> bool:
 
 def _qary_code(document: dict[str, Any], parameters: Cell) -> Code:
     n, q = parameters.n, parameters.q
-    code = Code(list(map(str, document["words"])), q, digits(q), n, parameters.d, str(document["construction"]))
+    code = Code(list(map(str, document["words"])), q, digits(q), n)
     generators = [Isometry.parsed(str(text), n, q) for text in document["generators"]]
     if not _preserve(generators, code._rows):
         raise ValueError("its generators do not preserve its words")
-    return code._under(generators)
+    back = normalising(parameters)[1]
+    code = code_in_cell(parameters, back.applied(code._rows), str(document["construction"]))
+    return code._under(each.conjugated(back) for each in generators)
 
 
 def _qary_content(parameters: Cell, code: Code) -> dict[str, Any]:
-    return {"words": list(code.numbered()), "generators": code.generators()}
+    there = normalising(parameters)[0]
+    words = texts_of(there.applied(code._rows), digits(parameters.q))
+    return {"words": words, "generators": [each.conjugated(there).text() for each in code._generators]}
 
 
 def _binary_code(document: dict[str, Any], parameters: Cell) -> Any:
@@ -68,16 +73,14 @@ class _Layout(NamedTuple):
     content: Callable[[Cell, Code], dict[str, Any]]
 
 
-_BINARY = _Layout(1, list, _binary_code, _binary_content)
-LAYOUTS = {
-    CONSTANT_WEIGHT: _BINARY,
-    UNRESTRICTED: _BINARY,
-    QARY: _Layout(2, lambda cell: cell.fields, _qary_code, _qary_content),
-}
+def _layout(cell: Cell) -> _Layout:
+    if cell.is_binary:
+        return _Layout(1, list, _binary_code, _binary_content)
+    return _Layout(2, lambda cell: cell.row, _qary_code, _qary_content)
 
 
 def _parse(text: str, parameters: Cell) -> Code:
-    document, layout = json.loads(text), LAYOUTS[parameters.space]
+    document, layout = json.loads(text), _layout(parameters)
     if (document["format"], document["version"]) != (FORMAT, layout.version):
         raise ValueError(f"it is not a {FORMAT} of version {layout.version}")
     if document["cell"] != layout.cell(parameters.normalised()):
@@ -102,7 +105,7 @@ def save_code(store: Store, parameters: Cell, code: Any) -> None:
         if stored is None and os.path.exists(path):
             raise OSError("the code that is there may be larger")
         if len(code) > len(stored or ()):
-            layout = LAYOUTS[parameters.space]
+            layout = _layout(parameters)
             heading = {"format": FORMAT, "version": layout.version, "cell": layout.cell(parameters.normalised())}
             document = {**heading, "construction": code.construction, **layout.content(parameters, code)}
             write_text(path, json.dumps(document) + "\n")

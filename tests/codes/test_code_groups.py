@@ -8,7 +8,7 @@ from sage.all import CyclicPermutationGroup, PermutationGroup, latex
 from typesetting import compile_latex
 
 from sage_cwsdp import BinaryCode, CodeBound, ConstantWeightCode, CWBound, StoreWarning
-from sage_cwsdp.codes.constructions.recipes import recipes_in
+from sage_cwsdp.codes.constructions.recipes import shipped_recipes
 
 
 def orbit_of(word, generators):
@@ -55,7 +55,9 @@ def test_files_with_a_group(text, tmp_path):
 
 def test_recipes():
     def smallest(space):
-        recipes = [recipe for cell, recipe in recipes_in(space) if recipe.order > 4 and 2 * cell[-1] < cell.n]
+        recipes = [
+            r for cell, r in shipped_recipes().items() if cell.space == space and r.order > 4 and 2 * cell[-1] < cell.n
+        ]
         return min(recipes, key=lambda recipe: recipe.size).cell
 
     (n, d, w), (length, distance) = smallest("constant weight"), smallest("unrestricted")

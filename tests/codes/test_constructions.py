@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from sage.all import designs
 
 from sage_cwsdp import BinaryCode, Code, CodeBound, InternalError
-from sage_cwsdp.cell import QARY, Cell
+from sage_cwsdp.cell import Cell
 from sage_cwsdp.codes.constructions import linear_codes, nonlinear, partitioning, recipes, unrestricted
 from sage_cwsdp.codes.constructions.best import best_code, checked_code, code_in_cell
 from sage_cwsdp.codes.constructions.constant_weight import (
@@ -327,14 +327,14 @@ def test_all_small_cells_have_codes(q):
 
 
 def test_the_recipes_file_is_written_as_it_is_read():
-    shipped = recipes.recipes_of(QARY)
+    shipped = recipes.recipes_of(3)
     assert shipped and recipes.parse_recipes(recipes.recipes_text(shipped.values())) == shipped
 
 
 def test_a_recipe_keeps_its_group():
     code = CodeBound(7, 5, q=4).best_code()
     assert len(code) == 32
-    cell, recipe = max(recipes.recipes_in(QARY), key=lambda item: item[1].order * (item[1].size < 300))
+    cell, recipe = max(recipes.recipes_of(3).items(), key=lambda item: item[1].order * (item[1].size < 300))
     code = CodeBound(cell.n, cell.d, q=cell.q).best_code()
     assert len(code.base_words()) == len(recipe.base.split()) < len(code)
     assert Code.from_orbits(code.generators(), code.base_words(), q=cell.q) == code

@@ -11,8 +11,9 @@ from ..cells import class_of, code_for
 from ..code import Code
 from ..convert import Words
 from ..words import rows_of
+from .by_parts import code_by_parts
 from .constant_weight import constant_weight_code
-from .subsets import CellLike, parameters_of, symmetry_of
+from .subsets import CellLike, Subsets, parameters_of, symmetry_of
 from .unrestricted import unrestricted_code
 
 
@@ -52,5 +53,8 @@ def best_code(cell: CellLike) -> Code:
         extended Golay code of length 24, punctured once, shortened once
     """
     p = parameters_of(cell)
-    best = constant_weight_code(*p) if p.w is not None else unrestricted_code(p.q, p.n, p.d)
+    if Subsets.of(p).quotas:
+        best = code_by_parts(p)
+    else:
+        best = unrestricted_code(p.q, p.n, p.d) if p.w is None else constant_weight_code(p.n, p.d, p.w)
     return checked_code(p, best.build(best.size), best.name, best.generators)

@@ -192,6 +192,17 @@ class Candidate:
             self.weight + tail.weight,
         )
 
+    def times(self, tail: "Candidate") -> "Candidate":
+        """Return the code of each word of this code followed by each word of another."""
+
+        def build(limit: int) -> Array:
+            tails = tail.build(limit)[:limit]
+            heads = self.build(limit)[: limit // len(tails)]
+            return np.hstack([heads.repeat(len(tails), axis=0), np.tile(tails, (len(heads), 1))])
+
+        name, distance = f"[{self.name}] times [{tail.name}]", min(self.distance, tail.distance)
+        return Candidate(name, self.length + tail.length, distance, self.size * tail.size, build, max(self.q, tail.q))
+
     def with_rows(self, rows: Array, limit: int) -> "Candidate":
         """Return the code as the first ``limit`` of the rows that it built. If it has more words, its name says so."""
         size, rows = max(self.size, len(rows)), rows[:limit]

@@ -8,7 +8,7 @@ from math import comb
 
 import numpy as np
 
-from ...cell import CONSTANT_WEIGHT, MAX_LENGTH, Cell
+from ...cell import MAX_LENGTH, Cell
 from ...model.arrays import Array
 from ...model.johnson import Johnson
 from .. import fields, linear
@@ -19,7 +19,7 @@ from .candidate import Candidate, largest
 from .designs import design_candidates, hadamard_designs
 from .linear_codes import binary_basis, classical_codes
 from .partitioning import partitioning_candidates
-from .recipes import Recipe, recipes_in, shipped_recipes
+from .recipes import Recipe, shipped_recipes
 from .sums import first_words, sum_candidates
 from .unrestricted import quick_code
 
@@ -182,7 +182,9 @@ def _plain_pieces() -> Iterator[Candidate]:
             yield Candidate.of_words(name, n, 2, size, partial(first_words, n, w, size), w)
     for order in range(4, MAX_LENGTH + 1, 4):
         yield from hadamard_designs(order)
-    yield from (recipe.candidate() for _, recipe in recipes_in(CONSTANT_WEIGHT) if recipe.size <= MAX_PIECE_WORDS)
+    yield from (
+        recipe.candidate() for recipe in shipped_recipes().values() if recipe.cell.w and recipe.size <= MAX_PIECE_WORDS
+    )
 
 
 @cache

@@ -18,7 +18,7 @@ from functools import cache
 from importlib import resources
 from typing import NamedTuple, TypedDict
 
-from ...cell import CONSTANT_WEIGHT, QARY, Cell
+from ...cell import Cell
 from ...errors import InternalError
 from ...model.arrays import Array
 from ..isometry import orbits
@@ -87,8 +87,7 @@ class Recipe(NamedTuple):
         def build(_limit: int) -> Array:
             return rows_of(self.words(), n, q)
 
-        weight = Subsets.of(self.cell).weight if self.cell.space == CONSTANT_WEIGHT else 0
-        return Candidate(self.name, n, d, self.size, build, q, weight, generators=self.generators)
+        return Candidate(self.name, n, d, self.size, build, q, self.cell.w or 0, generators=self.generators)
 
 
 def parse_recipes(text: str) -> dict[Cell, Recipe]:
@@ -106,7 +105,7 @@ def recipes_text(recipes: Iterable[Recipe]) -> str:
     recipes = sorted(recipes, key=lambda recipe: recipe.cell)
     entries = [{name: value for name, value in recipe._asdict().items() if value is not None} for recipe in recipes]
     version = max(
-        (SUMS_VERSION if r.sums else QARY_VERSION if r.cell.space == QARY else VERSION for r in recipes),
+        (SUMS_VERSION if r.sums else VERSION if r.cell.is_binary else QARY_VERSION for r in recipes),
         default=VERSION,
     )
     entries = [
@@ -130,11 +129,6 @@ def shipped_recipes(file: str = BINARY_FILE) -> dict[Cell, Recipe]:
     return parse_recipes((resources.files(__package__) / file).read_text(encoding="utf-8"))
 
 
-def recipes_of(space: str) -> dict[Cell, Recipe]:
-    """Return the package's recipes in the file of a space."""
-    return shipped_recipes(QARY_FILE) if space == QARY else shipped_recipes()
-
-
-def recipes_in(space: str) -> list[tuple[Cell, Recipe]]:
-    """Return the package's recipes for the cells of one space, each after its parameters."""
-    return [(recipe.cell, recipe) for recipe in recipes_of(space).values() if recipe.cell.space == space]
+def recipes_of(q: int) -> dict[Cell, Recipe]:
+    """Return the package's recipes in the file that has those over ``q`` letters."""
+    return shipped_recipes(QARY_FILE) if q > 2 else shipped_recipes()

@@ -7,7 +7,7 @@ from math import gcd
 
 import numpy as np
 
-from ...cell import MAX_LETTERS, QARY, UNRESTRICTED
+from ...cell import MAX_LETTERS
 from ...model.arrays import Array
 from ...support.lazy_sage import sage
 from .. import fields
@@ -15,7 +15,7 @@ from ..distances import cheapest_plan, is_coset
 from . import linear_codes, nonlinear
 from .candidate import Candidate, digits_within, largest
 from .orthogonal_arrays import array_codes
-from .recipes import recipes_in
+from .recipes import recipes_of
 
 LIMIT = 2**20  # the most words that are built; a power of two, so that a cut binary linear code is linear
 LONG_LIMIT = 2**18  # for long words, which are slower to check
@@ -33,7 +33,7 @@ def _known_codes(q: int) -> list[Candidate]:
     return [
         *(linear_codes.classical_codes(q) if fields.prime_power(q) else ()),
         *(nonlinear.nonlinear_codes() if q == 2 else array_codes(q)),
-        *(recipe.candidate() for cell, recipe in recipes_in(UNRESTRICTED if q == 2 else QARY) if cell.q == q),
+        *(recipe.candidate() for cell, recipe in recipes_of(q).items() if cell.q == q and cell.w is None),
     ]
 
 
@@ -209,6 +209,16 @@ def _largest(q: int, n: int, d: int) -> Candidate:
     return largest([best, *smaller, *_from_larger_alphabets(q, n, d, best.size)])
 
 
+def checkable(code: Candidate, d: int, agreement: float | None) -> Candidate:
+    """Build a code, and cut it to what can be checked in seconds if two words agree at this share of the points."""
+    rows = code.build(limit := _limit(code.q, code.length))
+    kept = min(len(rows), limit)
+    if agreement and not is_coset(rows[:kept], code.q):
+        while cheapest_plan(kept, code.length, max(d - 1, 0), agreement)[0] > CHECKING_WORK:
+            kept //= 2
+    return code.with_rows(rows, kept)
+
+
 def unrestricted_code(q: int, n: int, d: int) -> Candidate:
     """
     Build the largest construction. A huge code is cut to what can be checked in seconds.
@@ -220,10 +230,4 @@ def unrestricted_code(q: int, n: int, d: int) -> Candidate:
         sage: code.size, code.name
         (243, 'the extended ternary Golay code, punctured once, shortened once')
     """
-    best, limit = _largest(q, n, d), _limit(q, n)
-    rows = best.build(limit)
-    kept = min(len(rows), limit)
-    if q > 2 and not is_coset(rows[:kept], q):
-        while cheapest_plan(kept, n, max(d - 1, 0), 1 / q)[0] > CHECKING_WORK:
-            kept //= 2
-    return best.with_rows(rows, kept)
+    return checkable(_largest(q, n, d), d, 1 / q if q > 2 else None)

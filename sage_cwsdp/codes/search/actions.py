@@ -4,7 +4,9 @@ Random actions of a group on words: on their places alone, or on their letters t
 Point `qk + a` stands for the letter `a` at place `k`. The `q` points of a place are its *block*.
 """
 
+from collections.abc import Sequence
 from functools import cache
+from itertools import accumulate
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from ...model.arrays import Array
 from ...support.jit import kernel
 from ...support.lazy_sage import sage
 from .. import fields
-from ..constructions.subsets import Subsets
+from ..constructions.subsets import Region, Subsets
 from .group import Group, Random, closure, coset_action
 
 STABILISER_TRIES, LETTER_TRIES = 10, 5
@@ -46,14 +48,16 @@ def _small_index(elements: Array, index: int, random: Random) -> Array | None:
     return members if len(members) * index >= len(elements) else None
 
 
-def _induced(group: Group, stabiliser: Array, q: int, random: Random) -> Array:
+def _induced(group: Group, stabiliser: Array, classes: Sequence[int], random: Random) -> Array:
     """Return an action on blocks that are the cosets of ``stabiliser``, which permutes the letters of its own block."""
+    q, ends = sum(classes), list(accumulate(classes))
     places = coset_action(group.generators, stabiliser, group.order // len(stabiliser)).astype(int)
     tried = (_small_index(stabiliser, q, random) for _ in range(LETTER_TRIES))
     subgroups = [stabiliser, *(members for members in tried if members is not None)]
     action, used = np.zeros((len(places), q * places.shape[1]), dtype=int), 0
     while used < q:
-        fitting = [members for members in subgroups if used + len(stabiliser) // len(members) <= q]
+        end = next(end for end in ends if end > used)
+        fitting = [members for members in subgroups if used + len(stabiliser) // len(members) <= end]
         odds = np.array([len(stabiliser) / len(members) for members in fitting]) ** 3
         members = fitting[random.choice(len(fitting), p=odds / odds.sum())]
         letters = len(stabiliser) // len(members)
@@ -70,8 +74,9 @@ def _induced(group: Group, stabiliser: Array, q: int, random: Random) -> Array:
     return action
 
 
-def induced_action(group: Group, n: int, q: int, random: Random) -> Array:
-    """Return the generators of a group as permutations of the points of ``n`` places. Any action can result."""
+def induced_action(group: Group, n: int, classes: Sequence[int], random: Random) -> Array:
+    """Return the generators as any permutations of the points of ``n`` places that keep the classes of letters."""
+    q = sum(classes)
     tried = (_small_index(group.elements, n, random) for _ in range(STABILISER_TRIES))
     stabilisers = [group.elements, *(members for members in tried if members is not None)]
     parts: list[Array] = []
@@ -79,9 +84,39 @@ def induced_action(group: Group, n: int, q: int, random: Random) -> Array:
     while used < n:
         fitting = [members for members in stabilisers if used + group.order // len(members) <= n]
         odds = np.array([group.order / len(members) for members in fitting]) ** 2
-        parts.append(q * used + _induced(group, fitting[random.choice(len(fitting), p=odds / odds.sum())], q, random))
+        stabiliser = fitting[random.choice(len(fitting), p=odds / odds.sum())]
+        parts.append(q * used + _induced(group, stabiliser, classes, random))
         used += parts[-1].shape[1] // q
     return np.hstack(parts)
+
+
+def on_regions(space: Subsets, group: Group, random: Random, given: dict[int, Array] | None = None) -> Array:
+    """Return the generators as permutations of all points, by a ``given`` or a random action on each region."""
+    whole = Region(np.arange(space.points).reshape(space.length, -1), (space.letters,), ())
+    generators = np.empty((len(group.generators), space.points), dtype=int)
+    for number, (points, classes, _) in enumerate(space.regions or [whole]):
+        if (action := (given or {}).get(number)) is None:
+            n = len(points)
+            action = induced_action(group, n, classes, random) if space.letters else acting_on(group, n, random)
+        generators[:, points.ravel()] = points.ravel()[action]
+    return generators
+
+
+def on_classes(generators: Array, region: Region, random: Random) -> Array:
+    """
+    Return maps on the words over one of the largest classes of a region as maps that act alike on all of these.
+
+    Where a word has equally many letters from two such classes, some of the maps may also exchange them.
+    """
+    size, q = max(region.classes), sum(region.classes)
+    images = generators.astype(int).reshape(len(generators), -1, size)
+    letters = np.tile(np.arange(q), (*images.shape[:2], 1))
+    for end, own in zip(accumulate(region.classes), region.classes, strict=True):
+        if own == size:
+            letters[:, :, end - size : end] = end - size + images % size
+    if region.classes == (size, size) and region.counts[0] == region.counts[-1] and random.random() < 0.6:
+        letters = (letters + size * random.integers(2, size=(len(generators), 1, 1))) % q
+    return (q * (images[:, :, :1] // size) + letters).reshape(len(generators), -1)
 
 
 @cache

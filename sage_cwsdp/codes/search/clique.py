@@ -1,8 +1,9 @@
 """
 Enlarge a code while its group stays, by listing good orbits and choosing those that fit together.
 
-An orbit is *good* if its words are far enough from each other. The choice is a heavy clique, in which an orbit
-weighs its number of words. A unit of work takes about a nanosecond, but is counted, so that a search repeats.
+An orbit is *good* if its words meet the quotas, and are far enough from each other. The choice is a heavy clique, in
+which an orbit weighs its number of words. A unit of work takes about a nanosecond, but is counted, so that a search
+repeats.
 """
 
 from collections.abc import Iterator
@@ -50,14 +51,14 @@ class Listing(NamedTuple):
 
 @kernel
 def _walk(
-    columns: Array, weight: int, overlap: int, letters: int, code: Array, tolerance: int, capacity: int, work: int
+    columns: Array, shape: tuple[int, int, int], quotas: Array, code: Array, tolerance: int, capacity: int, work: int
 ) -> tuple[Array, Array, int, bool]:
     """
     Walk through the subsets that are the greatest in their orbits, adding points from the top down.
 
     Such a subset is still the greatest after it loses its last point (Read's orderly generation).
     """
-    points, order = columns.shape
+    (points, order), (weight, overlap, letters) = columns.shape, shape
     found, sizes = np.empty(capacity, dtype=np.uint64), np.empty(capacity, dtype=np.int32)
     found_clashes, count = np.empty(capacity, dtype=np.int64), 0
     # Row k of each array is about the subset of the first k points chosen.
@@ -67,6 +68,9 @@ def _walk(
     last_tried = np.full(weight + 1, points)
     copy_into(threats[0], code)
     threat_count[0] = len(code)
+    doubts = np.empty((weight + 1, len(quotas) + 1), dtype=np.int64)  # the quotas that may yet be missed
+    copy_into(doubts[0], np.arange(len(quotas)))
+    doubt_count = np.full(weight + 1, len(quotas))
     depth = 0
     while depth >= 0 and work > 0:
         missing, point = weight - depth - 1, last_tried[depth] - 1
@@ -79,7 +83,18 @@ def _walk(
         undecided = POINT[open_points] - ONE
         excluded = ~(subset | undecided)
 
-        bad, done = False, 0
+        bad, done, doubted = False, 0, 0
+        for i in range(doubt_count[depth]):
+            quota = doubts[depth, i]
+            marked, least, most = quotas[quota, 0], np.int64(quotas[quota, 1]), np.int64(quotas[quota, 2])
+            shared, available = ones(marked & subset), ones(marked & undecided)
+            low, high = shared + max(0, missing - (open_points - available)), shared + min(missing, available)
+            work -= 2
+            if bad := low > most or high < least:
+                break
+            doubts[depth + 1, doubted] = quota
+            doubted += low < least or high > most
+        doubt_count[depth + 1] = doubted
         while done < order and not bad:
             for g in range(np.uint64(done), np.uint64(min(done + CHUNK, order))):
                 image = images[depth, g] | columns[point, g]
@@ -146,7 +161,9 @@ def good_orbits(
         return Listing(np.zeros(1, dtype=np.uint64), np.ones(1, dtype=np.int32), tolerance, True)
     points = np.argsort(labels)
     columns = np.ascontiguousarray(POINT[labels][group.elements.T[points]])
-    leaders, *rest = _walk(columns, *space[1:], relabelled(code, labels), tolerance, capacity, int(work))
+    quotas = group.closed(space.quotas)
+    quotas[:, 0] = relabelled(quotas[:, 0].copy(), labels)
+    leaders, *rest = _walk(columns, space[1:4], quotas, relabelled(code, labels), tolerance, capacity, int(work))
     return Listing(relabelled(leaders, points), *rest)
 
 

@@ -9,7 +9,7 @@ from ...model.arrays import Array
 from ...support.jit import kernel
 from ...support.lazy_sage import sage
 from ..constructions.subsets import Subsets
-from .actions import acting_on, affine_action, induced_action, with_translations
+from .actions import acting_on, affine_action, on_classes, on_regions, with_translations
 from .group import Group, Random, closure, copy_into
 
 Source = tuple[Array, str]  # generators on at most n points, and a name
@@ -142,9 +142,8 @@ def _is_useful(space: Subsets, group: Group) -> bool:
 
 def redrawn(space: Subsets, group: Group, random: Random) -> Group | None:
     """Return another action of a group on the words, unless it is useless."""
-    n, q = space.length, space.letters
-    generators = induced_action(group, n, q, random) if q else acting_on(group, n, random)
-    if q == 2 and random.random() < 0.3:  # the flip of all bits, which commutes with every map
+    generators = on_regions(space, group, random)
+    if space.letters == 2 and random.random() < 0.3:  # the flip of all bits, which commutes with every map
         generators = np.vstack([generators, np.arange(space.points) ^ 1])
     acting = Group.generated(generators, group.origin, 2 * group.order)
     return acting if acting and _is_useful(space, acting) else None
@@ -161,12 +160,16 @@ def _binary_group(space: Subsets, least: int, low: int, high: int, random: Rando
     return with_translations(space, group, high, random) if group and translating else group
 
 
+def _any_action(space: Subsets, least: int, low: int, high: int, random: Random) -> Group | None:
+    generators, origin = any_source(space.points if random.random() < 0.6 else space.length, random)
+    source = Group.generated(generators, origin, high) or subgroup(generators, origin, low, high, random)
+    return redrawn(space, source, random) if source.order >= least else None
+
+
 def _letter_group(space: Subsets, least: int, low: int, high: int, random: Random) -> Group | None:
     """Return any action of a source; or an affine one, most often with the translations by an additive code."""
     if random.random() < INDUCED:
-        generators, origin = any_source(space.points if random.random() < 0.6 else space.length, random)
-        source = Group.generated(generators, origin, high) or subgroup(generators, origin, low, high, random)
-        return redrawn(space, source, random) if source.order >= least else None
+        return _any_action(space, least, low, high, random)
     generators, origin = any_source(space.length, random)
     source = subgroup(generators, origin, log_uniform(2, high, random), high, random)
     places = acting_on(source, space.length, random) if source.order > 1 else np.arange(space.length)[None]
@@ -178,6 +181,22 @@ def _letter_group(space: Subsets, least: int, low: int, high: int, random: Rando
     if group.order >= low and random.random() < 0.5:
         return group
     return with_translations(space, group, high, random) or group
+
+
+def _region_group(space: Subsets, least: int, low: int, high: int, random: Random) -> Group | None:
+    """Return any action of a source; or a group for the words over a class of one region, which the others follow."""
+    odds = np.array([len(region.points) * np.log(max(region.classes)) for region in space.regions]) ** 2
+    if not odds.any() or random.random() < INDUCED:
+        return _any_action(space, least, low, high, random)
+    region = space.regions[number := int(random.choice(len(odds), p=odds / odds.sum()))]
+    n, q = len(region.points), max(region.classes)
+    inner = Subsets(q * n, n, n - min(n, space.distance), q)
+    source = (_letter_group if q > 2 else _binary_group)(inner, least, low, high, random)
+    if source is None or source.order == 1:
+        return None
+    generators = on_regions(space, source, random, {number: on_classes(source.generators, region, random)})
+    group = Group.generated(generators, source.origin, high)
+    return group if group and _is_useful(space, group) else None
 
 
 def drawn_group(space: Subsets, low: int, high: int, random: Random) -> Group:
@@ -194,7 +213,7 @@ def drawn_group(space: Subsets, low: int, high: int, random: Random) -> Group:
     """
     best = Group.trivial(space.points)
     for _ in range(DRAWS if high > 1 and space.length > 1 else 0):
-        draw = _letter_group if space.letters > 2 else _binary_group
+        draw = _region_group if space.regions else _letter_group if space.letters > 2 else _binary_group
         group = draw(space, max(2, min(low, best.order + 1)), low, high, random)
         if group and best.order < group.order <= high:
             best = group

@@ -1,6 +1,6 @@
 """Permutation groups that are small enough to list, how they act on subsets, and unions of their orbits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from hashlib import blake2b
 from typing import NamedTuple, cast
@@ -185,6 +185,15 @@ class Group:
         if self.order == 1 or not len(base):
             return np.sort(base)
         return np.unique(np.concatenate([images_of(subset, self.columns) for subset in base]))
+
+    def closed(self, quotas: Sequence[tuple[int, int, int]]) -> Array:
+        """Return the images of some quotas as rows. A subset meets them all if its whole orbit meets the quotas."""
+        rows = {
+            (image, least, most)
+            for points, least, most in quotas
+            for image in np.unique(images_of(np.uint64(points), self.columns)).tolist()
+        }
+        return np.array(sorted(rows), dtype=np.uint64).reshape(-1, 3)
 
     def leaders(self, subsets: Array) -> Array:
         """Return the greatest member of each orbit that the subsets meet, in order."""

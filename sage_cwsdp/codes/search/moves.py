@@ -35,12 +35,22 @@ def _excess(subset: np.uint64, words: Array, overlap: int) -> int:
 
 
 @kernel
+def _off_quota(subset: np.uint64, quotas: Array) -> int:
+    """Return by how many points in all a subset misses the quotas."""
+    total = 0
+    for i in range(len(quotas)):
+        shared = ones(subset & quotas[i, 0])
+        total += max(0, np.int64(quotas[i, 1]) - shared, shared - np.int64(quotas[i, 2]))
+    return total
+
+
+@kernel
 def new_word(
-    code: Array, columns: Array, element: int, weight: int, overlap: int, letters: int, seed: int
+    code: Array, columns: Array, element: int, shape: tuple[int, int, int], quotas: Array, seed: int
 ) -> np.uint64:
     """Return a union of cycles of one group element that nearly fits the code, or the empty set if none is found."""
     np.random.seed(seed)
-    best, least = NONE, NO_MOVE
+    (weight, overlap, letters), best, least = shape, NONE, NO_MOVE
     for _ in range(SAMPLES):
         subset = NONE
         for point in np.random.permutation(len(columns)):
@@ -53,6 +63,7 @@ def new_word(
                 subset = larger
         images = images_of(subset, columns)
         excess = _excess(subset, code, overlap) + _excess(subset, images[images != subset], overlap)
+        excess += _off_quota(subset, quotas)
         if ones(subset) == weight and excess < least:
             best, least = subset, excess
     return best
@@ -99,11 +110,12 @@ def _list_moves(subset: np.uint64, clumps: Array, letters: int, leaving: Array, 
 
 
 @kernel
-def settle(base: Array, columns: Array, overlap: int, letters: int, work: int, seed: int) -> int:
+def settle(base: Array, columns: Array, overlap: int, letters: int, quotas: Array, work: int, seed: int) -> int:
     """
     Move the base words, in place, until their orbits form a code; return the work left, which is then positive.
 
-    The cost is the sum of the excess overlaps. Each step makes the best move, not tabu, of any word that has some.
+    The cost is the sum of the excess overlaps, and of the points by which quotas are missed.
+    Each step makes the best move, not tabu, of any word that has a cost.
     """
     np.random.seed(seed)
     tables = [_clump_images(subset, columns) for subset in base]
@@ -124,14 +136,16 @@ def settle(base: Array, columns: Array, overlap: int, letters: int, work: int, s
         valid, least, ties, best = True, NO_MOVE, 0, (0, leaving[0], entering[0])
         for k in range(len(base)):
             subset, first, end = base[k], starts[k], starts[k + 1]
-            excess = _excess(subset, words, overlap) - (ones(subset) - overlap)
-            work -= 5 + len(words) // 6
+            excess = _excess(subset, words, overlap) - (ones(subset) - overlap) + _off_quota(subset, quotas)
+            work -= 5 + len(words) // 6 + len(quotas)
             if not excess:
                 continue
             valid, table = False, tables[k]
             count = _list_moves(subset, table[0], letters, leaving, entering, moved)
             # A pair within the orbit is seen from both of its words, so other pairs count twice.
             costs[:count] = _excess(subset, words[first + 1 : end], overlap) - 2 * excess
+            for m in range(count if len(quotas) else 0):
+                costs[m] += 2 * _off_quota(moved[m], quotas)
             reach = columns.shape[1] // len(table)
             for j in range(len(words)):
                 word = words[j]
@@ -145,7 +159,7 @@ def settle(base: Array, columns: Array, overlap: int, letters: int, work: int, s
                     for m in range(count):
                         costs[m] += 2 * max(0, ones(moved[m] & word) - overlap)
                     work -= 5 + count // 8
-            work -= 100 + 2 * count + len(words)
+            work -= 100 + (2 + len(quotas)) * count + len(words)
             for m in range(count):
                 if costs[m] > least:
                     continue
@@ -170,13 +184,14 @@ def settle(base: Array, columns: Array, overlap: int, letters: int, work: int, s
 def by_moves(space: Subsets, find: Find, rival: int, effort: float, random: Random) -> Iterator[Find]:
     """Add one orbit at a time, and move points until the words fit. After a failure, exchange an orbit instead."""
     group, current, failures = find.group, find, 0
+    quotas = group.closed(space.quotas)
     while failures < (3 if group.order == 1 else 6):
         element = int(random.integers(group.order)) if random.random() < (0.6 if failures else 0.15) else 0
-        word = new_word(current.subsets(), group.columns, element, *space[1:], random.integers(2**31))
+        word = new_word(current.subsets(), group.columns, element, space[1:4], quotas, random.integers(2**31))
         base = np.append(current.base, np.uint64(word))
         within_reach = current.size + group.order >= rival
         work = int(effort * MOVING_WORK * (1 if within_reach else 0.2))
-        if word and settle(base, group.columns, space.overlap, space.letters, work, random.integers(2**31)):
+        if word and settle(base, group.columns, space.overlap, space.letters, quotas, work, random.integers(2**31)):
             current = current.with_base(base)
             find = max(current, find, key=lambda other: other.size)
         else:

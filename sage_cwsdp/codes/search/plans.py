@@ -1,6 +1,6 @@
 """Set up a search from a group, a code or the recipes, and turn what it finds into a code or a recipe."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -11,9 +11,10 @@ from ...model.arrays import Array
 from ..code import Code
 from ..constructions.best import checked_code
 from ..constructions.recipes import Recipe, orbits_name, recipes_of
-from ..constructions.subsets import CellLike, Subsets, from_normal, parameters_of, to_normal
+from ..constructions.subsets import CellLike, Subsets, from_normal, parameters_of, searched_cell, to_normal
 from ..constructions.sums import first_words
 from ..packed import popcount
+from ..rules import Rule
 from .clique import MAX_ORBITS, clash_matrix, good_orbits, heaviest_clique
 from .group import MAX_ORDER, MAX_POINTS, ONE, POINT, Find, Group, relabelled
 from .planner import Planner
@@ -22,14 +23,20 @@ MAX_WORDS = 50_000  # in a cell with a larger code, one step would take too long
 MAX_ALL_ORBITS = 10**9  # a search would see almost none of more orbits than this
 MAX_SORTED_WORDS = 2**22  # for a group too large to list, all words are sorted into orbits
 FEW_ORBITS = 300  # beyond this, a table of the clashes is not worth making
-NO_ORBIT = "no orbit of this group is a code: each has two words that are too close"
+NO_ORBIT = "no orbit of this group is a code: each has two words that are too close, or one that does not fit"
 LARGEST = "; no code with this group is larger"
 
 
-def find_of_code(parameters: Cell, code: Code) -> Find:
-    """Return a code as a find without symmetry."""
-    space = Subsets.of(parameters.normalised())
+def space_of(parameters: Cell) -> Subsets:
+    """Return the subsets among which a cell is searched."""
+    return Subsets.of(searched_cell(parameters))
+
+
+def find_of_code(parameters: Cell, code: Code, space: Subsets | None = None) -> Find:
+    """Return a code as a find without symmetry. If a part of the cell's ``space`` is given, only its words stay."""
+    space = space or space_of(parameters)
     subsets = np.array([space.subset(word) for word in to_normal(parameters, code.integers())], dtype=np.uint64)
+    subsets = subsets[space.allows(subsets)]
     return Find(Group.trivial(space.points), subsets, len(subsets), code.construction or "the given code")
 
 
@@ -41,8 +48,8 @@ def code_of_find(parameters: Cell, find: Find, remark: str) -> Code:
 
 
 def _code_of_subsets(parameters: Cell, subsets: Array, generators: Array, name: str) -> Code:
-    """Return subsets of the normalised cell as a code of the cell, checked word by word."""
-    words = from_normal(parameters, map(Subsets.of(parameters.normalised()).word, subsets.tolist()))
+    """Return subsets of the searched cell as a code of the cell, checked word by word."""
+    words = from_normal(parameters, map(space_of(parameters).word, subsets.tolist()))
     return checked_code(parameters, words, name, generators)
 
 
@@ -100,7 +107,7 @@ def starts_from(recipes: Mapping[Cell, Recipe], cell: Cell) -> Iterator[Find]:
     if cell.q > 2:
         near = (recipes.get(cell.replace(d=d)) for d in (cell.d - 1, cell.d + 1))
         yield from (Find.empty(find_of_recipe(recipe).group) for recipe in near if recipe and recipe.order > 1)
-    if cell.w is None:
+    if cell.w is None or not cell.is_binary:
         return
     n, d, w = cell
     for length, weight in ((n + 1, w), (n + 1, w + 1), (n - 1, w), (n - 1, w - 1), (n, w - 1), (n, w + 1)):
@@ -114,7 +121,7 @@ def starts_from(recipes: Mapping[Cell, Recipe], cell: Cell) -> Iterator[Find]:
 
 def require_searchable(parameters: Cell, known_size: int) -> None:
     """Refuse a cell that is beyond the search."""
-    space = Subsets.of(parameters.normalised())
+    space = space_of(parameters)
     if space.points > MAX_POINTS:
         remark = {0: "", 2: ", with the parity bit of an odd d"}.get(space.letters, f" for q = {space.letters}")
         longest = f"{MAX_POINTS // (space.letters or 1)}{remark}"
@@ -127,14 +134,25 @@ def require_searchable(parameters: Cell, known_size: int) -> None:
 
 def free_plan(parameters: Cell, known: Code, seed: int) -> Planner:
     """Plan a search with groups of its own, which also reworks a known code and the recipes around the cell."""
-    cell = parameters.normalised()
-    starts = [find_of_code(parameters, known), *starts_from(recipes_of(cell.space), cell)]
-    return Planner(Subsets.of(cell), starts, seed)
+    starts = [find_of_code(parameters, known), *starts_from(recipes_of(parameters.q), searched_cell(parameters))]
+    return Planner(space_of(parameters), starts, seed)
 
 
 def plan_from(parameters: Cell, start: Code, seed: int) -> Planner:
     """Plan a search that only reworks one code."""
-    return Planner(Subsets.of(parameters.normalised()), [find_of_code(parameters, start)], seed, explore=False)
+    return Planner(space_of(parameters), [find_of_code(parameters, start)], seed, explore=False)
+
+
+def plan_within(
+    parameters: Cell, rules: Sequence[Rule], keep: Code | None, start: Code, explore: bool, seed: int
+) -> Planner:
+    """Plan a search for words that obey more rules, and can join those to ``keep``. It starts with those of a code."""
+    space = space_of(parameters).obeying(rules)
+    before = find_of_code(parameters, start, space).size
+    space = space.far_from(find_of_code(parameters, keep).base) if keep else space
+    first = find_of_code(parameters, start, space)
+    # Where the kept words leave little room, hardly any orbit of a group fits into it.
+    return Planner(space, [first], seed, explore=explore and 2 * first.size >= before)
 
 
 def _all_subsets(space: Subsets) -> Array:
@@ -149,18 +167,20 @@ def _all_subsets(space: Subsets) -> Array:
 def _largest_union_without_elements(space: Subsets, generators: Array) -> tuple[Array, int]:
     """Return the words and the number of orbits of a largest code, for a group too large to list."""
     too_large = f"the group has more than {MAX_ORDER:,} elements, and"
-    if space.total > MAX_SORTED_WORDS:
+    whole = space._replace(regions=())  # which the group may not keep in place
+    if whole.total > MAX_SORTED_WORDS:
         raise ValueError(
-            f"{too_large} its orbits hold {space.total:,} words, too many to list "
+            f"{too_large} its orbits hold {whole.total:,} words, too many to list "
             f"(the limit is {MAX_SORTED_WORDS:,}); give a subgroup"
         )
-    subsets = _all_subsets(space)
+    subsets = _all_subsets(whole)
     images = np.concatenate([np.searchsorted(subsets, relabelled(subsets, generator)) for generator in generators])
     sources = np.tile(np.arange(len(subsets)), len(generators))
     moves = coo_matrix((np.ones(len(images), dtype=bool), (sources, images)), shape=(len(subsets),) * 2)
     numbers = connected_components(moves, directed=False)[1]
     orbits = np.split(subsets[np.argsort(numbers)], np.cumsum(np.bincount(numbers))[:-1])
     good = [orbit for orbit in orbits if (popcount(orbit[1:] & orbit[0]).astype(int) <= space.overlap).all()]
+    good = [orbit for orbit in good if space.allows(orbit).all()]
     if not good:
         raise ValueError(NO_ORBIT)
     chosen = None
@@ -176,7 +196,7 @@ def plan_with_group(
     parameters: Cell, generators: Array, start: Code | None, seed: int, listing_work: float
 ) -> Planner | Code:
     """Plan a search among the codes that a group preserves, or return the largest of them if that is easily found."""
-    space, first = Subsets.of(parameters.normalised()), find_of_code(parameters, start) if start else None
+    space, first = space_of(parameters), find_of_code(parameters, start) if start else None
     if first and not all(np.isin(relabelled(first.base, generator), first.base).all() for generator in generators):
         raise ValueError("the group does not map the start code to itself")
     group = Group.generated(generators, "the given generators")
