@@ -11,7 +11,7 @@ from ..support.files import is_stream
 from .common import require_writable
 
 # The arguments that name files, in any command. The folders of --bundle and --folder never lose a file.
-INPUTS = ("file", "files", "code", "codes", "start")
+INPUTS = ("file", "files", "code", "codes", "start", "keep")
 OUTPUTS = ("output", "certificate")
 LEGEND = ".legend.json"  # is added to the name of an exported program
 

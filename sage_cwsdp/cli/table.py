@@ -15,9 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=["delsarte", "A3"],
         help="such as A3,A3+,B4 (default: delsarte,A3)",
     )
-    parser.add_argument(
-        "--effort", type=float, metavar="SECONDS", help="for each cell, to verify its record again"
-    )
+    parser.add_argument("--effort", type=float, metavar="SECONDS", help="for each cell, to verify its record again")
     parser.add_argument("--format", choices=("text", "csv", "json", "markdown", "latex"), default="text")
     parser.add_argument("--output", metavar="FILE", help="also write a .csv, .json, .md or .tex file")
     parser.add_argument("--grid", action="store_true", help="n against w, with both bounds and their sources")

@@ -154,6 +154,7 @@ def test_unrestricted_codes(cwsdp, tmp_path):
     [
         "table 7 4 3 --codes other.txt {} --output {}",
         "search 7 4 3 --steps 1 --start {} --output {}",
+        "search 7 4 3 --steps 1 --keep {} --output {}",
         "explain {} --output {}",
     ],
 )

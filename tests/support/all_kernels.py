@@ -26,6 +26,7 @@ TINY_CELLS = [(0, 0, 0), (1, 1, 1), (8, 4, 0), (8, 4, 8), (6, 8, 2), (6, 2, 1), 
 TINY_CELLS += [(0, 1), (1, 1), (2, 2), (3, 9), (4, 1), (5, 3)]
 WIDE_CELLS = [(64, 2, 1), (64, 4, 2), (64, 4, 62), (64, 4, 0), (64, 64, 32), (32, 32), (31, 16), (11, 4, 5), (9, 4)]
 QARY_CELLS = [(2, 2, None, 3), (3, 1, None, 5), (4, 3, None, 6), (6, 4, None, 4), (16, 12, None, 4), (4, 3, None, 16)]
+PART_CELLS = [(4, 2, None, [2, 2, 3, 4]), (5, 3, 3, 3), (16, 12, None, 4, 8), ((4, 5), 4, (2, 2))]
 
 
 def cycle(points):
@@ -76,7 +77,7 @@ def add_translations(cell, random):
 def run_search(random):
     for cell in TINY_CELLS:
         search_with_given_groups(cell, random)
-    for cell in TINY_CELLS + WIDE_CELLS + QARY_CELLS:
+    for cell in TINY_CELLS + WIDE_CELLS + QARY_CELLS + PART_CELLS:
         search_with_drawn_groups(cell, random)
     for cell in QARY_CELLS:
         add_translations(cell, random)

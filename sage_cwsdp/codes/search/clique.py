@@ -86,14 +86,15 @@ def _walk(
         bad, done, doubted = False, 0, 0
         for i in range(doubt_count[depth]):
             quota = doubts[depth, i]
-            marked, least, most = quotas[quota, 0], np.int64(quotas[quota, 1]), np.int64(quotas[quota, 2])
+            marked, least, most = np.uint64(quotas[quota, 0]), quotas[quota, 1], quotas[quota, 2]
             shared, available = ones(marked & subset), ones(marked & undecided)
             low, high = shared + max(0, missing - (open_points - available)), shared + min(missing, available)
             work -= 2
-            if bad := low > most or high < least:
+            if low > most or high < least:
+                bad = True
                 break
             doubts[depth + 1, doubted] = quota
-            doubted += low < least or high > most
+            doubted += 1 if low < least or high > most else 0
         doubt_count[depth + 1] = doubted
         while done < order and not bad:
             for g in range(np.uint64(done), np.uint64(min(done + CHUNK, order))):
@@ -162,7 +163,7 @@ def good_orbits(
     points = np.argsort(labels)
     columns = np.ascontiguousarray(POINT[labels][group.elements.T[points]])
     quotas = group.closed(space.quotas)
-    quotas[:, 0] = relabelled(quotas[:, 0].copy(), labels)
+    quotas[:, 0] = relabelled(quotas[:, 0].astype(np.uint64), labels).view(np.int64)
     leaders, *rest = _walk(columns, space[1:4], quotas, relabelled(code, labels), tolerance, capacity, int(work))
     return Listing(relabelled(leaders, points), *rest)
 

@@ -193,7 +193,7 @@ class Group:
             for points, least, most in quotas
             for image in np.unique(images_of(np.uint64(points), self.columns)).tolist()
         }
-        return np.array(sorted(rows), dtype=np.uint64).reshape(-1, 3)
+        return np.array(sorted(rows), dtype=np.uint64).view(np.int64).reshape(-1, 3)
 
     def leaders(self, subsets: Array) -> Array:
         """Return the greatest member of each orbit that the subsets meet, in order."""

@@ -39,8 +39,8 @@ def _off_quota(subset: np.uint64, quotas: Array) -> int:
     """Return by how many points in all a subset misses the quotas."""
     total = 0
     for i in range(len(quotas)):
-        shared = ones(subset & quotas[i, 0])
-        total += max(0, np.int64(quotas[i, 1]) - shared, shared - np.int64(quotas[i, 2]))
+        shared = ones(subset & np.uint64(quotas[i, 0]))
+        total += max(0, quotas[i, 1] - shared, shared - quotas[i, 2])
     return total
 
 

@@ -182,7 +182,7 @@ def test_a_large_start_is_reworked_in_parts():
         ((44, 22, 22), {"group": CyclicPermutationGroup(44)}, ValueError, "orbits.*too many to list"),
         ((28, 14, 14), {"group": SymmetricGroup(28)}, ValueError, "too many to list.*subgroup"),
         ((6, 4, 3), {"start": ["111000", "110100"]}, InvalidCode, "at distance 2"),
-        ((6, 4, 3), {"start": ["110000"]}, InvalidCode, "weight 2, not 3"),
+        ((6, 4, 3), {"start": ["110000"]}, InvalidCode, "length 6 and weight 2, not 6 and 3"),
         ((6, 4, 3), {"start": ConstantWeightCode(["1110"])}, ValueError, "length 4, not n = 6"),
         ((70, 40, 30), {"start": ["1" * 30 + "0" * 40]}, ValueError, "lengths up to 64"),
         ((33, 16), {}, ValueError, "lengths up to 32"),
