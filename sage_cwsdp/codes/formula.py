@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from textwrap import wrap
 
+from ..support.notation import escaped
 from .isometry import Isometry, cycles_of
 
 MOST_ROWS, LINE = 24, 56  # of the words in a formula, and the characters in one of its lines
-SPECIAL = {" ": "\\,", "_": "\\_", "^": "{\\wedge}", "~": "{\\sim}"}
 
 
 def _typeset(word: str) -> str:
-    """Return a word in which no letter is a command. One that TeX may lack is shown by its number in Unicode."""
-    letters = (SPECIAL.get(x, x) if " " <= x <= "~" else f"\\langle{{}}U{ord(x):04X}\\rangle{{}}" for x in word)
-    return f"\\mathtt{{{''.join(letters)}}}"
+    """Return a word in which no letter is a command."""
+    return f"\\mathtt{{{word}}}" if word.isascii() and word.isalnum() else f"\\texttt{{{escaped(word)}}}"
 
 
 def _word_lines(words: Sequence[str]) -> list[str]:

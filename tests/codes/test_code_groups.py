@@ -7,7 +7,7 @@ import pytest
 from sage.all import CyclicPermutationGroup, PermutationGroup, latex
 from typesetting import compile_latex
 
-from sage_cwsdp import BinaryCode, CodeBound, ConstantWeightCode, CWBound, StoreWarning
+from sage_cwsdp import BinaryCode, Code, CodeBound, ConstantWeightCode, CWBound, StoreWarning
 from sage_cwsdp.codes.constructions.recipes import shipped_recipes
 
 
@@ -92,7 +92,8 @@ def test_bad_generators_are_named():
 def test_formulas_compile(tmp_path):
     plane = ConstantWeightCode.from_orbits(CyclicPermutationGroup(57), [{1, 2, 4, 14, 33, 37, 44, 53}])
     flipped = BinaryCode.from_orbits(CyclicPermutationGroup(3), ["110"]).translated("100")
-    formulas = [latex(code) for code in (plane, flipped, CWBound(24, 8, 8).best_code(), BinaryCode(["0"]))]
+    odd = Code(["_^~\u0436", "^^__"], alphabet="_^~\u0436")
+    formulas = [latex(code) for code in (plane, flipped, CWBound(24, 8, 8).best_code(), BinaryCode(["0"]), odd)]
     assert r"|C| = 57,\ n = 57,\ d = 14,\ w = 8" in formulas[0] and "g_{1} = (0,1,2," in formulas[0]
     assert r"then add } \mathtt{110}" in formulas[1] and r"\ldots" in formulas[2] and "|C| = 759" in formulas[2]
     body = "".join(f"\\[ {formula} \\]\n" for formula in formulas)

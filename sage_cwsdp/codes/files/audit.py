@@ -6,16 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..alphabets import digits, named, shown, tokens_of
+from ...model.arrays import Array
+from ..alphabets import named, shown, tokens_of
 from ..words import Namer
 from .choices import Choices, Doubt, Option
 from .columns import NAME_HEADER, Picked
 from .fields import numbers_of
 from .spelling import Spelled
 from .statements import without_claims
-from .table import WORD_HEADER, Remark, is_letter, most, place, sampled
+from .table import WORD_HEADER, Remark, are_distinct, is_letter, most, place, sampled
 
-SURPRISE = math.log(200)  # how unlikely it must be that a letter is so rare
+ODDS = 200  # against a letter being so rare by chance, from which on it is a doubt
 DAMAGE = re.compile(r"#[A-Z/0]+[!?]|#N/A|\.\.\.|\\[vlc]?dots|[\u22ee\u2026]")  # a spreadsheet's error, or rows left out
 TOTAL = re.compile(r"(grand )?(total|sum|mean|average)s?", re.IGNORECASE)
 
@@ -66,6 +67,8 @@ class Likeness:
         stems, last = {re.sub(r"\d+", "0", name) for name in sampled(self.picked.names or [])}, self.picked.texts[-1]
         if DAMAGE.search(cell) or any(re.search(r"\d", each) and re.sub(r"\d+", "0", each) in stems for each in row):
             return True
+        if len(tokens := tokens_of(cell)) in self.sizes and most(map(is_letter, tokens)) and not are_distinct(tokens):
+            return True  # single letters that are no titles
         if last[0] in "[{(" and any(each[:1] == last[0] for each in row):
             return True
         if not (text := "".join(tokens_of(without_claims(cell)))) or WORD_HEADER.search(cell):
@@ -122,15 +125,26 @@ def _audit_columns(picked: Picked, words: Spelled, like: Likeness) -> None:
                     raise Doubt(f"{place(line)} has another word, {word[0]}, in {title}", keep, several)
 
 
+def _audit_counts(picked: Picked, words: Spelled, choices: Choices) -> None:
+    """Refuse to take a column of numbers for words of digits, unless its title or the user says so."""
+    are_numbers = not words.grows and all(re.fullmatch(r"[1-9]\d*", text) for text in sampled(picked.texts))
+    if are_numbers and len(words.alphabet) > 7 and picked.others and not (picked.is_called_words or choices.q):
+        keep = Option("read them as words of digits", {"column": numbers_of(picked.columns)})
+        raise Doubt(f"column {numbers_of(picked.columns)} may hold counts, such as {picked.texts[0][:60]}", keep)
+
+
 def _audit_letters(picked: Picked, words: Spelled, choices: Choices, name: Namer) -> None:
     """Refuse if one row or one column alone raises the number of letters."""
     rows, q = words.rows, len(words.alphabet)
     uses = np.array([np.bincount(column, minlength=q) for column in rows.T]).reshape(-1, q)
-    is_counted = words.alphabet in (digits(q), digits(q + 1)[1:])
+    is_counted = words.alphabet[1] in "12"  # digits, and perhaps letters after 9
 
-    def is_surprising(rest: np.ndarray) -> bool:
-        needed = max(2, int(np.flatnonzero(rest).max(initial=0)) + 1 if is_counted else np.count_nonzero(rest))
-        return bool(rest.sum() * math.log(q / needed) > SURPRISE)
+    def needed(counts: Array) -> int:
+        return max(2, int(np.flatnonzero(counts).max(initial=0)) + 1 if is_counted else int(np.count_nonzero(counts)))
+
+    def is_surprising(rest: Array) -> bool:
+        odds = ODDS * (1 if is_counted else q)  # since any letter could be the rare one
+        return bool(rest.sum() * math.log(needed(total) / needed(rest)) > math.log(odds))
 
     total, cause = uses.sum(axis=0), f"alone raises the number of letters to {q}"
     keep = Option(f"take the letters {named(words.alphabet)}", {"alphabet": shown(words.alphabet)})
@@ -165,11 +179,12 @@ def audit(picked: Picked, words: Spelled, choices: Choices, name: Namer) -> None
     above = [remark for remark in rows if remark.cells and remark.line < picked.lines[0]]
     header = max(above, default=None)
     for remark in rows:
-        is_adjacent = bool(remark.cells) and (remark is header or remark.line > picked.lines[-1] > 0)
+        is_adjacent = bool(remark.cells) and (not header or remark.line >= header.line)
         if not (remark is header and choices.header):
             _audit_remark(remark, is_adjacent, like, choices)
     _audit_last_row(picked, words, choices)
     if not choices.column:
+        _audit_counts(picked, words, choices)
         _audit_columns(picked, words, like)
     if len(words.alphabet) > 2 and not choices.q and not set(words.alphabet) <= set("ACGTUacgtu"):
         _audit_letters(picked, words, choices, name)

@@ -9,10 +9,10 @@ from ...errors import CodeFileError
 from ..alphabets import tokens_of
 from .choices import Choices, Doubt, Option
 from .fields import SERIES_HEADER, Field, candidates, fields_of, numbers_of, trimmed, usual_length
-from .table import SAMPLE, WORD_HEADER, Kind, Table, are_distinct, ascends, holds_word, kind_of, most, place, sampled
+from .layouts import Arranged, arranged, runs_in
+from .table import SAMPLE, WORD_HEADER, Kind, Table, are_distinct, holds_word, kind_of, most, place, sampled
 
 NAME_HEADER = re.compile(r"(?:sample[ _]?)?(?:id|name|label)|gene", re.IGNORECASE)
-JOINT = re.compile(r"(?<=[A-Za-z]{2})[-+](?=[A-Za-z]{2})")  # between the two indexes of a sample
 GUARDS = ("'=", "'+", "'-", "'@", "''")  # that keep a name from becoming a formula
 
 
@@ -26,6 +26,7 @@ class Picked(NamedTuple):
     notes: list[str]
     above: Table
     others: dict[str, list[str]]  # the cells of the other columns, by their titles
+    is_called_words: bool  # by the header
 
 
 def _style(text: str) -> tuple[bool, ...]:
@@ -51,7 +52,7 @@ def _fits(row: list[str], width: int, field: Field, choices: Choices) -> bool:
         return False
     if len(text) != (usual_length(others) or len(text)):  # only numbers may differ in length
         return field.kind == Kind.DIGITS and kind >= Kind.LETTER and not field.symbols <= set("0123")
-    return is_alike or (kind >= Kind.LETTER and not text.isalpha())
+    return is_alike or text.isupper() or (kind >= Kind.LETTER and not text.isalpha())
 
 
 def _numbers_the_columns(table: Table, first: int, field: Field) -> bool:
@@ -208,104 +209,44 @@ class _Body:
 
     def pieces(self, chosen: list[Field]) -> list[list[str]] | None:
         """Return the pieces of each row, if it has several: its fields, or the runs of letters in one field."""
-        parts = list(map(self.texts, chosen))
-        if parts[1:]:
-            more = chosen[-1].columns == [self.width - 1] and not self.is_open(chosen[-1])  # in a longer row
-            rows = zip(self.table.rows, *parts, strict=True)
-            return [
-                [*own, *row[self.width :]][: len(row) - chosen[0].columns[0] or 1] if more else own
-                for row, *own in rows
-            ]
-        runs = [tokens_of(JOINT.sub(" ", text)) for text in sampled(parts[0])]
-        are_runs = most(
-            row[1:] and most(kind_of(run) >= Kind.DIGITS or run.isalpha() > (len(run) < 3) for run in row)
-            for row in runs
-        )
-        are_points = most(ascends(row) and all(run.isdecimal() and run[0] != "0" for run in row) for row in runs)
-        spelling = self.choices.spelling or ""
-        are_items = self.choices.layout == "items" or spelling in ("hex", "integers")
-        if (are_runs and not are_points and not spelling.startswith("supports")) or (
-            are_items and any(row[1:] for row in runs)
-        ):
-            return [tokens_of(JOINT.sub(" ", text)) for text in parts[0]]
-        return None
+        first, *rest = map(self.texts, chosen)
+        if not rest:
+            return runs_in(first, self.choices)
+        if chosen[-1].columns != [self.width - 1] or self.is_open(chosen[-1]):
+            return list(map(list, zip(first, *rest, strict=True)))
+        start = chosen[0].columns[0]  # a longer row has more pieces, and a shorter one fewer
+        rows = zip(self.table.rows, first, *rest, strict=True)
+        return [[*own, *row[self.width :]][: len(row) - start or 1] for row, *own in rows]
 
+    def words(self, chosen: list[Field]) -> Arranged:
+        """Return the texts of the words in the chosen fields."""
+        if not (pieces := self.pieces(chosen)):
+            return Arranged(self.texts(chosen[0]), self.table.lines)
+        titles = {numbers_of(field.columns): self.title(field.columns) for field in chosen if chosen[1:]}
+        row = self.table.rows[0]
+        shown = " ".join(row[k] for field in chosen for k in field.columns if k < len(row))
+        return arranged(pieces, self.table.lines, titles, shown, self.choices)
 
-def _layout(pieces: list[list[str]], columns: list[Option], where: str, choices: Choices) -> str:
-    """Return whether the pieces on a line make one word or several, if only one of these gives a code."""
-    rows = [[tokens_of(piece) for piece in row if piece] for row in pieces]
-    items, joined = [piece for row in rows for piece in row], [[x for piece in row for x in piece] for row in rows]
-    are_sets = most(piece[1:] and len(set(piece)) == len(piece) for piece in items)
-    widths = {len(piece) if are_sets else len("".join(piece)) for piece in items}
-
-    def is_code(words: Sequence[list[str]]) -> bool:
-        if are_sets:
-            return are_distinct(list(map(frozenset, words))) and most(len(set(word)) == len(word) > 1 for word in words)
-        texts = list(map("".join, words))
-        has_weight = choices.one_weight and set("".join(texts)) <= set("01")
-        weights = Counter(text.count("1") * has_weight for text in texts)
-        return (
-            are_distinct(texts) and choices.n in (None, usual_length(texts)) and 2 * max(weights.values()) > len(texts)
-        )
-
-    are_numbers = choices.spelling in ("hex", "integers", "characters")
-    is_ragged = len(set(map(len, rows))) > 1 and len(widths) == 1
-    if are_numbers and (choices.one_weight or choices.spelling == "characters" or len(rows) == 1):
-        return "items"
-    if (len(rows) == 1 and len(items) > 2 and choices.n != len("".join(joined[0]))) or (is_ragged and is_code(items)):
-        return "items"
-    as_rows, as_items = is_code(joined), is_code(items) and (len(widths) == 1 or are_sets)
-    as_column = columns and not choices.n and any(map(is_code, zip(*rows, strict=False)))
-    if not are_numbers and as_rows != as_items and (as_items or not as_column):
-        return "items" if as_items else "rows"
-    several = Option(
-        "several words" if are_sets or are_numbers else f"words of length {min(widths)}", {"layout": "items"}
-    )
-    whole = Option(
-        f"the pieces of one word{f' of length {len(str().join(joined[0]))}' * (not are_sets)}", {"layout": "rows"}
-    )
-    support = Option("a support", {"format": "supports"})
-    options = [several] * (len(widths) == 1 or are_sets or are_numbers) + [whole] * (not are_numbers)
-    raise Doubt(
-        f"{where} could be", *columns, *options, *[support] * (not choices.spelling and all(map(ascends, joined)))
-    )
+    def others(self, chosen: list[Field]) -> dict[str, list[str]]:
+        """Return the cells of the columns that are left out, by their titles."""
+        takes_the_rest = self.is_open(chosen[-1]) or (len(chosen) > 1 and chosen[-1].columns[-1] == self.width - 1)
+        width = self.width if takes_the_rest else min(max(map(len, self.table.rows)), self.width + SAMPLE)
+        used = {k for field in chosen for k in field.columns}
+        return {self.title([k]): self.cells(k) for k in range(width) if k not in used}
 
 
 def pick(table: Table, choices: Choices) -> Picked:
     """Return the words of a table as texts, or raise a doubt if two of its fields could be meant."""
     first = _first_row(table, choices)
     body = _Body(table, first, choices)
-    chosen, lines = body.chosen(), body.table.lines
-    columns = [k for field in chosen for k in field.columns]
-    names, name_column = body.names(columns) or (None, [])
+    chosen = body.chosen()
+    columns, words = [k for field in chosen for k in field.columns], body.words(chosen)
+    names, name_column = (words.lines is body.table.lines and body.names(columns)) or (None, [])
+    unused = [field for field in body.fields if not {*field.columns} & {*columns, *name_column}]
     notes = [f"no words up to line {table.lines[first - 1]}"] if first else []
     notes += [body.title(columns)] * any(k not in columns for field in body.fields for k in field.columns)
     notes += [f"names from {body.title(name_column)}"] if names else []
-    unused = [field for field in body.fields if not {*field.columns} & {*columns, *name_column}]
     notes += [f"{body.title(each.columns)} left out" for each in unused if each.kind >= Kind.DIGITS]
-    if not (pieces := body.pieces(chosen)):
-        texts = body.texts(chosen[0])
-    else:
-        shown = " ".join(body.table.rows[0][k] for k in columns if k < len(body.table.rows[0]))
-        where, layout = f"{place(lines[0])}: {shown[:60]!r}", choices.layout
-        if not layout and JOINT.search(shown):
-            raise Doubt(
-                f"{where} could be",
-                Option("one word in two parts", {"layout": "rows"}),
-                Option("two words", {"layout": "items"}),
-            )
-        if not (layout or choices.span or choices.parity_check or (choices.column and chosen[1:])):
-            options = [Option(f"a word in {body.title(f.columns)}", {"column": numbers_of(f.columns)}) for f in chosen]
-            layout = _layout(sampled(pieces), options if chosen[1:] else [], where, choices)
-        if layout == "items":
-            texts, names = [piece for row in pieces for piece in row if piece], None
-            lines = [line for line, row in zip(lines, pieces, strict=True) for piece in row if piece]
-            notes.append("several words on a line")
-        else:
-            glue = " " * any(len(tokens_of(piece)) > 1 for piece in pieces[0])
-            texts = [glue.join(row) if all(row) else "" for row in pieces]
-            notes.append("the groups on a line joined into one word")
-    takes_the_rest = body.is_open(chosen[-1]) or (len(chosen) > 1 and columns[-1] == body.width - 1)
-    width = body.width if takes_the_rest else min(max(map(len, body.table.rows)), body.width + SAMPLE)
-    others = {body.title([k]): body.cells(k) for k in range(width) if k not in columns}
-    return Picked(texts, lines, names, columns, notes, table.part(0, first), others)
+    notes += filter(None, [words.note])
+    above, others = table.part(0, first), body.others(chosen)
+    return Picked(words.texts, words.lines, names, columns, notes, above, others, chosen[0].is_called_words)

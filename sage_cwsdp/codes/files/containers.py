@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import json
 import math
 import os
 import pickle
@@ -30,7 +31,6 @@ from .table import Table, require_few_words
 MAX_FILE_BYTES = 2**28
 MAX_ENTRIES = MAX_FILE_BYTES // 8  # of matrices and sheets, which are stored compressed or sparse
 PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}
-ENCODINGS = ["utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be", "cp1252"]
 NPY, ZIP = b"\x93NUMPY", b"PK\x03\x04"
 NO_TEXT = "the file is not text; unpack it, or save it as text, CSV or xlsx"
 
@@ -63,7 +63,8 @@ def text_of(data: bytes) -> str:
     """Return a file's text, with plain line endings."""
     from charset_normalizer import from_bytes
 
-    text = from_bytes(data, threshold=math.inf, cp_isolation=ENCODINGS, preemptive_behaviour=False).best()
+    encodings = [json.detect_encoding(data).removesuffix("-sig"), "cp1252"]
+    text = from_bytes(data, threshold=math.inf, cp_isolation=encodings, preemptive_behaviour=False).best()
     if text is None or "\0" in str(text):
         raise CodeFileError(NO_TEXT)
     return str(text).replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")

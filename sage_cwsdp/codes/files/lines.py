@@ -3,69 +3,60 @@
 import csv
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ...errors import CodeFileError
-from ..alphabets import tokens_of
 from .choices import Choices, Doubt
 from .statements import is_title, starts_a_code
-from .table import SAMPLE, Remark, Table, are_distinct, holds_word, most, require_few_words, sampled
+from .table import SAMPLE, Kind, Remark, Table, are_distinct, holds_word, kind_of, most, require_few_words, sampled
 
 DELIMITERS = {"csv": ";,", "tsv": "\t", None: "\t;|&, "}  # of equally good ones, the first is taken
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")  # a spreadsheet's #REF! is a damaged cell, not a comment
 LATE_COMMENT = re.compile(rf"(?<=[ \t])(?:{COMMENT.pattern})")
 BRACKETED = re.compile(r"\"[^\"]*\"|[\[{(][^\[\]{}()\"]*[\]})]")
 LABEL = re.compile(
-    r"(\w[\w .#-]{0,30}?) ?(?::=|:(?!\d\d\b)|=)\s*(?=[^\s,;])|(\d{1,9})[.)]\s+(?![\d.]+\.(?:\s|$))|([A-Za-z]\w*) +(?=\d+,\d)"
+    r"(\w[\w .#-]{0,30}?) ?(?::=|:(?!\d\d\b)|=)\s*(?=[^\s,;])"  # Block 1: or B1 =, but no time
+    r"|(\d{1,9})[.)]\s+(?![\d.]+\.(?:\s|$))"  # 1. or 1), but not the floats 1. 0.
+    r"|([A-Za-z]\w*) +(?=\d+,\d)"  # B1 before 1,2,4
 )
 RULE = re.compile(r"\[?[-=_+|:, \t]{3,}\]?|(?:```|~~~).*")  # of a table, a title, or a fenced block
 SIGNS = re.compile(r"[-+1 \t,;]+")
 SECTION = re.compile(r"\[[A-Za-z_ ]{4,}\]")  # of a sample sheet
 PROSE = re.compile(r"[^\W\d_]{2}|[=:]")
 
-Splitter = Callable[[str], list[str]]
 
-
-def _splitter(delimiter: str, is_plain: bool) -> Splitter:
-    """Return what cuts a line at a delimiter, but not within brackets or quotes."""
+def _split(delimiter: str, line: str) -> list[str]:
+    """Cut a line at a delimiter, but not within brackets or quotes."""
 
     def closed_up(group: re.Match[str]) -> str:
         if re.search(r'^"|[^\W\d]{4}', group[0]):  # a bracket in prose need not close in the same cell
             return group[0]
         return re.sub(r",? +", ",", group[0]) if delimiter == " " else group[0].replace(delimiter, " ")
 
-    def split(line: str) -> list[str]:
-        line = BRACKETED.sub(closed_up, line)
-        if delimiter == " ":
-            return [cell.strip('"') for cell in re.findall(r'(?:"[^"]*"|\S)+', line)] if '"' in line else line.split()
+    line = BRACKETED.sub(closed_up, line)
+    if delimiter == " ":
+        return [cell.strip('"') for cell in re.findall(r'(?:"[^"]*"|\S)+', line)] if '"' in line else line.split()
+    try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else None
-        return [cell.strip() for cell in cells or line.split(delimiter)]
-
-    if is_plain:
-        return str.split if delimiter == " " else lambda line: line.split(delimiter)
-    return split
+    except csv.Error as error:
+        raise CodeFileError(f"the file is damaged CSV: {error}") from None
+    return [cell.strip() for cell in cells or line.split(delimiter)]
 
 
 def _delimiter(lines: Sequence[str], choices: Choices) -> str:
     """Return the delimiter that cuts the most lines into cells that hold a word."""
 
-    def merit(delimiter: str) -> tuple[int, int]:
-        split, holding, cut = _splitter(delimiter, False), 0, 0
-        for line in lines:
-            cells = list(filter(None, split(line)))
-            sizes = (
-                {len(tokens_of(cell)) for cell in cells}
-                if delimiter == "," and not re.search('[A-Za-z"]', line)
-                else set()
-            )
-            holding += holds_word(cells, choices.alphabet)
-            cut += len(cells) > 1 and len(sizes) < 2  # "1,2,3 4,5,6" is cut at the space
-        return holding, cut
+    def merit(delimiter: str) -> tuple[int, bool]:
+        rows = [list(filter(None, _split(delimiter, line))) for line in lines]
+        holding = sum(holds_word(row, choices.alphabet) for row in rows)
+        if delimiter == "," and most(re.fullmatch(r"\d+(,\d+)+( +\d+(,\d+)+)+", line.strip()) for line in lines):
+            return holding, False  # 1,2,3 4,5,6 is cut at the space
+        return holding, 2 * sum(len(row) > 1 for row in rows) > holding
 
-    candidates = [each for each in DELIMITERS.get(choices.notation, DELIMITERS[None]) if each in "".join(lines) + " "]
     if choices.notation == "csv" and lines and ";" not in lines[0] and "," in lines[0]:
         return ","
+    candidates = [each for each in DELIMITERS.get(choices.notation, DELIMITERS[None]) if each in "".join(lines) + " "]
     return max(candidates or " ", key=merit)
 
 
@@ -75,23 +66,13 @@ def _records(lines: list[str], delimiter: str, remarks: list[Remark]) -> None:
     start = None
     for position, line in enumerate(lines):
         if start is not None:
-            remarks.append(Remark(position + 1, line, is_comment=True))
+            remarks.append(Remark(position + 1, line.partition('"')[0], is_comment=True))
             lines[start], lines[position] = f"{lines[start]} {line}", ""
             start = None if line.count('"') % 2 else start
         elif line.count('"') % 2 and opening.search(line) and not COMMENT.match(line):
             start = position
     if start is not None:
         raise CodeFileError(f"line {start + 1} opens a quote that is never closed")
-
-
-def _labelled(split: Splitter) -> Splitter:
-    """Return what also cuts off a label, such as ``Block 1:``, ``B1 =`` or ``1.``."""
-
-    def labelled(line: str) -> list[str]:
-        label = LABEL.match(line)
-        return [f"{label[label.lastindex or 0]}:", *split(line[label.end() :])] if label else split(line)
-
-    return labelled
 
 
 def _titles(lines: list[str]) -> list[Remark]:
@@ -107,53 +88,61 @@ def _titles(lines: list[str]) -> list[Remark]:
     return titles
 
 
+class _Dialect:
+    """How the lines of one file are cut into cells, as a sample of them shows."""
+
+    def __init__(self, lines: list[str], choices: Choices) -> None:
+        sample = [line for line in sampled(list(filter(None, lines))) if len(line) < 10**5]
+        sample = [line for line in sample if not COMMENT.match(line)] or sample
+        labels = [label[0] for line in sample if (label := LABEL.match(line))]
+        self.has_labels = not choices.notation and 2 * len(labels) >= len(sample) and are_distinct(labels)
+        self.has_signs = most(SIGNS.fullmatch(line) and "-" in line for line in sample)
+        bare = [LABEL.sub("", line, 1) for line in sample] if self.has_labels else sample
+        self.choices, self.delimiter = choices, _delimiter(bare, choices)
+        counts = sorted(line.count(self.delimiter) for line in sample)
+        self.usual_delimiters = counts[len(counts) // 2] if counts and self.delimiter != " " else 0
+
+    def cells(self, line: str) -> list[str]:
+        """Return the cells of a line without a comment. A label is a cell that ends in a colon."""
+        if RULE.fullmatch(line) and not (self.has_signs and SIGNS.fullmatch(line)):
+            return []
+        if self.has_labels and (label := LABEL.match(line)):
+            return [f"{label[label.lastindex or 0]}:", *_split(self.delimiter, line[label.end() :])]
+        return _split(self.delimiter, line[1:-1] if line[:1] == self.delimiter == line[-1:] == "|" else line)
+
+    def parted(self, line: str) -> tuple[str, str | None]:
+        """Return a line's text and its comment. A mark within the usual cells, as in a name, starts none."""
+        if mark := COMMENT.match(line):
+            rest = line[mark.end() :].lstrip("#%/ ")
+            if self.choices.comments is not False or not holds_word(cells := self.cells(rest), self.choices.alphabet):
+                return "", rest
+            is_in_name = self.delimiter != " " and kind_of(cells[0], self.choices.alphabet) < Kind.DIGITS
+            return line if is_in_name else rest, None
+        mark = None if '"' in line else LATE_COMMENT.search(line)
+        if mark and line.count(self.delimiter, 0, mark.start()) >= self.usual_delimiters:
+            return line[: mark.start()].rstrip(), line[mark.end() :].strip()
+        return line, None
+
+
 def table_of_lines(lines: list[str], choices: Choices) -> Table:
     """Return all lines as the rows of one table, with the comments as its remarks."""
     require_few_words(len(lines) - lines.count(""))
-    titles = _titles(lines) if not choices.notation else []
-    sample = [line for line in sampled(list(filter(None, lines))) if len(line) < 10**5]
-    sample = [line for line in sample if not COMMENT.match(line)] or sample
-    labels = [label[0] for line in sample if (label := LABEL.match(line))]
-    has_labels = choices.notation not in ("csv", "tsv") and 2 * len(labels) >= len(sample) and are_distinct(labels)
-    delimiter = _delimiter([LABEL.sub("", line, 1) for line in sample] if has_labels else sample, choices)
-    width = sorted(line.count(delimiter) for line in sample or [""])[len(sample) // 2] if delimiter != " " else 0
-    has_signs = most(SIGNS.fullmatch(line) and "-" in line for line in sample)
-    table = Table([], numbers := [], titles)
-    if delimiter != " ":
+    table = Table([], numbers := [], [] if choices.notation else _titles(lines))
+    dialect = _Dialect(lines, choices)
+    if (delimiter := dialect.delimiter) != " ":
         _records(lines, delimiter, table.remarks)
-    split, plain_split = _splitter(delimiter, False), _splitter(delimiter, True)
-    split = _labelled(split) if has_labels else split
-    is_plain = re.compile("(?!)" if has_labels else rf"[{delimiter}\w]*[^\W_][{delimiter}\w]*\Z", re.ASCII).match
+    is_plain = re.compile("(?!)" if dialect.has_labels else rf"[^\W_][{delimiter}\w]*", re.ASCII).fullmatch
     for number, line in enumerate(lines, 1):
-        if line.isalnum() or (line[:1].isalnum() and is_plain(line)):
-            row = plain_split(line)
+        if line.isalnum() or is_plain(line):
+            row = line.split(delimiter.strip(" ") or None)
         else:
-            line = line.strip(" ") if delimiter == "\t" else line.strip()
-            mark = COMMENT.match(line)
-            if mark and not (choices.comments is False and holds_word(split(line[mark.end() :]), choices.alphabet)):
-                table.remarks.append(Remark(number, line[mark.end() :].lstrip("#%/ "), is_comment=True))
+            text, comment = dialect.parted(line.strip(" " if delimiter == "\t" else None))
+            table.remarks += [Remark(number, comment, is_comment=True)] if comment else []
+            if not any(row := dialect.cells(text)):
                 continue
-            if mark and holds_word(split(line[mark.end() :].strip())[:1], choices.alphabet):
-                line = line[mark.end() :].strip()
-            if (
-                '"' not in line
-                and (mark := LATE_COMMENT.search(line))
-                and line.count(delimiter, 0, mark.start()) >= width
-            ):
-                table.remarks.append(Remark(number, line[mark.end() :].strip(), is_comment=True))
-                line = line[: mark.start()].rstrip()
-            if RULE.fullmatch(line) and not (has_signs and SIGNS.fullmatch(line)):
-                continue
-            if (
-                not line.strip("-")
-                and table.rows
-                and len(line) == len(table.rows[-1][0])
-                and table.rows[-1][0].isalpha()
-            ):
+            above = table.rows[-1][0] if table.rows else ""
+            if above.isalpha() and text == "-" * len(above):
                 raise Doubt(f"line {number} may be a word, or underline the title", *choices.leaving_out(number - 1))
-            row = split(line[1:-1] if line[:1] == delimiter == line[-1:] == "|" else line)
-            if not any(row):
-                continue
         table.rows.append(row)
         numbers.append(number)
     return table

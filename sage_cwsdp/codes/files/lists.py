@@ -97,6 +97,8 @@ class _Parser:
         if opening == "call(":
             lists = [item for item in items if not _is_entry(item)]
             return lists[0] if len(lists) == 1 else items[0] if len(items) == 1 else items
+        if keys and opening == "[" and 2 * len(keys) < len(items):
+            raise CodeFileError(f"line {items.line}: the list has a stray : or = after {min(keys.values())[:40]}")
         if keys:
             return Record((keys.get(position, ""), item) for position, item in enumerate(items))
         # As in MATLAB, a semicolon ends a row, and so does a line's end in an outer bracket unless a comma goes on.

@@ -181,7 +181,7 @@ def _of_one_token(tokens: list[str], choices: Choices, where: str, are_sets: boo
     if (
         (choices.q == 2 and is_decimal)
         or (is_hexadecimal and not choices.letters)
-        or (could_be_numbers and not choices.q)
+        or (could_be_numbers and not (choices.q or choices.letters))
     ):
         raise Doubt(f"{where} could be", *options.values())
     return "letters"

@@ -198,7 +198,7 @@ def stated_in(remarks: Sequence[Remark]) -> Stated:
 
         sage: from sage_cwsdp.codes.files.statements import Remark, stated_in
         sage: stated_in([Remark(1r, "A_3(5,3) >= 10")]).claims[0].meanings
-        ({'d': 3, 'least': 10, 'n': 5, 'q': 3},)
+        ({'n': 5, 'd': 3, 'q': 3, 'least': 10},)
         sage: stated_in([Remark(1r, "Feeding trial (n=3 per tank)")]).claims
         []
     """

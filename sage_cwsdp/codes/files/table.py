@@ -69,7 +69,7 @@ class Table:
         """Return the rows as remarks, and then the table's own remarks."""
         label, remarks = f"{self.name} = " * bool(self.name and self.is_listed), []
         for line, row in zip(self.lines, self.rows, strict=True):
-            cells = () if self.is_listed else tuple(row)
+            cells = () if label else tuple(row)
             remarks.append(Remark(max(line, 0), label + " ".join(filter(None, row)), cells=cells))
         return remarks + self.remarks
 

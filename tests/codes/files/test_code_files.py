@@ -100,7 +100,7 @@ def test_written_files_read_back(tmp_path, format, strings):
         ("about 0,1,2\n0,3,4\n1,3,5\n", "line 1.*damaged"),
         ("1100\n0011\n011\n", "line 3.*length 3"),
         ("1100\n0011\n1x00\n0101", "line 3"),
-        ("11O0\n0011\n0101\n", "line 1.*damaged"),
+        ("11O0\n0011\n0101\n", "line 1.*'O'"),
         ("0 1 x\n0 3 4\n1 3 5\n", "line 1.*no point"),
         ("1100\n0011\nTotal: 2\n", "line 3"),
         ("3\n5\n6\n", "line 1.*format="),

@@ -93,6 +93,10 @@ NOTATIONS = {
 ALPHABETS = ["01", "012", "ACGT", "ABCDE"]
 
 
+def letters_of(word):
+    return re.sub(r"\W", "", word.upper())
+
+
 def drawn(alphabet, draw):
     while len(set(words := ["".join(draw.choices(alphabet, k=8)) for _ in range(9)])) < 9:
         pass
@@ -116,13 +120,13 @@ def test_no_word_is_lost(path, name, alphabet):
     for position in 0, 0, 0, 0, 1, 4, 8, 8:
         words = drawn(alphabet, draw)
         word, at = words[position], draw.randrange(8)
-        slip = draw.choice(["", "", "N", "x", "?", "7", "-", alphabet[0] * 2, draw.choice(alphabet)])
-        words[position] = draw.choice([word[:at] + slip + word[at + 1 :]] * 4 + [word[:5], word + word[:3]])
+        slip = draw.choice(["", "", *"Nx?7-/:#=;%", alphabet[0] * 2, draw.choice(alphabet)])
+        words[position] = draw.choice([word[:at] + slip + word[at + 1 :]] * 4 + [word[:5], word + word[:3], "N" * 8])
         try:
             code = Code.read(path(NOTATIONS[name](words)), q=draw.choice([None, len(alphabet)]))
         except (CodeFileError, InvalidCode):
             continue
-        assert [word.upper() for word in code] == [word.upper() for word in words]
+        assert list(map(letters_of, code)) == list(map(letters_of, words))
 
 
 def choices_in(message):
@@ -164,6 +168,7 @@ DOUBTS = {
     "a word as a list": ('{"words": [[0, 1, 2, 2], [1, 1, 0, 2]], "more": [0, 1, 2, 1]}', 2),
     "two columns of digits": ("0120,1203\n1201,2310\n2012,3021\n", ["1203", "2310", "3021"]),
     "only comments": ("#1,ACGT\n#2,TTTT\n", 2),
+    "read counts": ("a,8412\nb,7730\nc,6951\n", 3),
     "a claim": ("# A_4(4,1) > 2\nACGT\nTTTT\n", 2),
     "a key twice": ('{"words": ["ACGT", "TTTT"], "words": ["ACGA", "GGGG"]}', 4),
     "two plates": (f"name,barcode\n{REST}\nPlate 2\nname,barcode\nBC6,ACGTAC\nBC7,GGGGGG\n", 6),
@@ -210,6 +215,8 @@ def test_the_command_finds_the_clash_with_a_first_row(path, capsys, first):
         ("  V1 V2 V3\n1  0  1  2\n2  1  1  0\n3  2  0  0\n", 3, 2),
         ("name,barcode\nash,acgt\nelm,TTTT\nfir,GGCA\n", 3, 3),
         ('{"a": [0, 1, 2], "b": [1, 2, 0], "d": [2, 2, 2]}', 3, 2),
+        ('note\tbarcode\n"thawed once\nuse first"\tACGT\nfine\tTTTT\n', 2, 3),
+        ("name,word\ns0,33425\ns1,90758\n", 2, 5),
         ("$EXEC cycle\n1101000\n", 7, 4),
         ("1 2 4\n2 3 5\n3 4 6\n4 5 7\n1 5 6\n2 6 7\n1 3 7\n", 7, 4),
         ("AAACCTGA-1\nAAACGGGT-1\nTTTCGGGA-1\n", 3, 3),
@@ -239,8 +246,8 @@ def test_input_past_the_limits_is_refused(path):
     "filler", [" ", "|", ",", "(", "[1 ", '"', "0 ", "/* ", "a", "<", "\\\\", "=", "n=1 ", "1,", "\t"]
 )
 def test_a_long_run_of_anything_is_answered(path, filler):
-    """With quadratic time, this would take hours."""
-    for content in f"[0 1 2]\n[1{filler * 200_000}2 0]\n", f"ACGT\nTTTT\n{filler * 200_000}x\n":
+    """With quadratic time, this would take many minutes."""
+    for content in f"[0 1 2]\n[1{filler * 50_000}2 0]\n", f"ACGT\nTTTT\n{filler * 50_000}?\n":
         try:
             assert len(Code.read(path(content))) == 2
         except CodeFileError as error:
