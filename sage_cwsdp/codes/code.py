@@ -119,9 +119,10 @@ class Code(WordSet):
         code._under(reading.symmetries).reading = reading.description()
         if reading.weight:
             code._require_weight(*reading.weight)
-        if isinstance(code, ConstantWeightCode):
+        w = code.weight() if w is None and isinstance(code, ConstantWeightCode) else w
+        if w is not None:
             try:
-                code._require_weight(code.weight() if w is None else w)
+                code._require_weight(w)
             except InvalidCode as error:
                 raise InvalidCode("; ".join([str(error), *reading.other_readings()])) from None
         if reading.distance:

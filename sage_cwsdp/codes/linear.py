@@ -141,7 +141,7 @@ def span_of(matrix: Any) -> Array:
 
 
 def words_of_matrix(rows: Array, q: int, are_checks: bool, w: int | None = None) -> Array:
-    """Return the words of the code that some rows generate or check, or for bits only those of weight ``w``."""
+    """Return the words of the code that some rows generate or check, or only those of weight ``w``."""
     n = rows.shape[1]
     if q == 2:
         basis = kernel(integers_of(rows, 2), n) if are_checks else integers_of(rows, 2)
@@ -149,4 +149,5 @@ def words_of_matrix(rows: Array, q: int, are_checks: bool, w: int | None = None)
         require_size(len(words), n)
         return rows_of(words, n, 2)
     matrix = fields.matrix_of(rows, sage.GF(q))
-    return span_of(matrix.right_kernel_matrix() if are_checks else matrix.row_space().basis_matrix())
+    rows = span_of(matrix.right_kernel_matrix() if are_checks else matrix.row_space().basis_matrix())
+    return rows if w is None else rows[np.count_nonzero(rows, axis=1) == w]

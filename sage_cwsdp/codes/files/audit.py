@@ -86,7 +86,7 @@ def _numbers_the_columns(tokens: list[str]) -> bool:
 
 def _audit_remark(remark: Remark, is_adjacent: bool, like: Likeness, choices: Choices) -> None:
     where, text, row = place(remark.line), remark.text[: 10**4], remark.cells
-    if row and _numbers_the_columns(tokens_of(text)):
+    if row and (_numbers_the_columns(tokens_of(text)) or list(row) == ["", "0"]):  # as in a data frame
         return
     are_numbers = bool(row) and all(re.fullmatch("[0-9]{1,3}", token) for token in tokens_of(text))
     word = like.word_in(text, bool(row))
@@ -94,7 +94,7 @@ def _audit_remark(remark: Remark, is_adjacent: bool, like: Likeness, choices: Ch
         return
     if remark.is_comment:
         is_cited = len(text.split()) > len(like.picked.others) + 2 and word in like.picked.texts
-        if choices.comments is None and not is_cited:
+        if not choices.comments and not is_cited:
             as_word = Option("a word", {"comments": False})
             raise Doubt(f"{where}: {text[:60]!r} could be", Option("a comment", {"comments": True}), as_word)
     elif remark.line:

@@ -12,7 +12,7 @@ from .fields import SERIES_HEADER, Field, candidates, fields_of, numbers_of, tri
 from .layouts import Arranged, arranged, runs_in
 from .table import SAMPLE, WORD_HEADER, Kind, Table, are_distinct, holds_word, kind_of, most, place, sampled
 
-NAME_HEADER = re.compile(r"(?:sample[ _]?)?(?:id|name|label)|gene", re.IGNORECASE)
+NAME_HEADER = re.compile(r"(?:sample[ _]?)?(?:id|name|label)|gene|sample", re.IGNORECASE)
 GUARDS = ("'=", "'+", "'-", "'@", "''")  # that keep a name from becoming a formula
 
 

@@ -198,6 +198,8 @@ def candidates(fields: list[Field], choices: Choices) -> list[Field]:
     if fields[1:] and all(each.title and each.kind <= Kind.LETTER and not each.is_called_words for each in plain):
         options = (Option(f"take {field.title!r}", {"column": numbers_of(field.columns)}) for field in fields)
         raise Doubt("no column plainly holds words", *options)
+    if all(field.kind < Kind.DIGITS for field in fields):
+        fields = [field for field in fields if field.is_called_words] or fields
     fields = [field for field in fields if field.kind > Kind.TEXT] or fields
     untitled = [field for field in fields if not OTHER_HEADER.search(field.title)]
     fields = untitled if any(field.kind >= Kind.DIGITS or field.is_called_words for field in untitled) else fields

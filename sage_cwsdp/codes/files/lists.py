@@ -18,14 +18,14 @@ CLOSING = dict(zip("[{(", "]})", strict=True))
 FLAT = r"""[^\[\]{}()"';:=#%/\n]*"""
 # What is more than a row in brackets: nested lists, lists of several lines or of strings, and lists of hexadecimals.
 START = re.compile(
-    rf"""^[ \t]*(?:{COMMENT.pattern}).*|"[^"\n]*"|(?P<open>\b(?:rec|dict|c|list|rbind)\("""
+    rf"""^[ \t]*(?:{COMMENT.pattern}).*|"[^"\n]*"|(?P<open>(?<![\w.])(?:rec|dict|c|list|rbind)\("""
     rf"""|(?:[\[{{](?=\s*[-+\d\[{{("'@#%/]|\s*[\w.]+ ?[(:=,]|\s*\w )|(?<![\w\])])\((?=\s*[\[{{("']))(?!{FLAT}[\]}})])"""
     r"""|[\[{](?= ?0[xb])|(?<=\d, )\[|(?<=\d,)\[(?=[^\]]*\]\)))""",
     re.MULTILINE,
 )
 TOKEN = re.compile(
     rf"""(?P<flat>[\[{{(]{FLAT}[\]}})])|(?P<text>"[^"\n]*"|'[^'\n]*')|(?P<comment>(?:{COMMENT.pattern}).*)"""
-    r"""|(?P<open>[\[{(]|\b(?:rec|dict|c|list|rbind)\()|(?P<call>[A-Za-z_][\w.]*\()|(?P<close>[\]})])"""
+    r"""|(?P<open>[\[{(]|(?<![\w.])(?:rec|dict|c|list|rbind)\()|(?P<call>[A-Za-z_][\w.]*\()|(?P<close>[\]})])"""
     r"""|(?P<key>:=|=>|[:=])|(?P<end>[;\n])|(?P<bare>[^\s\[\]{}(),;:="'@]+)"""
 )
 # The fields of a record that describe its words: those with a number, and others.

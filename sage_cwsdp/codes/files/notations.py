@@ -29,7 +29,7 @@ TEX_MARKUP = re.compile(
     r"\\(?:begin|end|label|documentclass|usepackage|cline)(?:\[[^\]\n]*\])?\{[^{}]*\}|\\(?:left|right)\b\.?"
     r"|\\(?:hline|toprule|midrule|bottomrule|q?quad|centering)\b|\\[\[\](),;! ]|\$"
 )
-R_INDEX = r"^ *\[\[\d+\]\]$|^ *\[\d+,?\] +(?=[^\s\[])|^(?: *\[,\d+\])+ *$"
+R_INDEX = r"^ *\[\[\d+\]\]$|^\$[a-z]\w*$|^ *\[\d+,?\] +(?=[^\s\[])|^(?: *\[,\d+\])+ *$"
 # What programs write around the letters, as a telltale, a pattern, and what is left. No line break is lost.
 SYNTAX = (
     ("...", r"(?<=[\[;,]) ?\.\.\.$", ""),  # MATLAB goes on in the next line
@@ -240,7 +240,7 @@ def _without_r_indices(text: str) -> str:
                 lines[position] = f"[{lines[position]}]"
             elif index[0].strip() == "[1]":
                 first = position
-            elif "," not in index[0] and "[[" not in index[0]:
+            elif re.fullmatch(r" *\[\d+\] +", index[0]):
                 lines[first], lines[position] = f"{lines[first]} {lines[position]}", ""
     return "\n".join(lines).replace('"]\n["', '"\n"')
 
@@ -342,7 +342,7 @@ PARSERS = {
     "json": Parser(re.compile(r"\s*[\[{]").match, _json),
     "names": Parser(re.compile(r"(# n=.*\n)?name[,\t]word\n").match, _named_words),
     "words": Parser(_is_as_written, _words),
-    "fasta": Parser(lambda text: re.search(r"^>(?!>)[^\n]*\n\s*[^\s>]", text[: 10**5], re.MULTILINE), _fasta),
+    "fasta": Parser(lambda text: re.search(r"^>(?!>)[^\n]*\n\s*[^\s>\[]", text[: 10**5], re.MULTILINE), _fasta),
     "orbits": Parser(lambda text: "$" in text and re.search(r"""(?im)^[ "']*\$(BASE|EXEC)""", text), _orbits),
     "latex": Parser(
         lambda text: "\\" in text and re.search(r"\\(begin\{|left\b|\{|math[a-z]+\{|\\ *\n)", text), _latex

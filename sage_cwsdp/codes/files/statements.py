@@ -15,7 +15,7 @@ KEYS = {
     "w": "w|weight",
     "M": "M|b|size",
     "k": "k|dimension",
-    "q": "q",
+    "q": "q|field(?:_size|_order)?|alphabet_size",
 }
 # A title's meanings, by its number of numbers. M is the size, k the dimension, and t the strength of a design.
 FIRST_LINES = (
@@ -178,6 +178,7 @@ def _note_matrix(stated: Stated, remark: Remark, text: str) -> None:
         stated.hinted |= dict.fromkeys(kinds, remark)
     elif kinds:
         stated.matrix = kinds[-1], remark
+        stated.arguments |= {"q": 3} if "ternary" in text.lower() else {}
     elif re.fullmatch(r"(?i)(all |the )?(code ?)?words ?:?", text):
         stated.matrix, stated.hinted = None, {}
     if name := re.match(r"(?:\\mathbf\{)?([GH])(?:[xz\d]|_\S+)?\}? ?:?[=:]", text):

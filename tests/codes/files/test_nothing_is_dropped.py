@@ -217,6 +217,11 @@ def test_the_command_finds_the_clash_with_a_first_row(path, capsys, first):
         ('{"a": [0, 1, 2], "b": [1, 2, 0], "d": [2, 2, 2]}', 3, 2),
         ('note\tbarcode\n"thawed once\nuse first"\tACGT\nfine\tTTTT\n', 2, 3),
         ("name,word\ns0,33425\ns1,90758\n", 2, 5),
+        ("sage: print(C.list())\n[(0, 0, 0), (1, 1, 1), (2, 2, 2)]\n", 3, 3),
+        ('> x\n[1] "ACGT" "TTTT"\n[3] "GGCA"\n', 3, 3),
+        ("$a\n[1] 2 1 2\n\n$b\n[1] 1 1 0\n", 2, 2),
+        (",0\n0,ACGT\n1,TTGA\n", 2, 3),
+        ("Generator matrix of a ternary code\n1011\n0110\n", 9, 2),
         ("$EXEC cycle\n1101000\n", 7, 4),
         ("1 2 4\n2 3 5\n3 4 6\n4 5 7\n1 5 6\n2 6 7\n1 3 7\n", 7, 4),
         ("AAACCTGA-1\nAAACGGGT-1\nTTTCGGGA-1\n", 3, 3),
@@ -225,6 +230,13 @@ def test_the_command_finds_the_clash_with_a_first_row(path, capsys, first):
 def test_what_one_class_reads_all_read(path, content, size, distance):
     code = Code.read(path(content))
     assert (len(code), code.minimum_distance()) == (size, distance)
+
+
+@pytest.mark.parametrize("content", ["ACGTAC # ACGTAA\nTTTTTT\n", ">a\nACGTAC\n>b\nTTTTTT\n;ACGTAA\n"])
+def test_a_choice_that_would_not_take_the_word_is_not_offered(path, content):
+    with pytest.raises(CodeFileError) as refusal:
+        Code.read(path(content))
+    assert choices_in(str(refusal.value)) == [{"comments": True}]
 
 
 def test_format_picks_the_notation(path):
