@@ -2,10 +2,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 ARGS ?= 18 6 6
+SITE ?= build/site
+LONGEST ?= 128
 BIN = $(abspath $(VENV))/bin
 RUN = PATH="$(BIN):$$PATH"
 
-.PHONY: run sage test test-slow test-ci lint docs benchmark verify-records formal
+.PHONY: run sage test test-slow test-ci lint docs benchmark verify-records site formal
 
 run: $(VENV)/.installed
 	@$(RUN) cwsdp bound $(ARGS)
@@ -36,6 +38,9 @@ benchmark: $(VENV)/.tools
 
 verify-records: $(VENV)/.installed
 	$(RUN) python records/verify_all.py
+
+site: $(VENV)/.installed
+	$(RUN) python records/make_site.py "$(SITE)" --longest $(LONGEST)
 
 # Asks for Lean first, so that nothing is installed for a run that cannot succeed.
 formal:

@@ -63,6 +63,7 @@ def _add_explain(parser: argparse.ArgumentParser) -> None:
         "--format", choices=("text", "latex", "bibtex"), help="default: text, or what the ending of --output says"
     )
     parser.add_argument("--output", metavar="FILE", help="write the account there, instead of printing it")
+    parser.add_argument("--section", action="store_true", help="LaTeX to \\input into a paper, not a whole document")
     parser.add_argument("--no-verify", action="store_true", help="only describe the file, as an unverified claim")
     parser.add_argument("--bundle", metavar="FOLDER", help="write all that a referee needs into a new or empty folder")
     parser.add_argument("--code", metavar="FILE", help="a code for the same cell, to add to the bundle")

@@ -89,9 +89,10 @@ FORMAT_BY_ENDING = {".tex": "latex", ".bib": "bibtex"}
 def _require_consistent(arguments: Namespace) -> None:
     if arguments.bundle is None and arguments.code is not None:
         raise ValueError("--code needs --bundle")
-    if arguments.bundle is not None and (arguments.format or arguments.output is not None or arguments.no_verify):
+    shapes = arguments.format, arguments.output is not None, arguments.section, arguments.no_verify
+    if arguments.bundle is not None and any(shapes):
         raise ValueError(
-            "a bundle is verified and holds every format, so --format, --output and --no-verify do not apply"
+            "a bundle is verified and holds every format, so --format, --output, --section and --no-verify do not apply"
         )
 
 
@@ -108,8 +109,10 @@ def run_explain(arguments: Namespace) -> Exit:
         text = f"{arguments.file} proves {proof.statement()}\nwrote {', '.join(names)} into {arguments.bundle}"
         show(arguments, text, {**data, "bundle": arguments.bundle, "files": names})
         return Exit.SUCCESS
-    format = arguments.format or FORMAT_BY_ENDING.get(Path(arguments.output or "").suffix.lower(), "text")
-    account = proof.explain(format, verify=not arguments.no_verify, max_variables=arguments.max_variables)
+    default = "latex" if arguments.section else "text"
+    format = arguments.format or FORMAT_BY_ENDING.get(Path(arguments.output or "").suffix.lower(), default)
+    options = {"verify": not arguments.no_verify, "standalone": not arguments.section}
+    account = proof.explain(format, max_variables=arguments.max_variables, **options)
     if arguments.output is None:
         show(arguments, account.rstrip("\n"), {**data, "account": account})
     else:

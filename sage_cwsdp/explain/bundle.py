@@ -1,4 +1,4 @@
-"""A folder that holds a proof, its account, a code, and a checker that needs only Python; see docs/checking.md."""
+"""A folder that holds proofs, their account, codes, and a checker that needs only Python; see docs/checking.md."""
 
 import errno
 import hashlib
@@ -7,7 +7,7 @@ import secrets
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -20,11 +20,12 @@ from ..proof.claim import Claim
 from ..support.files import PathLike, locked, write_text
 from .document import FORMATS
 from .outline import Proof
-from .sections import Enclosures, document_of
+from .sections import CHECKER, Enclosures, document_of
 
 FORMAT, VERSION = "sage_cwsdp bundle", 1
 ACCOUNTS = {"text": "proof.txt", "latex": "proof.tex", "bibtex": "proof.bib"}
-CHECKER, CODE, README = "check.py", "code.txt", "README.txt"
+CODE, README = "code.txt", "README.txt"
+DIGITS = 10  # over more letters, a word has spaces between them
 MOVING = ".moving"  # lists the files of a finished bundle, while they are moved into a folder that exists
 
 
@@ -121,42 +122,63 @@ def _write_checker(folder: Path, names: list[str]) -> None:
         raise CannotCheck(f"the second checker could not write {CHECKER} (status {child.returncode}): {said[-500:]}")
 
 
-def _readme(proof: Proof, files: Enclosures) -> str:
+def _readme(proofs: Sequence[Proof], files: Sequence[Enclosures]) -> str:
     contents = {
         ACCOUNTS["text"]: "The proof in words. Start here.",
         ACCOUNTS["latex"]: "The same, for pdflatex.",
         ACCOUNTS["bibtex"]: "Its references, for BibTeX.",
-        files.proof: "The certificate, with all its premises: JSON, compressed with gzip.",
-        **({CODE: f"A code of {files.code_size} words, one on each line."} if files.code else {}),
-        CHECKER: "The checker. It needs Python 3.9 or later, and nothing else.",
     }
+    for own in files:
+        contents[own.proof] = "The certificate, with all its premises: JSON, compressed with gzip."
+        if own.code:
+            contents[own.code] = f"A code of {own.code_size} words, one on each line."
+    contents[CHECKER] = "The checker. It needs Python 3.9 or later, and nothing else."
     lines = [f"  {name:<16} {text}" for name, text in contents.items()]
-    claim, run = f"The claim: {proof.statement()}", f"To check it, run: python3 {CHECKER}"
-    return "\n".join([f"{FORMAT}, version {VERSION}", "", claim, "", run, "", *lines, ""])
+    claims, run = [f"The claim: {proof.statement()}" for proof in proofs], f"To check it, run: python3 {CHECKER}"
+    return "\n".join([f"{FORMAT}, version {VERSION}", "", *claims, "", run, "", *lines, ""])
 
 
-def write_bundle(proof: Any, folder: PathLike, code: Any, max_variables: int | None) -> Path:
-    """Write the bundle of a certificate or a range into a new or empty folder, and return that folder."""
+def folder_named(folder: PathLike) -> Path:
+    """Return the real path of a folder that a user names."""
     if not isinstance(folder, str | os.PathLike):
         raise TypeError(f"folder must be a path, not {folder!r}")
     if not os.fspath(folder):
         raise ValueError("folder must be a path, not an empty text")
-    name = f"{proof.parameters.stem}.{'cert' if isinstance(proof, Claim) else 'range'}"
-    files = Enclosures(name, CHECKER)
-    if code is not None:
-        code = _fitted(code, proof.parameters)
-        files = files._replace(code=CODE, code_size=len(code))
-    target = Path(os.path.realpath(Path(folder).expanduser()))
+    return Path(os.path.realpath(Path(folder).expanduser()))
+
+
+def require_room(folder: PathLike) -> None:
+    """Raise now the error that a bundle in this folder would raise after long work."""
+    _require_vacant(folder_named(folder), folder, ".bundle-")
+
+
+def write_bundle(proof: Any, folder: PathLike, code: Any, max_variables: int | None) -> Path:
+    """Write the bundle of a certificate or a range into a new or empty folder, and return that folder."""
+    return write_theorems([(proof, code)], folder, max_variables)
+
+
+def write_theorems(theorems: Sequence[tuple[Any, Any]], folder: PathLike, max_variables: int | None) -> Path:
+    """Write one bundle for proofs on different cells, each with a code or ``None``."""
+    target = folder_named(folder)
+    theorems = [(proof, None if code is None else _fitted(code, proof.parameters)) for proof, code in theorems]
     with _whole_or_nothing(target, folder) as staging:
-        proof.save(staging / name)
-        saved = type(proof).load(staging / name)  # what the referee gets is what is verified and described
-        saved.verify(max_variables)
-        if code is not None:
-            _require_no_contradiction(code, saved)
-            write_text(staging / CODE, "".join(f"{word}\n" for word in code))
-        document = document_of(saved, True, files)
+        proofs, files, letters = [], [], max(proof.parameters.q for proof, _ in theorems)
+        for proof, code in theorems:
+            own = Enclosures(f"{proof.parameters.stem}.{'cert' if isinstance(proof, Claim) else 'range'}")
+            proof.save(staging / own.proof)
+            saved = type(proof).load(staging / own.proof)  # what the referee gets is what is verified and described
+            saved.verify(max_variables)
+            if code is not None:
+                _require_no_contradiction(code, saved)
+                name = CODE if len(theorems) == 1 else f"{proof.parameters.stem}-{CODE}"
+                spaced = 2 < proof.parameters.q <= DIGITS < letters  # the checker reads all but bits over these letters
+                write_text(staging / name, "".join(f"{' '.join(word) if spaced else word}\n" for word in code))
+                own = own._replace(code=name, code_size=len(code))
+            proofs.append(saved)
+            files.append(own)
+        document = document_of(proofs, True, files)
         for format, file in ACCOUNTS.items():
             write_text(staging / file, FORMATS[format](document))
-        write_text(staging / README, _readme(saved, files))
-        _write_checker(staging, [name, CODE] if files.code else [name])
+        write_text(staging / README, _readme(proofs, files))
+        _write_checker(staging, [name for own in files for name in (own.proof, own.code) if name])
     return target

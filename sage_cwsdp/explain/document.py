@@ -1,10 +1,11 @@
 """
-The blocks of which an account is made, and how they are printed as plain text and as LaTeX.
+The blocks of which an account is made, and how they are printed as plain text, LaTeX and HTML.
 
 Their texts have three kinds of markup: ``$formula$`` in LaTeX, a name between backquotes, and ``[@Key]`` for a work in
 ``references.py``. Text from a user goes through :func:`literal` first.
 """
 
+import html
 import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
@@ -14,10 +15,11 @@ from typing import NamedTuple, TypeAlias
 from tabulate import tabulate
 
 from ..support.notation import escaped
+from ..support.typeset import Column, breakable, fitted_table
 from .references import WORKS, bibtex
 
-MARKUP = re.compile(r"\$([^$]*)\$|`([^`]*)`")
 CITATION = re.compile(r"\[@(\w+)\]")
+MARKUP = re.compile(r"\$([^$]*)\$|`([^`]*)`|" + CITATION.pattern)
 # Unprintable characters stand in for the signs of markup. The source of an assumption never has one.
 SIGNS, STAND_INS = "$`@", "\ue000\ue001\ue002"
 
@@ -64,6 +66,7 @@ class Command(NamedTuple):
 
 Block: TypeAlias = Heading | Paragraph | Formula | Item | Table | Command
 Blocks: TypeAlias = Iterator[Block]
+Converter: TypeAlias = Callable[[str], str]
 
 
 class Document(NamedTuple):
@@ -88,11 +91,11 @@ def literal(text: str) -> str:
     return text.translate(str.maketrans(SIGNS, STAND_INS))
 
 
-def converted(text: str, prose: Callable[[str], str], formula: Callable[[str], str], name: Callable[[str], str]) -> str:
+def converted(text: str, prose: Converter, formula: Converter, name: Converter, cite: Converter = "[{}]".format) -> str:
     """Return a text with each of its parts converted by the function for that kind."""
-    parts = MARKUP.split(CITATION.sub(r"[\1]", text))  # prose, then a formula and a name of which one is None, ...
-    kinds, restore = (prose, formula, name), str.maketrans(STAND_INS, SIGNS)
-    return "".join(kinds[position % 3](part.translate(restore)) for position, part in enumerate(parts) if part)
+    parts = MARKUP.split(text)  # prose, then a formula, a name and a key of which two are None, ...
+    kinds, restore = (prose, formula, name, cite), str.maketrans(STAND_INS, SIGNS)
+    return "".join(kinds[position % 4](part.translate(restore)) for position, part in enumerate(parts) if part)
 
 
 WIDTH, TEXT_DEPTH = 100, 12
@@ -103,9 +106,15 @@ COMMANDS = {
     "{": "{", "}": "}", "sum": "sum", "prod": "prod", "min": "min", "max": "max", "gcd": "gcd", "chi": "chi",
     "delta": "delta",
 }  # fmt: skip
+SHORT_ON_A_PHONE = 24
+HTML_COMMANDS = {
+    "le": "&le;", "ge": "&ge;", "ne": "&ne;", "cdot": "&middot;", "cup": "&cup;", "emptyset": "&empty;",
+    "ldots": "&hellip;", "lfloor ": "&lfloor;", "rfloor": "&rfloor;", "langle ": "&lang;", "rangle": "&rang;",
+    "sum": "&sum;", "prod": "&prod;", "chi": "&chi;", "delta": "&delta;",
+}  # fmt: skip
 
 
-def formula_as_text(latex: str) -> str:
+def formula_as_text(latex: str, commands: dict[str, str] = COMMANDS) -> str:
     r"""
     Return a formula in ASCII. Only the commands that accounts use are known.
 
@@ -121,7 +130,7 @@ def formula_as_text(latex: str) -> str:
         r"([_^])\{([^{}]*)\}", lambda index: index[1] + (index[2] if index[2].isalnum() else f"({index[2]})"), text
     )
     text = re.sub(r" (?=\\r(?:floor|angle))", "", text)
-    return re.sub(r"\\(lfloor |langle |[A-Za-z]+|.)", lambda command: COMMANDS[command[1]], text)
+    return re.sub(r"\\(lfloor |langle |[A-Za-z]+|.)", lambda command: commands[command[1]], text)
 
 
 def _tied(latex: str) -> str:
@@ -172,25 +181,41 @@ def as_text(document: Document) -> str:
 
 LATEX_DEPTH = 8
 PREAMBLE = r"""\documentclass[11pt]{article}
-\usepackage{amsmath,longtable}\setcounter{LTchunksize}{500}
-\addtolength{\textwidth}{3cm}\addtolength{\hoffset}{-1.5cm}\addtolength{\textheight}{3cm}\addtolength{\voffset}{-2cm}
-\setlength{\parindent}{0pt}\setlength{\parskip}{0.6ex plus 0.3ex}\sloppy
+\usepackage{amsmath}
+\addtolength{\textwidth}{3cm}\addtolength{\hoffset}{-1.5cm}\addtolength{\textheight}{3cm}\addtolength{\voffset}{-2cm}"""
+SETTINGS = r"""\setlength{\parindent}{0pt}\setlength{\parskip}{0.6ex plus 0.3ex}\sloppy
 % \entry{depth}{text} is one item of a list or a tree.
-\newcommand{\entry}[2]{{\par\leftskip=#1em\advance\leftskip by 2.5em\hspace*{-1.5em}#2\par}}"""
+\def\entry#1#2{{\par\leftskip=#1em\advance\leftskip by 2.5em\hspace*{-1.5em}#2\par}}"""
 
 
 def _name(text: str) -> str:
     return f"\\texttt{{{escaped(text).replace('--', '-{}-')}}}"
 
 
-def _latex_line(text: str) -> str:
-    return converted(text, escaped, "${}$".format, _name)
+def _latex_blocks(blocks: Sequence[Block], heading: str, cite: Converter) -> Iterator[str]:
+    def line(text: str) -> str:
+        return converted(text, breakable, "${}$".format, _name, cite)
+
+    for block in blocks:
+        match block:
+            case Heading(text):
+                yield f"\n\\{heading}{{{line(text)}}}"
+            case Paragraph(text, lead):
+                yield "\n" + (lead and f"\\medskip\\textbf{{{line(lead)}}} ") + line(text)
+            case Formula(latex):
+                yield f"\\[ {latex} \\]"
+            case Item(text, lead, depth):
+                mark = f"\\textbf{{{line(lead)}}} " if lead else r"\makebox[1.5em][l]{$\bullet$}"
+                yield f"\\entry{{{min(depth, LATEX_DEPTH)}}}{{{mark}{line(text)}}}"
+            case Table(header, rows):
+                columns = [Column(line(title), [line(row[k]) for row in rows], k > 0) for k, title in enumerate(header)]
+                yield f"\n\\medskip{fitted_table(columns, 1)}\\par"
+            case Command(text):
+                yield f"\\entry{{1}}{{{_name(text)}}}"
 
 
-def _table(table: Table) -> str:
-    header, *rows = (" & ".join(map(_latex_line, row)) + r" \\" for row in (table.header, *table.rows))
-    start = f"{{\\small\\begin{{longtable}}{{l{'r' * (len(table.header) - 1)}}}"
-    return "\n".join([start, header + r" \hline", *rows, r"\end{longtable}}"])
+def _latex_title(document: Document) -> str:
+    return converted(document.title, escaped, "${}$".format, _name)
 
 
 def as_latex(document: Document) -> str:
@@ -199,23 +224,52 @@ def as_latex(document: Document) -> str:
 
     It needs one run of pdflatex, and no package beyond LaTeX's required ones.
     """
-    parts = [PREAMBLE, r"\begin{document}", f"\\begin{{center}}\\LARGE {_latex_line(document.title)}\\end{{center}}"]
-    for block in document.with_references():
-        match block:
-            case Heading(text):
-                parts.append(f"\n\\section{{{_latex_line(text)}}}")
-            case Paragraph(text, lead):
-                parts.append("\n" + (lead and f"\\medskip\\textbf{{{_latex_line(lead)}}} ") + _latex_line(text))
-            case Formula(latex):
-                parts.append(f"\\[ {latex} \\]")
-            case Item(text, lead, depth):
-                mark = f"\\textbf{{{_latex_line(lead)}}} " if lead else r"\makebox[1.5em][l]{$\bullet$}"
-                parts.append(f"\\entry{{{min(depth, LATEX_DEPTH)}}}{{{mark}{_latex_line(text)}}}")
-            case Table():
-                parts.append(_table(block))
-            case Command(text):
-                parts.append(f"\\entry{{1}}{{{_name(text)}}}")
-    return "\n".join([*parts, "", r"\end{document}", "", "% The references as BibTeX:", "", bibtex(document.cited)])
+    start = [PREAMBLE, SETTINGS, r"\begin{document}", rf"\begin{{center}}\LARGE {_latex_title(document)}\end{{center}}"]
+    body = _latex_blocks(document.with_references(), "section", "[{}]".format)
+    return "\n".join(
+        [*start, *body, "", r"\end{document}", "", "% The references as BibTeX:", "", bibtex(document.cited)]
+    )
+
+
+def as_section(document: Document) -> str:
+    """Return a section of someone's paper. It needs no package, changes nothing after it, and cites by ``\\cite``."""
+    start = [
+        '% The same account with format="bibtex" has the entries for its citations.',
+        rf"\section{{{_latex_title(document)}}}",
+        r"\begingroup\providecommand{\binom}[2]{{#1\atopwithdelims()#2}}",
+        SETTINGS,
+    ]
+    return "\n".join(
+        [*start, *_latex_blocks(document.blocks, "subsection", r"\cite{{{}}}".format), r"\par\endgroup", ""]
+    )
+
+
+def formula_as_html(latex: str) -> str:
+    r"""
+    Return a formula as HTML that needs no script and no font.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.explain.document import formula_as_html
+        sage: formula_as_html(r"A_{14} < 2^{n-1}")
+        '<var>A</var><sub>14</sub>&nbsp;&lt;&nbsp;2<sup><var>n</var>-1</sup>'
+    """
+    text = re.sub(r"\\(?:mathrm|text)\{([^{}]*)\}", r"\1", html.escape(latex, quote=False))
+    text = re.sub(r"(?<![A-Za-z\\])[A-Za-z](?![A-Za-z])", "\ue004\\g<0>\ue005", text)
+    for sign, tag in (("_", "sub"), (r"\^", "sup")):
+        text = re.sub(rf"{sign}(?:\{{([^{{}}]*)\}}|(\ue004.\ue005|\\[a-z]+|.))", rf"<{tag}>\1\2</{tag}>", text)
+    text = formula_as_text(text, COMMANDS | HTML_COMMANDS)
+    text = text.replace(" ", "&nbsp;") if len(latex) <= SHORT_ON_A_PHONE else text
+    return text.replace("\ue004", "<var>").replace("\ue005", "</var>")
+
+
+def line_as_html(text: str) -> str:
+    """Return a text with its markup as HTML. Each citation links to the list of references on the same page."""
+
+    def name(text: str) -> str:
+        return f"<code>{html.escape(text)}</code>"
+
+    return converted(text, html.escape, formula_as_html, name, '[<a href="#{0}">{0}</a>]'.format)
 
 
 FORMATS: dict[str, Callable[[Document], str]] = {

@@ -1,6 +1,6 @@
 """The certificates in a proof, each once and with the name by which the account calls it."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
@@ -54,15 +54,19 @@ class Step:
 
 
 class Outline:
-    """The ``roots`` of a proof, of which a range has two, and all its ``steps``."""
+    """The ``roots`` of some proofs, of which a range has two, and all their ``steps``. ``proof`` is the first."""
 
-    def __init__(self, proof: Proof, verified: bool) -> None:
-        self.proof, self.verified = proof, verified
-        roots: list[tuple[Claim, str, str]] = (
-            [(proof, "Theorem" if verified else "Claim", "")]
-            if isinstance(proof, Claim)
-            else [(proof.certificates[0], "Lower limit", "L"), (proof.certificates[1], "Upper limit", "U")]
-        )
+    def __init__(self, proofs: Sequence[Proof], verified: bool) -> None:
+        self.proofs, self.proof, self.verified = proofs, proofs[0], verified
+        roots: list[tuple[Claim, str, str]] = []
+        for number, proof in enumerate(proofs, 1):
+            if not isinstance(proof, Claim):
+                roots += [(proof.certificates[0], "Lower limit", "L"), (proof.certificates[1], "Upper limit", "U")]
+            elif len(proofs) > 1:
+                roots.append((proof, f"Theorem {number}", f"{number}."))
+            else:
+                roots.append((proof, "Theorem" if verified else "Claim", ""))
+        self.assumptions = list(dict.fromkeys(fact for proof in proofs for fact in proof.assumptions))
         self._number = _numbers_by_content([claim for claim, _, _ in roots])
         self._premises: dict[int, Step] = {}
         self.roots = [self._filled(Step(name, claim, True), prefix) for claim, name, prefix in roots]

@@ -1,4 +1,4 @@
-"""The works that an account may cite, under the keys of docs/glossary.md."""
+"""The works that an account or a table may cite, under the keys of docs/glossary.md."""
 
 from collections.abc import Iterable
 from importlib import metadata
@@ -26,6 +26,13 @@ class Work(NamedTuple):
     doi: str = ""
     note: str = ""
 
+    @property
+    def link(self) -> str:
+        """Its address on the web, if it has one."""
+        if self.doi or self.note.startswith("arXiv:"):
+            return f"https://doi.org/{self.doi}" if self.doi else self.note.replace("arXiv:", "https://arxiv.org/abs/")
+        return f"https://{self.note}" if "." in self.note and " " not in self.note else ""
+
     def in_words(self) -> str:
         """Return the entry of a list of references."""
         *others, last = self.author.replace("{", "").replace("}", "").split(" and ")
@@ -46,6 +53,7 @@ WORKS = {
         "E. Agrell and A. Vardy and K. Zeger", "Upper bounds for constant-weight codes",
         "2000", IEEE, "46", "2373--2395", "10.1109/18.887851",
     ),
+    "Bro": Work("A. E. Brouwer", "Tables of bounds on codes", "", note="aeb.win.tue.nl/codes/"),
     "Cha2026": Work("Jiang Chang", "cw-code-upper-bounds", "2026", note="github.com/wille614/cw-code-upper-bounds"),
     "cwsdp": Work(
         "{The sage_cwsdp developers}", "sage_cwsdp: proved upper bounds on error-correcting codes, for SageMath",

@@ -1,6 +1,6 @@
 """The sections of an account. Each function yields blocks, and nothing if the proof has no such part."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, product
 from typing import NamedTuple
 
@@ -28,11 +28,13 @@ CODES = (
 )
 
 
+CHECKER = "check.py"
+
+
 class Enclosures(NamedTuple):
-    """The files that lie beside an account in a bundle."""
+    """The files of one theorem, which lie beside its account in a bundle."""
 
     proof: str
-    checker: str
     code: str | None = None
     code_size: int = 0
 
@@ -41,6 +43,10 @@ def title(outline: Outline) -> str:
     """Return the title. Only a verified bound without conditions is stated in it."""
     proof = outline.proof
     cell = f"${symbol_in_latex(proof.parameters)}$"
+    if len(outline.proofs) > 1:
+        return (
+            f"Proofs of {len(outline.proofs)} upper bounds on codes{', some conditional' * bool(outline.assumptions)}"
+        )
     if not outline.verified:
         return f"An unverified claim about {cell}"
     if not isinstance(proof, Claim):
@@ -99,36 +105,47 @@ def _letters(outline: Outline) -> list[str]:
 def _plan(outline: Outline) -> str:
     proof, premises = outline.proof, sum(len(step.premises) for step in outline.steps)
     plan = f"The proof is {method(proof)}." if isinstance(proof, Claim) else "Each limit has a proof of its own."
-    if isinstance(proof, Claim) and proof.is_only_assumed:
+    if len(outline.proofs) > 1:
+        plan = "The sections below give one argument for all these theorems."
+    elif isinstance(proof, Claim) and proof.is_only_assumed:
         plan = "The bound is only the assumed figure itself, so nothing new is proved."
     if premises:
         plan += f" It rests on {counted(premises, 'premise')}. A premise is a bound that the file proves too."
-    if proof.assumptions:
+    if outline.assumptions:
         return f"{plan} The assumptions are not proved here."
     return f"{plan} No published bound is taken for granted."
 
 
-def _lower_bound(outline: Outline, files: Enclosures) -> Blocks:
-    proof, cell = outline.proof, symbol_in_latex(outline.proof.parameters)
+def _lower_bound(proof: Proof, files: Enclosures) -> str:
+    cell = symbol_in_latex(proof.parameters)
     text = f"The file `{files.code}` lists a code of {counted(files.code_size, 'word')}. So "
     text += f"${cell} \\ge {files.code_size}$."
     if proof.constraints or not isinstance(proof, Claim):
         text += " It is not claimed that the theorem applies to this code."
     elif proof.bound == files.code_size:
         text += f" With the theorem, ${cell} = {proof.bound}${_assuming(proof.assumptions)}."
-    yield Paragraph(text, "Lower bound.")
+    return text
 
 
-def theorem(outline: Outline, files: Enclosures | None) -> Blocks:
+def theorem(outline: Outline, files: Sequence[Enclosures]) -> Blocks:
     """Yield the definitions, the theorem, and whether it has been verified."""
     yield Heading("The statement")
     spaces = [step.wording for step in outline.steps]
     yield Paragraph(each_once([*(space.word for space in spaces), CODES, *(space.definition for space in spaces)]))
     if letters := _letters(outline):
-        yield Paragraph(" ".join(wording(outline.proof.parameters).quantities[letter] for letter in letters))
-    yield Paragraph(statement(outline.proof), "Theorem." if outline.verified else "Claim (NOT VERIFIED).")
-    if files and files.code:
-        yield from _lower_bound(outline, files)
+        meanings = (wording(proof.parameters).quantities for proof in outline.proofs)
+        yield Paragraph(each_once(meaning[letter] for meaning in meanings for letter in letters))
+    if len(outline.proofs) > 1:
+        for root, own in zip(outline.roots, files, strict=True):
+            how = (
+                "It is only the assumed figure" if root.claim.is_only_assumed else f"The proof is {method(root.claim)}"
+            )
+            code = f" {_lower_bound(root.claim, own)}" if own.code else ""
+            yield Paragraph(f"{statement(root.claim)} {how}, in `{own.proof}`.{code}", f"{root.name}.")
+    else:
+        yield Paragraph(statement(outline.proof), "Theorem." if outline.verified else "Claim (NOT VERIFIED).")
+        if files and files[0].code:
+            yield Paragraph(_lower_bound(outline.proof, files[0]), "Lower bound.")
     if outline.verified:
         status = (
             "The package sage_cwsdp [@cwsdp] verified the whole proof in exact arithmetic before it wrote this text."
@@ -141,7 +158,7 @@ def theorem(outline: Outline, files: Enclosures | None) -> Blocks:
     yield Paragraph(f"{_plan(outline)} {status}", "Status.")
 
 
-def checking(outline: Outline, files: Enclosures | None) -> Blocks:
+def checking(outline: Outline, files: Sequence[Enclosures]) -> Blocks:
     """Yield how a reader checks the proof."""
     yield Heading("How to check the proof")
     tasks = ["repeats the recursions"] * any(s.claim.level == JOHNSON or s.claim.cuts for s in outline.steps)
@@ -149,7 +166,7 @@ def checking(outline: Outline, files: Enclosures | None) -> Blocks:
     tasks += ["recomputes each dual identity"] * bool(outline.programs)
     tasks += ["tests that the cases cover all codes"] * any(step.claim.cases for step in outline.steps)
     work = f"A checker {joined(tasks)}. It needs no solver, and its arithmetic is exact."
-    if files is None:
+    if not files:
         yield Paragraph(
             f"The data of the proof are in one file, the certificate. {work} The package installs two checkers, which "
             "share no code. The second needs no SageMath."
@@ -157,14 +174,17 @@ def checking(outline: Outline, files: Enclosures | None) -> Blocks:
         yield Command("cwsdp verify FILE")
         yield Command("cwsdp-check FILE")
     else:
-        measures = wording(outline.proof.parameters).checked
-        code = f", and the {measures} and distances in `{files.code}`" if files.code else ""
+        if len(files) > 1:
+            data, checked = "the files named above, the certificates", "all certificates and codes"
+        else:
+            data, checked = f"the file `{files[0].proof}`, the certificate", "the certificate"
+            if files[0].code:
+                checked += f", and the {wording(outline.proof.parameters).checked} and distances in `{files[0].code}`"
         yield Paragraph(
-            f"The data of the proof are in the file `{files.proof}`, the certificate. {work} The following command "
-            f"checks the certificate{code}. It needs only Python 3.9 or later, and shares no code with the software "
-            "that found the proof."
+            f"The data of the proof are in {data}. {work} The following command checks {checked}. It needs only "
+            "Python 3.9 or later, and shares no code with the software that found the proof."
         )
-        yield Command(f"python3 {files.checker}")
+        yield Command(f"python3 {CHECKER}")
     yield Paragraph(
         "A checker prints what it has proved, and ends with the status 0 only if all is valid. It does not read this "
         "text, so compare its statement with the one above. The pages Mathematics and File formats in the manual of "
@@ -471,7 +491,7 @@ def cases(outline: Outline) -> Blocks:
 
 def premises(outline: Outline) -> Blocks:
     """Yield the assumptions with their sources, and the tree in which each premise stands once."""
-    assumed = {fact: f"H{number}" for number, fact in enumerate(outline.proof.assumptions, 1)}
+    assumed = {fact: f"H{number}" for number, fact in enumerate(outline.assumptions, 1)}
     if not assumed and all(step.main for step in outline.steps):
         return
     yield Heading("What the proof rests on")
@@ -495,9 +515,9 @@ def premises(outline: Outline) -> Blocks:
         yield Item(sentence(text) + again * bool(step.earlier), f"{step.name}.", depth)
 
 
-def document_of(proof: Proof, verified: bool, files: Enclosures | None = None) -> Document:
-    """Return the account of a proof, for a caller that knows whether it is verified."""
-    outline = Outline(proof, verified)
+def document_of(proofs: Sequence[Proof], verified: bool, files: Sequence[Enclosures] = ()) -> Document:
+    """Return the account of one proof, or of the bounds in a bundle. The caller knows whether they are verified."""
+    outline = Outline(proofs, verified)
     blocks = [
         *theorem(outline, files),
         *limits(outline),

@@ -6,18 +6,20 @@ import io
 import json
 import re
 from collections.abc import Mapping, Sequence
+from itertools import cycle, takewhile
 from pathlib import Path
 from typing import Any
 
+from ..cell import FIELDS
 from .files import PathLike, write_text
 from .lazy_sage import sage
-from .notation import escaped
+from .typeset import BEGIN_TABLE, END_TABLE, Column, breakable, fitted_table
 
 ENDINGS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html", ".txt": "text"}
-TABULATE_STYLES = {"text": "simple", "markdown": "pipe", "latex": "latex", "html": "html"}
-RAW_STYLES = {**TABULATE_STYLES, "latex": "latex_raw", "html": "unsafehtml"}  # in which tabulate escapes nothing
+TABULATE_STYLES = {"text": "simple", "markdown": "pipe", "html": "unsafehtml"}  # in which it escapes nothing
+FOR_PEOPLE = (*TABULATE_STYLES, "latex")
 MARKDOWN_SPECIAL = re.compile(r"[\\|<>*_`&\[\]~$]")
-BEGIN_TABLE, END_TABLE = r"\begin{tabular}", r"\end{tabular}"
+Style = dict[str, Any]
 Points = Sequence[tuple[int, float]]
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933")
@@ -26,7 +28,7 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8
 def _as_text(text: str, format: str) -> str:
     """Return what shows as this very text, in a format for people."""
     if format == "latex":
-        return escaped(text.replace("<=", "\u2264").replace(">=", "\u2265"))
+        return breakable(text.replace("<=", "\u2264").replace(">=", "\u2265"))
     if format == "markdown":
         return MARKDOWN_SPECIAL.sub(r"\\\g<0>", text)
     return html.escape(text) if format == "html" else text
@@ -55,35 +57,51 @@ def render(rows: list[dict[str, Any]], format: str) -> str:
         writer.writeheader()
         writer.writerows(rows)
         return text.getvalue().rstrip("\n")
-    if format not in TABULATE_STYLES:
+    if format not in FOR_PEOPLE:
         raise ValueError(f"format must be one of {', '.join(ENDINGS.values())}, not {format!r}")
-    from tabulate import tabulate
 
     def cell(value: Any) -> str:
-        text = "yes" if value is True else "" if value is None or value is False else " ".join(str(value).splitlines())
-        return _as_text(text, format)
+        return "yes" if value is True else "" if value is None or value is False else " ".join(str(value).splitlines())
 
     names = [name for name in columns if any(cell(row[name]) for row in rows)]
-    numeric = [all(cell(row[name]).replace(".", "").isdigit() or not cell(row[name]) for row in rows) for name in names]
-    return str(
-        tabulate(
-            [[cell(row[name]) for name in names] for row in rows],
-            [_as_text(name.replace("_", " "), format) for name in names],
-            tablefmt=RAW_STYLES[format],
-            disable_numparse=True,
-            colalign=["right" if right else "left" for right in numeric],
-        )
-    )
+    shown = []
+    for name in names:
+        texts = [cell(row[name]) for row in rows]
+        numeric = all(re.fullmatch(r"(<=)?[\d.\u2013]*( assuming)?|skipped|failed", text) for text in texts)
+        cells = [_as_text(text, format) for text in texts]
+        shown.append(Column(_as_text(name.replace("_", " "), format), cells, numeric))
+    return laid_out(shown, len(list(takewhile(FIELDS.__contains__, names))), format)
+
+
+def laid_out(columns: Sequence[Column], keys: int, format: str) -> str:
+    """Return a table of columns that are in a format for people already. The first ``keys`` of them name a row."""
+    from tabulate import tabulate
+
+    if format == "latex":
+        return fitted_table(columns, keys)
+    rows, titles = list(zip(*(column.cells for column in columns), strict=True)), [column.title for column in columns]
+    alignment = ["right" if column.right else "left" for column in columns]
+    return str(tabulate(rows, titles, TABULATE_STYLES[format], disable_numparse=True, colalign=alignment))
 
 
 def with_notes(table: str, notes: Sequence[str], format: str) -> str:
     """Return a table in a format for people, with lines of plain text below it."""
-    line = {"html": "\n<p>{}</p>", "latex": "\n\\par\\noindent {}", "markdown": "\n\n{}", "text": "\n{}"}[format]
-    return table + "".join(line.format(_as_text(note, format)) for note in notes)
+    line = {
+        "html": "\n<p>{}</p>",
+        "latex": "\n\\noindent\\hangindent=1em {}\\par",
+        "markdown": "\n\n{}",
+        "text": "\n{}",
+    }
+    text = "".join(line[format].format(_as_text(note, format)) for note in notes)
+    if notes and format == "latex":
+        text = f"\n{{\\par\\medskip\\footnotesize\\raggedright{text}}}"
+    return table + text
 
 
 class Renderable:
     """Gives the exports to anything that has :meth:`rows`."""
+
+    _endings = ENDINGS
 
     def rows(self) -> list[dict[str, Any]]:
         """Return the content as rows of plain data."""
@@ -93,7 +111,7 @@ class Renderable:
         return self.rows()
 
     def _render(self, format: str) -> str:
-        return render(self._rows_for_people() if format in TABULATE_STYLES else self.rows(), format)
+        return render(self._rows_for_people() if format in FOR_PEOPLE else self.rows(), format)
 
     def to_csv(self) -> str:
         """
@@ -137,7 +155,7 @@ class Renderable:
 
     def to_latex(self) -> str:
         """
-        Return the rows as a LaTeX ``tabular``.
+        Return the rows as a LaTeX ``tabular``, or as several if one would not fit the page.
 
         EXAMPLES::
 
@@ -161,7 +179,7 @@ class Renderable:
             sage: open(path).read().strip() == result.to_csv()
             True
         """
-        write_text(path, self._render(format_of(path)) + "\n")
+        write_text(path, self._render(format_of(path, self._endings)) + "\n")
 
     def _repr_html_(self) -> str:
         return self._render("html")
@@ -178,17 +196,18 @@ class Renderable:
         return self._repr_html_()
 
 
-def format_of(path: PathLike) -> str:
+def format_of(path: PathLike, endings: Mapping[str, str] = ENDINGS) -> str:
     """Return the format that a file's ending names."""
-    if Path(path).suffix.lower() not in ENDINGS:
-        raise ValueError(f"the file name must end in one of {', '.join(ENDINGS)}: {path}")
-    return ENDINGS[Path(path).suffix.lower()]
+    if Path(path).suffix.lower() not in endings:
+        raise ValueError(f"the file name must end in one of {', '.join(endings)}: {path}")
+    return endings[Path(path).suffix.lower()]
 
 
 def _framed(picture: Any, title: str, labels: Sequence[str], ticks: Sequence[int] | None = None, **options: Any) -> Any:
     # Sage keeps display options only with a primitive, so they ride on an invisible point.
     extent = picture.get_minmax_data()
-    options.update(title=title, frame=True, axes=False, gridlines=True, figsize=(7, 4.5), ticks=[ticks, None])
+    options.update(title=title, frame=True, axes=False, gridlines=True, figsize=(7, 4.5))
+    options["ticks"] = [ticks, options.pop("heights", None)]
     picture += sage.point((extent["xmax"], extent["ymax"]), alpha=0, **options)
     picture.axes_labels(list(labels))
     picture.axes_labels_size(1.0)
@@ -196,20 +215,34 @@ def _framed(picture: Any, title: str, labels: Sequence[str], ticks: Sequence[int
     return picture
 
 
-def plot_bounds(title: str, axis: str, proved: Mapping[str, Points], published: Points, codes: Points) -> Any:
-    """Plot the named curves of upper bounds, with the published bounds and the best codes."""
+def plot_bounds(
+    title: str, axis: str, levels: Mapping[str, Points], best: Mapping[str, Points], others: Mapping[str, Points]
+) -> Any:
+    """Plot named curves: a thin one for each level, a bold one for the ``best`` bound, and marks for the others."""
+    thin: list[Style] = [{"color": colour, "marker": "o", "markersize": 3, "thickness": 0.8} for colour in COLOURS]
+    bold: list[Style] = [
+        {"color": "black", "marker": "o", "markersize": 5, "thickness": 2, "zorder": 1},
+        {"color": "gray"},
+    ]
+    marks: list[Style] = [
+        {"color": "black", "linestyle": "--", "marker": "s", "markersize": 4},
+        *(
+            {"color": "gray", "linestyle": "", "marker": marker, "markersize": size}
+            for marker, size in (("_", 16), ("x", 9))
+        ),
+    ]
     picture = sage.Graphics()
-    for (level, points), colour in zip(proved.items(), COLOURS, strict=False):
-        if points:
-            picture += sage.line(
-                points, color=colour, marker="o", markersize=4, legend_label=level, legend_color="black"
-            )
-    if published:
-        picture += sage.line(
-            published, color="gray", linestyle="", marker="_", markersize=16, legend_label="published upper bound"
-        )
-    picture += sage.line(codes, color="black", linestyle="--", marker="s", markersize=4, legend_label="best code built")
-    return _framed(picture, title, (axis, "words"), [position for position, _ in codes], scale="semilogy")
+    for curves, styles in ((levels, thin), (best, bold), (others, marks)):
+        for (name, points), style in zip(curves.items(), cycle(styles)):
+            if points:
+                picture += sage.line(points, legend_label=name, legend_color="black", **style)
+    positions = sorted({position for points in best.values() for position, _ in points})
+    low, high = (picture.get_minmax_data()[name] for name in ("ymin", "ymax"))
+    options: dict[str, Any] = {"scale": "semilogy" if high > 8 * low else "linear"}
+    if 8 * low < high < min(10**6, 300 * low):  # powers of ten would be too few
+        heights = [size for power in range(7) for step in (1, 2, 5) if low <= (size := step * 10**power) <= high]
+        options |= {"heights": heights, "tick_formatter": [None, list(map(str, heights))]}
+    return _framed(picture, title, (axis, "words"), positions[:: 1 + len(positions) // 20], **options)
 
 
 def plot_distributions(title: str, series: Mapping[str, Mapping[int, Any]], step: int = 2) -> Any:

@@ -4,22 +4,26 @@ import os
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from ..cell import Cell, natural_number
+from ..certificate import Certificate
 from ..codes.cells import as_code, code_for, read_for
 from ..codes.code import Code
 from ..codes.convert import limited
 from ..codes.linear import is_linear_code
 from ..data.published import published_for
-from ..data.records import Record, record_of
 from ..errors import InternalError, InvalidCode
 from ..model.levels import JOHNSON
 from ..proof.claim import inherited
 from ..proof.packed import check_header
 from ..result import Result, verified_result
-from ..support.render import TABULATE_STYLES, Renderable, plot_bounds, render, with_notes
-from .grid import Entry, Figure, Grid, symbol_with
+from ..support.files import PathLike
+from ..support.notation import braced
+from ..support.render import Renderable, plot_bounds, render
+from .grid import Entry, Grid, symbol_with
+from .sources import BUILT, YOURS, Figure, built_figure, proved_figure
 
 
 @dataclass
@@ -41,12 +45,6 @@ class CellResults:
     def best(self) -> Result:
         """The least bound; of equal ones, one that assumes nothing, and then that of the first level."""
         return min(self.results.values(), key=lambda result: (result.certificate.bound, bool(result.assumptions)))
-
-    @property
-    def better_record(self) -> Record | None:
-        """The claim of the shipped certificate, if that is below all results."""
-        record = record_of(self.parameters)
-        return record if record and record.bound < self.best.certificate.bound else None
 
     def fail(self, level: str, reason: str, passing: bool = False) -> None:
         """Note why a level has no result."""
@@ -72,12 +70,15 @@ class CellResults:
 
     def code_sizes(self) -> list[Figure]:
         """Return the sizes of the user's code, if there is one, and of the package's. None exceeds the bound."""
-        from ..codes.constructions.best import best_code
-
-        sizes = [Figure(len(self.code), "your code, checked word by word")] if self.code else []
-        sizes.append(Figure(len(best_code(self.parameters)), "a code that the package builds"))
+        sizes = [Figure(len(self.code), YOURS, YOURS.name)] if self.code else []
+        sizes.append(built_figure(self.parameters))
         self.require_room_for(max(sizes).value)
         return sizes
+
+    def grid_entry(self) -> Entry:
+        """Return the best bounds from any source."""
+        proof = self.best.certificate
+        return Entry.best(self.parameters, self.code_sizes(), proved_figure(proof), bool(proof.assumptions))
 
     def entry(self, level: str) -> int | str | None:
         """Return a level's bound, marked ``<=`` if it may exceed the optimum's floor, or why there is none."""
@@ -97,6 +98,15 @@ def _curve(cell: Cell, against_length: bool) -> tuple[str, str]:
     """Return the name of the curve on which a cell is plotted, and its axis, which ends in the parameter's name."""
     axis = "weight w" if "w" in cell.fields and not against_length else "length n"
     return symbol_with(cell, axis[-1]), axis
+
+
+def _narrowed(row: dict[str, Any]) -> dict[str, Any]:
+    """Return a row for a printed page: one column has both published figures, and "new" says that ours is below."""
+    figures = [row["published_lower"], row["published_upper"]]
+    published = "\u2013".join(str(figure or "") for figure in dict.fromkeys(figures))
+    names = {"published_lower": "published", "beats_published": "new"}
+    shown = row | {"published_lower": published}
+    return {names.get(name, name): value for name, value in shown.items() if name != "published_upper"}
 
 
 def _converted(given: Any, cells: Sequence[Cell]) -> Any:
@@ -222,10 +232,7 @@ class BoundTable(Renderable):
         return rows
 
     def _render(self, format: str) -> str:
-        if format in TABULATE_STYLES:
-            return with_notes(render(self.rows(), format), self.notes(), format)
-        notes = [{"note": repr(record)} if (record := cell.better_record) else {} for cell in self.cells]
-        return render([row | note for row, note in zip(self.rows(), notes, strict=True)], format)
+        return render(list(map(_narrowed, self.rows())), format) if format == "latex" else super()._render(format)
 
     def __repr__(self) -> str:
         return self._render("text")
@@ -262,40 +269,71 @@ class BoundTable(Renderable):
         Return the usual grid of `n` against `w`, or against `d` for `A_q(n, d)`, with a lower and an upper bound.
 
         Each figure is the best of ours, yours and the published ones, and has a mark for its source.
-        The grid has the same exports as the table.
+        One that is better than the published figure is marked as new. The grid has the same exports, and BibTeX.
 
         EXAMPLES::
 
             sage: from sage_cwsdp import bound_table
             sage: bound_table([16, 17], 6, [4, 7], levels=[]).grid()
             A(n,6,w)      w = 4  ...
-            n = 16        20a,b  ...
+            n = 16      20[a,b]  ...
             a: a code that the package builds
-            b: proved by johnson
-            c: published: Brouwer's table, ...
+            b: proved by Johnson's recursions
+            ...
         """
-        entries = []
-        for cell in self.cells:
-            best = cell.best
-            proved = Figure(best.certificate.bound, f"{'' if best.assumptions else 'proved '}by {best.method}")
-            entries.append(Entry.best(cell.parameters, cell.code_sizes(), proved, bool(best.assumptions)))
-        return Grid(entries, self.notes())
+        return Grid([cell.grid_entry() for cell in self.cells])
 
-    def notes(self) -> list[str]:
+    def publish(self, folder: PathLike, title: str = "Bounds on the size of codes") -> Path:
         """
-        Return a line for each cell whose shipped certificate claims a better bound, which was not verified.
+        Write the grid as static pages that need no server, and return the path of the first.
+
+        Each cell has a page with both bounds, their sources, the proof in words, and links to the certificate and the
+        code. An earlier site in the folder is replaced, but no other file is, nor one that was edited.
 
         EXAMPLES::
 
             sage: from sage_cwsdp import bound_table
-            sage: bound_table(22, 8, 11, levels="johnson").notes()
-            []
+            sage: index = bound_table(8, 4, 4, levels=[]).publish(tmp_dir())
+            sage: index.name, os.listdir(index.parent / "cells")
+            ('index.html', ['8-4-4.html'])
         """
-        return [f"{cell.parameters.symbol()}: {record}" for cell in self.cells if (record := cell.better_record)]
+        from .site import Page, write_site
+
+        grid = self.grid()
+        pages = [Page(entry, c.best.certificate, c.code) for entry, c in zip(grid.entries, self.cells, strict=True)]
+        return write_site(grid, pages, folder, title)
+
+    def bundle(self, folder: PathLike, *, max_variables: int | None = None) -> Path:
+        """
+        Verify each cell's bound, and write one bundle for all of them, as :meth:`Certificate.bundle` does for one.
+
+        It has one account and one checker. A cell's code is added if it is yours, is new, or meets the bound.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import bound_table
+            sage: sorted(os.listdir(bound_table([7, 8], 4, 3, levels=[]).bundle(tmp_dir())))
+            ['7-4-3-code.txt', '7-4-3.cert', '8-4-3-code.txt', '8-4-3.cert', 'README.txt', 'check.py', 'proof.bib', ...]
+        """
+        from ..codes.constructions.best import best_code
+        from ..explain.bundle import require_room, write_theorems
+
+        require_room(folder)
+        theorems: dict[str, tuple[Certificate, Code | None]] = {}
+        for cell in self.cells:
+            entry, proof, code = cell.grid_entry(), cell.best.certificate, cell.code
+            if entry.lower.source == BUILT and ("lower" in entry.new or entry.lower.value == proof.bound):
+                code = best_code(cell.parameters)
+            _, rival = theorems.setdefault(cell.parameters.stem, (proof, code))  # two names of a cell give one theorem
+            if len(code or ()) > len(rival or ()):
+                theorems[cell.parameters.stem] = proof, code
+        return write_theorems(list(theorems.values()), folder, max_variables)
 
     def plot(self, n: Any = None, d: Any = None, w: Any = None, q: Any = None) -> Any:
         """
-        Return Sage graphics of the bounds against `w`, beside the best code, for one ``n`` and ``d``.
+        Return Sage graphics of the bounds against `w`, for one ``n`` and ``d``.
+
+        It has each level, the best proved bound from any source, the best code, and the published figures.
 
         With ``w`` they are drawn against `n`, and so are the bounds on `A_q(n, d)`, for one ``d`` and ``q``.
 
@@ -323,10 +361,18 @@ class BoundTable(Renderable):
             if result := cell.results.get(level):
                 name = f"{level} (assuming other bounds)" if result.assumptions else f"{level} (proved)"
                 proved.setdefault(name, []).append((x, result.certificate.bound))
-        known = [
-            (x, bounds.upper) for x, cell in at.items() if (bounds := published_for(cell.parameters)) and bounds.upper
-        ]
-        return plot_bounds(title, axis, proved, known, [(x, max(cell.code_sizes()).value) for x, cell in at.items()])
+        best: dict[str, list[tuple[int, int]]] = {"best proved bound": [], "best bound, assuming others": []}
+        for x, cell in at.items():
+            sure = [result.certificate.bound for result in cell.results.values() if not result.assumptions]
+            best["best proved bound"] += [(x, min(sure))] if sure else []
+            best["best bound, assuming others"] += [(x, cell.best.certificate.bound)] * bool(cell.best.assumptions)
+        known = {x: bounds for x, cell in at.items() if (bounds := published_for(cell.parameters))}
+        others = {
+            "best code here": [(x, max(cell.code_sizes()).value) for x, cell in at.items()],
+            "published upper bound": [(x, bounds.upper) for x, bounds in known.items() if bounds.upper],
+            "published lower bound": [(x, bounds.lower) for x, bounds in known.items() if bounds.lower],
+        }
+        return plot_bounds(f"${braced(title)}$", axis, proved, best, others)
 
     def __reduce__(self) -> tuple[Any, ...]:
         cells = [

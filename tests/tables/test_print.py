@@ -56,10 +56,8 @@ def test_the_grid_has_both_bounds_and_their_sources(monkeypatch):
         rows = {(row["n"], row["d"], row["w"]): row for row in grid.rows()}
         assert rows[13, 4, 3]["lower_source"].startswith("your code") and rows[13, 4, 3]["lower"] == 26
         assert (rows[17, 6, 7]["upper"], rows[17, 6, 7]["upper_source"][:10]) == (206, "published:")
-    lower, upper = (grid.marks[rows[17, 6, 7][f"{side}_source"]] for side in ("lower", "upper"))
-    assert f"{rows[17, 6, 7]['lower']}{lower}-206{upper}" in repr(grid) and f"\n{upper}: published: Brouwer" in repr(
-        grid
-    )
+    mark = grid.marks["published: Brouwer's table"]
+    assert f"]-206[{mark}]" in repr(grid) and f"\n{mark}: published: Brouwer's table (figures of Sep" in repr(grid)
     assert "A(n,4,w)" in repr(grid) and "A(n,6,w)" in repr(grid) and "206<sup>" in grid.to_markdown()
     assert "d = 6" in repr(bound_table([9, 10], [4, 6], unrestricted=True, levels=[]).grid())
 
@@ -85,7 +83,7 @@ def test_a_plot_against_the_length():
 def test_the_command(tmp_path):
     (tmp_path / "mine.txt").write_text("\n".join(CWBound(9, 4, 3).best_code()))
     words = "table 9 4 3 --levels johnson --grid --codes mine.txt --assume published --output grid.md"
-    assert "12a,b" in run(*CWSDP, *words.split(), cwd=tmp_path).stdout
+    assert "12[a,b]" in run(*CWSDP, *words.split(), cwd=tmp_path).stdout
     assert "a: your code" in (tmp_path / "grid.md").read_text()
 
 

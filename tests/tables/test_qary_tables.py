@@ -26,7 +26,7 @@ def test_a_table_has_a_grid_and_a_curve_for_each_alphabet(table):
         "A_11(n,d)",
     ]
     assert "$A_{11}(n,d)$" in table.grid().to_latex()
-    assert table.plot(d=3, q=3)._extra_kwds["title"] == "A_3(n,3)"
+    assert table.plot(d=3, q=3)._extra_kwds["title"] == "$A_3(n,3)$"
     with pytest.raises(ValueError, match=r"and q= among \[2, 3, 11\]"):
         table.plot(d=3)
 
