@@ -55,7 +55,9 @@ def about_size(
 class Explained:
     """A proof that can be put into words."""
 
-    def explain(self, format: str = "text", *, verify: bool = True, max_variables: int | None = None) -> str:
+    def explain(
+        self, format: str = "text", *, verify: bool = True, max_variables: int | None = None, standalone: bool = True
+    ) -> str:
         r"""
         Verify the proof, and return it in words that a referee can read.
 
@@ -64,6 +66,7 @@ class Explained:
         - ``format`` -- ``"text"``, ``"latex"`` for a complete document, or ``"bibtex"`` for the references alone
         - ``verify`` -- if false, skip the verifier; the account then speaks of a claim that is not verified
         - ``max_variables`` -- as for :meth:`verify`
+        - ``standalone`` -- if false, the LaTeX is a section to ``\input``, which cites the entries of ``"bibtex"``
 
         EXAMPLES::
 
@@ -79,7 +82,7 @@ class Explained:
         """
         from .explain import explain
 
-        return explain(self, format, verify, max_variables)
+        return explain(self, format, verify, max_variables, standalone)
 
     def bundle(self, folder: PathLike, code: Any = None, *, max_variables: int | None = None) -> Path:
         """
