@@ -18,7 +18,7 @@ EXPECTED = {
     "bundle_for_a_referee.py": ["meet: A(12,6,6) = 22"],
     "dna_barcodes.py": ["at most 179 barcodes", "at least 512"],
     "find_a_code.py": ["Valid code of 13 words for A(13,6,4)", "optimal"],
-    "make_a_table.py": ["A(n,6,w)", "13a,b"],
+    "make_a_table.py": ["A(n,6,w)", "13[a,b]"],
     "prove_and_verify.py": ["verified 193"],
     "check_construction.sage": ["132 words", "optimal", "<= 616 only for codes with A14 == 0"],
 }
