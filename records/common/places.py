@@ -10,8 +10,8 @@ from sage_cwsdp.tables.baseline import previous_bound
 
 RECORDS = Path(__file__).resolve().parent.parent
 ROOT, LOGS = RECORDS.parent, RECORDS / "logs"
-DOCS, FOLDER, SEARCH_LOG = ROOT / "docs", ROOT / "sage_cwsdp" / "data" / "certificates", LOGS / "searched.csv"
-ASSUMING_LOG = LOGS / "searched_assuming.csv"
+DOCS, FOLDER = ROOT / "docs", ROOT / "sage_cwsdp" / "data" / "certificates"
+SEARCH_LOG, ASSUMING_LOG = FOLDER.parent / "searched.csv", FOLDER.parent / "searched_assuming.csv"
 
 # Records whose solves end at a gap: before a thin program gives way to the whole one, or before a factor is needed.
 TOLERANCES = {

@@ -124,7 +124,10 @@ def build_parser() -> argparse.ArgumentParser:
         "improve", "go through ranges of cells for bounds below all known ones; it can be stopped and run again"
     )
     add_ranges(improve)
-    improve.add_argument("--folder", required=True, help="for the certificates and the log")
+    improve.add_argument("--folder", help="for the certificates, the codes and the logs; needed unless --plan")
+    improve.add_argument("--plan", action="store_true", help="only list the work, with its expected times")
+    improve.add_argument("--lower", action="store_true", help="also search for codes")
+    improve.add_argument("--threads", type=int, help="for each process")
     improve.add_argument(
         "--stages", type=lambda text: text.split(","), help="such as A3,A3+,B4 (default: all up to B5+)"
     )

@@ -61,6 +61,7 @@ def _cell(arguments: Namespace) -> CodeBound:
 
 
 def _bound(arguments: Namespace) -> Exit:
+    from ..data.records import record_of
     from ..result import FINISHED
 
     cell = _cell(arguments)
@@ -70,6 +71,7 @@ def _bound(arguments: Namespace) -> Exit:
         return Exit.SUCCESS
     result = cell.solve(arguments.level, even=arguments.even, **solve_options(arguments))
     details = {"level": result.level, "upper": str(result.upper), "value": result.value, "seconds": result.seconds}
+    details["record"] = record.bound if (record := record_of(result.parameters)) else None
     data = {**result.rows()[0], **details, "distance_distribution": result.distance_distribution}
     save_and_show(arguments, result.certificate.save, arguments.certificate, result, data)
     return Exit.SUCCESS if result.status in FINISHED else Exit.UNFINISHED
@@ -97,12 +99,18 @@ def _export(arguments: Namespace) -> Exit:
 
 
 def _improve(arguments: Namespace) -> Exit:
-    from ..tables.improve import improve
+    from ..tables.improve import WorkPlan, improve
 
     names = "folder", "unrestricted", "q", "stages", "minutes", "max_variables", "processes", "client", "assume"
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    given = {
+        name: value for name in (*names, "threads", "lower", "plan") if (value := getattr(arguments, name)) is not None
+    }
     found = improve(arguments.n, arguments.d, arguments.w, progress=solve_options(arguments)["progress"], **given)
-    show(arguments, found, {"new": found.rows(), "failed": found.failed, "assuming": found.assuming})
+    if isinstance(found, WorkPlan):
+        show(arguments, found, found.rows())
+        return Exit.SUCCESS
+    data = {"new": found.rows(), "failed": found.failed, "assuming": found.assuming, "codes": found.codes}
+    show(arguments, found, data | {"done": found.done, "left": found.left.rows() if found.left else []})
     return Exit.UNFINISHED if found.failed else Exit.SUCCESS
 
 

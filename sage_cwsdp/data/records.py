@@ -102,8 +102,13 @@ def _are_off() -> bool:
 
 
 def shipped_records() -> list[Record]:
-    """Return all records."""
-    return [_record(cell) for cell in _index()]
+    """Return all records, unless ``CWSDP_RECORDS`` is ``off``."""
+    return [] if _are_off() else [_record(cell) for cell in _index()]
+
+
+def shipped_log(assuming: bool = False) -> Path | None:
+    """Return the log of the programs that were tried for the records, or for those that assume published bounds."""
+    return None if _are_off() else FOLDER.parent / f"searched{'_assuming' * assuming}.csv"
 
 
 def record_of(parameters: Cell) -> Record | None:

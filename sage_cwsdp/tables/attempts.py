@@ -2,13 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ..cell import FIELDS, QARY, Cell
+from ..data.records import shipped_log, shipped_records
 from ..model.levels import JOHNSON
 from ..model.spaces import space_of
+from ..solve.assumptions import PUBLISHED
 from ..support.log import Log, Row, duration, whole_number
 
 
@@ -58,6 +60,7 @@ def worth(stage: str, bounds: Mapping[str, float], previous: int, space: str) ->
 TITLE, VERSION = "sage_cwsdp attempts", 3
 HEADER = f"# {TITLE}, version {VERSION}"
 COLUMNS = (*FIELDS, "stage", "bound", "seconds")
+Tried = dict[Cell, dict[str, float]]
 MAX_BOUND = 10**250  # far above the size of any space, and within the range of floats
 
 
@@ -92,18 +95,41 @@ class Attempts:
         self._log.add({**cell.fields, "stage": stage, "bound": bound or None, "seconds": f"{seconds:.1f}"})
         self.refresh()
 
-    def bounds(self, again: bool) -> dict[Cell, dict[str, float]]:
-        """Return each normalised cell's bound by stage; ``again`` drops strengthened ones on outdated premises."""
-        found: dict[Cell, dict[str, float]] = defaultdict(dict)
-        tried: dict[tuple[Cell, str], int] = {}  # the last row of each
-        least: dict[Cell, tuple[float, int]] = {}  # with the row that first reached it
+    def bounds(self, again: bool, earlier: Tried | None = None) -> Tried:
+        """
+        Return each normalised cell's bound by stage, with those of ``earlier`` work.
+
+        ``again`` drops the strengthened stages whose premises this log has improved since.
+        """
+        earlier = earlier or {}
+        found: Tried = defaultdict(dict, {cell: dict(bounds) for cell, bounds in earlier.items()})
+        tried = {(cell, stage): -1 for cell, bounds in earlier.items() for stage in bounds}  # the last row of each
+        least = {cell: (min(bounds.values()), -1) for cell, bounds in earlier.items() if bounds}  # with its first row
         for position, row in enumerate(self.rows):
             cell, bound = cell_in(row).normalised(), float(row["bound"] or math.inf)
             found[cell][row["stage"]], tried[cell, row["stage"]] = bound, position
             least[cell] = min((bound, position), least.get(cell, (math.inf, -1)))
-        for (cell, stage), position in tried.items():
-            if STAGES[stage].strengthen and again:
+        for (cell, stage), position in tried.items() if again and self.rows else ():
+            if STAGES[stage].strengthen:
                 premises = (other.normalised() for other in space_of(cell).premise_cells(1))
                 if any(least[premise][1] > position for premise in premises if premise in least):
                     del found[cell][stage]
         return found
+
+
+def tried_for_the_records(assume: Sequence[str] | None) -> Tried:
+    """Return the bounds of the stages that the package's records and logs show, under these assumptions."""
+
+    def logged(assuming: bool) -> Tried:
+        return Attempts(path).bounds(again=False) if (path := shipped_log(assuming)) else defaultdict(dict)
+
+    tried = logged(assuming=False)
+    for record in shipped_records():
+        if (stage := record.level + "+" * record.method.endswith("inequalities")) in STAGES:
+            tried[record.parameters][stage] = record.bound
+    if assume:
+        own = logged(assuming=True) if list(assume) == [PUBLISHED] else defaultdict(dict)
+        for cell, bounds in tried.items():
+            own[cell] |= {stage: bound for stage, bound in bounds.items() if not STAGES[stage].strengthen}
+        return own
+    return tried

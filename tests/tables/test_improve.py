@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 from helpers import DATA
 
-from sage_cwsdp import CannotCheck, CertificateFolder, CodeBound, CWBound, improve
+from sage_cwsdp import CannotCheck, CertificateFolder, Code, CodeBound, CWBound, improve
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.cli import main
 from sage_cwsdp.tables import sweep
@@ -20,7 +20,6 @@ from sage_cwsdp.tables.attempts import Attempts
 from sage_cwsdp.tables.table import CellResults
 
 improving = importlib.import_module("sage_cwsdp.tables.improve")
-pytestmark = pytest.mark.usefixtures("shipped_records")
 COLUMNS = "n,d,w,stage,bound,seconds"
 
 
@@ -199,7 +198,7 @@ def test_a_bound_that_cannot_be_checked_now_is_kept_but_not_reported(tmp_path, m
 
     CertificateFolder(tmp_path).add(CWBound(17, 6, 7).solve("delsarte").certificate)
     monkeypatch.setattr(improving, "previous_bound", lambda cell: 1000)
-    monkeypatch.setattr(improving, "verify_premises", unable)
+    monkeypatch.setattr(improving, "verify_premise", unable)
     found = improve(17, 6, 7, folder=tmp_path, stages=[])
     assert not found.rows() and "could not be checked now" in found.failed["A(17,6,7)"]
     assert CertificateFolder(tmp_path).get(17, 6, 7).bound == 249
@@ -216,6 +215,40 @@ def test_a_certificate_is_kept_when_only_the_words_for_a_source_have_changed(tmp
     assert folder.certificate_of(bounds.parameters) == saved
     replace(saved, assumptions=(offered._replace(bound=offered.bound - 1),)).save(next(folder.path.glob("*.cert")))
     assert folder.certificate_of(bounds.parameters) is None
+
+
+def test_the_records_are_the_start(tmp_path, shipped_records, solved, monkeypatch):
+    monkeypatch.setattr(improving, "previous_bound", lambda cell: 168)
+    CertificateFolder(tmp_path).add(CWBound(28, 10, 8).solve("delsarte").certificate)
+    CertificateFolder(tmp_path).add(CWBound(28, 10, 8).record())
+    found = improve(28, 10, 8, folder=tmp_path, stages=["A3", "A3+"], processes=1)
+    assert not solved and repr(found).startswith("No new bound\nThis run did 0 jobs. Left: nothing")
+    monkeypatch.setenv("CWSDP_RECORDS", "off")
+    assert [row["bound"] for row in improve(28, 10, 8, folder=tmp_path, stages=[]).rows()] == [155]
+
+
+def test_a_plan_does_no_work_and_a_run_says_what_is_left(tmp_path, solved, command):
+    options = {"folder": tmp_path / "new", "stages": "A3", "processes": 1}
+    rows = improve([40, 41], 6, 7, minutes=1, lower=True, plan=True, **options).rows()
+    expected = [("A3", 20, ""), ("A3", 20, "needs more minutes"), ("code", 20, ""), ("code", 20, "")]
+    assert [(row["stage"], row["seconds"], row["note"]) for row in rows] == expected
+    assert "To do: 1 job of about 20 s" in command("improve", 40, 6, 7, "--stages", "A3", "--plan", "--threads", 1)
+    assert not solved and not list(tmp_path.iterdir())
+    assert repr(improve(40, 6, 7, minutes=0.1, **options)).endswith("1 job of about 20 s in all (needs more minutes)")
+    with pytest.raises(TypeError, match="needs a folder"):
+        improve(40, 6, 7)
+
+
+def test_a_code_is_kept_and_new_if_it_beats_all_known(tmp_path, monkeypatch):
+    monkeypatch.setattr(improving, "_is_open", lambda cell: True)
+    monkeypatch.setattr("sage_cwsdp.tables.larger_codes.best_code", lambda cell: range(10))
+    options = {"folder": tmp_path, "stages": [], "lower": True, "threads": 1}
+    assert (
+        not improve(13, 6, 4, **options).codes and CWBound(13, 6, 4).check(Code.read(tmp_path / "13-6-4.txt")).optimal
+    )
+    monkeypatch.setattr("sage_cwsdp.tables.larger_codes.published_for", lambda cell: None)
+    found = improve(13, 6, 4, **options)
+    assert [(row["size"], row["previous"]) for row in found.codes] == [(13, 10)] and "New codes" in repr(found)
 
 
 def test_stages_are_spelt_as_levels_are(tmp_path, solved):
