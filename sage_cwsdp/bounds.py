@@ -104,6 +104,8 @@ class CodeBound:
         """
         Return the :class:`~sage_cwsdp.Result` of one level, with its certificate.
 
+        If inequalities, assumptions or cases gain nothing on a simpler method, the certificate is that method's.
+
         INPUT:
 
         - ``level`` -- ``"johnson"``, ``"delsarte"``, ``"A3"``, ``"schrijver"``, ``"B4"``, ``"pairs"`` or ``"A4"``;
@@ -145,10 +147,17 @@ class CodeBound:
         return self._solve(level, options)
 
     def _solve(self, level: str, options: dict[str, Any], must_settle: bool = False) -> "Result":
+        from .solve.shortest import cases_show_structure, shortest_result
         from .solve.solve import Request, solve_level
+        from .store import one_call
 
         asked = Request.checked(self.parameters, level, options)
-        return replace(self._noted(solve_level(asked.cell, asked.level, asked.options, must_settle)), even=asked.even)
+        with one_call():
+            result = solve_level(asked.cell, asked.level, asked.options, must_settle)
+            may_be_idle = asked.options.adds_inequalities or asked.options.cases is not None
+            if may_be_idle and not cases_show_structure(result):
+                result = shortest_result(result, asked.options, may_solve=not must_settle)
+        return replace(self._noted(result), even=asked.even)
 
     def _floor(self, level: str, options: dict[str, Any]) -> Any:
         result = self._solve(level, options, must_settle=True)
@@ -389,10 +398,12 @@ class CodeBound:
               proved value 672...; this is the package's record, which both checkers have accepted
               published: 672 (Brouwer's table, September 2026)
         """
+        from .solve.shortest import shortest_result
         from .solve.solve import Request, best_result
 
         seconds, asked = positive_number("effort", effort), Request.checked(self.parameters, "A3", options)
-        return replace(self._least(best_result(asked.cell, seconds, asked.options)), even=asked.even)
+        result = shortest_result(best_result(asked.cell, seconds, asked.options), asked.options, may_solve=False)
+        return replace(self._least(result), even=asked.even)
 
     def _least(self, result: "Result") -> "Result":
         self._noted(result)

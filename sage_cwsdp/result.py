@@ -17,7 +17,6 @@ from .data.records import Record, original, record_of, verify_given_records, wit
 from .errors import ProgramTooLarge
 from .model.arrays import Array
 from .model.inequalities.catalogue import required_size
-from .model.levels import CASES
 from .model.quantities import distance_step, even_cell
 from .proof.documents import to_json
 from .proof.packed import check_header
@@ -60,6 +59,8 @@ class Result(Renderable):
     ``"record"``, and the bound, though proved, may be larger. ``value``, ``lower`` and
     ``distance_distribution`` are floats from the solver.
 
+    Where a simpler proof gives the same bound, ``certificate`` is that one, and ``as_asked`` is the longer result.
+
     EXAMPLES::
 
         sage: from sage_cwsdp import CWBound
@@ -89,6 +90,7 @@ class Result(Renderable):
     from_cache: bool = False
     solve_again: Callable[..., "Result"] | None = None  # to a given tolerance; not kept in files
     parts_tried_for: float | None = None  # the tolerance that the parts of a five-point program failed to meet
+    as_asked: "Result | None" = None  # of the method that was asked for, if a simpler one took its place; not in files
     even: bool = False  # whether the question was only about codes of even weight; not kept in files
 
     @property
@@ -195,6 +197,8 @@ class Result(Renderable):
             In A(23,8,11), nothing follows for a code of 1000 words from the bound 1288, by A3
         """
         size = natural_number("size", size, 1)
+        if self.as_asked:  # whose certificate shows more
+            return replace(self.as_asked, even=self.even).structure(size, time_limit, even)
         self._require_own_codes(size, even)
         if time_limit is False or time_limit != 0:
             limit = {} if time_limit is None else {"time_limit": positive_number("time_limit", time_limit)}
@@ -301,12 +305,14 @@ class Result(Renderable):
         return f"{whole}.{part:0{places}}"
 
     def _status_words(self) -> str:
-        method = f"level {self.level}" + (" with these inequalities" if self.certificate.cuts else "")
         if self.certificate.is_only_assumed:
             return "this is only the assumed figure itself"
-        if self.level == CASES:
-            method = "these cases"
-        return STATUS_WORDS.get(self.status, self.status).format(method=method)
+        asked = (self.as_asked or self).certificate
+        these = "the" if self.as_asked else "these"
+        if self.status != OPTIMAL:
+            return STATUS_WORDS.get(self.status, self.status)
+        method = f"{these} cases" if asked.cases else f"level {asked.level}"
+        return STATUS_WORDS[OPTIMAL].format(method=method + f" with {these} inequalities" * bool(asked.cuts))
 
     def _rows_for_people(self) -> list[dict[str, Any]]:
         return [{**row, "status": self._status_words()} for row in self.rows()]

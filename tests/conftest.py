@@ -30,6 +30,22 @@ def shipped_records(monkeypatch):
     monkeypatch.delenv("CWSDP_RECORDS")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def proofs_as_asked():
+    """Let tests get inequalities and cases on small cells, where these gain nothing, unless they ask otherwise."""
+    from sage_cwsdp.solve.shortest import Shortener
+
+    shortest = Shortener.shortest
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Shortener, "shortest", lambda self, proof: proof)
+        yield shortest
+
+
+@pytest.fixture
+def shortest_proofs(monkeypatch, proofs_as_asked):
+    monkeypatch.setattr("sage_cwsdp.solve.shortest.Shortener.shortest", proofs_as_asked)
+
+
 @pytest.fixture(scope="session")
 def small_b4():
     from sage_cwsdp import CWBound

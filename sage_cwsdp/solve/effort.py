@@ -17,7 +17,7 @@ from ..support.limits import OutOfTime, check_limits, within
 from ..support.options import Options
 from .assumptions import assumptions_for, johnson_assuming
 from .estimate import estimate
-from .exact import johnson_result, record_result
+from .exact import delsarte_result, johnson_result, record_result
 from .pipeline import SolveProgram
 
 RECORD_EFFORT = 5  # seconds; with no more than this, nothing is solved for a cell that has a record
@@ -96,7 +96,9 @@ class Survey:
         assumed = assumptions_for(cell, self.options.assume, True)
         record = None if self.options.constraints else record_result(cell)
         with one_call():
-            self._offer(record)
+            if record:  # Delsarte's bound first, whose proof is the shorter one
+                self._offer(delsarte_result(Program(cell, DELSARTE)))
+                self._offer(record)
             if record and effort <= RECORD_EFFORT:
                 self.from_the_store()
             else:

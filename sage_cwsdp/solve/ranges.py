@@ -36,6 +36,7 @@ from .assumptions import assumptions_for, johnson_assuming
 from .estimate import refuse_if_too_large
 from .even import form_for_programs
 from .pipeline import Clock, Context, Pipeline
+from .shortest import Shortener
 from .solve import guide_result, require_words, solve_level
 
 SLACK = Fraction(1, 10**6)  # of the size, so that the program for the first guess has an interior
@@ -177,6 +178,7 @@ def proved_range(parameters: Cell, expression: Any, size: int, level: str, optio
             raise InfeasibleConstraints(f"there is no code of {size} words, since {whole.statement()}", whole)
         sides = [_Side(parameters, combined({}, form, sign), size, level, options, clock) for sign in (-1, 1)]
         (lower, below), (upper, above) = (side.limit() for side in sides)
+        below, above = map(Shortener(size - 1, options, clock).shortest, (below, above))
     if reason := sides[0].unfinished or sides[1].unfinished:
         warnings.warn(
             f"the limits are proved, but {level} may give closer ones: a solve ended with {reason}", stacklevel=3

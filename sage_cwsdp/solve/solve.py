@@ -210,8 +210,12 @@ def _consistent(result: Result) -> Result:
 def best_result(parameters: Cell, effort: float, options: Options, attained: int = 1) -> Result:
     """Return the least bound that is stored or takes about ``effort`` seconds; a code has ``attained`` words."""
     if plan := plan_of_cases(parameters, "A3", options, solve_program):
-        share = effort / len(plan.leaves())
-        return _consistent(plan.solved_by(lambda _, own: _surveyed(parameters, share, own)))
+        share = effort / (len(plan.leaves()) + (options.cases is not None))
+        split = _consistent(plan.solved_by(lambda _, own: _surveyed(parameters, share, own)))
+        if options.cases is None:  # so only a strict constraint has cases
+            return split
+        whole = best_result(parameters, share, replace(options, cases=None), attained)
+        return min(whole, split, key=lambda result: (result.certificate.bound, bool(result.assumptions)))
     return _surveyed(parameters, effort, options, attained)
 
 

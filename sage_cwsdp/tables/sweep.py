@@ -25,6 +25,7 @@ from ..solve.assumptions import as_texts, assumptions_for, johnson_assuming
 from ..solve.effort import Survey
 from ..solve.estimate import estimate, premise_cells
 from ..solve.exact import delsarte_result, johnson_result, record_result
+from ..solve.shortest import shortest_result
 from ..solve.solve import goal_for, solve_program
 from ..store import UNSOUND, Ledger, checked_result
 from ..support.options import Options, positive_number
@@ -279,6 +280,9 @@ def sweep(
 
         for cell in table.values():
             cell.results = {name: cell.results[name] for name in (JOHNSON, *columns) if name in cell.results}
+            for name, result in cell.results.items():
+                if result.certificate.cuts:
+                    cell.results[name] = shortest_result(result, options, may_solve=False)
             _enter_known(cell, options, effort)
         progress.phase("passing bounds between cells")
         propagate(found.cells)

@@ -53,7 +53,7 @@ def as_docstring(page):
 
 
 @pytest.fixture
-def failures(tmp_path, monkeypatch, shipped_records):
+def failures(tmp_path, monkeypatch, shipped_records, shortest_proofs):
     """Return a function that runs the examples of a file in an empty folder, and reports those that fail."""
 
     def run(path, long=False):
