@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..cell import FIELDS, QARY, Cell
 from ..data.records import shipped_log, shipped_records
-from ..model.levels import JOHNSON
+from ..model.levels import JOHNSON, strength
 from ..model.spaces import space_of
 from ..solve.assumptions import PUBLISHED
 from ..support.log import Log, Row, duration, whole_number
@@ -38,6 +38,11 @@ LEAST_CHANCE = 0.03
 WORTH_OF_IMPROVING = 0.25  # a bound that is new already, against a first new one
 
 
+def _covers(done: Stage, stage: Stage) -> bool:
+    """Return whether a stage can gain nothing after another."""
+    return strength(done.level) >= strength(stage.level) and done.strengthen >= stage.strengthen
+
+
 def worth(stage: str, bounds: Mapping[str, float], previous: int, space: str) -> float:
     """
     Return the chance that a stage goes below the ``previous`` bound, given the ``bounds`` of the stages done.
@@ -51,7 +56,8 @@ def worth(stage: str, bounds: Mapping[str, float], previous: int, space: str) ->
         if before in bounds
     ]
     chance = max(chances, default=0) if gains else 1
-    if stage in bounds or chance < LEAST_CHANCE:
+    done = [STAGES[name] for name, bound in bounds.items() if name in STAGES and bound < math.inf]
+    if stage in bounds or chance < LEAST_CHANCE or any(_covers(other, STAGES[stage]) for other in done):
         return 0.0
     return chance * (WORTH_OF_IMPROVING if min(bounds.values(), default=previous) < previous else 1)
 

@@ -16,7 +16,7 @@ from sage_cwsdp import CannotCheck, CertificateFolder, Code, CodeBound, CWBound,
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.cli import main
 from sage_cwsdp.tables import sweep
-from sage_cwsdp.tables.attempts import Attempts
+from sage_cwsdp.tables.attempts import Attempts, worth
 from sage_cwsdp.tables.table import CellResults
 
 improving = importlib.import_module("sage_cwsdp.tables.improve")
@@ -218,13 +218,12 @@ def test_a_certificate_is_kept_when_only_the_words_for_a_source_have_changed(tmp
 
 
 def test_the_records_are_the_start(tmp_path, shipped_records, solved, monkeypatch):
-    monkeypatch.setattr(improving, "previous_bound", lambda cell: 168)
-    CertificateFolder(tmp_path).add(CWBound(28, 10, 8).solve("delsarte").certificate)
-    CertificateFolder(tmp_path).add(CWBound(28, 10, 8).record())
+    monkeypatch.setattr(improving, "previous_bound", lambda cell: 1000)
+    CertificateFolder(tmp_path).add(kept := CWBound(28, 10, 8).solve("A3").certificate)
     found = improve(28, 10, 8, folder=tmp_path, stages=["A3", "A3+"], processes=1)
     assert not solved and repr(found).startswith("No new bound\nThis run did 0 jobs. Left: nothing")
     monkeypatch.setenv("CWSDP_RECORDS", "off")
-    assert [row["bound"] for row in improve(28, 10, 8, folder=tmp_path, stages=[]).rows()] == [155]
+    assert [row["bound"] for row in improve(28, 10, 8, folder=tmp_path, stages=[]).rows()] == [kept.bound]
 
 
 def test_a_plan_does_no_work_and_a_run_says_what_is_left(tmp_path, solved, command):
@@ -249,6 +248,11 @@ def test_a_code_is_kept_and_new_if_it_beats_all_known(tmp_path, monkeypatch):
     monkeypatch.setattr("sage_cwsdp.tables.larger_codes.published_for", lambda cell: None)
     found = improve(13, 6, 4, **options)
     assert [(row["size"], row["previous"]) for row in found.codes] == [(13, 10)] and "New codes" in repr(found)
+
+
+def test_no_stage_follows_a_stronger_one():
+    done = {"A3": 100, "A4": 99}
+    assert not worth("B4", done, 99, "constant weight") and worth("A4+", done, 99, "constant weight")
 
 
 def test_stages_are_spelt_as_levels_are(tmp_path, solved):
