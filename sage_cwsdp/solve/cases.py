@@ -46,7 +46,7 @@ class Case:
 
         sage: from sage_cwsdp import Case, CWBound
         sage: b = CWBound(17, 6, 7); A = b.distance_variables()
-        sage: b.solve("A3", cases=[A[14] <= 2, Case(A[14] > 2, level="delsarte")]).certificate
+        sage: b.solve("A3", cases=[A[14] <= 2, Case(A[14] > 2, level="delsarte")]).as_asked.certificate
         Certificate that A(17,6,7) <= ..., by cases [A14 <= 2: ... by A3; A14 > 2: ... by delsarte]
     """
 
