@@ -219,11 +219,11 @@ def test_a_certificate_is_kept_when_only_the_words_for_a_source_have_changed(tmp
 
 def test_the_records_are_the_start(tmp_path, shipped_records, solved, monkeypatch):
     monkeypatch.setattr(improving, "previous_bound", lambda cell: 1000)
-    CertificateFolder(tmp_path).add(kept := CWBound(28, 10, 8).solve("A3").certificate)
-    found = improve(28, 10, 8, folder=tmp_path, stages=["A3", "A3+"], processes=1)
+    CertificateFolder(tmp_path).add(kept := CWBound(17, 6, 7).solve("A3").certificate)
+    found = improve(17, 6, 7, folder=tmp_path, stages=["A3", "A3+"], processes=1)
     assert not solved and repr(found).startswith("No new bound\nThis run did 0 jobs. Left: nothing")
     monkeypatch.setenv("CWSDP_RECORDS", "off")
-    assert [row["bound"] for row in improve(28, 10, 8, folder=tmp_path, stages=[]).rows()] == [kept.bound]
+    assert [row["bound"] for row in improve(17, 6, 7, folder=tmp_path, stages=[]).rows()] == [kept.bound]
 
 
 def test_a_plan_does_no_work_and_a_run_says_what_is_left(tmp_path, solved, command):
