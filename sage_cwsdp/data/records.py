@@ -102,8 +102,13 @@ def _are_off() -> bool:
 
 
 def shipped_records() -> list[Record]:
+    """Return all records."""
+    return [_record(cell) for cell in _index()]
+
+
+def usable_records() -> list[Record]:
     """Return all records, unless ``CWSDP_RECORDS`` is ``off``."""
-    return [] if _are_off() else [_record(cell) for cell in _index()]
+    return [] if _are_off() else shipped_records()
 
 
 def shipped_log(assuming: bool = False) -> Path | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..cell import FIELDS, QARY, Cell
-from ..data.records import shipped_log, shipped_records
+from ..data.records import shipped_log, usable_records
 from ..model.levels import JOHNSON, strength
 from ..model.spaces import space_of
 from ..solve.assumptions import PUBLISHED
@@ -130,7 +130,7 @@ def tried_for_the_records(assume: Sequence[str] | None) -> Tried:
         return Attempts(path).bounds(again=False) if (path := shipped_log(assuming)) else defaultdict(dict)
 
     tried = logged(assuming=False)
-    for record in shipped_records():
+    for record in usable_records():
         if (stage := record.level + "+" * record.method.endswith("inequalities")) in STAGES:
             tried[record.parameters][stage] = record.bound
     if assume:

@@ -17,7 +17,7 @@ from ..cell import MAX_LENGTH, Cell, natural_number
 from ..certificate import Certificate
 from ..certificate_folder import CertificateFolder
 from ..data.published import published_for
-from ..data.records import record_of, shipped_records, verify_given_records, verify_premise
+from ..data.records import record_of, usable_records, verify_given_records, verify_premise
 from ..model.assumption import Assumption
 from ..model.levels import JOHNSON
 from ..model.program import Program
@@ -227,7 +227,7 @@ class Search:
         self.failed: dict[str, str] = {}
         self.done = 0
         self._earlier = tried_for_the_records(assume)
-        self._records = {record.parameters: record.bound for record in shipped_records()}
+        self._records = {record.parameters: record.bound for record in usable_records()}
         self._to_beat: dict[Cell, int] = {}  # slow to find, so only for the cells whose turn has come
 
     def _bound_to_beat(self, cell: Cell) -> int:
