@@ -40,12 +40,12 @@ For a certificate or a range:
     counting       the added inequalities that all spaces have
     inequalities   those for binary codes
 
-What differs for codes over q letters:
+What differs for codes over q letters, and over classes of letters:
 
-    qary_space          partitions, and the orbits of codes
+    qary_space          patterns, and the orbits of codes
     qary_recursions     the recursions
-    qary_blocks         the blocks word, outside, pair and empty
-    qary_forms          the matrices F in their entries
+    qary_blocks         the blocks delsarte, word, outside, pair and empty
+    qary_forms          their components, and the matrices F in their entries
     qary_inequalities   the added inequalities
 
 No block is ever formed. Each function for a kind of block takes dual matrices Z and yields terms (orbit, coefficient)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .lower import Expected
 from .portable import long_numbers
-from .verdicts import UNCHECKED, VALID, Verdicts, say
+from .verdicts import INVALID, UNCHECKED, VALID, Verdicts, say
 
 
 @long_numbers()
@@ -17,7 +17,11 @@ def check_bundle(script: Path, claims: dict[str, str]) -> int:
         return UNCHECKED
     verdicts = Verdicts(Expected(), quiet=False, folder=script.resolve().parent)
     verdicts.claims = claims
-    verdicts.q = max((int(found[1]) for text in claims.values() if (found := re.match(r"A_([0-9]+)", text))), default=2)
+    letters = (found[1] for text in claims.values() if (found := re.match(r"A_([0-9]+)\(", text)))
+    verdicts.q = max(map(int, letters), default=2)  # the claim of a code names the letters with which it was read
     status = verdicts.judge_all(claims)
+    cells = [step.claim.cell for step in verdicts.certificates.values()]
+    if status == VALID and any(cell.space for cell in cells):  # the claim of a code does not name such a space
+        status = VALID if all(any(map(code.counts_for, cells)) for code in verdicts.codes.values()) else INVALID
     say("Every file is valid, and proves what it should." if status == VALID else "The check has NOT succeeded.")
     return status

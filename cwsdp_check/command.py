@@ -19,7 +19,8 @@ Check certificates of sage_cwsdp and codes, in exact arithmetic and without Sage
 A certificate proves an upper bound on A(n,d,w), A(n,d) or A_q(n,d), and a code proves a lower
 bound. Given both, the command says whether they meet. A code file has one word of 0 and 1 on
 each line, or of 0 to q-1 beside a certificate for q letters. Spaces or commas may separate the
-letters, and must if q > 10. A # starts a comment."""
+letters, and must if q > 10. A # starts a comment. Mixed alphabets, a weight over q letters,
+GC content and doubly constant weight are checked too."""
 EPILOG = """\
 examples:
   cwsdp-check 22-8-11.cert
@@ -45,7 +46,7 @@ def command_line() -> argparse.ArgumentParser:
     parser.add_argument("files", nargs="+", metavar="FILE", help="a certificate, a range or a code file")
     parser.add_argument("-n", type=whole_number, help="the length that every file must be about")
     parser.add_argument("-d", type=whole_number, help="the distance; a code may have a greater one")
-    parser.add_argument("-w", type=whole_number, help="the weight of every word")
+    parser.add_argument("-w", type=whole_number, help="the number of letters other than 0 in every word")
     parser.add_argument("--letters", type=whole_number, metavar="Q", help="the number of letters")
     parser.add_argument("-q", "--quiet", action="store_true", help="print only the verdicts")
     parser.add_argument(
@@ -64,8 +65,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     expected = Expected(options.n, options.d, options.w, options.letters)
     if expected.q is not None and not 2 <= expected.q <= MAX_LETTERS:
         parser.error(f"--letters must be from 2 to {MAX_LETTERS}")
-    if expected.q not in (None, 2) and expected.w is not None:
-        parser.error("-w is only for two letters")
     if options.quiet and any(name.isdigit() and not Path(name).exists() for name in options.files):
         parser.error("-q means --quiet and takes no number; give the number of letters with --letters")
     if options.write_standalone is None:

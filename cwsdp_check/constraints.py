@@ -20,7 +20,7 @@ def require_quantities(space: AnySpace, forms: Iterable[Form]) -> None:
             if letter == "Y":
                 require_tuple(space, numbers)
             elif letter == "T":
-                step, wanted = (2, "even distances from 2") if space.q == 2 else (1, "distances from 1")
+                step, wanted = space.step, "even distances from 2" if space.step == 2 else "distances from 1"
                 require(all(0 < i <= space.n and i % step == 0 for i in numbers), f"it needs {wanted} to n")
                 require(list(numbers) == sorted(numbers), "its distances are not in increasing order")
             else:
@@ -30,6 +30,7 @@ def require_quantities(space: AnySpace, forms: Iterable[Form]) -> None:
 
 
 def require_tuple(space: AnySpace, cells: tuple[int, ...]) -> None:
+    require(not space.cell.space, "this space has only the quantities A and T")
     most, wanted = (5, "regions of two to five") if space.q == 2 else (4, "counts of two to four")
     require(len(cells) in map(space.width, range(2, most + 1)), f"it needs the {wanted} words")
     space.require_words(cells)
@@ -58,8 +59,8 @@ def forbidden(space: AnySpace, conditions: list[Condition]) -> set[int]:
 
 def distribution(space: AnySpace, side: Side) -> Terms:
     """Yield y(v) times the sum of side[i] * A_i, where A_i = N_i * y_i / y(v)."""
-    for i in (0, *space.distances):
-        yield space.pair(i), side.get(i, 0) * space.neighbours(i)
+    for cells, number in space.pairs().items():
+        yield space.orbit(cells), side.get(space.distance(cells, 0, 1), 0) * number
 
 
 def in_variables(space: AnySpace, quantity: Quantity) -> Terms:
@@ -67,14 +68,14 @@ def in_variables(space: AnySpace, quantity: Quantity) -> Terms:
     letter, numbers = quantity
     if letter == "Y":
         yield space.orbit(numbers), space.tuples_from_word(numbers)
-    elif numbers[0] in space.distances and letter == "A":
-        yield space.pair(numbers[0]), space.neighbours(numbers[0])
-    elif numbers[0] in space.distances:
-        cells = space.around_pair(numbers[0])
-        for word, orbit in space.extensions(cells).items():
-            three = space.joined(cells, word)
-            if (space.distance(three, 0, 2), space.distance(three, 1, 2)) == numbers[1:]:
-                yield orbit, space.neighbours(numbers[0]) * space.words_of_type(cells, word)
+    elif letter == "A":
+        yield from distribution(space, {numbers[0]: 1})
+    else:
+        for cells, number in space.pairs().items():
+            for word, orbit in space.extensions(cells).items() if space.distance(cells, 0, 1) == numbers[0] else ():
+                three = space.joined(cells, word)
+                if (space.distance(three, 0, 2), space.distance(three, 1, 2)) == numbers[1:]:
+                    yield orbit, number * space.words_of_type(cells, word)
 
 
 def constraint(space: AnySpace, conditions: list[Condition], numbers: tuple[int, ...], words: int) -> Terms:

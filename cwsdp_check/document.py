@@ -7,51 +7,99 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
+from math import prod
 from operator import mul
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from .conditions import RATIO, read_condition, read_form
 from .files import unpacked
+from .portable import zip
 from .refusal import CannotCheck, require
 
 MAX_LENGTH = 254  # with a parity bit, an exponent of tableaux.py still fits its byte
 MAX_LETTERS, MAX_QARY_LENGTH, MAX_QARY_BITS = 256, 64, 240  # for q, n and q^n, as in docs/formats.md
+MAX_PARTS, MAX_PAIR_ORBITS = 8, 10**5  # for mixed alphabets, likewise
 MAX_EXPONENT = 4096  # beyond the range of the doubles from which a factor is rounded
 FIELDS = {"format", "version", "n", "d", "level", "upper", "bound", "constraints", "cuts", "premises", "blocks"}
 RANGE_FIELDS = {"format", "version", "n", "d", "size", "form", "constraints", "lower", "upper", "certificates"}
-SPACE_FIELDS = {"constant weight": {"w"}, "unrestricted": set(), "q-ary": {"q"}}
+MIXED, WEIGHT, GC, DOUBLY = "mixed", "q-ary constant weight", "GC content", "doubly constant weight"
+CLASS_FIELDS = {MIXED: {"q"}, WEIGHT: {"w", "q"}, GC: {"q", "gc"}, DOUBLY: {"w"}}
+SPACE_FIELDS = {"constant weight": {"w"}, "unrestricted": set(), "q-ary": {"q"}, **CLASS_FIELDS}
 MAX_SOURCE = 500  # characters, as in docs/formats.md
 
 Label = tuple[Any, ...]  # a name, and then integers
 Matrix = list[list[int]]  # symmetric; row a holds the entries (a, 0), ..., (a, a)
+Region = tuple[tuple[int, int], ...]  # for each class, its number of letters and at how many points a word uses them
+
+
+def points_in(region: Region) -> int:
+    return sum(c for _, c in region)
+
+
+def alphabets_of(profile: Iterable[Region]) -> list[int]:
+    """The number of letters at each point."""
+    return [sum(letters for letters, _ in region) for region in profile for _ in range(points_in(region))]
+
+
+def free_profile(alphabets: Iterable[int]) -> tuple[Region, ...]:
+    """One region for each run of equal alphabets."""
+    return tuple(((q, len(list(run))),) for q, run in groupby(alphabets))
 
 
 class Cell(NamedTuple):
-    n: int
+    n: int  # the whole length
     d: int
-    w: int | None  # None for A(n,d) and A_q(n,d)
-    q: int = 2
+    w: int | None  # the whole weight, if the space has one
+    q: int = 2  # the largest alphabet
+    space: str = ""  # only the spaces over classes of letters have a name here,
+    parts: tuple[Region, ...] = ()  # and parts
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether it is A(n,d) or A(n,d,w)."""
+        return self.q == 2 and not self.space
+
+    def profile(self) -> tuple[Region, ...]:
+        return self.parts or (((self.q, self.n),) if self.w is None else ((1, self.n - self.w), (1, self.w)),)
 
     def __str__(self) -> str:
-        return ("A" if self.q == 2 else f"A_{self.q}") + "(" + ",".join(self.arguments()) + ")"
+        arguments, letters = self.names()
+        if self.space == GC:
+            return f"A_4({','.join(arguments)},gc={self.parts[0][1][1]})"
+        return f"A{letters and '_'}{letters}({','.join(arguments)})"
 
-    def arguments(self) -> list[str]:
-        return [str(x) for x in (self.n, self.d, self.w) if x is not None]
+    def names(self) -> tuple[list[str], str]:
+        """The texts for n, d and w, and that for the letters."""
+        numbers = [[self.n], [self.d], [] if self.w is None else [self.w]]
+        if self.space == DOUBLY:
+            numbers[::2] = list(map(points_in, self.parts)), [w for _, (_, w) in self.parts]
+        letters = "" if self.q == 2 else str(self.q)
+        if self.space == MIXED:
+            letters = "+".join(f"{q}x{n}" for ((q, n),) in self.parts)
+        return ["+".join(map(str, some)) for some in numbers if some], letters
 
     def file_name(self) -> str:
-        return "-".join(self.arguments()) + ("" if self.q == 2 else f"-q{self.q}") + ".cert"
+        arguments, letters = self.names()
+        content = f"-gc{self.parts[0][1][1]}" if self.space == GC else ""
+        return f"{'-'.join(arguments)}{letters and '-q'}{letters}{content}.cert"
 
     def reduced(self) -> Cell:
         """Return the programs' parameters, which have the same largest code."""
-        n, d, w = self.n, max(self.d, 1), self.w
-        if self.q > 2:
-            return self._replace(d=min(d, n + 1))
+        n, d, w, parts = self.n, max(self.d, 1), self.w, self.parts
+        if self.space == MIXED:
+            parts = free_profile(sorted(alphabets_of(parts)))
+        elif self.space in (GC, DOUBLY):  # the two classes are equally large, so they may change places
+            lighter = (tuple(sorted(part, reverse=True)) for part in parts)
+            parts = tuple(sorted(lighter, key=lambda part: (points_in(part), part)))
+        if self.q > 2 or self.space == MIXED:
+            return self._replace(d=min(d, n + 1, d if w is None else 2 * w + 1), parts=parts)
         if w is None:
             n += d % 2
             return Cell(n, min(d + d % 2, n + 2 - n % 2), None)
-        w = min(w, n - w)
-        return Cell(n, min(d + d % 2, 2 * w + 2), w)
+        w = sum(min(c for _, c in part) for part in self.profile())
+        return self._replace(d=min(d + d % 2, 2 * w + 2), w=w, parts=parts)
 
 
 class Claim(NamedTuple):
@@ -143,8 +191,8 @@ def assuming(assumptions: Iterable[Assumption]) -> str:
 
 def codes_with(cell: Cell, constraints: tuple[str, ...], form: str = "") -> str:
     """Name the codes that some constraints and a form speak of, which have the programs' parameters."""
-    n, _, w, q = cell.reduced()
-    codes = f"even codes of length {n}" if w is None and q == 2 else "codes"
+    n, _, w, *_ = cell.reduced()
+    codes = f"even codes of length {n}" if w is None and cell.is_binary else "codes"
     if w != cell.w and any("Y" in text for text in (*constraints, form)):  # complementing changes no other quantity
         codes = f"codes, complemented to weight {w},"
     return f"{codes} with {' and '.join(constraints)}" if constraints else codes
@@ -200,18 +248,34 @@ def block(data: Any) -> Block:
 
 
 def named_cell(data: dict[str, Any]) -> Cell:
-    n, d, w = listed([data["n"], data["d"], data.get("w", 0)], int, "n, d and w")
-    require(0 <= w <= n and d >= 0, "a cell needs 0 <= w <= n and d >= 0")
+    """Read the cell from an object that has the fields of its space."""
+    space = data["space"] if data.get("space") in CLASS_FIELDS else ""
+    lengths, weights = ([data["n"]], [data.get("w", data.get("gc", 0))]) if space != DOUBLY else (data["n"], data["w"])
+    lengths, weights, (d,) = (listed(some, int, "n, d and w") for some in (lengths, weights, [data["d"]]))
+    require(space != DOUBLY or len(lengths) == len(weights) == 2, "n and w must have two numbers each")
+    sizes = list(zip(lengths, weights, strict=True))
+    require(all(0 <= w <= n for n, w in sizes) and d >= 0, "a cell needs 0 <= w <= n and d >= 0, and gc is like w")
+    require(space not in (MIXED, DOUBLY) or min(lengths) > 0, "n must be positive")
+    n, q = sum(lengths), data.get("q", 2)
     if n > MAX_LENGTH:
         raise CannotCheck(f"the length {n} is above this checker's limit of {MAX_LENGTH}")
-    if "q" not in data:
-        return Cell(n, d, data.get("w"))
-    q = data["q"]
-    require(type(q) is int and q >= 3, "a q-ary cell needs an integer q >= 3")
-    if q > MAX_LETTERS or n > MAX_QARY_LENGTH or q**n > 2**MAX_QARY_BITS:
+    if space == MIXED:
+        require(len(listed(q, int, "q")) == n and min(q) >= 2, f"q must list {n} alphabets of at least 2 letters")
+        cell = Cell(n, d, None, max(q), space, free_profile(q))
+        if len(set(q)) > MAX_PARTS or prod(q.count(p) + 1 for p in set(q)) > MAX_PAIR_ORBITS:
+            limits = f"{MAX_PARTS} alphabets and {MAX_PAIR_ORBITS:,} orbits of pairs"
+            raise CannotCheck(f"{cell} is beyond this checker's limits of {limits}")
+    else:
+        require("q" not in data or (type(q) is int and q >= 3), "a q-ary cell needs an integer q >= 3")
+        require(space != GC or q == 4, "GC content needs q = 4")
+        first = 2 if space == GC else 1
+        parts = tuple(((first, length - w), (q - first, w)) for length, w in sizes if space)
+        cell = Cell(n, d, sum(weights) if "w" in data else None, q, space, parts)
+    too_large = cell.q > MAX_LETTERS or n > MAX_QARY_LENGTH or prod(alphabets_of(cell.profile())) > 2**MAX_QARY_BITS
+    if too_large and not cell.is_binary:
         limits = f"q <= {MAX_LETTERS}, n <= {MAX_QARY_LENGTH} and q^n <= 2^{MAX_QARY_BITS}"
-        raise CannotCheck(f"{Cell(n, d, None, q)} is beyond this checker's limits of {limits}")
-    return Cell(n, d, None, q)
+        raise CannotCheck(f"{cell} is beyond this checker's limits of {limits}")
+    return cell
 
 
 def claim(data: dict[str, Any]) -> Claim:
@@ -254,7 +318,7 @@ def known_version(data: dict[str, Any], latest: int) -> int:
 def header(data: Any) -> Claim:
     """Return what a certificate claims, if it has the fields of its version."""
     require(type(data) is dict and data.get("format") == "sage_cwsdp certificate", "this is not a certificate")
-    version = known_version(data, 5)
+    version = known_version(data, 6)
     added = {"assumptions", "cases"} if version >= 4 else set()
     fields(data, FIELDS | added | cell_fields(data, version >= 3), f"a certificate of version {version}")
     return claim(data)
@@ -283,6 +347,8 @@ def step(data: Any, is_part: bool = False) -> Step:
     require(version >= 4 or not has_new, "a premise with assumptions or cases needs version 4")
     assumptions, cases = (listed(data.get(name, []), dict, f"the {name}") for name in ("assumptions", "cases"))
     parts = data, *premises, *assumptions, *cases
+    has_classes = any(str(part.get("space")) in CLASS_FIELDS for part in parts)
+    require(version >= 6 or not has_classes, "a cell over classes of letters needs version 6")
     require(version >= 5 or all("q" not in part for part in parts), "a q-ary cell needs version 5")
     require(version >= 5 or all(part.get("level") != "pairs" for part in parts), "the level pairs needs version 5")
     return Step(

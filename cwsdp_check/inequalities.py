@@ -115,9 +115,9 @@ class Inequalities(Counting):
             for i in (0, *space.distances)
         }
         side[0] -= words % 2**r * (2**r - words % 2**r)
-        coefficients = {i: c * space.neighbours(i) for i, c in side.items()}
+        coefficients = {cells: side[space.distance(cells, 0, 1)] * number for cells, number in space.pairs().items()}
         common = lcm(*(c.denominator for c in coefficients.values()))
-        return ((space.pair(i), int(c * common)) for i, c in coefficients.items())
+        return ((space.orbit(cells), int(c * common)) for cells, c in coefficients.items())
 
     def degree(self, numbers: Counts) -> Terms:
         """The size is at most a bound, since one more word would give the busiest points too high a degree."""

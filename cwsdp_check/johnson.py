@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations
 from math import comb, prod
 
-from .document import Claim
+from .document import MIXED, Cell, Claim
 
 Profile = tuple[tuple[int, int], ...]  # for each cell, its number of points and the weight on them
 
@@ -16,7 +16,8 @@ class Recursions:
     def __init__(self, d: int, premises: Iterable[Claim]) -> None:
         self.d = d
         reduced = [(cell.reduced(), bound) for cell, bound in premises]
-        self.premises = [(cell, bound) for cell, bound in reduced if cell.q == 2 and cell.d <= d]
+        reduced += [(Cell(cell.n, cell.d, None).reduced(), bound) for cell, bound in reduced if cell.space == MIXED]
+        self.premises = [(cell, bound) for cell, bound in reduced if cell.is_binary and cell.d <= d]
         self.known: dict[Profile, int] = {}
 
     def given(self, n: int, w: int | None = None) -> list[int]:

@@ -38,7 +38,8 @@ def delsarte(space: AnySpace, duals: Duals) -> Terms:
             require(len(label) == 2 and 0 <= label[1] <= (space.n if space.w is None else space.w), "no such block")
             if space.w is None:
                 numbers = krawtchouk(space.n, space.q)
-                yield from ((space.pair(i), scalar(dual) * numbers[i][label[1]]) for i in (0, *space.distances))
+                for cells in space.pairs():
+                    yield space.orbit(cells), scalar(dual) * numbers[space.distance(cells, 0, 1)][label[1]]
             else:
                 pairing.add(label[1:], [[((space.w,), 1)]], dual)
     yield from ((space.orbit(words), weight) for words, weight in pairing.entries())
@@ -85,12 +86,13 @@ def triple(space: AnySpace, duals: Duals) -> Terms:
                 yield space.orbit(space.kept(label[2:], words)), sign * scalar(dual)
 
 
-def empty_row(space: AnySpace, dual: Matrix, distances: list[int], corner: int) -> Terms:
-    """The first row and column of a block, for the empty set. Each other row sums the pairs at one distance."""
-    require(len(dual) == 1 + len(distances), f"the block has {1 + len(distances)} rows, not {len(dual)}")
+def empty_row(space: AnySpace, dual: Matrix, corner: int) -> Terms:
+    """The first row and column of a block, for the empty set. Each other row sums the pairs of one orbit."""
+    pairs = space.pairs()
+    require(len(dual) == 1 + len(pairs), f"the block has {1 + len(pairs)} rows, not {len(dual)}")
     yield space.empty, dual[0][0] * corner
-    for line, i in zip(dual[1:], distances, strict=True):
-        yield space.pair(i), 2 * line[0] * space.words * space.neighbours(i)
+    for line, (cells, number) in zip(dual[1:], pairs.items(), strict=True):
+        yield space.orbit(cells), 2 * line[0] * space.words * number
 
 
 def fourier(space: Space, duals: Duals) -> Terms:
@@ -104,7 +106,7 @@ def fourier(space: Space, duals: Duals) -> Terms:
             types = [(i, j) for i, j in space.types(cells) if j % 2 == 0 and i + j in distances]
             basis = rows(cells, types, label[2:], [(1, 0)] if cells[0] == cells[1] else [])
             if label[1:] == (0, 0, 0):
-                yield from empty_row(space, dual, distances, space.words)
+                yield from empty_row(space, dual, space.words)
                 dual = [line[1:] for line in dual[1:]]
             pairings.setdefault(cells, Pairing(cells)).add(label[2:4], basis, dual)
 

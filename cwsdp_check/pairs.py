@@ -38,7 +38,7 @@ def blocks(space: Space, duals: Duals, contents: list[Counts]) -> Terms:
             is_partition = list(shape) == sorted(shape, reverse=True) and sum(shape) == space.n
             require(len(shape) == 4 and is_partition and shape[3] >= 0, f"the shape is no partition of {space.n}")
             if label == ("empty", space.n, 0, 0, 0):
-                yield from empty_row(space, dual, [0, *space.distances], 1)
+                yield from empty_row(space, dual, 1)
                 dual = [line[1:] for line in dual[1:]]
             rows = [tableau for content in contents for tableau in tableaux(shape, content)]
             require(len(dual) == len(rows), f"the block has {len(rows)} rows, not {len(dual)}")

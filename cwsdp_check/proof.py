@@ -13,13 +13,13 @@ from .conditions import Condition, read_condition
 from .constraints import constraint, distribution, forbidden, require_quantities
 from .counting import Counting
 from .cover import require_cover
-from .document import Cell, Claim, Step
+from .document import MIXED, Cell, Claim, Step
 from .inequalities import Inequalities
 from .johnson import Recursions
 from .matrices import Duals, around_code, delsarte, fourier, naming, outside, scalar, triple
 from .pairs import anchored, empty
 from .portable import long_numbers
-from .qary_blocks import qary_empty, qary_outside, qary_pair, qary_word
+from .qary_blocks import qary_delsarte, qary_empty, qary_outside, qary_pair, qary_word
 from .qary_inequalities import QaryInequalities
 from .qary_recursions import QaryRecursions
 from .qary_space import QarySpace, space_of
@@ -51,7 +51,7 @@ BLOCKS: dict[str, Callable[[Any, Duals], Terms]] = {
     "anchored": anchored,
 }
 QARY_BLOCKS: dict[str, Callable[[Any, Duals], Terms]] = {
-    "delsarte": delsarte,
+    "delsarte": qary_delsarte,
     "word": qary_word,
     "pair": qary_pair,
     "outside": qary_outside,
@@ -89,14 +89,14 @@ def verify(step: Step) -> None:
 
 
 def by_recursions(cell: Cell, given: list[Claim]) -> int:
-    if cell.q > 2:
-        return QaryRecursions(cell.q, cell.d, given).code(cell.n)
+    if not cell.is_binary:
+        return QaryRecursions(cell, given).profile(*cell.profile())
     return Recursions(cell.d, given).code(cell.n, cell.w)
 
 
 def added_inequalities(space: Space | QarySpace, given: list[Claim], words: int) -> Counting:
     if isinstance(space, QarySpace):
-        return QaryInequalities(space, QaryRecursions(space.q, space.d, given), words)
+        return QaryInequalities(space, QaryRecursions(space.cell, given), words)
     return Inequalities(space, Recursions(space.d, given), words)
 
 
@@ -117,7 +117,10 @@ def level(step: Step, space: AnySpace) -> tuple[int, set[str]]:
     partial = PARTIAL.fullmatch(step.level)
     require(partial or step.level in LEVELS.keys() - {"A5b"}, f"unknown level {step.level}")
     words, kinds = LEVELS["A5b" if partial else step.level]
-    if space.q > 2:
+    if name := space.cell.space:
+        has_level = step.level in ("delsarte", "A3", "B4") or (step.level, name) == ("A4", MIXED)
+        require(has_level, f"the space {name!r} has no level {step.level}")
+    if not space.cell.is_binary:
         require(kinds <= QARY_BLOCKS.keys(), f"the level {step.level} is only for binary codes")
         return words, kinds
     require(space.w is None or "anchored" not in kinds, f"the level {step.level} is only for A(n,d)")
@@ -163,7 +166,7 @@ def dual_value(
         duals[block.label[0]][block.label] = block.dual(denominator, shift)
     for kind, blocks in duals.items():
         if kind in kinds:
-            add((BLOCKS if space.q == 2 else QARY_BLOCKS)[kind](space, blocks))
+            add((BLOCKS if space.cell.is_binary else QARY_BLOCKS)[kind](space, blocks))
         elif kind == "local" and isinstance(inequalities, Inequalities):
             add(inequalities.local(blocks))
         else:

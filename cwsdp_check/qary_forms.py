@@ -1,30 +1,36 @@
 """
-The matrices F of the components, for q >= 3 letters, and how they are put in the place of variables.
-
-Every block has at most four components: one that occurs twice, one that occurs three times, and two that occur once.
-Their variables are TWICE[a][b], X[a][b] and ONCE[0], ONCE[1]. Monomials are integers, as in tableaux.py.
+The components of the blocks over classes of letters, their matrices F, and how these are put in the place of variables.
 
 The linear forms are put in by stages. Each stage replaces a few variables, so that a term gives only a few terms.
+A variable is named (c, a, b) for an entry of component c, by its place in the counts for an x_P, or else by a text.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable
+from typing import NamedTuple
 
-from .qary_space import partitions
+from .portable import zip
+from .qary_space import QarySpace, class_of, listed_patterns, place_of
 from .space import Counts
-from .tableaux import BYTES, Polynomial, X
+from .tableaux import Polynomial
 
-TWICE = [[256 ** (16 + 2 * a + b) for b in range(2)] for a in range(2)]
-ONCE = 256**20, 256**21
-NAMES = ["".join(map(str, p)) for p in partitions(4)]  # the variables x_P, and then the sums of them
-NAMES += ["p+", "p-", "r+", "r-", "I+", "I-", "J++", "J+-", "J-+", "J--", "L+", "L-", "R+", "R-"]
-VARIABLES = {name: 256**place for place, name in enumerate(NAMES, BYTES)}
+Forms = dict[Hashable, dict[Hashable, int]]  # one stage: the linear form for each of its variables
 
 
-def counts_in(monomial: int) -> Counts:
-    """The exponents of the x_P, in a monomial that has no other variable."""
-    return tuple((monomial >> 8 * BYTES).to_bytes(15, "little"))
+class Component(NamedTuple):
+    name: str
+    region: int
+    places: Counts  # for each vector, the count of the row's words to which it adds; none if the component is missing
+
+
+class Reduction(NamedTuple):
+    """The components of one matrix, in the order of a label."""
+
+    points: Counts  # of each region
+    components: list[Component]
+    stages: list[Forms]
+    width: int  # the number of the x_P
 
 
 def polynomial_product(f: Polynomial, g: Polynomial) -> Polynomial:
@@ -36,10 +42,10 @@ def polynomial_product(f: Polynomial, g: Polynomial) -> Polynomial:
 
 
 class Stage:
-    """Puts linear forms in the place of some variables. A form maps names to coefficients."""
+    """Puts linear forms in the place of some variables. Monomials are integers, as in tableaux.py."""
 
-    def __init__(self, forms: dict[int, dict[str, int]]) -> None:
-        self.forms = {v: {VARIABLES[name]: c for name, c in form.items() if c} for v, form in forms.items()}
+    def __init__(self, forms: dict[int, Polynomial]) -> None:
+        self.forms = forms
         self.mask = 255 * sum(forms)
         self.images: dict[int, Polynomial] = {0: {0: 1}}
 
@@ -64,44 +70,70 @@ class Stage:
         return result
 
 
-def substituted(f: Polynomial, stages: Iterable[Stage]) -> Polynomial:
-    for stage in stages:
-        f = stage(f)
-    return f
-
-
-def one_word_stages(q: int, exchanged: bool = False) -> list[Stage]:
-    """Around two words, for the regions 00 and 01. With ``exchanged``, the first two columns for 01 change places."""
-    stages = []
-    for j, region, trivial, standard in (1, "00", TWICE, ONCE[0]), (2, "01", X, ONCE[1]):
-        r = q - j
-        letters = [1] * j + [r]
-        equal, unequal = f"{region}{j}{j}", f"{region}{j}{j + 1}"
-        for a in range(j + 1):
-            row = [{f"{region}{a}{b}": letters[a] * letters[b]} for b in range(j + 1)]
-            if exchanged and region == "01":
+def one_word_reduction(space: QarySpace, cells: Counts, exchanged: bool = False) -> Reduction:
+    """Around some words. With ``exchanged``, the first two columns change places in the regions 01."""
+    k, alphabets, stages = space.size(cells), space.alphabets, []
+    longer = listed_patterns(alphabets, k + 1)
+    components: list[Component] = []
+    regions = zip(listed_patterns(alphabets, k), space.regions(cells, tuple(range(len(longer)))), strict=True)
+    for region, ((part, fixed), (_, sizes, places)) in enumerate(regions):
+        # For each class that has letters: one of them, their number, and its place in a type.
+        classes = [(longer[place][1][-1], size, place) for size, place in zip(sizes, places, strict=True) if size]
+        trivial = len(components)
+        components.append(Component("trivial", region, tuple(place for _, _, place in classes)))
+        components += [Component("standard", region, ())] * len(alphabets[part])
+        for a, (letter, size, place) in enumerate(classes):
+            x = [place_of(alphabets, part, (*fixed, letter, other)) for other, _, _ in classes]
+            row: list[dict[Hashable, int]] = [{x[b]: size * other} for b, (_, other, _) in enumerate(classes)]
+            forms: Forms = {}
+            if size > 1:
+                unequal = place_of(alphabets, part, (*fixed, letter, letter + 1))
+                standard = trivial + 1 + class_of(alphabets[part], letter)
+                components[standard] = Component("standard", region, (place,))
+                row[a], forms[standard, 0, 0] = {x[a]: size, unequal: size * (size - 1)}, {x[a]: 1, unequal: -1}
+            if exchanged and fixed == (0, 1):
                 row[0], row[1] = row[1], row[0]
-            forms = {trivial[a][b]: form for b, form in enumerate(row)}
-            if a == j:
-                forms[trivial[j][j]] = {equal: r, unequal: r * (r - 1)}
-                forms[standard] = {equal: 1, unequal: -1}
-            stages.append(Stage(forms))
-    return stages
+            stages.append(forms | {(trivial, a, b): form for b, form in enumerate(row)})
+    return Reduction(cells or space.lengths, components, stages, space.width(k + 2))
 
 
-def two_word_stages(q: int) -> list[Stage]:
-    """For pairs: the trivial, the standard, the antisymmetric and the symmetric component."""
+def two_word_reduction(space: QarySpace) -> Reduction:
+    """For pairs, in a space whose parts have one class each."""
+    components, stages = [], []
+    for part, (q,) in enumerate(space.alphabets):
+        same, other = 2 * part, 2 * part + 1
+        components += [
+            Component("trivial", part, (same, other)),
+            Component("standard", part, (same, other, other)[:q]),
+            Component("antisymmetric", part, (other,) * (q > 2)),
+            Component("symmetric", part, (other,) * (q > 3)),
+        ]
+        stages += two_word_stages(space, part)
+    return Reduction(space.lengths, components, stages, space.width(4))
+
+
+def two_word_stages(space: QarySpace, part: int) -> list[Forms]:
+    (q,), (trivial, standard, antisymmetric, symmetric) = space.alphabets[part], range(4 * part, 4 * part + 4)
     t, u, v = q * (q - 1), q - 2, q - 3
-    matrices = [
-        {TWICE[0][0]: {"0000": q, "0011": t}, X[0][0]: {"0000": 1, "0011": -1}},
-        {TWICE[0][1]: {"p+": t, "0012": t * u}, X[0][1]: {"p+": u, "0012": -2 * u}, X[0][2]: {"p-": q}},
-        {TWICE[1][0]: {"r+": t, "0122": t * u}, X[1][0]: {"r+": u, "0122": -2 * u}, X[2][0]: {"r-": q}},
-        {X[1][2]: {"J+-": q * u}, X[2][1]: {"J-+": q * u}},
-        {X[2][2]: {"I-": 2 * q, "J--": q * u}, ONCE[0]: {"I-": 1, "J--": -1}},
+    middle, last = (1, 2) if q > 2 else (2, 1)  # two letters have no middle standard vector
+    matrices: list[dict[Hashable, dict[str, int]]] = [
+        {(trivial, 0, 0): {"0000": q, "0011": t}, (standard, 0, 0): {"0000": 1, "0011": -1}},
         {
-            TWICE[1][1]: {"I+": t, "J++": t * u, "0123": t * u * v},
-            X[1][1]: {"I+": 2 * u, "J++": u * (q - 4), "0123": -4 * u * v},
-            ONCE[1]: {"I+": 1, "J++": -1, "0123": 2},
+            (trivial, 0, 1): {"p+": t, "0012": t * u},
+            (standard, 0, middle): {"p+": u, "0012": -2 * u},
+            (standard, 0, last): {"p-": q},
+        },
+        {
+            (trivial, 1, 0): {"r+": t, "0122": t * u},
+            (standard, middle, 0): {"r+": u, "0122": -2 * u},
+            (standard, last, 0): {"r-": q},
+        },
+        {(standard, middle, last): {"J+-": q * u}, (standard, last, middle): {"J-+": q * u}},
+        {(standard, last, last): {"I-": 2 * q, "J--": q * u}, (antisymmetric, 0, 0): {"I-": 1, "J--": -1}},
+        {
+            (trivial, 1, 1): {"I+": t, "J++": t * u, "0123": t * u * v},
+            (standard, middle, middle): {"I+": 2 * u, "J++": u * (q - 4), "0123": -4 * u * v},
+            (symmetric, 0, 0): {"I+": 1, "J++": -1, "0123": 2},
         },
     ]
     sums = [  # a + b and a - b, and then a and b. The halves L and R of the sums J have no name in the docs.
@@ -113,5 +145,9 @@ def two_word_stages(q: int) -> list[Stage]:
         ("R+", "R-", "0112", "0121"),
         ("I+", "I-", "0101", "0110"),
     ]
-    expansions = [{VARIABLES[plus]: {a: 1, b: 1}, VARIABLES[minus]: {a: 1, b: -1}} for plus, minus, a, b in sums]
-    return list(map(Stage, matrices + expansions))
+    matrices += [{plus: {a: 1, b: 1}, minus: {a: 1, b: -1}} for plus, minus, a, b in sums]
+
+    def variable(name: str) -> Hashable:  # the parts share the sums, as one has expanded them before the next starts
+        return place_of(space.alphabets, part, tuple(map(int, name))) if name.isdigit() else name
+
+    return [{key: {variable(x): c for x, c in form.items() if c} for key, form in forms.items()} for forms in matrices]

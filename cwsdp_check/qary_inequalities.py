@@ -1,16 +1,16 @@
-"""The added inequalities for codes over q >= 3 letters."""
+"""The added inequalities for codes over q letters and over classes of letters."""
 
 from math import comb, prod
 from operator import sub
 from typing import Any
 
 from .counting import SHARED, Counting
-from .document import Label
+from .document import Label, Region
 from .portable import zip
 from .qary_recursions import QaryRecursions
-from .qary_space import QarySpace, partitions
+from .qary_space import QarySpace, listed_patterns
 from .refusal import require
-from .space import Counts, Terms
+from .space import Counts, Terms, added
 
 
 class QaryInequalities(Counting):
@@ -37,13 +37,20 @@ class QaryInequalities(Counting):
         return [*label[1 : 1 + start], cells, numbers]
 
     def type_bound(self, cells: Counts, word: Counts) -> int:
-        require(sum(word) == self.space.n, "no word has that type")
-        regions = self.space.regions(cells, word)
-        return self.recursions.profile(*(tuple(zip(letters, own, strict=True)) for _, letters, own in regions))
+        require(self.unmarked(cells, word) == (0,) * len(self.space.word), "no word has that type")
+        bound = self.recursions.profile(*self.profile(cells, word))
+        return min(bound, self.recursions.profile(*self.space.cell.parts)) if self.space.cell.space else bound
 
     def marking_bound(self, cells: Counts, *marking: Counts) -> int:
-        (given,) = marking
-        return self.recursions.code(self.space.n - sum(given))
+        left = self.unmarked(cells, *marking)
+        return self.recursions.profile(*self.profile((), left)) if min(left) >= 0 else 0
+
+    def profile(self, cells: Counts, word: Counts) -> list[Region]:
+        return [tuple(zip(letters, own, strict=True)) for _, letters, own in self.space.regions(cells, word)]
+
+    def unmarked(self, cells: Counts, given: Counts) -> Counts:
+        """How many more letters a word has from each class of each part than a marking gives."""
+        return added(self.space.word, self.space.part_classes(cells), given, -1)
 
     def slack(self, bound: int, cells: Counts, *marking: Counts) -> Terms:
         (given,) = marking
@@ -62,4 +69,5 @@ class QaryInequalities(Counting):
 
     def agreeing(self, cells: Counts, longer: Counts) -> Counts:
         fixed, words = self.space.size(cells), self.space.size(longer)
-        return tuple(count for p, count in zip(partitions(words), longer, strict=True) if len(set(p[fixed:])) == 1)
+        patterns = listed_patterns(self.space.alphabets, words)
+        return tuple(count for (_, p), count in zip(patterns, longer, strict=True) if len(set(p[fixed:])) == 1)

@@ -31,6 +31,14 @@ def multinomial(counts: Counts) -> int:
     return factorial(sum(counts)) // prod(map(factorial, counts))
 
 
+def added(start: Counts, places: Iterable[int], numbers: Iterable[int], sign: int = 1) -> Counts:
+    """Add each number at its place, or subtract it."""
+    result = list(start)
+    for place, number in zip(places, numbers, strict=True):
+        result[place] += sign * number
+    return tuple(result)
+
+
 def pattern(p: int, words: Iterable[int]) -> int:
     """What is left of the column p if only these words are kept, in this order."""
     return sum((p >> word & 1) << place for place, word in enumerate(words))
@@ -62,11 +70,12 @@ class AnySpace(ABC):
     """Some words with a group, and the codes in them that avoid some distances. A list of words is given by cells."""
 
     def __init__(self, cell: Cell, words: int, distances: Iterable[int], forbidden: Iterable[int]) -> None:
-        self.n, self.d, self.w, self.q = cell
-        self.words = words
+        self.n, self.d, self.w, self.q = cell[:4]
+        self.cell, self.words = cell, words
         self.distances = [i for i in distances if i not in forbidden]
         self.known_extensions: dict[Counts, dict[Counts, Orbit]] = {}
 
+    step = 2  # every distance is a multiple of this
     around_word: Counts  # the cells of one word
     empty: Orbit  # the orbits of no word and of one
     word: Orbit
@@ -80,14 +89,6 @@ class AnySpace(ABC):
         """The number of cells of so many words."""
 
     @abstractmethod
-    def around_pair(self, distance: int) -> Counts:
-        """The cells of two words at that distance."""
-
-    @abstractmethod
-    def neighbours(self, distance: int) -> int:
-        """N_i, the number of words at that distance from a word."""
-
-    @abstractmethod
     def orbit(self, cells: Counts) -> Orbit:
         """Name the orbit of a set of words by its least cells under the group and the orders of the words."""
 
@@ -95,9 +96,9 @@ class AnySpace(ABC):
     def types(self, cells: Counts) -> list[Counts]:
         """The types of all words of the space, in lexicographic order."""
 
-    @abstractmethod
     def joined(self, cells: Counts, word: Counts) -> Counts:
-        """The cells after a word of that type is appended."""
+        """The cells after a word of that type is appended. Outside the binary spaces, these are the type itself."""
+        return word
 
     @abstractmethod
     def words_of_type(self, cells: Counts, word: Counts) -> int:
@@ -123,9 +124,10 @@ class AnySpace(ABC):
         self.require_words(cells)
         require(len(self.orbit(cells) or ()) == len(cells), "the fixed words are not the distinct words of a code")
 
-    def pair(self, distance: int) -> Orbit:
-        """The orbit of two words at that distance, which for 0 is that of one word."""
-        return self.orbit(self.around_pair(distance))
+    def pairs(self) -> dict[Counts, int]:
+        """The cells of a word with itself or with another code word, and N_u, the number of such words."""
+        one = self.around_word
+        return {self.joined(one, word): self.words_of_type(one, word) for word in self.extensions(one)}
 
     def extensions(self, cells: Counts) -> dict[Counts, Orbit]:
         """The types of the words that form a code with the given ones, these included, and the orbit of that code."""
@@ -139,7 +141,7 @@ class Space(AnySpace):
     """The binary words of weight w, or of even weight if w is None."""
 
     def __init__(self, cell: Cell, forbidden: Iterable[int] = ()) -> None:
-        n, d, w, _ = cell
+        n, d, w, *_ = cell
         self.weights = range(0, n + 1, 2) if w is None else range(w, w + 1)
         words = sum(comb(n, weight) for weight in self.weights)
         super().__init__(cell, words, range(d, (n if w is None else 2 * w) + 1, 2), forbidden)
@@ -153,12 +155,9 @@ class Space(AnySpace):
         return 1 << words
 
     def around_pair(self, distance: int) -> Counts:
+        """The cells of two words at that distance."""
         n, w, t = self.n, self.w, distance // 2
         return (n - distance, 0, distance, 0) if w is None else (n - w - t, t, t, w - t)
-
-    def neighbours(self, distance: int) -> int:
-        n, w, t = self.n, self.w, distance // 2
-        return comb(n, distance) if w is None else comb(w, t) * comb(n - w, t)
 
     def orbit(self, cells: Counts) -> Orbit:
         k = size(cells)
@@ -195,10 +194,7 @@ class Space(AnySpace):
         return prod(map(comb, cells, word))
 
     def kept(self, cells: Counts, words: Counts) -> Counts:
-        result = [0] * 2 ** len(words)
-        for p, count in zip(patterns(size(cells), words), cells, strict=True):
-            result[p] += count
-        return tuple(result)
+        return added((0,) * 2 ** len(words), patterns(size(cells), words), cells)
 
     def distance(self, cells: Counts, a: int, b: int) -> int:
         return sum(self.kept(cells, (a, b))[1:3])

@@ -27,7 +27,6 @@ Polynomial = dict[int, int]  # a monomial is an integer, whose byte 4a + b is th
 Operator = list[tuple[int, int, int]]  # terms (v, monomial, sign): sign * monomial * x_v * d/dx_v, with v = 4a + b
 X = [[256 ** (4 * a + b) for b in range(4)] for a in range(4)]  # so adding these multiplies, and subtracting divides
 LATER = 1, 2, 3
-BYTES = 22  # those after the first 16 are for further variables, on which no move acts
 
 
 def semistandard(shape: Counts, content: Counts) -> Iterator[tuple[int, Tableau]]:
@@ -45,7 +44,11 @@ def semistandard(shape: Counts, content: Counts) -> Iterator[tuple[int, Tableau]
 def tableaux(shape: Counts, content: Counts) -> list[Tableau]:
     """The tableaux that are kept for pairs of binary words, in the order of docs/formats.md."""
     found = [tableau for second, tableau in semistandard(shape, content) if content[0] != content[1] or second % 2 == 0]
-    return sorted(found, key=lambda tableau: [(*move, c) for move, c in zip(MOVES, tableau, strict=True) if c])
+    return sorted(found, key=move_list)
+
+
+def move_list(tableau: Tableau) -> list[Counts]:
+    return [(*move, c) for move, c in zip(MOVES, tableau, strict=True) if c]
 
 
 def on_first_index(j: int, i: int) -> Operator:
@@ -63,9 +66,10 @@ def on_second_index(j: int, i: int) -> Operator:
 def apply(operator: Operator, f: Polynomial, result: Polynomial) -> Polynomial:
     """Add operator(f) to ``result``."""
     get = result.get
+    length = max(16, max(f, default=0).bit_length() // 8 + 1)  # the later bytes are for variables that no move changes
     for monomial, coefficient in f.items():
         if coefficient:
-            exponents = monomial.to_bytes(BYTES, "little")
+            exponents = monomial.to_bytes(length, "little")
             for variable, factor, sign in operator:
                 if exponent := exponents[variable]:
                     image = monomial + factor

@@ -28,8 +28,13 @@ def say(line: str) -> None:
 def require_expected(cell: Cell, expected: Expected) -> None:
     """A certificate must be about the stated cell, or about one that has the same programs' parameters."""
     n, d, w, q = expected
-    q = q or (cell.q if w is None else 2)
-    stated = Cell(cell.n if n is None else n, cell.d if d is None else d, cell.w if w is None and q == 2 else w, q)
+    if cell.space:
+        for name, wanted, own in ("length", n, cell.n), ("weight", w, cell.w), ("largest alphabet", q, cell.q):
+            require(wanted in (None, own), f"it is about {cell}, which does not have the {name} {wanted}")
+        stated = cell._replace(d=cell.d if d is None else d)
+    else:
+        q = q or (cell.q if w is None else 2)
+        stated = Cell(cell.n if n is None else n, cell.d if d is None else d, cell.w if w is None and q == 2 else w, q)
     require(stated.reduced() == cell.reduced(), f"it is about {cell}, not {stated}")
 
 

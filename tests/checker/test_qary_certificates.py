@@ -133,7 +133,7 @@ def test_false_inequalities(saved, label, place, worse, reason):
         ("B4-5-3-q3", ["word", 6, 0, -1], "do not divide 5 points"),
         ("B4-5-3-q3", ["word", 4, 0, 0], "do not divide 5 points"),
         ("B4-5-3-q3", ["pair", 2, 3, 0, 0, 2, 0, 0, 0, 1], "no two code words"),
-        ("B4-5-3-q3", ["pair", 3, 1, 0, 0, 4, 0, 0, 0, 1], "do not divide 3 points"),
+        ("B4-5-3-q3", ["pair", 3, 1, 0, 0, 4, 0, 0, 0, 1], "do not divide 2 points"),
         ("B4-5-3-q3", ["pair", 3, 2, 0, 0, 2, 0, 0, 1, 1], "no standard component"),
         ("B4-5-3-q3", ["pair", 3, 2, 0, 0, 3, 0, 0, 0, 2], "must be 1 or -1"),
         ("B4-5-3-q3", ["pair", 3, 2, 0, 0, 0, 3, 0, 0, 1], "no partition"),
@@ -322,7 +322,7 @@ def test_the_stated_letters(command, saved):
     for option, stated in ("--letters=4", "A_4(4,3)"), ("--letters=2", "A(4,3)"), ("-w3", "A(4,3,3)"):
         status, lines = command(TETRACODE, option, proof)
         assert status == 1 and lines[1].endswith(f"it is about A_3(4,3), not {stated}")
-    for wrong in ["--letters=1"], ["--letters=3", "-w1"], ["-q", "3"]:
+    for wrong in ["--letters=1"], ["-q", "3"]:
         with pytest.raises(SystemExit, match="2"):
             command(TETRACODE, *wrong)
 
