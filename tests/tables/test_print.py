@@ -40,6 +40,7 @@ def test_improve_keeps_assumed_bounds_apart(assuming, monkeypatch, tmp_path):
     outcome = {"A3": {"result": assuming.cells[0].results["A3"].to_document()}}
     monkeypatch.setattr(sweep, "run_locally", lambda jobs, _: ((job, outcome) for job in jobs))
     monkeypatch.setattr("sage_cwsdp.tables.improve.previous_bound", lambda _: 100)
+    monkeypatch.setattr("sage_cwsdp.tables.improve._quick_bound", lambda _: 100)
     found = improve(22, 10, 9, folder=tmp_path, stages="A3+", assume=assuming[22, 10, 9].assumptions)
     assert found.rows() == [] and found.assuming[0]["bound"] == 51 and "New only under assumptions" in repr(found)
     [path] = tmp_path.rglob("*.cert")
