@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, SupportsIndex
 MAX_LENGTH = 128
 MAX_LETTERS, MAX_QARY_LENGTH = 256, 64
 MAX_QARY_BITS = 240  # of the number of words, so that a float holds the number of quadruples
+MAX_ALPHABETS, MAX_SHORTER_CELLS = 8, 100_000  # of a mixed cell; the recursions visit all that shortening leads to
 
 CONSTANT_WEIGHT, UNRESTRICTED, QARY = "constant weight", "unrestricted", "q-ary"  # the spaces, as files name them
 MIXED, QARY_WEIGHT, GC_CONTENT, TWO_WEIGHTS = "mixed", "q-ary constant weight", "GC content", "doubly constant weight"
@@ -210,6 +211,12 @@ class Cell:
                 raise ValueError(f"the length must be at most {MAX_QARY_LENGTH} for {self.space} codes, not {n}")
             if prod(part.q**part.length for part in self.split) > 2**MAX_QARY_BITS:
                 raise ValueError(f"the product of the alphabets q must be at most 2^{MAX_QARY_BITS}")
+            lengths = [part.length + 1 for part in self.normalised().parts]
+            if len(lengths) > MAX_ALPHABETS or prod(lengths) > MAX_SHORTER_CELLS:
+                raise ValueError(
+                    f"q may have at most {MAX_ALPHABETS} different alphabets, and their numbers of coordinates, "
+                    f"each plus one, a product of at most {MAX_SHORTER_CELLS:,}"
+                )
             return self
         longest = MAX_LENGTH if q == 2 else max(m for m in range(MAX_QARY_LENGTH + 1) if q**m <= 2**MAX_QARY_BITS)
         if n > longest:
@@ -224,6 +231,15 @@ class Cell:
         """Return the cell of mixed alphabets, or of doubly constant weight, with these parts."""
         w = sum(part.counts[1] for part in parts) if len(parts[0].classes) > 1 else None
         return cls(sum(part.length for part in parts), d, w, max(part.q for part in parts), split=tuple(parts))
+
+    def with_counts(self, counts: Sequence[Sequence[int]]) -> "Cell":
+        """Return the cell whose words have so many letters from each class of each part; some part is not empty."""
+        parts = [Part(sum(own), part.classes, tuple(own)) for part, own in zip(self.parts, counts, strict=True)]
+        first, *others = [part for part in parts if part.length]
+        if self.space == MIXED or others:
+            return Cell.of_parts([first, *others], self.d)
+        counted = {name: first.counts[1] for name in ("w", "gc") if getattr(self, name) is not None}
+        return dataclasses.replace(self, n=first.length, split=(), **counted)
 
     @classmethod
     def from_row(cls, row: Mapping[str, str]) -> "Cell":
@@ -394,6 +410,8 @@ class Cell:
 
     def symbol(self, name: str = "A") -> str:
         """Return text such as ``A(22,8,11)`` or ``A_5(7,5)``, or for a level ``B4(7,5,q=5)``."""
+        if len(self.split) == 1:
+            return self.plainer().symbol(name)
         if name == "A" and self.q > 2 and not self.split:
             return f"A_{self.q}({self._listed(',').replace(f',q={self.q}', '')})"
         return f"{name}({self._listed(',')})"

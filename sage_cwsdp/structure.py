@@ -14,7 +14,7 @@ from .cell import natural_number
 from .certificate import Certificate, about_size
 from .data.records import given_the_records
 from .model.arrays import Array
-from .model.constraints import Constraint, neighbour_counts
+from .model.constraints import Constraint
 from .model.forms import in_latex
 from .model.inequalities.catalogue import required_size
 from .model.levels import DELSARTE
@@ -143,16 +143,17 @@ def _averages(program: Program, size: int, absent: list[int]) -> dict[int, tuple
     total = Constraint(tuple((i, 1) for i in program.distances), "==", size - 1)
     none = Constraint(tuple((i, 1) for i in absent), "<=", 0)
     linear = Program(program.parameters, DELSARTE, (*program.constraints, total, none))
-    counts, ranges = neighbour_counts(linear.space), {}
-    for position, (distance, count) in enumerate(counts.items()):
+    pairs, ranges = linear.space.pairs, {}
+    for distance in linear.distances:
         extremes = []
         for least in True, False:  # one average is least where the others together are greatest
-            objective = {SINGLE: 1, **{linear.space.pair(i): counts[i] * ((i == distance) != least) for i in counts}}
+            objective = {SINGLE: 1, **{pair: count * ((i == distance) != least) for pair, i, count in pairs}}
             if (point := solve_linear(linear.blocks, objective, SINGLE)[1]) is None:
                 return None
-            extremes.append(count * point[position])
+            terms = (pair.neighbours * y for pair, y in zip(pairs, point, strict=True) if pair.distance == distance)
+            extremes.append(sum(terms, Fraction(0)))
         ranges[distance] = extremes[0], extremes[1]
-    return ranges if counts or size == 1 else None
+    return ranges if pairs or size == 1 else None
 
 
 def structure_from(certificate: Certificate, size: int) -> Structure:
@@ -170,10 +171,11 @@ def structure_from(certificate: Certificate, size: int) -> Structure:
     space = program.space
     about_another_size = required_size(program.cuts) > size
     absent = np.zeros(len(space), dtype=bool) if about_another_size else _absent(program, form, size)
-    averages = _averages(program, size, [i for i in space.distances if absent[space.pair(i)]])
+    possible_distances = {pair.distance for pair in space.pairs if not absent[pair.variable]}
+    averages = _averages(program, size, [i for i in space.distances if i not in possible_distances])
     if averages is None:
         return Structure(certificate, size, False, (), (), {})
-    absent[[space.pair(i) for i, (_, greatest) in averages.items() if not greatest]] = True
+    absent[[pair for pair, i, _ in space.pairs if i in averages and not averages[i][1]]] = True
     averages = {i: extremes for i, extremes in averages.items() if extremes[1]}
     _add_supersets(space, absent)
     kept, gone = ([space[i] for i in np.flatnonzero(part & (space.sizes > 1)).tolist()] for part in (~absent, absent))

@@ -182,7 +182,9 @@ def parse_constraints(constraints: Any, n: int, q: int = 2, odd: bool = False) -
 def constraints_on(parameters: Cell, constraints: Any) -> tuple[Constraint, ...]:
     """Return conditions on the codes of a cell, as :func:`parse_constraints` does; an error names the code."""
     try:
-        parsed = parse_constraints(constraints, parameters.normalised().n, parameters.q)
+        parsed = parse_constraints(
+            constraints, parameters.normalised().n, parameters.q, not parameters.has_even_distances
+        )
     except NoSuchDistance as error:
         raise ValueError(f"{error}{parameters.about_distances()}") from None
     for quantity in {quantity for constraint in parsed for quantity, _ in constraint.terms}:
@@ -198,12 +200,6 @@ def allowed_distances(distances: Sequence[int], constraints: Sequence[Constraint
         if limit == 0 and min(can_occur, default=0) >= 0:
             allowed -= {quantity for quantity, value in form.items() if value}
     return tuple(sorted(allowed))
-
-
-def neighbour_counts(orbits: Orbits) -> dict[int, int]:
-    """Return the number of words at each allowed distance from one word."""
-    neighbours = orbits.ambient.neighbours()
-    return {distance: neighbours[distance] for distance in orbits.distances}
 
 
 def require_float_range(constraint: Constraint, coefficients: Iterable[int]) -> None:

@@ -7,15 +7,16 @@ letter, and all words over `q` letters have one region with one class. Each rule
 bound as a ``Rule``. See the recursions in docs/mathematics.md.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import chain, combinations
+from itertools import chain, combinations, repeat
 from math import comb, factorial, inf, lcm, prod
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..cell import Cell
+from ..cell import CONSTANT_WEIGHT, MIXED, QARY, Cell
 from ..support.limits import check_limits
 
 Profile = tuple[str, ...]  # sorted; a region is its numbers as characters, since strings are quick to look up
@@ -72,6 +73,16 @@ def profile_of(regions: Iterable[Iterable[Sequence[int]]]) -> Profile:
     return tuple(sorted(chain(*(_region(*((int(k), int(count)) for k, count in region)) for region in regions))))
 
 
+def profile_of_cell(cell: Cell) -> Profile:
+    """Return the profile that all codes of a cell have."""
+    return profile_of(zip(part.classes, part.counts, strict=True) for part in cell.parts)
+
+
+def _alphabets(profile: Profile) -> list[int]:
+    """Return the number of letters that each coordinate may have, the largest first."""
+    return sorted(chain(*([sum(map(ord, region[::2]))] * _boxes(region).length for region in profile)), reverse=True)
+
+
 def length_of(profile: Profile) -> int:
     """Return the number of coordinates at which the words can differ."""
     return sum([_boxes(region).length for region in profile])
@@ -113,13 +124,19 @@ class Johnson:
         self._of_profiles: dict[Profile, Rule] = {}
         self._of_lengths: dict[int, Rule] = {}  # by increasing bound
         for named, bound in sorted((known or {}).items(), key=itemgetter(1)):
-            cell, rule = named.normalised(), (bound, "premise", None, (), named)
+            cell = (Cell(named.n, named.d) if named.space == MIXED else named).normalised()  # keep two letters
+            rule = bound, "premise", None, (), named
             if cell.d <= d and cell.uses_even_codes:
                 self._of_lengths.setdefault(cell.n, rule)
-            elif cell.d <= d and cell.w is not None:
+            elif cell.d <= d and cell.space == CONSTANT_WEIGHT and cell.w is not None:
                 self._of_profiles.setdefault(_of_weight(cell.n, cell.w), rule)
 
     # The engine
+
+    @property
+    def family(self) -> object:
+        """What is the same for two objects just if one can serve for the other, given the same bounds."""
+        return self.q, self.d
 
     def all_words(self, n: int) -> Profile:
         """Return the profile of all words of length ``n``."""
@@ -197,6 +214,23 @@ class Johnson:
             excess, common = excess * denominator - spread * common, common * denominator
         return [(self.d * common // excess, "Plotkin", None, (excess, common), None)] if excess > 0 else []
 
+    def _hamming(self, alphabets: list[int]) -> Rule:
+        """Balls around the words are disjoint. For even `d`, a largest coordinate is deleted first."""
+        radius, deleted = divmod(self.d - 1, 2)
+        spheres = [1] + [0] * radius
+        for q in alphabets[deleted:]:
+            spheres = [own + (q - 1) * inner for own, inner in zip(spheres, [0, *spheres], strict=False)]
+        return prod(alphabets[deleted:]) // sum(spheres), "Hamming", None, (), None
+
+    def _from_free(self, alphabets: list[int], premises: Iterable["_FreePremise"]) -> list[Rule]:
+        """Delete the largest coordinates, and in each other one keep as many letters as the premise has there."""
+        rules: list[Rule] = []
+        for named, bound, d, own in premises:
+            left = alphabets[self.d - d :]
+            kept = prod(map(min, left, chain(own, repeat(1))))
+            rules.append((bound * prod(left) // kept, "premise", None, (), named))
+        return rules
+
     # Rules for two letters
 
     def _effort(self, profile: Profile, n: int) -> tuple[float, bool, float]:
@@ -252,6 +286,26 @@ class Johnson:
         return rules
 
 
+class _FreePremise(NamedTuple):
+    """A bound on the codes of distance ``d`` among all words over some ``alphabets``, the largest first."""
+
+    named: Cell
+    bound: int
+    d: int
+    alphabets: list[int]
+
+
+def _free_premises(known: Mapping[Cell, int], d: int) -> list[_FreePremise]:
+    """Return the bounds on whole products of alphabets that serve at distance ``d``; binary ones lose a parity bit."""
+    premises = []
+    for named, bound in known.items():
+        cell = named.normalised()
+        parity = int(cell.uses_even_codes)
+        if cell.w is None and cell.gc is None and cell.d - parity <= d:
+            premises.append(_FreePremise(named, bound, cell.d - parity, _alphabets(profile_of_cell(cell))[parity:]))
+    return premises
+
+
 class QaryJohnson(Johnson):
     """
     Upper bounds at one distance ``d`` over ``q`` letters, from the ``known`` bounds.
@@ -268,16 +322,18 @@ class QaryJohnson(Johnson):
     def __init__(self, d: int, q: int, known: Mapping[Cell, int] | None = None) -> None:
         super().__init__(d)
         self.q = int(q)
-        self._known = [(cell, bound) for cell, bound in (known or {}).items() if not cell.is_binary]
+        self._known = [(cell, bound) for cell, bound in (known or {}).items() if cell.space == QARY]
+        self._mixed = [premise for premise in _free_premises(known or {}, d) if premise.named.space == MIXED]
 
     def _effort(self, profile: Profile, n: int) -> tuple[float, bool, float]:
         if n < self.d:
             return 0, False, 0
-        return (1 + COUNTING_STEP * len(self._known), False, inf) if profile == self.all_words(n) else (1, True, inf)
+        premises = len(self._known) + len(self._mixed)
+        return (1 + COUNTING_STEP * premises, False, inf) if profile == self.all_words(n) else (1, True, inf)
 
     def rules(self, profile: Profile) -> list[Rule]:
         """Shortening gives Singleton's bound too. A premise serves after deleting points, or keeping some letters."""
-        q, n, radius = self.q, length_of(profile), (self.d - 1) // 2
+        q, n = self.q, length_of(profile)
         if n < self.d:
             return [TOO_CLOSE]
         rules = self._plotkin(profile)
@@ -287,12 +343,57 @@ class QaryJohnson(Johnson):
                 *rules,
                 *self._shortening(profile),
             ]
-        length = n - (self.d - 1 - 2 * radius)
-        ball = sum(comb(length, i) * (q - 1) ** i for i in range(radius + 1))
-        rules.insert(0, (q**length // ball, "Hamming", None, (), None))
+        rules.insert(0, self._hamming([q] * n))
         for named, bound in self._known:
             cell = named.normalised()
             deleted, letters = max(0, n - cell.n), min(q, cell.q)
             if cell.d <= self.d - deleted:
                 rules.append((bound * Fraction(q, letters) ** (n - deleted) // 1, "premise", None, (), named))
-        return rules + self._shortening(profile)
+        return rules + self._from_free([q] * n, self._mixed) + self._shortening(profile)
+
+
+class PartsJohnson(Johnson):
+    """
+    Upper bounds for the profiles that a ``cell`` with several parts or classes leads to, from the ``known`` bounds.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.cell import Cell
+        sage: from sage_cwsdp.model.johnson import PartsJohnson
+        sage: cell = Cell.checked(7, 3, q=[2] * 6 + [3])
+        sage: [bounds.plainest(bounds.own)[:2] for bounds in (PartsJohnson(cell), PartsJohnson(cell, {Cell(6, 3): 6}))]
+        [(21, 'Hamming'), (18, 'premise')]
+    """
+
+    def __init__(self, cell: Cell, known: Mapping[Cell, int] | None = None) -> None:
+        super().__init__(cell.d)
+        self.own, self._free = profile_of_cell(cell), _free_premises(known or {}, cell.d)
+        # The cell's own profile, and those that it leads to, are not held against the limit.
+        self.steps = -2.0 * prod(count + 1 for part in cell.parts for count in part.counts)
+        for named, bound in sorted((known or {}).items(), key=itemgetter(1)):
+            if (other := named.normalised()).d <= cell.d and not other.uses_even_codes:
+                self._of_profiles.setdefault(profile_of_cell(other), (bound, "premise", None, (), named))
+
+    @property
+    def family(self) -> object:
+        return self.own, self.d
+
+    def _effort(self, profile: Profile, n: int) -> tuple[float, bool, float]:
+        if n < self.d:
+            return 0, False, 0
+        self._spend(COUNTING_STEP * len(self._free), False)
+        return 1, True, inf
+
+    def rules(self, profile: Profile) -> list[Rule]:
+        """A profile lies in that of all words over its alphabets, and binary regions lie in their union."""
+        alphabets = _alphabets(profile)
+        if len(alphabets) < self.d:
+            return [TOO_CLOSE]
+        rules = [self._of_profiles[profile]] if profile in self._of_profiles else []
+        wider = [free] if (free := profile_of([pair] for pair in Counter(alphabets).items())) != profile else []
+        if not wider:
+            rules += [self._hamming(alphabets), *self._from_free(alphabets, self._free)]
+        if len(profile) > 1 and all(region[::2] == "\1\1" for region in profile):
+            wider.append(_of_weight(len(alphabets), sum(_boxes(region).weight for region in profile)))
+        merging: list[Rule] = [(self.of_profile(other), "merging", other, (), None) for other in wider]
+        return rules + self._plotkin(profile) + self._shortening(profile) + merging

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -105,6 +105,14 @@ EMPTY, SINGLE = 0, 1
 FORBIDDEN = -1
 
 
+class Pair(NamedTuple):
+    """An orbit of pairs, with the number of words that form such a pair with a given word."""
+
+    variable: int
+    distance: int
+    neighbours: int
+
+
 class Orbits(Sequence[Orbit]):
     """
     The orbits of the codes in an ``ambient`` space, with the given distances and at most ``max_size`` words.
@@ -164,9 +172,16 @@ class Orbits(Sequence[Orbit]):
         smaller, larger = (len(codes) for codes in self.representatives[k : k + 2])
         return k + (k + 1) * larger / max(smaller, 1)
 
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        """The orbits of pairs, by increasing distance."""
+        variables = np.flatnonzero(self.sizes == 2).tolist()
+        return [Pair(v, self[v].distances[0], self.tuple_counts[v] // self.tuple_counts[SINGLE]) for v in variables]
+
     def pair(self, distance: int) -> int:
-        """Return the index of the pairs at an allowed distance."""
-        return int(self.offsets[2]) + self.distances.index(distance)
+        """Return the index of the pairs at an allowed distance, in a space where they form one orbit."""
+        [variable] = (pair.variable for pair in self.pairs if pair.distance == distance)
+        return variable
 
     def locate(self, counts: Array) -> Array:
         """

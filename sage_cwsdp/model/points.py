@@ -7,7 +7,6 @@ import numpy as np
 from .arrays import Array, upper_triangle
 from .block import Block, Forms
 from .blocks.transform import Transform
-from .constraints import neighbour_counts
 from .orbits import SINGLE
 from .program import Program
 
@@ -22,9 +21,10 @@ def natural_sizes(program: Program, size: float) -> Array:
 
 def distance_distribution(program: Program, point: Array) -> dict[int, float]:
     """Return the average number of code words at each distance from a code word."""
-    counts = neighbour_counts(program.space)
-    averages = {i: float(counts[i] * point[program.space.pair(i)] / point[SINGLE]) for i in counts}
-    return {0: 1.0, **{i: averages.get(i, 0.0) for i in program.parameters.distances()}}
+    averages = dict.fromkeys(program.parameters.distances(), 0)
+    for variable, distance, neighbours in program.space.pairs:
+        averages[distance] += neighbours * point[variable] / point[SINGLE]
+    return {0: 1.0, **{distance: float(average) for distance, average in averages.items()}}
 
 
 @lru_cache(maxsize=1)  # the blocks that share some forms come one after the other

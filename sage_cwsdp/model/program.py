@@ -13,7 +13,7 @@ from .block import Block, Label
 from .blocks.families import Family, families_of
 from .blocks.matrix import Matrix, blocks_of
 from .blocks.transform import TransformedBlock
-from .constraints import Constraint, allowed_distances, constraint_blocks, neighbour_counts
+from .constraints import Constraint, allowed_distances, constraint_blocks
 from .inequalities.catalogue import cut_blocks, cut_matrices
 from .johnson import Johnson
 from .levels import level_of
@@ -60,7 +60,8 @@ class Program:
     @property
     def exists(self) -> bool:
         """Whether the space has the level."""
-        return set((level := level_of(self.level)).families) <= set(families_of(self.ambient, level))
+        has_families = set((level := level_of(self.level)).families) <= set(families_of(self.ambient, level))
+        return has_families and self.level not in self.ambient.without_levels
 
     def require_level(self) -> None:
         """
@@ -138,7 +139,7 @@ class Program:
         """The coefficients of the objective, by orbit index."""
         if self.unit == EMPTY:
             return {SINGLE: sum(self.ambient.neighbours().values())}
-        return {SINGLE: 1, **{self.space.pair(i): count for i, count in neighbour_counts(self.space).items()}}
+        return {SINGLE: 1, **{pair.variable: pair.neighbours for pair in self.space.pairs}}
 
     def matrices(self) -> Iterator[Matrix | Block]:
         """

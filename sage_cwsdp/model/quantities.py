@@ -118,9 +118,17 @@ def require_length(quantity: Quantity, n: int, q: int = 2, odd: bool = False) ->
         raise NoSuchDistance(f"the codes have {distances} of at most {n} only, so no variable {name_of(quantity)}")
 
 
+def require_named_orbits(ambient: Space) -> None:
+    """Refuse a space whose orbits have no variables for conditions."""
+    if not ambient.names_orbits:
+        raise ValueError(f"conditions on {ambient.parameters.symbol()} may name pairs and triples, but no orbit")
+
+
 def require_space(quantity: Quantity, ambient: Space) -> None:
     """Refuse an orbit whose words are not distinct words of the space."""
     letter, numbers = rank(quantity)
+    if letter == "Y":
+        require_named_orbits(ambient)
     if letter == "Y" and (not ambient.holds(np.array(numbers)) or 0 in ambient.patterns.orbit(numbers).distances):
         raise ValueError(f"{quantity} is no orbit of distinct words for {ambient.parameters.symbol()}")
 
@@ -139,7 +147,7 @@ def in_variables(quantity: Quantity, orbits: Orbits) -> dict[int, int]:
     """
     (letter, numbers), arrangements = rank(quantity), 1
     if letter == "A":
-        found = [orbits.pair(numbers[0])] if numbers[0] in orbits.distances else []
+        found = [pair.variable for pair in orbits.pairs if pair.distance == numbers[0]]
     elif letter == "T":
         distances = np.sort(orbits.ambient.patterns.all_distances(orbits.representatives[3]), 0)
         found = (orbits.offsets[3] + np.flatnonzero(np.equal(distances.T, numbers).all(axis=1))).tolist()

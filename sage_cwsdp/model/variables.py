@@ -17,6 +17,7 @@ from .quantities import (
     named,
     quantity_named,
     require_length,
+    require_named_orbits,
     require_space,
     words_by_counts,
 )
@@ -103,6 +104,7 @@ class TripleVariables(Mapping[tuple[int, int, int], Expression]):
 
     def __init__(self, parameters: Cell) -> None:
         self._n, self._q = parameters.n, parameters.q
+        self._most = sum(min(part.q, 3) * part.length for part in parameters.parts)  # of three distances together
         any_distance = range(max(parameters.d, 1), parameters.n + 1)
         self._distances: Sequence[int] = any_distance if parameters.uses_even_codes else parameters.distances()
 
@@ -110,9 +112,8 @@ class TripleVariables(Mapping[tuple[int, int, int], Expression]):
         return _variable_at("T", distances, self._n, self._q, odd=any(i % 2 for i in self._distances))
 
     def __iter__(self) -> Iterator[tuple[int, int, int]]:
-        n, q = self._n, self._q
         for i, j, k in combinations_with_replacement(self._distances, 3):
-            if k <= i + j and i + j + k <= min(q, 3) * n and (i + j + k) % distance_step(q) == 0:
+            if k <= i + j and i + j + k <= self._most and (i + j + k) % distance_step(self._q) == 0:
                 yield i, j, k
 
     def __len__(self) -> int:
@@ -124,6 +125,7 @@ class TripleVariables(Mapping[tuple[int, int, int], Expression]):
 
 def orbit_variable(orbit: Any, parameters: Cell) -> Expression:
     """Return the variable for an orbit, or for that of some words; all its tuples give the same name."""
+    require_named_orbits(space_of(parameters))
     counts = orbit.counts if isinstance(orbit, Orbit) else space_of(parameters).counts_of(orbit, parameters).tolist()
     ambient = space_of(even_cell(parameters) if sum(counts) == parameters.n else parameters)
     sizes = words_by_counts(parameters.q)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Generic
 
-from ..cell import CONSTANT_WEIGHT, FIELDS, QARY, SPACE_FIELDS, UNRESTRICTED, Cell, natural_number
+from ..cell import ALL_FIELDS, CONSTANT_WEIGHT, QARY, SPACE_FIELDS, UNRESTRICTED, Cell, natural_number
 from ..errors import CannotCheck, InvalidCertificate
 from ..model.assumption import Assumption
 from ..model.block import Label
@@ -18,9 +18,14 @@ from .packed import check_header
 
 FORMAT = "sage_cwsdp certificate"
 # The versions. The oldest that will do is written.
-PLAIN, WITH_CITATIONS, WITH_SPACES, WITH_FACTS, WITH_LETTERS = 1, 2, 3, 4, 5
-LATEST = WITH_LETTERS
-FIRST_VERSION = {CONSTANT_WEIGHT: PLAIN, UNRESTRICTED: WITH_SPACES, QARY: WITH_LETTERS}  # that knows each space
+PLAIN, WITH_CITATIONS, WITH_SPACES, WITH_FACTS, WITH_LETTERS, WITH_CLASSES = 1, 2, 3, 4, 5, 6
+LATEST = WITH_CLASSES
+FIRST_VERSION = {  # that knows each space
+    **dict.fromkeys(SPACE_FIELDS, WITH_CLASSES),
+    CONSTANT_WEIGHT: PLAIN,
+    UNRESTRICTED: WITH_SPACES,
+    QARY: WITH_LETTERS,
+}
 MAX_FRACTION_DIGITS = 20_000  # above and below the line; the verifier's common denominator has up to 15,052
 MAX_ASSUMPTIONS = 2000
 
@@ -34,7 +39,8 @@ def to_json(certificate: Claim, filed: Callable[[Any], bool] = lambda premise: F
 
 def cell_fields(parameters: Cell, version: int = WITH_SPACES) -> dict[str, Any]:
     """Return the fields that name a cell."""
-    return ({"space": parameters.space} if version >= WITH_SPACES else {}) | parameters.fields
+    fields = {name: value if isinstance(value, int) else list(value) for name, value in parameters.fields.items()}
+    return ({"space": parameters.space} if version >= WITH_SPACES else {}) | fields
 
 
 def _least_version(claim: Claim) -> int:
@@ -129,10 +135,15 @@ def parse_cell(document: Any, version: int = LATEST) -> Cell:
     name = document["space"] if version >= WITH_SPACES else document.get("space", CONSTANT_WEIGHT)
     if type(name) is not str or name not in FIRST_VERSION or version < FIRST_VERSION[name]:
         raise ValueError(f"the space {name!r} is unknown to format version {version}")
-    for field in set(FIELDS) & set(document) - set(SPACE_FIELDS[name]):
+    for field in set(ALL_FIELDS) & set(document) - set(SPACE_FIELDS[name]):
         raise ValueError(f"the space is {name}, but {'a weight' if field == 'w' else field} is given")
-    fields = {field: natural_number(field, document[field], 3 if field == "q" else 0) for field in SPACE_FIELDS[name]}
-    return Cell.checked(**fields)
+    fields = {field: document[field] for field in SPACE_FIELDS[name]}
+    for field, value in fields.items():
+        if not isinstance(value, list | tuple):
+            natural_number(field, value, 3 if field == "q" else 0)
+    if (cell := Cell.checked(**fields)).space != name:
+        raise ValueError(f"the space is {name}, but the fields are those of {cell.symbol()}")
+    return cell
 
 
 def parse_conditions(items: Any, parameters: Cell) -> tuple[Constraint, ...]:
@@ -201,6 +212,8 @@ class _Reader(Generic[C]):
             tuple(map(self.certificate, typed(facts["cases"], list, "cases"))),
         )
         inner = [part.get("version", PLAIN) for part in (*document["premises"], *facts["cases"])]
+        if document["version"] < WITH_CLASSES <= max([_least_version(certificate), *inner]):
+            raise ValueError(f"codes over classes of letters need format version {WITH_CLASSES}")
         if document["version"] < WITH_LETTERS <= max([_least_version(certificate), *inner]):
             raise ValueError(f"codes over q letters and the level {PAIRS} need format version {WITH_LETTERS}")
         if document["version"] < WITH_FACTS <= _least_version(certificate):

@@ -30,7 +30,7 @@ def spacing(form: Form, size: int) -> Fraction:
 
 def form_on(parameters: Cell, expression: Any) -> Form:
     """Return the linear form in an expression or a text, for the codes of a cell."""
-    return parse_form(expression, parameters.normalised().n, parameters.q)
+    return parse_form(expression, parameters.normalised().n, parameters.q, not parameters.has_even_distances)
 
 
 def at_least(form: Form, value: Fraction) -> Constraint:

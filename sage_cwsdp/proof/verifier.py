@@ -59,7 +59,7 @@ def _verify_steps(roots: Iterable[Claim], most: int) -> None:
         if digest in _accepted:
             continue
         if step.level in (JOHNSON, CASES):
-            facts = program.parameters.q, program.johnson.d, program.known, program.assumptions
+            facts = program.johnson.family, program.known, program.assumptions
             vars(program)["johnson"] = recursions.setdefault(facts, program.johnson)
         steps_before = program.johnson.all_steps
         try:

@@ -93,10 +93,9 @@ def find_premises(program: Program, options: Options, deadline: float, solve: So
     plain = replace(plain, progress=False, client=None, assume=None)
     folder = CertificateFolder(options.premises) if options.premises else None
     premises: list[Certificate] = []
-    unassuming = replace(program, assumptions=())  # a proved bound may make an assumption needless
     with suppress(OutOfTime), within(deadline):
-        for cell in premise_cells(program):
-            known = space_of(cell).recursive_bound(with_premises(unassuming, premises).johnson)
+        for cell in premise_cells(program):  # without the assumptions, which a proved bound may make needless
+            known = space_of(cell).recursive_bound(with_premises(Program(cell, program.level), premises).johnson)
             kinds = [cell, *space_of(cell).wider_cells()]
             offers = filter(None, (_best_given(kind, folder, known) for kind in kinds))
             given = min(offers, key=lambda offer: offer.bound, default=None)
@@ -309,7 +308,7 @@ class _Rounds:
                 self.add_inequalities()
                 if self.may_assume_a_size:
                     self.refute_sizes()
-                if self.may_assume_a_size and SEPARATORS[self.facts.ambient.name].by_parity:
+                if self.may_assume_a_size and SEPARATORS[type(self.facts.ambient)].by_parity:
                     self.refute_by_parity()
                 self.drop_assumptions()
         except OutOfTime:

@@ -9,7 +9,6 @@ import scipy.sparse
 from ..model.arrays import Array
 from ..model.block import Block, Label
 from ..model.blocks.transform import TransformedBlock
-from ..model.constraints import neighbour_counts
 from ..model.levels import level_of
 from ..model.orbits import SINGLE, Orbits
 from ..model.points import natural_sizes
@@ -36,8 +35,7 @@ def _lift_rare_distances(space: Orbits, logs: Array, natural: Array) -> None:
     A word has one complement among all words, yet an optimum may give it a good chance, and a variable grows slowly.
     """
     lifts = np.zeros(len(space))
-    for distance, count in neighbour_counts(space).items():
-        pair = space.pair(distance)
+    for pair, _, count in space.pairs:
         lifts[pair] = max(0.0, np.log(RARE_NEIGHBOURS * natural[SINGLE] / (count * natural[pair])) - logs[pair])
     lifts[space.sizes == 3] = lifts[_subcodes(space, 3, 2)].max(axis=0)
     logs += lifts
@@ -53,8 +51,8 @@ def guessed_point(program: Program, sizes: Array, point: Array | None, distribut
     natural = np.concatenate([np.ones(first), sizes])
     least = 1.0 if point is None else 0.0  # the zeros of a linear program's optimum say little
     if point is None:
-        counts = neighbour_counts(space)
-        point = np.array([0, 1, *(distribution.get(i, 0) / counts[i] for i in space.distances)], dtype=float)
+        counts = space.ambient.neighbours()
+        point = np.array([0, 1, *(distribution.get(i, 0) / counts[i] for _, i, _ in space.pairs)], dtype=float)
     ratios = np.ones(len(space))
     known = slice(SINGLE, len(point))
     ratios[known] = np.maximum(LEAST_GUESS, point[known] / point[SINGLE] * natural[SINGLE] / natural[known])

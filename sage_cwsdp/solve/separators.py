@@ -12,7 +12,6 @@ from ..model import patterns
 from ..model.arrays import Array, binomials
 from ..model.block import Block, Label
 from ..model.blocks.qary import all_monomials
-from ..model.constraints import neighbour_counts
 from ..model.inequalities.base import Facts, Occupancies
 from ..model.inequalities.counting import distance_table
 from ..model.inequalities.integrality import BusyPoints, Marking, least_square_sum
@@ -298,12 +297,17 @@ def integrality_cuts(
 # --- Find the markings over `q` letters at which a point has too many code words, or a number that is not whole
 
 MOST_LETTER_MARKS = {0: 64, 1: 16, 2: 6, 3: 3}  # by the number of fixed words
+MOST_LETTER_MARKINGS = 5000  # around one code
 
 
 def _letter_markings(ambient: QarySpace, cells: Array) -> Array:
     """Return the markings of so few points that two code words can share them, or of one more."""
     most = min(ambient.n - ambient.d + 1, MOST_LETTER_MARKS[ambient.patterns.word_count(cells)])
-    markings = all_monomials(most, len(ambient.patterns.classes(cells).letters) + 1)[:, :-1]
+    usable = np.flatnonzero(ambient.patterns.room(cells))
+    while comb(most + len(usable), most) > MOST_LETTER_MARKINGS:
+        most -= 1
+    markings = np.zeros((comb(most + len(usable), most), len(ambient.patterns.room(cells))), np.int64)
+    markings[:, usable] = all_monomials(most, len(usable) + 1)[:, :-1]
     return np.asarray(markings[ambient.patterns.fitting(cells, markings)])
 
 
@@ -320,14 +324,13 @@ def _letter_moments(facts: Facts, cells: Array, point: Array, highest: int) -> t
         for points, marks in zip(shared.T, markings.T, strict=True):
             terms = terms * table[points, marks[:, None]]
         sums.append(terms.sum(axis=1))
-    given = markings.sum(axis=1)
-    return np.array(sums) / sums[0], limit_table(facts, given.max(), 0)[given, 0], markings
+    return np.array(sums) / sums[0], ambient.marked_bounds(facts.johnson, cells, markings), markings
 
 
 def crowded_letters(facts: Facts, cells: Array, point: Array) -> Iterator[Found]:
     """Yield inequalities of kind ``shorten``."""
     moments, limits, markings = _letter_moments(facts, cells, point, 1)
-    useful = markings.any(axis=1)
+    useful = markings.any(axis=1) & (limits > 0)
     violations = moments[1, useful] / limits[useful].astype(float) - 1
     return worst(violations, "shorten", [limits[useful]], cells, markings[useful])
 
@@ -368,7 +371,7 @@ def refutation(facts: Facts, size: int) -> Label | None:
 
 def degree_cuts(facts: Facts, point: Array) -> Iterator[Found]:
     """Yield inequalities of kind ``degree``, with the number of words by which the point exceeds each."""
-    pairs = sum(count * point[facts.orbits.pair(i)] for i, count in neighbour_counts(facts.orbits).items())
+    pairs = sum(count * point[pair] for pair, _, count in facts.orbits.pairs)
     words, limit = 1 + float(pairs / point[SINGLE]), facts.ambient.recursive_bound(facts.johnson)
     for size in range(limit, max(1, limit - MAX_SIZES), -1):
         if size > floor(words) + 1 or not (label := refutation(facts, size)):
@@ -444,9 +447,9 @@ class Separators(NamedTuple):
 
 _BINARY = crowded_types, crowded_markings, crowded_anticodes, crowded_spheres
 SEPARATORS = {
-    ConstantWeightSpace.name: Separators(_BINARY, (localising_cuts, integrality_cuts, degree_cuts), by_parity=True),
-    UnrestrictedSpace.name: Separators(_BINARY, (localising_cuts, integrality_cuts), by_parity=True),
-    QarySpace.name: Separators((crowded_types, crowded_letters), (partial(integrality_cuts, marked=_marked_letters),)),
+    ConstantWeightSpace: Separators(_BINARY, (localising_cuts, integrality_cuts, degree_cuts), by_parity=True),
+    UnrestrictedSpace: Separators(_BINARY, (localising_cuts, integrality_cuts), by_parity=True),
+    QarySpace: Separators((crowded_types, crowded_letters), (partial(integrality_cuts, marked=_marked_letters),)),
 }
 NEW_CUTS = 2500  # from around the codes, in one round
 VIOLATION = 2e-3  # relative; smaller ones do not start another round
@@ -456,7 +459,7 @@ IDENTITY = 1e-12  # an inequality this tight holds at every point
 def new_cuts(program: Program, facts: Facts, point: Array) -> tuple[Label, ...]:
     """Return the inequalities to add to a program whose optimum is ``point``, or none if all are nearly met."""
     present = set(program.cuts)
-    around, overall, _ = SEPARATORS[program.ambient.name]
+    around, overall, _ = SEPARATORS[type(program.ambient)]
     codes = [cells for codes in program.space.representatives[1:-1] for cells in codes]
     linear = [
         (violation, label)

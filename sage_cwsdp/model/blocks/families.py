@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ..block import Block, Label
@@ -124,23 +125,31 @@ def _unrestricted(ambient: Space, level: Level) -> dict[str, Family]:
 
 
 def _qary(ambient: Space, level: Level) -> dict[str, Family]:
-    def pair_weight(numbers: Label) -> float:
-        return 1.0 if any(numbers[k] for k in (2, 3, 5, 6, 7)) else MEDIUM
+    assert isinstance(ambient, QarySpace)
 
-    def empty_weight(shape: Label) -> float:  # the first row of the standard shape is the weight of a character
-        return _characters_weight(shape[1:], (shape[1], *shape[3:]))
+    def pair_weight(numbers: Label) -> float:  # more, if the first rows of the trivial shapes have all the boxes
+        shapes = numbers[1 if ambient.plain else len(ambient.patterns.letters(2)) :]
+        return MEDIUM if sum(shapes[k] for k in qary.first_rows(ambient.patterns.alphabets)) == ambient.n else 1.0
+
+    def empty_weight(numbers: Label) -> float:  # the first row of a standard shape is the weight of a character
+        ends = accumulate(6 + (part.q > 2) for part in ambient.parts)
+        shapes = [numbers[first:last] for first, last in pairwise([0, *ends])]
+        lower = [boxes for shape in shapes for boxes in (shape[1], *shape[3:])]
+        return _characters_weight(tuple(sum(shape[1:]) for shape in shapes), tuple(lower))
 
     load, checking = loads.qary_one_word_load, loads.qary_checking
-    return {
-        "delsarte": DELSARTE,
+    families = {
+        "delsarte": Family("delsarte", qary.delsarte_matrices, loads.parts_delsarte_load, checking, _heavy),
         "word": Family("word", qary.word_matrices, partial(load, fixed=1), checking, _heavy),
-        "outside": Family("outside", qary.outside_matrices, partial(load, fixed=1, any_rows=True), checking),
-        "triple": TRIPLE,
         "pair": Family("pair", qary.pair_matrices, partial(load, fixed=2), checking, pair_weight),
-        "empty": Family(
-            "empty", qary.empty_set_matrices, loads.qary_two_word_load, checking, empty_weight, qary_transform
-        ),
     }
+    if ambient.is_free:
+        on_pairs = loads.qary_two_word_load, checking, empty_weight, qary_transform
+        families["empty"] = Family("empty", qary.empty_set_matrices, *on_pairs)
+    if ambient.plain:
+        outside = Family("outside", qary.outside_matrices, partial(load, fixed=1, any_rows=True), checking)
+        families |= {"delsarte": DELSARTE, "outside": outside, "triple": TRIPLE}
+    return families
 
 
 FAMILIES = {ConstantWeightSpace: _constant_weight, UnrestrictedSpace: _unrestricted, QarySpace: _qary}

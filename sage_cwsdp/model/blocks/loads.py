@@ -93,6 +93,12 @@ def delsarte_load(sampler: Sampler) -> Load:
     return Load(inequalities, inequalities * (len(sampler.distances) + 1), inequalities)
 
 
+def parts_delsarte_load(sampler: Sampler) -> Load:
+    """One inequality for each orbit of pairs in the space."""
+    inequalities, pairs = (share * len(tuples) for tuples, share in (sampler.tuples(2, free=1), sampler.tuples(2)))
+    return Load(inequalities, inequalities * (pairs + 1), inequalities)
+
+
 def _shapes_in_common(regions: Array, first: Array, second: Array) -> Array:
     """Return how many shapes have a tableau of both types."""
     return np.asarray((1.0 + np.min([first, regions - first, second, regions - second], axis=0)).prod(axis=1))

@@ -1,30 +1,30 @@
 """
-The matrices over `q` letters: the rows of their blocks, and the chain of exact linear maps to the entries.
+The matrices over classes of letters: the rows of their blocks, and the chain of exact linear maps to the entries.
 
 In one coordinate, the letters of a row split into irreducible *components*, each with a matrix of linear forms. The
-entries of all those matrices, read by rows, are the *places* of a monomial. A product of alphabets would list the
-components of each.
+entries of all those matrices, read by rows, are the *places* of a monomial. Several parts list their
+components one after the other.
 
 The chain leads from the entries to the monomials of their tableau polynomials. Substitutions in a few places at a time
-turn these into the indeterminates of the partitions, and the last map leads to the orbit variables. Multiplying the
+turn these into the indeterminates of the patterns, and the last map leads to the orbit variables. Multiplying the
 chain out builds the blocks. The verifier sends its duals down it instead.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, reduce
 from itertools import chain, product
-from math import prod
+from math import comb, prod
 from typing import NamedTuple
 
 import numpy as np
 
 from ...support.lazy_sage import sage
 from ...support.limits import check_limits
-from ..arrays import Array, binomials, expand_ranges, magnitude, upper_triangle, with_room
+from ..arrays import INT64_LIMIT, Array, binomials, expand_ranges, magnitude, run_starts, upper_triangle, with_room
 from ..block import Block, Forms, Label
-from ..orbits import EMPTY, SINGLE, Orbits
-from ..spaces.qary import partition_index, partitions
+from ..orbits import EMPTY, Orbits
+from ..spaces.qary import Alphabet, QarySpace, columns, partition_index, position, split_letters
 from ..tableaux import Moves, SagePolynomial, highest_weight_polynomial, moves, polarised, semistandard_tableaux
 from .matrix import EntryRule, Matrix, moment_rule, outside_rule, terms_by, with_empty_row
 from .transform import MatrixOnPairs
@@ -51,6 +51,15 @@ def ranks(exponents: Array) -> Array:
         partial += exponents[:, place]
         total += choose[place:, place + 1].take(partial)
     return total
+
+
+def keys_of(monomials: Array) -> Array:
+    """Return numbers that tell monomials of one degree apart, however many places they have."""
+    used = monomials[:, monomials.any(axis=0)]
+    degree, places = int(used[:1].sum()), used.shape[1]
+    if comb(degree + places, min(places, (degree + places) // 2)) < INT64_LIMIT:
+        return ranks(used)
+    return np.unique(np.ascontiguousarray(used).view(f"V{used[0].nbytes}").ravel(), return_inverse=True)[1]
 
 
 @lru_cache(maxsize=1024)
@@ -122,7 +131,7 @@ def substituted(monomials: Array, substitution: Substitution) -> tuple[Forms, Ar
     table = powers(substitution.matrix, int(degrees.max(initial=0)))
     sizes = np.diff(table.starts)[degrees]
     # Monomials that differ only in these places make one group, and share their new monomials.
-    _, first, group = np.unique(ranks(rest), return_index=True, return_inverse=True)
+    _, first, group = np.unique(keys_of(rest), return_index=True, return_inverse=True)
     parent, listed = expand_ranges(table.starts[degrees[first]], table.starts[degrees[first] + 1])
     new = np.asfortranarray(rest[first].take(parent, axis=0))
     new[:, places] = table.exponents[listed]
@@ -250,7 +259,6 @@ def pair_polynomials(pairs: Sequence[tuple[Tableau, Tableau]], exchanged: bool =
 RowRule = Callable[[Array, int], Array]
 
 SUM_AND_DIFFERENCE = ((1, 1), (1, -1))
-DIFFERING_TRIVIAL = 2  # the component in which two fixed words have a letter each
 
 
 class Component(NamedTuple):
@@ -258,12 +266,16 @@ class Component(NamedTuple):
     A component in a ``region``, whose matrix starts at the place ``first``. It may not exist for small `q`.
 
     ``squares`` is the diagonal of its matrix where the row's letters are the column's: the vectors' squared lengths.
+    ``kinds`` says where each vector lies: in which class around the fixed words, or for a pair in which pattern.
+    For a pair, the vectors that are ``odd`` change their sign when its two words are exchanged.
     """
 
     region: int
     first: int
     squares: tuple[int, ...]
+    kinds: tuple[int, ...]
     exists: bool = True
+    odd: tuple[int, ...] = ()
 
     @property
     def letters(self) -> int:
@@ -280,59 +292,112 @@ class Reduction(NamedTuple):
     """
     Each place is multiplied by its one of ``scales``. Then come the ``substitutions``, and last the ``exchanges``.
 
-    Those only take sums and differences. In the end each place stands for its one of the ``partitions``.
+    Those only take sums and differences. In the end each place stands for its one of the ``patterns``, or for none
+    if that is negative.
     """
 
     components: tuple[Component, ...]
     scales: tuple[int, ...]
     substitutions: tuple[Substitution, ...]
     exchanges: tuple[Substitution, ...]
-    partitions: tuple[int, ...]
+    patterns: tuple[int, ...]
+
+    @property
+    def kinds(self) -> Array:
+        """``[vector, kind]``: the matrix that takes the contents of a row to the counts of its words."""
+        kinds = np.concatenate([component.kinds for component in self.components])
+        return (kinds[:, None] == np.arange(kinds.max() + 1)).astype(np.int64)
+
+    @property
+    def odd(self) -> Array:
+        """Whether each vector is odd."""
+        return np.array([a in component.odd for component in self.components for a in range(component.letters)], int)
 
 
-def one_word_reduction(fixed: int, q: int) -> Reduction:
+@lru_cache(maxsize=64)
+def one_word_reduction(fixed: int, alphabets: tuple[Alphabet, ...]) -> Reduction:
     """
-    Return the reduction for rows of one word around one or two ``fixed`` words.
+    Return the reduction for rows of one word around so many ``fixed`` words.
 
     EXAMPLES::
 
         sage: from sage_cwsdp.model.blocks.qary import one_word_reduction
-        sage: one_word_reduction(1, 5).substitutions
+        sage: one_word_reduction(1, ((int(5),),)).substitutions
         (Substitution(places=(3, 4), matrix=((4, 12), (1, -1))),)
     """
-    components, scales, substitutions, columns = [], list[int](), [], []
-    for region, column in enumerate(partitions(fixed)):
-        other, first = max(column) + 1, len(scales)
-        rest, pairs = q - other, [(a, b) for a in range(other + 1) for b in range(other + 1)]
-        components.append(Component(region, first, (1,) * other + (rest,)))
-        components.append(Component(region, first + len(pairs), (1,), exists=rest > 1))
-        scales += [rest if (a == other) != (b == other) else 1 for a, b in pairs] + [1]
-        columns += [(*column, a, b) for a, b in pairs] + [(*column, other, other + 1)]
-        if rest > 1:
-            places = len(scales) - 2, len(scales) - 1
-            substitutions.append(Substitution(places, ((rest, rest * (rest - 1)), (1, -1))))
-    return Reduction(tuple(components), tuple(scales), tuple(substitutions), (), tuple(map(partition_index, columns)))
+    components, scales, substitutions, places = [], list[int](), [], list[int]()
+    for (part, column), region in columns(alphabets, fixed).items():
+        split, first = split_letters(alphabets[part], column), len(scales)
+        sizes = dict(sorted([(a, 1) for used, _ in split for a in used] + [(r[0], len(r)) for _, r in split if r]))
+        kinds, pairs = {a: position(alphabets, part, (*column, a)) for a in sizes}, list(product(sizes, repeat=2))
+        components.append(Component(region, first, tuple(sizes.values()), tuple(kinds.values())))
+        scales += [1 if a == b else sizes[a] * sizes[b] for a, b in pairs]
+        places += [position(alphabets, part, (*column, a, b)) for a, b in pairs]
+        for _, rest in split:
+            a, r = rest.start, len(rest)
+            components.append(Component(region, len(scales), (1,), (kinds[a] if r else 0,), exists=r > 1))
+            if r > 1:
+                own = first + pairs.index((a, a)), len(scales)
+                substitutions.append(Substitution(own, ((r, r * (r - 1)), (1, -1))))
+            scales.append(1)
+            places.append(position(alphabets, part, (*column, a, a + 1)) if r > 1 else -1)
+    return Reduction(tuple(components), tuple(scales), tuple(substitutions), (), tuple(places))
 
 
-# For the vectors of the four components on pairs: whether the two letters are equal, and whether exchanging the two
-# changes the sign.
-AGREEING = (1, 0, 1, 0, 0, 0, 0)
-ODD = (0, 0, 0, 0, 1, 1, 0)
+def first_rows(alphabets: tuple[Alphabet, ...]) -> list[int]:
+    """Return where the shapes in a label around two words have the first trivial row of each region."""
+    components = one_word_reduction(2, alphabets).components
+    starts = np.cumsum([0, *(component.letters for component in components)])
+    return list(starts[run_starts(np.array([component.region for component in components]))])
 
 
-def two_word_reduction(q: int) -> Reduction:
+def two_word_reduction(alphabets: tuple[Alphabet, ...]) -> Reduction:
+    """Return the reduction for rows of two words around none, which joins those of the alphabets."""
+    joined = Reduction((), (), (), (), ())
+    for part, (q,) in enumerate(alphabets):
+        own, first = _on_pairs(q) if q > 2 else _ON_BINARY_PAIRS, len(joined.scales)
+        components = tuple(
+            one._replace(region=part, first=first + one.first, kinds=tuple(2 * part + kind for kind in one.kinds))
+            for one in own.components
+        )
+        substitutions, exchanges = (
+            tuple(Substitution(tuple(first + place for place in places), matrix) for places, matrix in listed)
+            for listed in (own.substitutions, own.exchanges)
+        )
+        places = tuple(place if place < 0 else position(alphabets, part, (0,) * 4) + place for place in own.patterns)
+        moved = components, own.scales, substitutions, exchanges, places
+        joined = Reduction(*(before + after for before, after in zip(joined, moved, strict=True)))  # type: ignore[operator]
+    return joined
+
+
+# With two letters, the second standard vector and the last two components are missing.
+_ON_BINARY_PAIRS = Reduction(
+    (
+        Component(0, 0, (2, 2), (0, 1)),
+        Component(0, 4, (1, 4), (0, 1), odd=(1,)),
+        Component(0, 8, (1,), (1,), exists=False),
+        Component(0, 9, (1,), (1,), exists=False),
+    ),
+    (1, 2, 2, 2, 1, 2, 2, 4, 1, 1),
+    (Substitution((0, 4), ((2, 2), (1, -1))),),
+    tuple(Substitution(places, SUM_AND_DIFFERENCE) for places in ((1, 5), (2, 6), (3, 7))),
+    (*map(partition_index, "0000 0001 0100 0101 0011 0010 0111 0110".split()), -1, -1),  # noqa: SIM905
+)
+
+
+def _on_pairs(q: int) -> Reduction:
     """
-    Return the reduction for rows of two words around none.
+    Return the reduction for rows of two words over `q \\ge 3` letters.
 
     The places are 0 to 3 for the trivial matrix, 4 to 12 for the standard one, 13 for the antisymmetric component,
     and 14 for the symmetric one. The comments give the names that the manual has for the new indeterminates.
     """
     pairs = q * (q - 1)
     components = (
-        Component(0, 0, (q, pairs)),
-        Component(0, 4, (1, 2 * (q - 2), 2 * q)),
-        Component(0, 13, (1,)),
-        Component(0, 14, (1,), exists=q > 3),
+        Component(0, 0, (q, pairs), (0, 1)),
+        Component(0, 4, (1, 2 * (q - 2), 2 * q), (0, 1, 1), odd=(2,)),
+        Component(0, 13, (1,), (1,), odd=(0,)),
+        Component(0, 14, (1,), (1,), exists=q > 3),
     )
     scales = {6: q, 10: q, 9: q * (q - 2), 11: q * (q - 2)}  # p-, r-, J+- and J-+
     one_pair_agrees = (pairs, pairs * (q - 2)), (q - 2, -2 * (q - 2))
@@ -360,6 +425,16 @@ def two_word_reduction(q: int) -> Reduction:
     )
 
 
+def _occurring(keys: Array, lists: Sequence[Array]) -> tuple[Array, Array]:
+    """Turn keys into a product of lists of monomials into keys into one list, of the products that occur."""
+    distinct, positions = np.unique(keys, return_inverse=True)
+    parts = []
+    for monomials in reversed(lists):
+        distinct, own = np.divmod(distinct, len(monomials))
+        parts.append(monomials[own])
+    return positions.reshape(keys.shape), np.hstack(parts[::-1])
+
+
 class BlockRows(NamedTuple):
     """Some rows of blocks: the numbers of their tableaux ``[row, component]``, their ``contents`` and their signs."""
 
@@ -373,17 +448,20 @@ class LetterMatrix(Matrix):
     """
     The matrix with entries by ``rule``, on regions of the given sizes. The labels of its blocks start with ``name``.
 
-    If a component is ``signed``, exchanging its first two letters is a symmetry, and splits each block in two.
+    If some components are ``signed``, exchanging the first two letters of all is a symmetry, and splits each block in
+    two. If a symmetry takes each region to its one of the ``mirrors``, only one block is kept of two that it exchanges.
     If ``factored``, the monomials are the blocks' inner forms. None may then hold one word, which may be the unit.
     """
 
     name: Label
     orbits: Orbits
+    words: int  # in an entry
     reduction: Reduction
     regions: tuple[int, ...]
     keeps: RowRule
     rule: EntryRule
-    signed: int | None = None
+    signed: tuple[int, ...] = ()
+    mirrors: tuple[int, ...] = ()
     factored: bool = True
 
     def _shapes(self) -> Iterator[tuple[Shape, ...]]:
@@ -394,19 +472,24 @@ class LetterMatrix(Matrix):
             splits = splits[~splits[:, [not component.exists for component in own]].any(axis=1)]
             letters = [component.letters for component in own]
             by_region.append([one for split in splits.tolist() for one in product(*map(shapes, split, letters))])
-        return (tuple(chain(*choice)) for choice in product(*by_region))
+        choices = product(*by_region)
+        kept = (choice for choice in choices if choice >= tuple(choice[region] for region in self.mirrors))
+        return (tuple(chain(*choice)) for choice in kept)
 
     def _has_sign(self, row: Sequence[Tableau], sign: int) -> bool:
         """Of two rows that the symmetry exchanges one is kept, and one that it keeps belongs to one sign."""
-        if self.signed is None:
-            return True
-        first, second, *_ = row[self.signed].content
-        return first > second or (first == second and (-1) ** row[self.signed].twos == sign)
+        for c in self.signed:
+            first, second, *_ = row[c].content
+            if first != second:
+                return first > second
+        return (-1) ** sum(row[c].twos for c in self.signed) == sign
 
     def _rows_of(self, shape: tuple[Shape, ...], sign: int) -> list[tuple[Tableau, ...]]:
         lists = list(map(contents, shape))
-        choices = np.indices([len(own) for own in lists]).reshape(len(lists), -1)
-        parts = [own[choice] for own, choice in zip(lists, choices, strict=True)]
+        choices = np.zeros((1, 0), np.intp)
+        for own in lists:
+            choices = np.column_stack([choices.repeat(len(own), axis=0), np.tile(np.arange(len(own)), len(choices))])
+        parts = [own[choice] for own, choice in zip(lists, choices.T, strict=True)]
         kept = self.keeps(np.hstack(parts), sign)
         chosen = zip(*(map(tuple, part[kept].tolist()) for part in parts), strict=True)
         return sorted(row for own in chosen for row in product(*map(tableaux, shape, own)) if self._has_sign(row, sign))
@@ -415,7 +498,7 @@ class LetterMatrix(Matrix):
     def _layout(self) -> tuple[dict[Label, BlockRows], list[list[Tableau]]]:
         numbers: list[dict[Tableau, int]] = [{} for _ in self.reduction.components]
         blocks = {}
-        for shape, signs in product(self._shapes(), [()] if self.signed is None else [(1,), (-1,)]):
+        for shape, signs in product(self._shapes(), [(1,), (-1,)] if self.signed else [()]):
             check_limits()
             if rows := self._rows_of(shape, sign := signs[0] if signs else 1):
                 listed = [[own.setdefault(t, len(own)) for own, t in zip(numbers, row, strict=True)] for row in rows]
@@ -450,30 +533,40 @@ class LetterMatrix(Matrix):
     def polynomials(self, labels: Sequence[Label]) -> tuple[Forms, Array]:
         """Return the entries of these blocks as forms in some monomials, and those. A form may repeat a monomial."""
         rows, row, column = self._entries(labels)
-        entry, keys, values, lists = np.arange(len(row)), np.zeros(len(row), np.int64), np.ones(len(row), np.int64), []
+        # A term has a key into the product of the ``lists`` of monomials; with a sign, also one for the exchanged term.
+        entry, values = np.arange(len(row)), np.ones(len(row), np.int64)
+        keys, lists = np.zeros((len(row), 1 + bool(self.signed)), np.int64), [np.zeros((1, 0), np.int8)]
         for c, listed in enumerate(self.tableaux):
             check_limits()
             pairs, pair = np.unique(rows.tableaux[row, c] * len(listed) + rows.tableaux[column, c], return_inverse=True)
             wanted = [(listed[key // len(listed)], listed[key % len(listed)]) for key in pairs.tolist()]
-            versions, monomials = pair_polynomials(wanted, exchanged=c == self.signed)
+            versions, monomials = pair_polynomials(wanted, exchanged=c in self.signed)
+            if len(monomials) == 1 and not monomials.any():  # the component is empty
+                lists[-1] = np.pad(lists[-1], ((0, 0), (0, monomials.shape[1])))
+                continue
+            if prod(map(len, lists)) * len(monomials) >= INT64_LIMIT:
+                keys, *lists = _occurring(keys, lists)
             plain = versions[0]
             parent, term = expand_ranges(plain.starts[pair[entry]], plain.starts[pair[entry] + 1])
             entry, values = entry[parent], with_room(values, magnitude(plain.values))[parent] * plain.values[term]
-            own = np.column_stack([version.variables[term] for version in versions])
-            keys = (with_room(keys + 1, len(monomials))[parent, None] - 1) * len(monomials) + own
-            if c == self.signed:
-                entry, values = entry.repeat(2), np.column_stack([values, values * rows.signs[row[entry]]])
-            keys, values = keys.ravel(), values.ravel()
+            keys = keys[parent] * len(monomials) + np.column_stack([version.variables[term] for version in versions])
             lists.append(monomials)
-        distinct, variables = np.unique(keys, return_inverse=True)
-        numbers = np.unravel_index(distinct, [len(monomials) for monomials in lists])
-        exponents = np.hstack([monomials[own] for monomials, own in zip(lists, numbers, strict=True)])
+        if self.signed:
+            entry, values = entry.repeat(2), np.column_stack([values, values * rows.signs[row[entry]]]).ravel()
+        variables, exponents = _occurring(keys.ravel(), lists)
         return Forms(np.searchsorted(entry, np.arange(len(row) + 1)), variables, values), np.asfortranarray(exponents)
 
     def _in_variables(self, monomials: Array) -> Forms:
-        """Return the matrix's entry for each monomial in the partitions. It has no term unless the words are a code."""
-        places = np.argsort(self.reduction.partitions)
-        terms = terms_by(self.rule, len(monomials), lambda part: monomials[part, places].astype(np.int64))
+        """Return the matrix's entry for each monomial in the patterns. It has no term unless the words are a code."""
+        patterns = np.array(self.reduction.patterns)
+        places, width = np.flatnonzero(patterns >= 0), len(self.orbits.ambient.patterns.letters(self.words))
+
+        def counts(part: slice) -> Array:
+            found = np.zeros((len(monomials[part]), width), np.int64)
+            found[:, patterns[places]] = monomials[part, places]
+            return found
+
+        terms = terms_by(self.rule, len(monomials), counts)
         return Forms.from_terms(len(monomials), *terms)
 
     def stages(self, monomials: Array, substitutions: Sequence[Substitution]) -> Iterator[Forms]:
@@ -510,6 +603,35 @@ class LetterMatrix(Matrix):
             yield block if self.factored else block.expanded()
 
 
+def _space(orbits: Orbits) -> QarySpace:
+    assert isinstance(orbits.ambient, QarySpace)
+    return orbits.ambient
+
+
+def _around(
+    name: Label, orbits: Orbits, fixed: Array, wanted: Callable[[Array, int], Array], rule: EntryRule
+) -> LetterMatrix:
+    """Return a matrix whose rows are the words of the space that are ``wanted`` for their agreements and the sign."""
+    space = _space(orbits)
+    patterns, k = space.patterns, space.patterns.word_count(fixed)
+    reduction, letters = one_word_reduction(k, patterns.alphabets), patterns.letters(k + 1)
+    kinds = reduction.kinds
+    agreeing = kinds @ (letters[:, :k] == letters[:, k:])[: kinds.shape[1]]
+    own = kinds @ np.eye(len(space.word), dtype=np.int64)[patterns.classes(fixed).within[: kinds.shape[1]]]
+
+    def keeps(contents: Array, sign: int) -> Array:
+        return np.asarray(wanted(contents @ agreeing, sign) & (contents @ own == space.word).all(axis=1))
+
+    sizes = tuple(patterns.sizes(fixed).tolist())
+    return LetterMatrix(name, orbits, k + 2, reduction, sizes, keeps, rule, factored=k == 2)
+
+
+def delsarte_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
+    """Yield the matrix around no word. Each of its blocks has one row."""
+    nothing = orbits.representatives[EMPTY][0]
+    yield _around(("delsarte",), orbits, nothing, lambda agreed, _: agreed.all(axis=1), moment_rule(orbits))
+
+
 def word_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
     """
     Yield the matrix around one code word.
@@ -521,30 +643,32 @@ def word_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
         Block ('word', 4, 0, 0) of order 3
     """
 
-    def keeps(contents: Array, sign: int) -> Array:
-        return np.isin(orbits.n - contents[:, 0], (0, *orbits.distances))
+    def wanted(agreed: Array, sign: int) -> Array:
+        return np.isin(orbits.n - agreed[:, 0], (0, *orbits.distances))
 
-    reduction = one_word_reduction(1, orbits.ambient.parameters.q)
-    yield LetterMatrix(("word",), orbits, reduction, (orbits.n,), keeps, moment_rule(orbits), factored=False)
+    yield _around(("word",), orbits, orbits.ambient.word, wanted, moment_rule(orbits))
 
 
 def outside_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
     """Yield the matrix around a word outside the code. The row of that word itself is zero."""
-    reduction, n, rule = one_word_reduction(1, orbits.ambient.parameters.q), orbits.n, outside_rule(orbits)
-    yield LetterMatrix(("outside",), orbits, reduction, (n,), lambda rows, _: rows[:, 0] < n, rule, factored=False)
+    word = orbits.ambient.word
+    yield _around(("outside",), orbits, word, lambda agreed, _: agreed[:, 0] < orbits.n, outside_rule(orbits))
 
 
 def pair_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
-    """Yield the matrices around two code words, at each distance."""
-    n, reduction = orbits.n, one_word_reduction(2, orbits.ambient.parameters.q)
+    """Yield the matrices around two code words, for each orbit of those."""
+    space, allowed = _space(orbits), np.isin(orbits.n - np.arange(orbits.n + 1), orbits.distances)
 
-    def keeps(contents: Array, sign: int) -> Array:
-        both, _, _, first, second, _, _ = contents.T  # the points at which the row has those words' letters
-        joins = np.isin(n - both - first, orbits.distances) & np.isin(n - both - second, orbits.distances)
-        return np.asarray((first >= second) & (joins | ((both + first == n) & (sign > 0))))
+    def wanted(agreed: Array, sign: int) -> Array:
+        return np.asarray(allowed[agreed].all(axis=1) | ((agreed[:, 0] == orbits.n) & (sign > 0)))
 
-    for t in orbits.distances:
-        yield LetterMatrix(("pair", t), orbits, reduction, (n - t, t), keeps, moment_rule(orbits), DIFFERING_TRIVIAL)
+    for pair in orbits.representatives[2]:
+        name = "pair", *pair.tolist()[space.plain :]
+        matrix = _around(name, orbits, pair, wanted, moment_rule(orbits))
+        if space.is_free:  # each part has two regions of two components; the third is the trivial one of the region 01
+            yield replace(matrix, signed=tuple(range(2, len(matrix.reduction.components), 4)))
+        else:
+            yield replace(matrix, mirrors=tuple(space.patterns.restriction(2, (1, 0)).tolist()))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -556,14 +680,8 @@ class PairMatrix(LetterMatrix, MatrixOnPairs):
         """The label of the block that the whole group fixes."""
         return next(iter(self.rows))
 
-    def variables_at(self, distances: Array) -> Array:
-        """Return the orbit of two words at each distance, which is zero or allowed."""
-        variables = np.full(self.orbits.n + 1, SINGLE)
-        variables[list(self.orbits.distances)] = list(map(self.orbits.pair, self.orbits.distances))
-        return variables[distances]
-
     def row_variables(self, label: Label) -> Array:
-        variables = self.variables_at(self.orbits.n - self.rows[label].contents @ AGREEING)
+        variables = self.orbits.locate(self.rows[label].contents @ self.reduction.kinds)
         return np.append(EMPTY, variables) if label == self.first_label else variables
 
     @property
@@ -585,8 +703,11 @@ def empty_set_matrices(orbits: Orbits) -> Iterator[PairMatrix]:
         Block ('empty', 4, 0, 0, 0, 0, 0, 0) of order 4
     """
 
-    def keeps(contents: Array, sign: int) -> Array:
-        return np.asarray(np.isin(orbits.n - contents @ AGREEING, (0, *orbits.distances)) & (contents @ ODD % 2 == 0))
+    patterns = _space(orbits).patterns
+    reduction = two_word_reduction(patterns.alphabets)
+    differing, odd = patterns.distance(reduction.kinds, 0, 1), reduction.odd
 
-    reduction = two_word_reduction(orbits.ambient.parameters.q)
-    yield PairMatrix(("empty",), orbits, reduction, (orbits.n,), keeps, moment_rule(orbits))
+    def keeps(contents: Array, sign: int) -> Array:
+        return np.asarray(np.isin(contents @ differing, (0, *orbits.distances)) & (contents @ odd % 2 == 0))
+
+    yield PairMatrix(("empty",), orbits, 4, reduction, tuple(patterns.lengths.tolist()), keeps, moment_rule(orbits))

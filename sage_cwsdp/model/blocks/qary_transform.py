@@ -1,7 +1,5 @@
 """
-The matrix on pairs over `q` letters as a fast transform in floats. No proof uses it. See docs/solver.md.
-
-The matrix on pairs of words over `q` letters as a fast transform in floats. No proof uses it. See docs/solver.md.
+The matrix on pairs of words over any alphabets as a fast transform in floats. No proof uses it. See docs/solver.md.
 
 Each monomial has a slot. The exchanges are multiplied out into the forms that fill the slots. Each substitution is
 then a stage of butterflies, and so is each step that joins an entry of the trivial or the standard table.
@@ -20,7 +18,7 @@ from ..arrays import Array, expand_ranges, run_starts
 from ..block import Forms, Label, entry_index
 from ..spaces.qary import QarySpace
 from .growth import Growth, hashes, tableau_coordinates
-from .qary import AGREEING, ODD, Component, PairMatrix, Substitution, merged, powers, ranks
+from .qary import Component, PairMatrix, Substitution, keys_of, merged, powers, ranks
 from .transform import Butterflies, Placement, Slots, Stage, Transform, empty_row_slots, placed
 
 
@@ -35,32 +33,40 @@ class _Vectors(NamedTuple):
         ends = pairwise(np.cumsum([0, *(component.letters for component in components)]))
         return cls(*np.array([pair for own in ends for pair in product(range(*own), repeat=2)]).T)
 
-    def counts(self, monomials: Array, marked: tuple[int, ...]) -> Array:
+    def counts(self, monomials: Array, marked: Array) -> Array:
         """Return ``[side, monomial]``: how many of the marked vectors the row has, and how many the column."""
         return np.stack([monomials[:, np.take(marked, side) > 0].sum(axis=1) for side in self])
+
+
+def _agreeing(matrix: PairMatrix) -> Array:
+    """Return, for each vector, whether the two letters are equal on it."""
+    return np.asarray(matrix.reduction.kinds[:, ::2].sum(axis=1))
 
 
 def _listed(matrix: PairMatrix, vectors: _Vectors) -> Array:
     """Return the monomials of two rows. Transposing is a symmetry, so the row has no more agreeing letters."""
     n, allowed = matrix.orbits.n, (0, *matrix.orbits.distances)
     exists = np.concatenate([[one.exists] * one.letters**2 for one in matrix.reduction.components])
-    agreeing, odd = (np.asarray(np.take(marked, vectors).any(axis=0)) for marked in (AGREEING, ODD))
+    parts = np.concatenate([[one.region] * one.letters**2 for one in matrix.reduction.components])
+    marked = _agreeing(matrix), matrix.reduction.odd
+    agreeing, odd = (np.asarray(np.take(own, vectors).any(axis=0)) for own in marked)
 
     def extended(monomials: Array, places: Array, fill: bool = False) -> Array:
-        for place in (own := np.flatnonzero(places)):
+        for place in (own := np.flatnonzero(places & exists)):
             check_limits()
-            left = n - monomials.sum(axis=1)
-            parent, exponent = expand_ranges(left * (fill and place == own[-1]), left + 1)
+            left = matrix.regions[parts[place]] - monomials[:, parts == parts[place]].sum(axis=1)
+            is_last = place == own[parts[own] == parts[place]][-1]
+            parent, exponent = expand_ranges(left * (fill and is_last), left + 1)
             monomials = monomials[parent]
             monomials[:, place] = exponent
         return monomials
 
     monomials = extended(np.zeros((1, len(exists)), np.int8), agreeing)
-    row, column = agreements = vectors.counts(monomials, AGREEING)
+    row, column = agreements = vectors.counts(monomials, marked[0])
     monomials = extended(monomials[np.isin(n - agreements, allowed).all(axis=0) & (row <= column)], odd & ~agreeing)
-    (row, column), odds = vectors.counts(monomials, AGREEING), vectors.counts(monomials, ODD)
+    (row, column), odds = (vectors.counts(monomials, own) for own in marked)
     monomials = monomials[(odds % 2 == 0).all(axis=0) & ((row < column) | (odds[0] <= odds[1]))]
-    return np.asfortranarray(extended(monomials, exists & ~agreeing & ~odd, fill=True))
+    return np.asfortranarray(extended(monomials, ~agreeing & ~odd, fill=True))
 
 
 def _before(norms: Array, substitutions: tuple[Substitution, ...]) -> Array:
@@ -90,7 +96,7 @@ def _forms(matrix: PairMatrix, monomials: Array, scales: Array) -> Forms:
     ]
     whole = reduce(lambda later, stage: stage @ later, reversed(maps))
     forms = Forms(whole.indptr, whole.indices, whole.data * scales.repeat(np.diff(whole.indptr)))
-    groups = ranks(merged(monomials, [exchange.places for exchange in reversed(exchanges)]))
+    groups = keys_of(merged(monomials, [exchange.places for exchange in reversed(exchanges)]))
     return forms.on_common_variables(np.unique(groups, return_inverse=True)[1])
 
 
@@ -102,7 +108,7 @@ def _substitution_stage(monomials: Array, substitution: Substitution, old: Array
     """
     places = list(substitution.places)
     rest = merged(monomials, [places])
-    groups = ranks(rest)
+    groups = keys_of(rest)
     members = np.lexsort([ranks(monomials[:, places]), groups])
     starts = run_starts(groups[members])
     degrees = rest[members[starts], places[0]]
@@ -123,7 +129,7 @@ def _joining_stages(monomials: Array, component: Component, dimension: float, n:
     if letters == 1:
         return [], np.stack([hashes(tables, component.first)] * 2)
     others = merged(monomials, [range(len(monomials.T))[component.places]])
-    growth, stages = Growth(tables.reshape(letters, letters, -1), ranks(others)), []
+    growth, stages = Growth(tables.reshape(letters, letters, -1), keys_of(others)), []
     for i, j in product(range(letters), repeat=2):
         check_limits()
         step = growth.join(i, j)
@@ -171,7 +177,7 @@ def _parts(matrix: PairMatrix, tableaux: list[_Tableaux]) -> dict[Label, Placeme
     for label, rows in matrix.rows.items():
         own = list(zip(tableaux, rows.tableaux.T, strict=True))
         lengths = np.prod([listed.lengths[numbers] for listed, numbers in own], axis=0)
-        lengths *= np.sqrt(_orders_of_a_pair(rows.contents @ AGREEING, matrix.orbits.n))
+        lengths *= np.sqrt(_orders_of_a_pair(rows.contents @ _agreeing(matrix), matrix.orbits.n))
         basis = np.linalg.inv(np.prod([listed.vectors(numbers) for listed, numbers in own], axis=0)) / lengths[:, None]
         if label == matrix.first_label:
             basis = np.diag([1.0, *basis.diagonal()])
@@ -209,7 +215,7 @@ def qary_transform(matrix: PairMatrix) -> Transform:
     assert isinstance(ambient, QarySpace)
     vectors = _Vectors.of(reduction.components)
     monomials = _listed(matrix, vectors)
-    of_partitions = np.maximum(ambient.patterns.column_counts(4)[list(reduction.partitions)], 1).astype(float)
+    of_partitions = np.maximum(ambient.patterns.column_counts(4)[list(reduction.patterns)], 1).astype(float)
     of_sums = _before(of_partitions, reduction.exchanges)
     of_entries = _before(of_sums, reduction.substitutions)
     dimensions = [of_entries[one.first] * one.squares[0] ** 2 for one in reduction.components]
@@ -219,17 +225,18 @@ def qary_transform(matrix: PairMatrix) -> Transform:
     stages = [_substitution_stage(monomials, one, of_entries, of_sums, alone) for one in reduction.substitutions]
     keys = np.zeros((2, len(monomials)), np.uint64)
     for component, dimension in zip(reduction.components, dimensions, strict=True):
-        own_stages, own_keys = _joining_stages(monomials, component, dimension, n)
+        own_stages, own_keys = _joining_stages(monomials, component, dimension, matrix.regions[component.region])
         stages += own_stages
         keys += own_keys
 
     tableaux = [_Tableaux(matrix, c) for c in range(len(reduction.components))]
     parts = _parts(matrix, tableaux)
-    agreements = vectors.counts(monomials, AGREEING)
-    kinds = agreements * (n + 1) + vectors.counts(monomials, ODD)  # which no stage changes
+    agreements = vectors.counts(monomials, _agreeing(matrix))
+    kinds = agreements * (n + 1) + vectors.counts(monomials, reduction.odd)  # which no stage changes
     scales = _lengths(monomials, of_sums) / np.sqrt(_orders_of_a_pair(agreements, n).prod(axis=0))
     entries = _entries(matrix, list(parts.values()), tableaux, keys, kinds[0] == kinds[1])
-    slots = Slots(_forms(matrix, monomials, scales), entries, matrix.variables_at(n - agreements))
+    pairs = np.stack([matrix.orbits.locate(monomials @ reduction.kinds[side]) for side in vectors])
+    slots = Slots(_forms(matrix, monomials, scales), entries, pairs)
     forms, row_variables, [numbers, _] = placed(
         parts, [slots, empty_row_slots(matrix.orbits, parts[matrix.first_label])]
     )

@@ -228,7 +228,7 @@ class AroundWords(Inequality):
 
     def marked_limit(self) -> int:
         """Return the proved bound on the number of code words with the letters that the ``lists`` give."""
-        return self.facts.ambient.recursive_bound(self.facts.johnson, *(int(marks.sum()) for marks in self.lists))
+        return self.facts.ambient.marked_bound(self.facts.johnson, self.regions, self.lists)
 
     def work(self) -> float:
         words = self.facts.ambient.patterns.word_count(self.regions)

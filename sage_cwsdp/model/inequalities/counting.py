@@ -51,7 +51,8 @@ class Shorten(Capacity):
     ``("shorten", U, regions, ones, zeros)``: at most `U` code words have `a` given ones and `b` given zeros.
 
     Proof: deleting those points leaves a code, so `U = A(n-a-b, d, w-a)` or `U = A(n-a-b, d)` will do.
-    Over `q` letters the label has one marking of `m` points, and `U = A_q(n-m, d)`.
+    Over `q` letters the label has one marking of `m` points, and `U = A_q(n-m, d)`. With several parts or classes,
+    the rest of such a word has one letter fewer from the class of each mark, and `U` bounds the codes of that profile.
 
     ALGORITHM:
 

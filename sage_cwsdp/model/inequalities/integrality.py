@@ -10,7 +10,6 @@ import numpy as np
 
 from .. import patterns
 from ..block import Block, Label
-from ..constraints import neighbour_counts
 from ..orbits import SINGLE
 from ..spaces import ConstantWeightSpace, Space
 from ..tableaux import krawtchouk
@@ -141,8 +140,8 @@ class Parity(Inequality):
         weights = Counter((bits[1:] @ bits[self.columns].T % 2).sum(axis=1).tolist())
         sums = sum(count * krawtchouk(orbits.n)[weight].astype(object) for weight, count in weights.items())
         form = {SINGLE: Fraction(self.size * (2**self.dimension - 1) - least_square_sum(self.size, self.dimension))}
-        for i, neighbours in neighbour_counts(orbits).items():
-            form[orbits.pair(i)] = Fraction(self.size * neighbours * np.asarray(sums)[i], comb(orbits.n, i))
+        for pair, i, neighbours in orbits.pairs:
+            form[pair] = Fraction(self.size * neighbours * np.asarray(sums)[i], comb(orbits.n, i))
         scale = lcm(*(value.denominator for value in form.values()))
         return Block.inequality(self.label, {variable: int(value * scale) for variable, value in form.items()})
 
@@ -236,6 +235,5 @@ class Degree(Inequality):
         return 1e3 * len(self.terms) * self.facts.ambient.n  # binomials of Python integers
 
     def matrix(self, batch: Sequence[Inequality]) -> Block:
-        orbits = self.facts.orbits
-        form = {orbits.pair(i): -neighbours for i, neighbours in neighbour_counts(orbits).items()}
+        form = {pair.variable: -pair.neighbours for pair in self.facts.orbits.pairs}
         return Block.inequality(self.label, {SINGLE: self.capacity - 1, **form})

@@ -2,12 +2,11 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import ClassVar
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from ...cell import Cell
+from ...cell import MIXED, Cell
 from ..arrays import Array
-from ..johnson import Johnson, Profile, is_quick, profile_of
+from ..johnson import Johnson, Profile, is_quick, profile_of_cell
 from ..patterns import BinaryPatterns, Patterns, of_words
 
 MOST_WORDS = 5  # in an orbit of binary words
@@ -23,10 +22,12 @@ class Space(ABC):
     pattern, and a word's *type* says how it lies in each region.
     """
 
-    name: ClassVar[str]  # as written in certificates
+    name: str  # as written in certificates
     patterns: Patterns
     word: Array  # the counts of one word
     rare_orbits_are_common = False  # whether optima tend to use orbits that a random code hardly has
+    names_orbits = True  # whether a condition may name an orbit by its counts
+    without_levels: tuple[str, ...] = ()  # that it lacks though it has their families
     with_complement = False  # whether complementing a whole tuple is a symmetry that changes its standard counts
 
     def __init__(self, parameters: Cell) -> None:
@@ -95,11 +96,15 @@ class Space(ABC):
 
     def profile(self) -> Profile:
         """Return the profile that all its codes have."""
-        return profile_of([[(self.parameters.q, self.n)]])
+        return profile_of_cell(self.parameters)
 
     def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
         """Return a bound on the number of code words with so many given ones and zeros, or given letters."""
         return johnson.unrestricted_bound(self.n - int(ones) - int(zeros))
+
+    def marked_bound(self, johnson: Johnson, regions: Array, marking: Sequence[Array]) -> int:
+        """Return a bound on the number of code words with the letters of a marking around fixed words."""
+        return self.recursive_bound(johnson, *(int(marks.sum()) for marks in marking))
 
     @abstractmethod
     def recursion_is_exact(self) -> bool:
@@ -118,12 +123,12 @@ class Space(ABC):
         """Return the most ones, and the most zeros, that two words at distance ``d`` or more can share."""
 
     def may_use(self, cell: Cell) -> bool:
-        """Return whether the recursions may use a bound on a cell. Binary codes and the others share none."""
-        return cell.is_binary == self.parameters.is_binary and cell.normalised().d <= self.d
+        """Return whether the recursions may use a bound on a cell."""
+        return (cell.is_binary or cell.space == MIXED) and cell.normalised().d <= self.d
 
     def is_near(self, cell: Cell) -> bool:
         """Return whether shortening leads to the length and the distance of a normalised cell."""
-        return cell.d == self.d and cell.n <= self.n
+        return cell.d == self.d and cell.n <= self.n and cell.is_binary
 
     def wider_cells(self) -> list[Cell]:
         """Return the cells of other spaces whose codes include this cell's, so that their bounds hold here too."""

@@ -15,7 +15,7 @@ import numpy as np
 from ...cell import CONSTANT_WEIGHT, UNRESTRICTED, Cell
 from .. import patterns
 from ..arrays import Array, expand_ranges
-from ..johnson import Johnson, Profile, profile_of
+from ..johnson import Johnson
 from ..patterns import BinaryPatterns
 from .base import BinarySpace, Thinning
 
@@ -113,9 +113,6 @@ class ConstantWeightSpace(BinarySpace):
         for source in patterns.pattern_symmetries(patterns.word_count(regions), self.with_complement):
             if (regions[source] == regions).all():
                 yield source, np.full(len(regions), source[0] != 0)  # only a complement moves the pattern of zeros
-
-    def profile(self) -> Profile:
-        return profile_of([[(1, self.w), (1, self.n - self.w)]])
 
     def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
         return johnson.bound((self.n - int(ones) - int(zeros), self.w - int(ones)))

@@ -1,33 +1,84 @@
 """
-All words over `q` letters, up to permutations of the coordinates and of the letters in each.
+Words in parts, each over an alphabet that is split into classes. Over `q` letters there is one part with one class.
 
-Tuples of words over `q` letters, up to permutations of the coordinates and of the letters in each.
-
-The pattern of a coordinate is the set partition of the words by their letters. The partitions of one word more are
-the *classes* of letters around fixed words, so a type or a marking is one list, with a number for each of those.
+The group permutes the coordinates of each part, and in each coordinate the letters of each class. The *pattern* of a
+coordinate is the least column of letters that the group makes of it. With one class, that is a partition of the words.
+The patterns of one word more are the *classes* of letters around fixed words, so a type or a marking is one list, with
+a number for each of those.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
-from itertools import combinations
-from math import comb, factorial, perm, prod
+from functools import cache, cached_property
+from itertools import accumulate, combinations, pairwise, product
+from math import factorial, perm, prod
 from typing import NamedTuple
 
 import numpy as np
 
-from ...cell import QARY, Cell
+from ...cell import MIXED, QARY, Cell
 from ...support.lazy_sage import sage
-from ..arrays import Array, expand_ranges
-from ..johnson import Johnson, QaryJohnson, profile_of
+from ..arrays import Array, expand_ranges, run_starts
+from ..johnson import Johnson, PartsJohnson, QaryJohnson, profile_of
+from ..levels import PAIRS
 from ..patterns import Orbit, Patterns
 from .base import Space, Thinning
 
 MOST_WORDS = 4
-WORDS_BY_LENGTH = {0: 0, 1: 1, 2: 2, 5: 3, 15: 4}
+QUICK_PROFILES = 3000  # that the recursion from one type may visit
+MOST_PREMISE_CELLS = 12
+
+Column = tuple[int, ...]
+Alphabet = tuple[int, ...]  # the sizes of its classes, which take the letters 0, 1, ... in order
+
+
+def split_letters(alphabet: Alphabet, fixed: Column) -> list[tuple[list[int], range]]:
+    """Return, for each class, the letters that a pattern uses, and the rest."""
+    ends = list(pairwise([0, *accumulate(alphabet)]))
+    used = [sorted({a for a in fixed if first <= a < last or len(alphabet) == 1}) for first, last in ends]
+    return [(own, range(first + len(own), last)) for own, (first, last) in zip(used, ends, strict=True)]
+
+
+def _next_letters(alphabet: Alphabet, fixed: Column) -> dict[int, int]:
+    """Return the classes around a pattern, as their first letter and their size. A lone class lists an empty rest."""
+    sizes = {}
+    for used, rest in split_letters(alphabet, fixed):
+        sizes |= dict.fromkeys(used, 1) | ({rest.start: len(rest)} if rest or len(alphabet) == 1 else {})
+    return sizes
 
 
 @cache
-def partitions(k: int) -> tuple[tuple[int, ...], ...]:
+def columns(alphabets: tuple[Alphabet, ...], k: int) -> dict[tuple[int, Column], int]:
+    """
+    Return the position of each part and pattern of ``k`` words. For no word these are the regions, not the counts.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp.model.spaces.qary import columns
+        sage: [column for _, column in columns(((2, 2),), 2)]
+        [(0, 0), (0, 1), (0, 2), (2, 0), (2, 2), (2, 3)]
+    """
+    if not k:
+        return {(part, ()): part for part in range(len(alphabets))}
+    longer = [(p, (*fixed, a)) for p, fixed in columns(alphabets, k - 1) for a in _next_letters(alphabets[p], fixed)]
+    return {pattern: place for place, pattern in enumerate(longer)}
+
+
+def pattern_of(alphabet: Alphabet, column: Sequence[int]) -> Column:
+    """Return the pattern of a column of letters."""
+    names = {}
+    for used, rest in split_letters(alphabet, tuple(column)):
+        names |= {a: name for name, a in enumerate(sorted(used, key=column.index), rest.start - len(used))}
+    return tuple(names[a] for a in column)
+
+
+def position(alphabets: tuple[Alphabet, ...], part: int, column: Sequence[int]) -> int:
+    """Return the position among the counts of a column of letters in a part."""
+    return columns(alphabets, len(column))[part, pattern_of(alphabets[part], column)]
+
+
+@cache
+def partitions(k: int) -> tuple[Column, ...]:
     """
     Return the partitions of ``k`` words, each as the numbers of the words' parts. For no word there is none.
 
@@ -37,9 +88,7 @@ def partitions(k: int) -> tuple[tuple[int, ...], ...]:
         sage: partitions(3)
         ((0, 0, 0), (0, 0, 1), (0, 1, 0), (0, 1, 1), (0, 1, 2))
     """
-    if k < 2:
-        return ((0,),) * k
-    return tuple((*smaller, part) for smaller in partitions(k - 1) for part in range(max(smaller) + 2))
+    return tuple(column for _, column in columns(((MOST_WORDS,),), k) if column)
 
 
 def partition_index(column: Sequence[object]) -> int:
@@ -49,41 +98,55 @@ def partition_index(column: Sequence[object]) -> int:
 
 
 class Classes(NamedTuple):
-    """For each class of letters around some words, its region and its number of letters."""
+    """For each class of letters around some words: its region, its size, and the class of a part that holds it."""
 
     regions: Array
     letters: Array
+    within: Array  # numbered through all parts
 
     def by_region(self, numbers: Array) -> Array:
         """Add up the numbers, which lie along the last axis, in each region."""
-        return np.add.reduceat(numbers, np.flatnonzero(np.diff(self.regions, prepend=-1)), axis=-1)
+        return np.add.reduceat(numbers, run_starts(self.regions), axis=-1)
 
 
 @cache
-def classes(k: int, q: int) -> Classes:
+def classes(alphabets: tuple[Alphabet, ...], k: int) -> Classes:
     """
     Return the classes around ``k`` words.
 
     EXAMPLES::
 
         sage: from sage_cwsdp.model.spaces.qary import classes
-        sage: [part.tolist() for part in classes(2, 5)]
-        [[0, 0, 1, 1, 1], [1, 4, 1, 1, 3]]
+        sage: [part.tolist() for part in classes(((5,),), 2)]
+        [[0, 0, 1, 1, 1], [1, 4, 1, 1, 3], [0, 0, 0, 0, 0]]
     """
-    regions = [partition_index(fixed) if k else 0 for *fixed, _ in partitions(k + 1)]
-    letters = [1 if new in fixed else max(q - new, 0) for *fixed, new in partitions(k + 1)]
-    return Classes(np.array(regions), np.array(letters))
+    regions = columns(alphabets, k).items()
+    listed = [(region, size) for (p, fixed), region in regions for size in _next_letters(alphabets[p], fixed).values()]
+    return Classes(*np.array(listed).T, _restriction(alphabets, k + 1, (k,)))
 
 
 @cache
-def _restriction(k: int, words: tuple[int, ...]) -> Array:
-    return np.array([partition_index([column[b] for b in words]) if words else -1 for column in partitions(k)], int)
+def _letters(alphabets: tuple[Alphabet, ...], k: int) -> Array:
+    return np.array([column for _, column in columns(alphabets, k)]) if k else np.zeros((0, 0), np.int64)
 
 
 @cache
-def _symmetries(k: int) -> Array:
+def _restriction(alphabets: tuple[Alphabet, ...], k: int, words: tuple[int, ...]) -> Array:
+    if not words:
+        return np.full(len(_letters(alphabets, k)), -1)
+    return np.array([position(alphabets, p, [column[b] for b in words]) for p, column in columns(alphabets, k)])
+
+
+@cache
+def _symmetries(alphabets: tuple[Alphabet, ...], k: int) -> Array:
     orders = sorted(tuple(int(b) - 1 for b in g.tuple()) for g in sage.SymmetricGroup(k).iteration("BFS"))
-    return np.array([_restriction(k, order) for order in orders])
+    return np.array([_restriction(alphabets, k, order) for order in orders])
+
+
+@cache
+def _column_counts(alphabets: tuple[Alphabet, ...], k: int) -> Array:
+    split = (zip(alphabets[p], split_letters(alphabets[p], own), strict=True) for p, own in columns(alphabets, k))
+    return np.array([prod(perm(size, len(used)) for size, (used, _) in own) for own in split], dtype=np.int64)
 
 
 @cache
@@ -93,15 +156,16 @@ def _exact_factorials(n: int) -> Array:
 
 def _arrangements(counts: Array, sizes: Sequence[int], letters: Array) -> Array:
     """Return the number of ways to fill regions of these sizes with so many points of each sort, from its letters."""
-    n = int(sum(sizes))
-    powers = np.array([[int(count) ** e for e in range(n + 1)] for count in letters], dtype=object)
+    n, used = int(sum(sizes)), counts.any(axis=0)
+    counts, letters = counts[:, used], letters[used]
+    powers = np.array([[int(count) ** e for e in range(n + 1)] for count in letters], dtype=object).reshape(-1, n + 1)
     orders = prod(map(factorial, sizes)) // _exact_factorials(n)[counts].prod(axis=-1)
     return np.asarray(orders * powers[np.arange(len(letters)), counts].prod(axis=-1))
 
 
 class QaryOrbit(Orbit):
     """
-    An orbit of codes over more than two letters, given by how often one of them makes each partition.
+    An orbit of codes over classes of letters, given by how often one of them makes each pattern.
 
     EXAMPLES::
 
@@ -111,69 +175,75 @@ class QaryOrbit(Orbit):
         ((0, 0, 0, 0, 4), (4, 4, 4), ['0000', '1111', '2222'])
     """
 
-    __slots__ = ()
+    listed: Sequence[Sequence[int]] | None = None  # a column for each count; by default, the partitions
 
     @property
     def size(self) -> int:
         """The number of words."""
-        return WORDS_BY_LENGTH[len(self.counts)]
+        return len(self._columns()[0]) if self.counts else 0
 
     def _columns(self) -> Sequence[Sequence[int]]:
-        return partitions(self.size)
+        by_length = {len(partitions(k)): partitions(k) for k in range(MOST_WORDS + 1) if self.listed is None}
+        return by_length[len(self.counts)] if self.listed is None else self.listed
 
 
 class Partitions(Patterns):
-    """The patterns of words of length ``n`` over ``q`` letters."""
+    """The patterns of the words of a cell."""
 
-    def __init__(self, n: int, q: int) -> None:
-        self.n, self.q = n, q
+    def __init__(self, cell: Cell) -> None:
+        self.alphabets = tuple(part.classes for part in cell.parts)
+        self.lengths = np.array([part.length for part in cell.parts])
+        self._words = {len(self.letters(k)): k for k in range(MOST_WORDS + 1)}
+        self._names = None if cell.gc is None else np.concatenate(cell.letters(cell.parts[0]))
 
     def letters(self, k: int) -> Array:
-        return np.array(partitions(k), dtype=np.int64).reshape(len(partitions(k)), k)
+        return _letters(self.alphabets, k)
 
     def word_count(self, counts: Array) -> int:
-        return WORDS_BY_LENGTH[counts.shape[-1]]
+        return self._words[counts.shape[-1]]
 
     def restriction(self, k: int, words: tuple[int, ...]) -> Array:
-        return _restriction(k, words)
+        return _restriction(self.alphabets, k, words)
 
     def no_words(self, n: int) -> Array:
         return np.zeros(0, dtype=np.int64)
 
     def orbit(self, counts: Sequence[int]) -> Orbit:
-        return QaryOrbit(tuple(counts))
+        orbit, letters = QaryOrbit(tuple(counts)), self.letters(self._words[len(counts)])
+        orbit.listed = (letters if self._names is None else self._names[letters]).tolist()
+        return orbit
 
     def symmetries(self, k: int) -> Array:
-        return _symmetries(k)
-
-    def of_words(self, words: Sequence[Sequence[object]]) -> Array:
-        """Return the counts of one tuple of words."""
-        columns = [partition_index(column) for column in zip(*words, strict=True)]
-        return np.bincount(np.array(columns, dtype=np.int64), minlength=len(partitions(len(words))))
+        return _symmetries(self.alphabets, k)
 
     def column_counts(self, k: int) -> Array:
-        """Return the number of columns of letters that make each partition."""
-        return np.array([perm(self.q, max(column) + 1) for column in partitions(k)], dtype=np.int64)
+        """Return the number of columns of letters that make each pattern of one or more words."""
+        return _column_counts(self.alphabets, k)
 
     def tuple_counts(self, counts: Array) -> Array:
         """Return the number of tuples with each row of counts, as Python integers."""
         if not (k := self.word_count(counts)):
             return np.ones(len(counts), dtype=object)
-        return _arrangements(counts, [self.n], self.column_counts(k))
+        return _arrangements(counts, self.lengths.tolist(), self.column_counts(k))
 
     def sizes(self, regions: Array) -> Array:
         """Return the sizes of the regions around fixed words, along the last axis."""
-        return regions if regions.shape[-1] else np.full((*regions.shape[:-1], 1), self.n)
+        return regions if regions.shape[-1] else np.tile(self.lengths, (*regions.shape[:-1], 1))
 
     def classes(self, regions: Array) -> Classes:
         """Return the classes around fixed words."""
-        return classes(self.word_count(regions), self.q)
+        return classes(self.alphabets, self.word_count(regions))
+
+    def room(self, regions: Array) -> Array:
+        """Return the most points that each class around fixed words can have, along the last axis."""
+        around = self.classes(regions)
+        return np.asarray(self.sizes(regions)[..., around.regions] * (around.letters > 0))
 
     def joined(self, regions: Array, types: Array) -> Array:
         return types
 
     def list_lengths(self, k: int, lists: int) -> list[int]:
-        return [len(partitions(k + 1))] * min(lists, 1)
+        return [len(self.letters(k + 1))] * min(lists, 1)
 
     def fitting(self, regions: Array, markings: Array) -> Array:
         """Return for which rows of ``markings`` the regions have room, and the classes have letters."""
@@ -202,14 +272,16 @@ class Partitions(Patterns):
         return counts
 
     def shared(self, tuples: Array, k: int) -> Array:
-        words = self.word_count(tuples)
-        agree = np.array([len(set(column[k:])) == 1 for column in partitions(words)])
+        later = self.letters(self.word_count(tuples))[:, k:]
+        agree = (later == later[:, :1]).all(axis=1)
         return self.restrict(tuples * agree, range(k + 1))
 
 
 class QarySpace(Space):
     """
-    The words of length `n` over `q \\ge 3` letters. The group is the wreath product of `S_q` and `S_n`.
+    The words with the parts of a cell, which is neither `A(n,d)` nor `A(n,d,w)`.
+
+    All words over `q` letters have simpler labels and recursions, and more levels. They are called ``plain``.
 
     EXAMPLES::
 
@@ -219,21 +291,31 @@ class QarySpace(Space):
         ({0: 1, 1: 8, 2: 24, 3: 32, 4: 16}, [[0, 4], [1, 3]])
     """
 
-    name = QARY
     rare_orbits_are_common = True  # such as words that differ everywhere
     patterns: Partitions
 
     def __init__(self, parameters: Cell) -> None:
         super().__init__(parameters)
-        self.q, self.patterns = parameters.q, Partitions(self.n, parameters.q)
-        self.word = np.array([self.n])
+        self.name, self.parts, self.patterns = parameters.space, self.parameters.parts, Partitions(self.parameters)
+        self.word = np.array([count for part in self.parts for count in part.counts])
+        self.is_free = len(self.word) == len(self.parts)  # whether it has all words over its alphabets
+        self.plain = self.names_orbits = self.name == QARY
+        self.without_levels = () if self.plain else (PAIRS,)
 
     @property
     def is_a_code(self) -> bool:
-        return self.d == 1
+        return self.d == 1 + self.parameters.has_even_distances
+
+    @cached_property
+    def _neighbours(self) -> dict[int, int]:
+        pairs, found = self.row_types(self.word), Counter[int]()
+        counts = self.patterns.matching(self.word, pairs)
+        for distance, count in zip(self.patterns.distance(pairs, 0, 1).tolist(), counts, strict=True):
+            found[distance] += count
+        return dict(sorted(found.items()))
 
     def neighbours(self) -> dict[int, int]:
-        return {i: comb(self.n, i) * (self.q - 1) ** i for i in range(self.n + 1)}
+        return self._neighbours
 
     def counts_of(self, words: object, cell: Cell) -> Array:
         try:
@@ -244,27 +326,34 @@ class QarySpace(Space):
             raise TypeError(f"orbit must be an Orbit, or a list of words of {self.n} letters, not {words!r}")
         if not 2 <= len(rows) <= MOST_WORDS:
             raise ValueError(f"an orbit with a variable has 2 to {MOST_WORDS} words")
-        return self.patterns.of_words(rows)
+        positions = np.array([partition_index(column) for column in zip(*rows, strict=True)], dtype=np.int64)
+        return np.bincount(positions, minlength=len(partitions(len(rows))))
 
     def row_types(self, regions: Array) -> Array:
         return self.extend(regions[None], range(self.n + 1))
 
     def holds(self, counts: Array) -> bool:
-        if not (k := WORDS_BY_LENGTH.get(len(counts))):
-            return k == 0
-        return bool(counts.sum() == self.n and not counts[self.patterns.column_counts(k) == 0].any())
+        try:
+            k = self.patterns.word_count(counts)
+        except KeyError:
+            return False
+        are_words = all((self.patterns.restrict(counts, [b]) == self.word).all() for b in range(k))
+        return are_words and not (k and counts[self.patterns.column_counts(k) == 0].any())
 
     def extend(self, counts: Array, distances: Iterable[int], thin: Thinning | None = None) -> Array:
-        k, (region_of, letters) = self.patterns.word_count(counts), self.patterns.classes(counts)
-        columns, allowed = self.patterns.letters(k + 1), np.isin(self.n - np.arange(self.n + 1), list(distances))
-        agrees = (columns[:, :k] == columns[:, k:]).astype(np.int16)  # [class, fixed word]
+        k, (region_of, letters, within) = self.patterns.word_count(counts), self.patterns.classes(counts)
+        listed, allowed = self.patterns.letters(k + 1), np.isin(self.n - np.arange(self.n + 1), list(distances))
+        agrees = (listed[:, :k] == listed[:, k:]).astype(np.int16)  # [class, fixed word]
         most = int(np.flatnonzero(allowed).max(initial=-1))  # agreements with one word
         left = self.patterns.sizes(counts).astype(np.int16)  # [partial word, region]
         types, agreed = np.zeros((len(counts), len(letters)), np.int16), np.zeros((len(counts), k), np.int16)
-        for place in np.flatnonzero(letters).tolist():
-            region = region_of[place]
-            is_last = not letters[place + 1 :][region_of[place + 1 :] == region].any()
+        usable = self.patterns.room(counts).any(axis=0)
+        for place in np.flatnonzero(usable).tolist():
+            region, own = region_of[place], within == within[place]
+            is_last = not usable[place + 1 :][region_of[place + 1 :] == region].any()
             room = np.minimum(left[:, region], (most - agreed[:, agrees[place] > 0]).min(axis=1, initial=self.n))
+            if not self.is_free:  # no class gets too many letters, so in the end each has its count
+                room = np.minimum(room, self.word[within[place]] - types[:, own].sum(axis=1))
             parent, value = expand_ranges(left[:, region] * is_last, room + 1)
             if thin is not None:
                 kept = thin(len(parent))
@@ -279,29 +368,67 @@ class QarySpace(Space):
         return self.patterns.tuple_counts(counts)
 
     def invariants(self, k: int, least_distance: int) -> tuple[Array, int]:
-        """The distances, and the counts of the partitions that make more than one pair of words agree."""
-        columns = self.patterns.letters(k)
-        distances = [columns[:, a] != columns[:, b] for a, b in combinations(range(k), 2)]
-        coarse = np.eye(len(columns), dtype=bool)[columns.max(axis=1) < k - 2]
-        return np.array([*distances, *coarse], dtype=np.int64).T, self.n + 1
+        """The distances, and the counts. In a plain space, those where more than one pair of words agree will do."""
+        listed = self.patterns.letters(k)
+        distances = [listed[:, a] != listed[:, b] for a, b in combinations(range(k), 2)]
+        needed = listed.max(axis=1) < k - 2 if self.plain else self.patterns.column_counts(k) > 0
+        return np.array([*distances, *np.eye(len(listed), dtype=bool)[needed]], dtype=np.int64).T, self.n + 1
 
     def recursions(self, known: Mapping[Cell, int]) -> Johnson:
-        return QaryJohnson(self.d, self.q, known)
+        return QaryJohnson(self.d, self.parameters.q, known) if self.plain else PartsJohnson(self.parameters, known)
+
+    def _bound(self, johnson: Johnson, around: Classes, counts: Array) -> int:
+        """Return a bound on the number of code words with so many letters from each class."""
+        pairs = np.split(np.column_stack([around.letters, counts]), run_starts(around.regions)[1:])
+        return johnson.of_profile(profile_of(region.tolist() for region in pairs)) if counts.min() >= 0 else 0
+
+    def recursive_bound(self, johnson: Johnson, ones: int = 0, zeros: int = 0) -> int:
+        assert not (ones or zeros), "the bound on marked letters depends on their classes"
+        return johnson.of_profile(self.profile())
+
+    def marked_bounds(self, johnson: Johnson, regions: Array, markings: Array) -> Array:
+        """Return :meth:`marked_bound` for each row of ``markings``, as Python integers."""
+        left = self.word - self.patterns.restrict(markings, [self.patterns.word_count(regions)])
+        distinct, which = np.unique(left, axis=0, return_inverse=True)
+        bounds = [self._bound(johnson, classes(self.patterns.alphabets, 0), counts) for counts in distinct]
+        return np.array(bounds, dtype=object)[which.ravel()]
+
+    def marked_bound(self, johnson: Johnson, regions: Array, marking: Sequence[Array]) -> int:
+        return int(self.marked_bounds(johnson, regions, marking[0][None])[0])
 
     def type_bound(self, johnson: Johnson, regions: Array, row: Array) -> int:
-        region_of, letters = self.patterns.classes(regions)
-        classes = np.column_stack([letters, row])
-        return johnson.of_profile(profile_of(classes[region_of == r].tolist() for r in range(region_of[-1] + 1)))
+        return min(self.recursive_bound(johnson), self._bound(johnson, self.patterns.classes(regions), row))
+
+    def type_bound_is_quick(self, regions: Array, row: Array) -> bool:
+        return self.plain or prod((row + 1).tolist()) <= QUICK_PROFILES
 
     def recursion_is_exact(self) -> bool:
-        return self.d <= 2 or self.d >= self.n  # all words, those with a check letter, or the constant ones
+        """All words, or over `q` letters those with a check letter, or the constant ones."""
+        return self.is_a_code or (self.plain and (self.d == 2 or self.d >= self.n))
 
     def most_shared(self, d: int) -> tuple[int, int]:
         return self.n - d, 0
+
+    def may_use(self, cell: Cell) -> bool:
+        cell = cell.normalised()
+        return cell.d - cell.uses_even_codes <= self.d and (cell.space in (QARY, MIXED) or not self.plain)
 
     def is_near(self, cell: Cell) -> bool:
         """Return whether shortening and puncturing lead to the length and the distance of a normalised cell."""
         return cell.n + self.d - cell.d <= self.n
 
+    def wider_cells(self) -> list[Cell]:
+        cell = self.parameters
+        return [] if self.plain else [Cell(self.n, self.d, cell.w if cell.q == 2 else None, cell.q)]
+
     def premise_cells(self, depth: int) -> list[Cell]:
-        return [Cell(length, self.d, q=self.q) for length in range(max(self.n - depth, 1), self.n)]
+        """Of many, the longest are taken. A mixed cell also rests on the codes over each of its alphabets alone."""
+        ranges = (range(max(count - depth, 0), count + 1) for count in self.word.tolist())
+        counts = [own for own in product(*ranges) if max(self.n - depth, 1) <= sum(own) < self.n]
+        ends = list(pairwise([0, *accumulate(len(part.classes) for part in self.parts)]))
+        longest = sorted(counts, key=sum)[-MOST_PREMISE_CELLS:]
+        cells = [self.parameters.with_counts([own[first:last] for first, last in ends]) for own in longest]
+        alone = [Cell(part.length, self.d, q=part.q) for part in self.parts if self.name == MIXED]
+        if self.name == MIXED and len(self.parts) > 1:
+            alone += [Cell(self.n - 1, self.d, q=self.parts[0].q), Cell(self.n, self.d, q=self.parts[0].q)]
+        return [*alone, *(cell.plainer() for cell in cells), *self.wider_cells()]
