@@ -1,7 +1,7 @@
 """The front door: all bounds on one cell, of any space. Each method imports what it needs when it is first used."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, SupportsIndex
@@ -24,24 +24,29 @@ if TYPE_CHECKING:
 
 DEFAULT_EFFORT = 5
 
+Numbers = SupportsIndex | Sequence[SupportsIndex]
+
 
 class CodeBound:
     """
     Bounds on the largest size of a code of length `n` and minimum distance `d`: `A(n, d)`, `A(n, d, w)` or `A_q(n, d)`.
 
     Every upper bound has passed the exact verifier. The level methods return the floor of the program's optimum,
-    and take the options of :meth:`solve`. For `q > 2` the levels go up to four words.
+    and take the options of :meth:`solve`. For `q > 2` the levels go up to four words. A weight over `q > 2` letters,
+    a GC content and two weights have ``johnson``, ``delsarte``, ``A3`` and ``B4``, and mixed alphabets also ``A4``.
 
     For binary codes of any weight the programs have even distances only, which loses nothing for a bound on all codes.
-    Constraints, ranges and structure are about your own code, so they need ``even=True``, which asks only about codes
-    whose words have even weight, or conditions that forbid every odd distance.
+    Constraints and ranges are about your own code. If it may have odd distances, they are answered as for mixed
+    alphabets, which takes longer. ``even=True`` asks only about codes whose words have even weight.
 
     INPUT:
 
     - ``n`` -- integer from 0 to 128; for `q > 2` at most 64, and with `q^n \\le 2^{240}`
     - ``d`` -- nonnegative integer
-    - ``w`` -- the weight of all words of a binary code, from 0 to ``n`` (default: any weights)
-    - ``q`` -- integer from 2 to 256, a prime power or not (default: 2)
+    - ``w`` -- the weight of all words, which counts their letters other than 0 (default: any weights)
+    - ``q`` -- integer from 2 to 256, a prime power or not (default: 2). For mixed alphabets, a list with one for each
+      coordinate, of which at most 8 are different
+    - ``gc`` -- for DNA, the number of letters G and C in all words. Then ``q`` is 4
 
     EXAMPLES::
 
@@ -51,10 +56,8 @@ class CodeBound:
         (290, 274, 256)
         sage: b.solve("A3", constraints="A10 == 0", even=True).certificate
         Certificate that A(20,8) <= ... only for even codes with A10 == 0, by A3
-        sage: b.A3(constraints="A10 == 0")
-        Traceback (most recent call last):
-        ...
-        ValueError: the programs for A(20,8) have even distances only, but your codes may have odd ones ...
+        sage: CodeBound(7, 3).A3(constraints="A3 <= 2")
+        10
 
     With a weight::
 
@@ -67,14 +70,26 @@ class CodeBound:
         Bounds on A_5(7,5)
         sage: b.johnson(), b.delsarte(), b.A3()
         (125, 125, 108)
+
+    Mixed alphabets, a weight over three letters, and a GC content::
+
+        sage: b = CodeBound(7, 3, q=[2] * 4 + [3] * 3); b, b.A3()
+        (Bounds on A(7,3,q=2x4+3x3), 32)
+        sage: CodeBound(7, 3, 4, q=3).delsarte(), CodeBound(7, 4, q=4, gc=3).delsarte()
+        (70, 124)
     """
 
     def __init__(
-        self, n: SupportsIndex, d: SupportsIndex, w: SupportsIndex | None = None, *, q: SupportsIndex | None = 2
+        self,
+        n: Numbers,
+        d: SupportsIndex,
+        w: Numbers | None = None,
+        *,
+        q: Numbers | None = None,
+        gc: SupportsIndex | None = None,
     ) -> None:
-        self.parameters = cell = Cell.checked(n, d, w, q)
-        if cell.split or (cell.q > 2 and cell.w is not None):
-            raise ValueError(f"{cell.space} codes are not supported, so w cannot go with q = {cell.q}")
+        cell = Cell.checked(n, d, w, q, gc)
+        self.parameters = cell = cell.plainer() if len(cell.split) == 1 else cell  # a list of equal alphabets
         self.n, self.d, self.w, self.q = cell.n, cell.d, cell.w, cell.q
         self._best: Result | None = None  # the least unconditional bound proved through this object
         self._found: Code | None = None  # the largest code that a search through this object has found
@@ -724,6 +739,8 @@ class CWBound(CodeBound):
     - ``d`` -- nonnegative integer
     - ``w`` -- integer from 0 to ``n``
 
+    For doubly constant weight, ``n`` and ``w`` are pairs, and the two lengths add up to at most 64.
+
     EXAMPLES::
 
         sage: from sage_cwsdp import CodeBound, CWBound
@@ -732,11 +749,13 @@ class CWBound(CodeBound):
         (672, 680, 805)
         sage: b == CodeBound(22, 8, 11)
         True
+        sage: CWBound((8, 9), 6, (3, 3)).A3()
+        106
         sage: CWBound(22, 8, 23)
         Traceback (most recent call last):
         ...
         ValueError: w must be at most n = 22, not 23
     """
 
-    def __init__(self, n: SupportsIndex, d: SupportsIndex, w: SupportsIndex) -> None:
-        super().__init__(n, d, natural_number("w", w))
+    def __init__(self, n: Numbers, d: SupportsIndex, w: Numbers) -> None:
+        super().__init__(n, d, natural_number("w", w) if w is None else w)

@@ -48,7 +48,7 @@ def about_size(
     else:
         claim = f"|C| = {size}" + (given and f",\\ {given}") + f" \\implies {conclusion}"
     cell = parameters.normalised()  # on whose codes the distances are measured
-    values = f"({','.join(cell.fields)}) = ({','.join(map(str, cell.fields.values()))})"
+    values = f"({','.join(cell.fields)}) = ({','.join(map(str, cell.row.values()))})"
     return f"{claim} \\quad\\text{{for {cell.constrained_codes()} }} {values}{assuming_in_latex(assumptions)}"
 
 

@@ -393,7 +393,9 @@ class Result(Renderable):
         series = {f"{self.level} optimum": self.distance_distribution}
         if code is not None:
             series[f"code of {len(code)} words"] = code.distance_distribution()
-        return render.plot_distributions(self.parameters.symbol(), series, distance_step(self.parameters.q))
+        return render.plot_distributions(
+            self.parameters.symbol(), series, distance_step(self.parameters.q, not self.parameters.has_even_distances)
+        )
 
     def plot_convergence(self) -> Any:
         """

@@ -21,7 +21,7 @@ from typing import Any, TypeVar
 import numpy as np
 import platformdirs
 
-from .cell import FIELDS, STEM
+from .cell import ALL_FIELDS, STEM
 from .data.records import given_the_records
 from .errors import CannotCheck, StoreWarning
 from .model.arrays import Array
@@ -280,7 +280,8 @@ class Store:
         found = []
         for path in sorted(self.folder.glob("*")) if self.folder else []:
             if match := ENTRY.fullmatch(path.name):
-                numbers = {name: match[name] and int(match[name]) for name in FIELDS if match[name] or name != "q"}
+                texts = {name: match[name] for name in ALL_FIELDS if match[name] or name == "w"}
+                numbers = {name: int(text) if text and text.isdigit() else text for name, text in texts.items()}
                 flags = {name: bool(match[name]) for name in ("strengthened", "conditional")}
                 found.append({"level": match["level"], **numbers, **flags, "kind": match["kind"], "file": str(path)})
         return found

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
 from ..model import patterns
@@ -13,7 +13,7 @@ from ..model.inequalities.catalogue import KINDS
 from ..model.inequalities.integrality import BusyPoints, Marking, least_square_sum
 from ..model.orbits import Orbit, Orbits
 from ..model.program import Program
-from ..model.spaces.qary import partitions
+from ..model.spaces.qary import columns
 from .phrases import counted, joined
 
 
@@ -22,7 +22,7 @@ class Around(ABC):
 
     REGIONS: ClassVar[str]  # what a region is
 
-    def __init__(self, label: Label) -> None:
+    def __init__(self, label: Label, program: Program) -> None:
         kind: Any = KINDS[label[0]]
         self.kind = kind
         self.numbers, self.listed = label[1 : 1 + kind.number_count], label[1 + kind.number_count :]
@@ -36,7 +36,7 @@ class Around(ABC):
     def instance(cls, label: Label, program: Program) -> str:
         """Return one inequality in words."""
         kind = TEXTS[label[0]]
-        return kind.instance(cls(label) if kind.has_fixed_words else label, program)
+        return kind.instance(cls(label, program) if kind.has_fixed_words else label, program)
 
     @abstractmethod
     def fixed(self) -> str:
@@ -71,8 +71,8 @@ class AroundBits(Around):
         "bits: on $R_{01}$, the first word is 0 and the second is 1."
     )
 
-    def __init__(self, label: Label) -> None:
-        super().__init__(label)
+    def __init__(self, label: Label, program: Program) -> None:
+        super().__init__(label, program)
         width = len(self.listed) // (1 + self.kind.list_count)
         self.regions, *self.lists = (self.listed[k : k + width] for k in range(0, len(self.listed), width))
         self.words = width.bit_length() - 1
@@ -113,32 +113,35 @@ class AroundLetters(Around):
         "differs. At a point, the letter of each word of $D$ is a class by itself, and the other letters form one more "
         "class."
     )
-    COUNTS = (0, 1, 2, 5, 15)  # the numbers in a label for the regions of no word, one word, and so on
 
-    def __init__(self, label: Label) -> None:
-        super().__init__(label)
-        lengths = [own + (label[0] != "size") * larger for own, larger in pairwise(self.COUNTS)]
-        self.words = lengths.index(len(self.listed))
-        self.regions = dict(zip(partitions(self.words), self.listed[: self.COUNTS[self.words]], strict=False))
-        self.classes = dict(zip(partitions(self.words + 1), self.listed[self.COUNTS[self.words] :], strict=False))
+    def __init__(self, label: Label, program: Program) -> None:
+        super().__init__(label, program)
+        self.patterns, self.parts = program.ambient.patterns, program.ambient.parameters.parts
+        counts = [len(self.patterns.letters(k)) for k in range(5)]  # for the regions of no word, one word, and so on
+        self.words = [own + (label[0] != "size") * larger for own, larger in pairwise(counts)].index(len(self.listed))
+        alphabets, first = tuple(part.classes for part in self.parts), counts[self.words]
+        self.regions = dict(zip(columns(alphabets, self.words), self.listed[:first], strict=False))
+        self.classes = dict(zip(columns(alphabets, self.words + 1), self.listed[first:], strict=False))
+
+    def _region(self, part: int, digits: Sequence[int]) -> str:
+        return (_region(digits) if digits else "R") + f"^{{{part + 1}}}" * (len(self.parts) > 1)
 
     @staticmethod
     def statement(name: str) -> str:
         return COUNT_OF_LETTERS if name == "count" else TEXTS[name].statement.replace("given bits", "given letters")
 
     def fixed(self) -> str:
-        distances = [
-            sum(size for digits, size in self.regions.items() if digits[a] != digits[b])
-            for a, b in combinations(range(self.words), 2)
-        ]
-        return _fixed(self.words, distances, ((_region(digits), size) for digits, size in self.regions.items()))
+        distances = self.patterns.orbit(list(self.regions.values())).distances
+        return _fixed(self.words, distances, ((self._region(*region), size) for region, size in self.regions.items()))
 
     def _letters(self, point: str, other: str) -> str:
-        """Return text such as ``the letter of word 1 at 2 points of R_01``; ``other`` names the last class."""
+        """Return text such as ``the letter of word 1 at 2 points of R_01``; ``other`` names the rest of a class."""
         parts = []
-        for (*region, digit), number in self.classes.items():
-            letter = f"the letter of word {region.index(digit) + 1}" if digit in region else other
-            place = f" of ${_region(region)}$" * bool(region)
+        for (part, (*region, digit)), number in self.classes.items():
+            first, *second = self.parts[part].classes
+            rest = other + f" of the {'first' if digit < first else 'second'} class" * len(second)
+            letter = f"the letter of word {region.index(digit) + 1}" if digit in region else rest
+            place = f" of ${self._region(part, region)}$" * bool(region or len(self.parts) > 1)
             parts += [f"{letter} at {counted(number, point)}{place}"] * bool(number)
         return joined(parts)
 
@@ -148,6 +151,17 @@ class AroundLetters(Around):
     def marked(self) -> str:
         letters = self._letters("given point", "a given other letter" if self.words else "a given letter")
         return f"{self.fixed()} $N$ counts " + (f"the code words with {letters}." if letters else "all words.")
+
+
+class AroundClasses(AroundLetters):
+    """The same for words with several parts or classes of letters."""
+
+    REGIONS = (
+        "Number the letters of each part from 0, class by class. The pattern of $D$ at a point is the least column of "
+        "letters that $G$ makes of the letters of its words there. A region of $D$ is the set of the points of one "
+        "part with one pattern. Its lower index is the pattern, and its upper index, if any, is the part. At a point, "
+        "the letter of each word of $D$ is a class by itself, and so is what remains of each class of the part."
+    )
 
 
 def _count(around: Around, program: Program) -> str:

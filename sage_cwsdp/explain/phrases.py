@@ -49,9 +49,11 @@ def conditions(constraints: Iterable[Constraint], word: str = "and") -> str:
 
 def codes_of(parameters: Cell) -> str:
     """Return words for all the codes of a cell."""
-    names = {"n": "length", "w": "weight", "d": "minimum distance at least"}
-    fields = parameters.fields
-    alphabet = f"over {fields['q']} letters " if "q" in fields else ""
+    names = {"n": "length", "w": "weight", "gc": "GC content", "d": "minimum distance at least"}
+    fields, alphabet = parameters.row, f"over {parameters.q} letters " * (parameters.q > 2)
+    if parameters.split and parameters.q > 2:
+        parts = (f"{counted(part.length, 'point')} over {part.q} letters" for part in parameters.split)
+        alphabet = f"with {joined(parts)}, "
     return f"the codes {alphabet}of " + joined(f"{name} {fields[key]}" for key, name in names.items() if key in fields)
 
 

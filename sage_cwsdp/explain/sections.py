@@ -8,13 +8,13 @@ from ..cell import Cell
 from ..model.assumption import Assumption
 from ..model.block import Label
 from ..model.constraints import Constraint
-from ..model.forms import in_latex, parse_form
+from ..model.forms import in_latex
 from ..model.inequalities.catalogue import KINDS, assumed_size, required_size
 from ..model.levels import CASES, JOHNSON, PART_OF_A5, level_of, strength
 from ..model.program import Program
 from ..model.quantities import ONE, name_of
 from ..proof.claim import Claim
-from ..proof.range_claim import RangeClaim
+from ..proof.range_claim import RangeClaim, form_on
 from ..support.notation import symbol_in_latex
 from .document import Blocks, Command, Document, Formula, Heading, Item, Paragraph, Table, literal
 from .inequalities import Around
@@ -95,7 +95,7 @@ def _letters(outline: Outline) -> list[str]:
     proof = outline.proof
     named = {quantity for step in outline.steps for found in step.claim.constraints for quantity, _ in found.terms}
     if not isinstance(proof, Claim):
-        named |= {ONE, *parse_form(proof.form, proof.parameters.normalised().n, proof.parameters.q)}
+        named |= {ONE, *form_on(proof.parameters, proof.form)}
         named |= {quantity for found in proof.constraints for quantity, _ in found.terms}
     if outline.programs or any(step.claim.level == CASES for step in outline.steps):
         named.add(ONE)
@@ -332,6 +332,8 @@ def _from_a_premise(program: Program, cell: Cell, source: Cell) -> str:
     role, named, bound = min((fact for fact in facts if fact[1].normalised() == source), key=lambda fact: fact[2])
     steps = [f"deleting {counted(cell.n - source.n, 'point')}"] * (source.n < cell.n)
     steps += [f"keeping {source.q} letters at each point"] * (source.q < cell.q)
+    if source.split or cell.split or source.is_binary != cell.is_binary:
+        steps = [] if source.is_same(cell) else ["deleting points or keeping some of their letters"]
     return f"by the {role} {at_most(named, bound)}" + f", after {joined(steps)}" * bool(steps)
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
+from ..cell import CONSTANT_WEIGHT, GC_CONTENT, MIXED, QARY, QARY_WEIGHT, TWO_WEIGHTS, UNRESTRICTED, Cell
 from ..model.levels import PAIRS
 from .document import Item, Paragraph
-from .inequalities import Around, AroundBits, AroundLetters
+from .inequalities import Around, AroundBits, AroundClasses, AroundLetters
 
 
 class Wording(NamedTuple):
@@ -174,6 +174,42 @@ WORDINGS = {
         around=AroundLetters,
     ),
 }
+OVER_CLASSES = WORDINGS[QARY]._replace(
+    word="A word is a string of $n$ letters, whose positions are called points. These may fall into parts, and the "
+    "alphabet of a part into two classes.",
+    group="The space is the set of all words with the given number of letters from each class, in each part. Its group "
+    "$G$ permutes the points of each part, and at each point separately the letters of each class. The pairs at one "
+    "distance may form several orbits.",
+    rules=(
+        *QARY_RULES,
+        Item(
+            "A profile lies in the set of all words over its alphabets, and binary regions may be merged. If the "
+            "points have different alphabets, Hamming's bound counts the balls over those, a largest alphabet is "
+            "deleted first, and each point has its own ratio $q/p$. A point with $p = 1$ is then deleted."
+        ),
+    ),
+    reasons=REASONS
+    | {
+        "count": WORDINGS[QARY].reasons["count"],
+        "merging": lambda: "because these codes are among those of the next cell",
+    },
+    up_to=", up to the order of the points and the names of the letters",
+    around=AroundClasses,
+)
+DEFINITIONS = {
+    MIXED: "$A(n,d,q=q_1 \\times n_1 + q_2 \\times n_2 + \\cdots)$ is the largest size of a code of length $n$ and "
+    "minimum distance at least $d$ whose part $i$ has $n_i$ points over $q_i$ letters. With one part it is written "
+    "$A_q(n,d)$, or $A(n,d)$ for two letters.",
+    QARY_WEIGHT: "$A_q(n,d,w)$ is the largest size of a code of length $n$ and minimum distance at least $d$ over $q$ "
+    "letters, in which every word has $w$ letters other than 0. The classes are 0 and the other letters.",
+    GC_CONTENT: "$A_4(n,d,\\mathrm{gc}=g)$ is the largest size of a code of length $n$ and minimum distance at least "
+    "$d$ over A, C, G and T, in which every word has $g$ letters C or G. The classes are A and T, and C and G. "
+    "Exchanging them lets us take $g \\le n/2$.",
+    TWO_WEIGHTS: "$A(n_1+n_2,d,w_1+w_2)$ is the largest size of a binary code of minimum distance at least $d$ whose "
+    "words have $w_1$ ones on the first $n_1$ points, and $w_2$ on the other $n_2$. Each bit is a class. Complementing "
+    "a part lets us take $w_i \\le n_i/2$, and all distances are even.",
+}
+WORDINGS |= {space: OVER_CLASSES._replace(definition=text) for space, text in DEFINITIONS.items()}
 
 
 def wording(cell: Cell) -> Wording:

@@ -16,7 +16,7 @@ from math import comb, factorial, inf, lcm, prod
 from operator import itemgetter
 from typing import NamedTuple
 
-from ..cell import CONSTANT_WEIGHT, MIXED, QARY, Cell
+from ..cell import CONSTANT_WEIGHT, MIXED, QARY, Cell, Part
 from ..support.limits import check_limits
 
 Profile = tuple[str, ...]  # sorted; a region is its numbers as characters, since strings are quick to look up
@@ -377,6 +377,16 @@ class PartsJohnson(Johnson):
     @property
     def family(self) -> object:
         return self.own, self.d
+
+    def cell(self, profile: Profile) -> Cell:
+        """Return the cell of a profile that the own one leads to."""
+        classes = [(tuple(map(ord, region[::2])), tuple(map(ord, region[1::2]))) for region in profile]
+        parts = [Part(sum(counts), sizes, counts) for sizes, counts in classes]
+        if len(parts) != 1:
+            return Cell.of_parts(parts, self.d) if parts else Cell(0, self.d)
+        [part] = parts
+        count = part.counts[1] if len(part.counts) > 1 else None
+        return Cell(part.length, self.d, q=part.q, **{"gc" if part.classes == (2, 2) else "w": count})  # type: ignore[arg-type]
 
     def _effort(self, profile: Profile, n: int) -> tuple[float, bool, float]:
         if n < self.d:

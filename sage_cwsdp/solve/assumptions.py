@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
-from ..cell import Cell
+from ..cell import Cell, read_field
 from ..data.published import all_published_cells, published_for
 from ..model.assumption import Assumption
 from ..model.levels import JOHNSON
@@ -21,8 +21,10 @@ BY_THE_USER = "given by the user"
 # Known, but by an argument for which there is no certificate. docs/results.md gives it.
 OWN_FACTS = (Assumption(Cell(29, 14, 11), 28, "exhaustive search in sage_cwsdp, without a certificate"),)
 FORMS = '"published", a dictionary such as {(19, 6, 4): 25}, a text such as "A(19,6,4) <= 25", or a list of these'
+FIELD = r"\d{1,9}(?:[x+]\d{1,3}){0,127}"
 TEXT = re.compile(
-    r"\s*(?:A_\{?(?P<q>\d{1,9})\}?\(|A?\(?)(?P<cell>\d{1,9}(?:\s*,\s*\d{1,9})+)\)?"
+    r"\s*(?:A_\{?(?P<q>\d{1,9})\}?\(|A?\(?)"
+    rf"(?P<cell>{FIELD}(?:\s*,\s*(?:q=|gc=)?{FIELD})+)\)?"
     r"\s*(?:<=|==?|:)\s*(?P<bound>\d{1,101})\s*(?:\((?P<source>.+)\))?\s*"
 )
 BINARY = frozenset({2})
@@ -30,14 +32,14 @@ BINARY = frozenset({2})
 T = TypeVar("T")
 
 
-def _cell(key: Any, letters: Collection[int]) -> Cell:
+def _cell(key: Any, letters: Collection[int], weighted: bool = False) -> Cell:
     """Return the cell that a key names. Bare numbers have as many ``letters`` as the cells that are being bounded."""
     key = getattr(key, "parameters", key)
     if isinstance(key, Cell):
         return key
     try:
         numbers = tuple(key)
-        if set(letters) == BINARY or (len(letters) == 1 and len(numbers) == 2):
+        if set(letters) == BINARY or (len(letters) == 1 and len(numbers) in (2, 2 + weighted)):
             return Cell.checked(*numbers, q=min(letters))  # type: ignore[misc]
     except (TypeError, ValueError) as error:
         reason = error if " must be " in str(error) and isinstance(key, tuple) else "it must be (n, d, w) or (n, d)"
@@ -49,27 +51,32 @@ def _cell(key: Any, letters: Collection[int]) -> Cell:
     )
 
 
-def _items(given: Any, letters: Collection[int]) -> Iterator[Assumption | str]:
+def _items(given: Any, letters: Collection[int], weighted: bool = False) -> Iterator[Assumption | str]:
     if isinstance(given, Assumption):
         yield Assumption.checked(_cell(given.parameters, BINARY), given.bound, given.source)
     elif isinstance(given, str):
         if given.strip().lower() == PUBLISHED:
             yield PUBLISHED
         elif match := TEXT.fullmatch(given):
-            numbers = tuple(map(int, match["cell"].split(",")))
-            if match["q"] and int(match["q"]) > 2 and len(numbers) != 2:
-                raise ValueError(f"assume has the bad cell in {given!r}: it must be A_{match['q']}(n,d)")
-            cell = _cell(numbers, [int(match["q"])] if match["q"] else letters)
+            items = [item.strip().rpartition("=") for item in match["cell"].split(",")]
+            numbers = tuple(read_field(text) for name, _, text in items if not name)
+            named = {name: read_field(text) for name, _, text in items if name}
+            if match["q"] or named:
+                if len(numbers) not in (2, 3):
+                    raise ValueError(f"assume has the bad cell in {given!r}: it must have n, d and perhaps w")
+                cell = Cell.checked(*numbers, **{"q": match["q"] and int(match["q"]), **named})  # type: ignore[misc]
+            else:
+                cell = _cell(numbers, letters, weighted)
             yield Assumption.checked(cell, int(match["bound"]), match["source"] or BY_THE_USER)
         else:
             raise ValueError(f"assume must be {FORMS}, not {given!r}")
     elif isinstance(given, Mapping):
         for key, value in given.items():
             with_source = isinstance(value, tuple | list) and len(value) == 2
-            yield Assumption.checked(_cell(key, letters), *(value if with_source else (value, BY_THE_USER)))
+            yield Assumption.checked(_cell(key, letters, weighted), *(value if with_source else (value, BY_THE_USER)))
     elif isinstance(given, list | tuple | set | frozenset):
         for item in given:
-            yield from _items(item, letters)
+            yield from _items(item, letters, weighted)
     else:
         raise TypeError(f"assume must be {FORMS}, not {given!r}")
 
@@ -106,12 +113,16 @@ def known_facts() -> tuple[Assumption, ...]:
     return _least([*facts, *OWN_FACTS])
 
 
+def _fields_as_tuples(cell: Cell) -> list[tuple[str, tuple[int, ...]]]:
+    return [(name, value if isinstance(value, tuple) else (value,)) for name, value in cell.fields.items()]
+
+
 def _least(facts: Iterable[Assumption]) -> tuple[Assumption, ...]:
     """Return the least bound for each cell, the shortest codes first. Names in the store depend on this order."""
     best: dict[Cell, Assumption] = {}
     for fact in sorted(facts, key=lambda fact: fact.bound):
         best.setdefault(fact.parameters.normalised(), fact)
-    return tuple(best[cell] for cell in sorted(best, key=lambda cell: list(cell.fields.items())))
+    return tuple(best[cell] for cell in sorted(best, key=_fields_as_tuples))
 
 
 def assumptions_for(parameters: Cell, given: Any, on_itself: bool = False) -> tuple[Assumption, ...]:
@@ -120,7 +131,8 @@ def assumptions_for(parameters: Cell, given: Any, on_itself: bool = False) -> tu
 
     The published bound on the cell itself is among them only if ``on_itself``, since no program should rest on that.
     """
-    items, space = list(_items([] if given is None else given, [parameters.q])), space_of(parameters)
+    letters, space = {part.q for part in parameters.parts}, space_of(parameters)
+    items = list(_items([] if given is None else given, letters, parameters.w is not None))
     facts = [item for item in items if isinstance(item, Assumption)]
     for fact in facts:
         _require_possible(fact)

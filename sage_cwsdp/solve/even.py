@@ -2,15 +2,16 @@
 From a question about the user's own binary code to one about an even code, whose words all have even weight.
 
 The programs for `A(n, d)` have even distances only. That loses nothing while all codes are bounded, since a parity bit
-makes any code even. But it changes the distances, so a condition on them can be taken in only two situations: the user
+makes any code even. But it changes the distances, so they serve a condition on those in only two situations: the user
 asks about even codes, or the conditions forbid every odd distance, and then a translate of the code is even.
+Any other condition goes to the programs for mixed alphabets, with two letters in every coordinate.
 """
 
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..cell import Cell
+from ..cell import MAX_QARY_LENGTH, Cell
 from ..model.constraints import Constraint, allowed_distances, canonical, constraints_on, parse_constraints
 from ..model.forms import Form, parse_form
 from ..model.quantities import ONE, even_cell, has_odd_distance
@@ -45,6 +46,8 @@ def for_programs(
         ((7, 4), (A4 <= 5,), True)
         sage: for_programs(CodeBound(8, 4).parameters, {5: 0, 6: 0, 7: 0}, False)
         ((8, 4), (A6 == 0,), True)
+        sage: for_programs(CodeBound(7, 3).parameters, "A3 <= 2", False)
+        ((7, 3, q=2x7), (A3 <= 2,), False)
     """
     if even not in (True, False):
         raise TypeError(f"even must be True or False, not {even!r}")
@@ -57,11 +60,14 @@ def for_programs(
         return cell, (), False
     odd = [i for i in allowed_distances(range(max(cell.d, 1), cell.n + 1), own) if i % 2]
     if odd and not even:
-        raise ValueError(
-            f"the programs for {cell.symbol()} have even distances only, but your codes may have odd ones "
-            f"({', '.join(map(str, odd))}). Pass even=True (in the command, --even) to ask only about codes whose "
-            "words have even weight, or forbid every odd distance"
-        )
+        if cell.n > MAX_QARY_LENGTH or any(str(quantity)[0] == "Y" for found in own for quantity, _ in found.terms):
+            raise ValueError(
+                f"your codes may have odd distances ({', '.join(map(str, odd))}), and the programs with those go up to "
+                f"the length {MAX_QARY_LENGTH} and name no orbits. Pass even=True (in the command, --even) to ask only "
+                "about codes whose words have even weight, or forbid every odd distance"
+            )
+        with_odd = Cell.checked(cell.n, cell.d, q=[2] * cell.n)
+        return with_odd, constraints_on(with_odd, own), False
     if (conditions := _on_even_codes(own)) is None:
         raise ValueError(f"no code without odd distances satisfies {' and '.join(map(repr, own))}")
     return even_cell(cell), constraints_on(even_cell(cell), conditions), True

@@ -35,6 +35,8 @@ def johnson_result(
     parameters: Cell, premises: tuple[Certificate, ...] = (), assumptions: tuple[Assumption, ...] = ()
 ) -> Result:
     """Return the bound by Johnson's recursions, from the given certificates and assumptions about other cells."""
+    if not premises and (plainer := parameters.plainer()) != parameters:  # whose own recursions may be stronger
+        premises = (johnson_result(plainer).certificate,)
     draft = draft_for(Program(parameters, JOHNSON), {}, premises, assumptions)
     program = claimed_program(draft)
     certificate = replace(draft, upper=Fraction(program.ambient.recursive_bound(program.johnson)))

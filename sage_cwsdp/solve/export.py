@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED
+from ..cell import CONSTANT_WEIGHT, QARY, SPACE_FIELDS, UNRESTRICTED
 from ..model.arrays import Array
 from ..model.orbits import Orbits
 from ..model.program import Program
@@ -21,7 +21,7 @@ from . import scaling
 from .estimate import refuse_if_blocks_are_too_large
 from .solve import guide_result
 
-LEGEND_VERSIONS = {CONSTANT_WEIGHT: 1, UNRESTRICTED: 2, QARY: 3}  # the oldest that knows each space
+LEGEND_VERSIONS = dict.fromkeys(SPACE_FIELDS, 4) | {CONSTANT_WEIGHT: 1, UNRESTRICTED: 2, QARY: 3}  # the oldest for each
 SPARSE_ENDING = ".dat-s"
 VALUE_DIGITS = 2  # the file's optimal value is at most 100, the size of SDPA's default starting point
 

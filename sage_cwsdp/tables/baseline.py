@@ -33,7 +33,7 @@ def follows_from(cell: Cell, known: dict[Cell, int]) -> int:
     Over `q > 2` letters the recursions themselves pad, puncture and change the alphabet.
     """
     cell, space = cell.normalised(), space_of(cell)
-    known = {other: bound for other, bound in known.items() if other.is_binary == cell.is_binary}
+    known = {other: bound for other, bound in known.items() if other.is_binary or not cell.is_binary}
     padded = [bound for other, bound in known.items() if _holds_for(cell, other)]
     return min([space.recursive_bound(space.recursions(known)), *padded])
 

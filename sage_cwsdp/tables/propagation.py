@@ -19,14 +19,14 @@ def _recursions(cell: Cell, sources: Sequence[Certificate]) -> Any:
     return space_of(cell).recursions({source.parameters: source.bound for source in sources})
 
 
-def _family(cell: Cell) -> tuple[int, int]:
+def _family(cell: Cell) -> object:
     """Return a key that is the same for the cells that share their recursions."""
-    return cell.q, cell.normalised().d
+    return space_of(cell).recursions({}).family
 
 
 def _may_serve(source: Cell, cell: Cell) -> bool:
-    """Return whether a bound is offered to a cell. Over `q > 2` letters it may have another distance or alphabet."""
-    return not (source.is_binary or cell.is_binary) or _family(source) == _family(cell)
+    """Return whether a bound is offered to a cell. Among binary cells it must have the same distance."""
+    return _family(source) == _family(cell) if source.is_binary and cell.is_binary else space_of(cell).may_use(source)
 
 
 def _derived(bounds: dict[Cell, int], certificates: Iterable[Certificate]) -> Iterator[Result]:

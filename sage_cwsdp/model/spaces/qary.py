@@ -415,7 +415,7 @@ class QarySpace(Space):
 
     def is_near(self, cell: Cell) -> bool:
         """Return whether shortening and puncturing lead to the length and the distance of a normalised cell."""
-        return cell.n + self.d - cell.d <= self.n
+        return cell.n + self.d - cell.d <= self.n and (cell.space == QARY or not self.plain)
 
     def wider_cells(self) -> list[Cell]:
         cell = self.parameters
