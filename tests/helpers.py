@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from math import factorial
 from pathlib import Path
 
@@ -72,3 +72,13 @@ def pipeline_for(program, guide, goal):
 def one_in(count, items):
     """Return the items as parameters, of which ``make test`` takes one in so many, and CI all."""
     return [pytest.param(item, marks=[pytest.mark.ci] * bool(k % count)) for k, item in enumerate(items)]
+
+
+def all_words(cell):
+    """Return the words of a cell, from the definition of its parts."""
+    by_part = []
+    for part in cell.parts:
+        classes = cell.letters(part)
+        words = product(range(part.q), repeat=part.length)
+        by_part.append([w for w in words if tuple(sum(a in own for a in w) for own in classes) == part.counts])
+    return [sum(pieces, ()) for pieces in product(*by_part)]

@@ -1,12 +1,13 @@
 """The blocks of every space against the full matrices of their definition, for tiny lengths."""
 
 from functools import cache
-from itertools import combinations, permutations, product
+from itertools import combinations, permutations
 from math import factorial
 
 import cvxopt
 import numpy as np
 import pytest
+from helpers import all_words
 
 from sage_cwsdp import CodeBound, CWBound
 from sage_cwsdp.codes.packed import popcount
@@ -28,9 +29,8 @@ class Unreduced:
     """Matrices of variable numbers, -1 for zero. Only the orbit of a set of words is looked up in the model."""
 
     def __init__(self, bounds, level):
-        self.program, self.d, q = bounds.program(level), bounds.d, bounds.parameters.q
-        weights = [bounds.w] if isinstance(bounds, CWBound) else range(0, bounds.n + 1, 2)
-        self.words = [word for word in product(range(q), repeat=bounds.n) if q > 2 or sum(word) in weights]
+        self.program, self.d, cell = bounds.program(level), bounds.d, bounds.parameters
+        self.words = [word for word in all_words(cell) if not (cell.uses_even_codes and sum(word) % 2)]
         self.distance = cache(lambda a, b: sum(x != y for x, y in zip(a, b, strict=True)))
         self.variables = range(len(self.program.space))
 
@@ -38,7 +38,7 @@ class Unreduced:
         return all(self.distance(a, b) >= self.d for a, b in combinations(words, 2))
 
     def counts(self, codes):
-        if self.program.parameters.q > 2:
+        if not self.program.parameters.is_binary:
             return np.array([self.program.ambient.patterns.of_words(code) for code in codes])
         columns = (np.array(codes) << np.arange(len(codes[0]))[:, None]).sum(axis=1)
         return (columns[:, :, None] == np.arange(2 ** len(codes[0]))).sum(axis=1)
@@ -138,6 +138,10 @@ def lengths(*cells):
     return [CodeBound(n, d, q=q) for n, d, q in cells]
 
 
+MIXED = lengths((4, 2, [2, 2, 3, 3]), (3, 1, [2, 3, 4]))
+WITH_CLASSES = [CodeBound(4, 2, 2, q=3), CodeBound(3, 1, 2, q=5), CodeBound(3, 1, gc=1), CWBound((4, 5), 2, (2, 2))]
+
+
 @pytest.mark.parametrize(
     ("kind", "bounds", "level", "name"),
     [
@@ -150,6 +154,10 @@ def lengths(*cells):
         *cases(Unreduced, lengths((5, 2, 2), (6, 4, 2), (4, 2, 2), (3, 2, 3), (2, 1, 4), (2, 1, 5)), "A4", "empty"),
         *cases(Unreduced, lengths((6, 2, 2), (8, 4, 2)) + weights((8, 4, 4), (6, 2, 3), (9, 4, 3)), "B5", "three"),
         *cases(Unreduced, lengths((5, 2, 2), (7, 4, 2)), "A5", "anchored"),
+        *cases(Unreduced, MIXED + WITH_CLASSES, "delsarte", "delsarte"),
+        *cases(Unreduced, MIXED + WITH_CLASSES, "A3", "word"),
+        *cases(Unreduced, MIXED + WITH_CLASSES, "B4", "pair"),
+        *cases(Unreduced, lengths((3, 1, [2, 2, 3]), (4, 2, [2, 2, 2, 3]), (2, 1, [3, 4])), "A4", "empty"),
         pytest.param(Unreduced, CodeBound(3, 3, q=4), "A4", "empty", marks=pytest.mark.slow),
     ],
 )
@@ -168,14 +176,19 @@ def test_blocks_leave_the_cone_exactly_where_the_full_matrices_do(kind, bounds, 
 
 
 @pytest.mark.parametrize(
-    "bounds", weights((8, 4, 4), (7, 2, 2)) + lengths((5, 2, 2), (7, 4, 2), (3, 1, 3), (3, 2, 4), (2, 1, 6)), ids=str
+    "bounds",
+    weights((8, 4, 4), (7, 2, 2))
+    + lengths((5, 2, 2), (7, 4, 2), (3, 1, 3), (3, 2, 4), (2, 1, 6))
+    + MIXED[1:]
+    + WITH_CLASSES[:3],
+    ids=str,
 )
 @pytest.mark.parametrize("hashed", [False, True])
 def test_the_orbits_count_all_codes(bounds, hashed, monkeypatch):
     """The numbers of codes that hold one given word, by brute force."""
     if hashed:
         monkeypatch.setattr("sage_cwsdp.model.orbits.INT64_LIMIT", 1000)
-    full = Unreduced(bounds, "B5" if bounds.parameters.q == 2 else "B4")
+    full = Unreduced(bounds, "B5" if bounds.parameters.is_binary else "B4")
     space, codes = full.program.space, [(full.words[0],)]
     for k in range(2, space.max_size + 1):
         codes = [(*c, x) for c in codes for x in full.words if x > c[-1] and all(full.is_code((x, y)) for y in c)]
@@ -197,6 +210,8 @@ def test_the_orbits_count_all_codes(bounds, hashed, monkeypatch):
         *cases(Unreduced, lengths((2, 1, 3)), "A4", "A1 <= 1"),
         *cases(Unreduced, weights((7, 4, 2)), "B5", None),
         *cases(Unreduced, lengths((5, 4, 2)), "A5", None),
+        *cases(Unreduced, [CodeBound(5, 3, q=[2, 2, 2, 3, 3]), CodeBound(5, 3, 3, q=3)], "A3", None),
+        *cases(Unreduced, lengths((4, 3, [2, 2, 2, 3])), "A4", None),
         pytest.param(Unreduced, CodeBound(2, 2, q=5), "A4", None, marks=pytest.mark.ci),
     ],
 )

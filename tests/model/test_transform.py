@@ -16,6 +16,7 @@ from sage_cwsdp.model.blocks.growth import (
     tableau_coordinates,
     tables_with_sums,
 )
+from sage_cwsdp.model.blocks.matrix import blocks_of
 from sage_cwsdp.model.blocks.pair_transform import binary_transform
 from sage_cwsdp.model.blocks.transform import Transformed, TransformedBlock
 from sage_cwsdp.model.blocks.two_word import anchored_rows, empty_set_rows
@@ -110,18 +111,22 @@ def test_transform_gives_the_exact_blocks(cell, boxes):
         assert np.allclose(slots[part.first : part.last] * scale, expected * scale, rtol=1e-10, atol=1e-10)
 
 
-@pytest.mark.parametrize(("n", "d", "q"), [(1, 1, 3), (2, 3, 4), (5, 2, 3), (4, 1, 4), (5, 4, 5), (4, 3, 200)])
+@pytest.mark.parametrize(
+    ("n", "d", "q"),
+    [(1, 1, 3), (2, 3, 4), (5, 2, 3), (4, 1, 4), (5, 4, 5), (4, 3, 200), (5, 2, [2, 2, 2, 3, 3]), (4, 2, [2, 3, 4, 4])],
+)
 def test_the_transform_over_q_letters_gives_the_exact_blocks_in_an_orthonormal_basis(n, d, q):
-    program = CodeBound(n, d, q=q).program("pairs")
-    orbits, blocks = program.space, list(program.solver_blocks())
+    program = CodeBound(n, d, q=q).program("A4")
+    orbits, [*_, family] = program.space, program.families
+    blocks, exact = list(family.solver_blocks(orbits)), list(blocks_of(family.matrices(orbits)))
     assert all(isinstance(block, TransformedBlock) for block in blocks)
-    assert [(b.label, b.order) for b in blocks] == [(b.label, b.order) for b in program.blocks]
+    assert [(b.label, b.order) for b in blocks] == [(b.label, b.order) for b in exact]
     transform, point = blocks[0].family.transform, np.random.default_rng(0).integers(1, 100, len(orbits))
     slots, of_pairs = transform.at(point.astype(float)), transform.at(1.0 * (orbits.sizes == 2))
-    for block in program.blocks:
+    for block in exact:
         part, (rows, columns) = transform.parts[block.label], upper_triangle(block.order)
-        expected = part.basis.T @ block.evaluate(point).astype(float) @ part.basis
-        scale = max(np.abs(expected).max(), float(q) ** n)
+        expected = part.basis.T @ block.expanded().evaluate(point).astype(float) @ part.basis
+        scale = max(np.abs(expected).max(), float(np.max(q)) ** n)
         assert np.allclose(slots[part.first : part.last], expected[rows, columns], rtol=0, atol=1e-9 * scale)
         is_pair = orbits.sizes[part.row_variables] == 2
         both = is_pair[rows] & is_pair[columns]

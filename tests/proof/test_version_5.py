@@ -47,7 +47,7 @@ def test_other_certificates_keep_their_versions():
         ({"q": "3"}, "q must be an integer"),
         ({"w": 3}, "a weight is given"),
         ({"space": "unrestricted"}, "q is given"),
-        ({"version": 6}, "a later sage_cwsdp may read it"),
+        ({"version": 99}, "a later sage_cwsdp may read it"),
     ],
 )
 def test_a_bad_cell_is_named(change, reason):

@@ -216,6 +216,13 @@ class Partitions(Patterns):
     def symmetries(self, k: int) -> Array:
         return _symmetries(self.alphabets, k)
 
+    def of_words(self, words: Sequence[Sequence[int]]) -> Array:
+        """Return the counts of one tuple of words."""
+        letters = np.array(words) if self._names is None else np.argsort(self._names)[np.array(words)]
+        parts = np.repeat(range(len(self.lengths)), self.lengths).tolist()
+        found = [position(self.alphabets, *own) for own in zip(parts, letters.T.tolist(), strict=True)]
+        return np.bincount(np.array(found, dtype=np.int64), minlength=len(self.letters(len(words))))
+
     def column_counts(self, k: int) -> Array:
         """Return the number of columns of letters that make each pattern of one or more words."""
         return _column_counts(self.alphabets, k)
@@ -326,8 +333,8 @@ class QarySpace(Space):
             raise TypeError(f"orbit must be an Orbit, or a list of words of {self.n} letters, not {words!r}")
         if not 2 <= len(rows) <= MOST_WORDS:
             raise ValueError(f"an orbit with a variable has 2 to {MOST_WORDS} words")
-        positions = np.array([partition_index(column) for column in zip(*rows, strict=True)], dtype=np.int64)
-        return np.bincount(positions, minlength=len(partitions(len(rows))))
+        letters = list(dict.fromkeys(letter for row in rows for letter in row))
+        return self.patterns.of_words([list(map(letters.index, row)) for row in rows])
 
     def row_types(self, regions: Array) -> Array:
         return self.extend(regions[None], range(self.n + 1))
