@@ -197,12 +197,12 @@ OVER_CLASSES = WORDINGS[QARY]._replace(
     around=AroundClasses,
 )
 DEFINITIONS = {
-    MIXED: "$A(n,d,q=q_1 \\times n_1 + q_2 \\times n_2 + \\cdots)$ is the largest size of a code of length $n$ and "
+    MIXED: "$A(n,d,q=q_1 \\times n_1 + q_2 \\times n_2 + \\ldots)$ is the largest size of a code of length $n$ and "
     "minimum distance at least $d$ whose part $i$ has $n_i$ points over $q_i$ letters. With one part it is written "
     "$A_q(n,d)$, or $A(n,d)$ for two letters.",
     QARY_WEIGHT: "$A_q(n,d,w)$ is the largest size of a code of length $n$ and minimum distance at least $d$ over $q$ "
     "letters, in which every word has $w$ letters other than 0. The classes are 0 and the other letters.",
-    GC_CONTENT: "$A_4(n,d,\\mathrm{gc}=g)$ is the largest size of a code of length $n$ and minimum distance at least "
+    GC_CONTENT: "$A_4(n,d,gc=g)$ is the largest size of a code of length $n$ and minimum distance at least "
     "$d$ over A, C, G and T, in which every word has $g$ letters C or G. The classes are A and T, and C and G. "
     "Exchanging them lets us take $g \\le n/2$.",
     TWO_WEIGHTS: "$A(n_1+n_2,d,w_1+w_2)$ is the largest size of a binary code of minimum distance at least $d$ whose "

@@ -104,7 +104,6 @@ class TripleVariables(Mapping[tuple[int, int, int], Expression]):
 
     def __init__(self, parameters: Cell) -> None:
         self._n, self._q = parameters.n, parameters.q
-        self._most = sum(min(part.q, 3) * part.length for part in parameters.parts)  # of three distances together
         any_distance = range(max(parameters.d, 1), parameters.n + 1)
         self._distances: Sequence[int] = any_distance if parameters.uses_even_codes else parameters.distances()
 
@@ -113,7 +112,7 @@ class TripleVariables(Mapping[tuple[int, int, int], Expression]):
 
     def __iter__(self) -> Iterator[tuple[int, int, int]]:
         for i, j, k in combinations_with_replacement(self._distances, 3):
-            if k <= i + j and i + j + k <= self._most and (i + j + k) % distance_step(self._q) == 0:
+            if k <= i + j and i + j + k <= min(self._q, 3) * self._n and (i + j + k) % distance_step(self._q) == 0:
                 yield i, j, k
 
     def __len__(self) -> int:

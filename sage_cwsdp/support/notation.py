@@ -33,7 +33,7 @@ def symbol_in_latex(parameters: Cell) -> str:
         sage: [symbol_in_latex(CodeBound(7, 5, q=q).parameters) for q in (2, 5, 16)]
         ['A(7,5)', 'A_5(7,5)', 'A_{16}(7,5)']
     """
-    return braced(parameters.symbol()).replace("x", r"\times ").replace("gc", r"\mathrm{gc}")
+    return braced(parameters.symbol()).replace("x", r"\times ")
 
 
 def _character(character: str) -> str:

@@ -10,11 +10,13 @@ turn these into the indeterminates of the patterns, and the last map leads to th
 chain out builds the blocks. The verifier sends its duals down it instead.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, reduce
-from itertools import chain, product
+from itertools import accumulate, chain, groupby, product
 from math import comb, prod
+from operator import ge
 from typing import NamedTuple
 
 import numpy as np
@@ -173,11 +175,11 @@ def shapes(boxes: int, letters: int) -> list[Shape]:
     return [(*map(int, rows), *[0] * (letters - len(rows))) for rows in sage.Partitions(boxes, max_length=letters)]
 
 
-@cache
-def contents(shape: Shape) -> Array:
-    """Return the contents that a shape's tableaux have, in lexicographic order."""
-    listed = all_monomials(sum(shape), len(shape))
-    return np.asarray(listed[(np.cumsum(np.sort(listed)[:, ::-1], axis=1) <= np.cumsum(shape)).all(axis=1)])
+@lru_cache(maxsize=2**16)
+def shapes_for(content: tuple[int, ...]) -> list[Shape]:
+    """Return the shapes that have a tableau with this content."""
+    least = list(accumulate(sorted(content, reverse=True)))
+    return [shape for shape in shapes(sum(content), len(content)) if all(map(ge, accumulate(shape), least))]
 
 
 @lru_cache(maxsize=2**16)
@@ -254,9 +256,6 @@ def pair_polynomials(pairs: Sequence[tuple[Tableau, Tableau]], exchanged: bool =
     _, first, monomial = np.unique(keys, return_index=True, return_inverse=True)
     return [Forms(starts, own, values) for own in np.split(monomial, 1 + exchanged)], exponents[first]
 
-
-# From the contents of some rows, all components side by side, and the block's sign, to which of them it may have.
-RowRule = Callable[[Array, int], Array]
 
 SUM_AND_DIFFERENCE = ((1, 1), (1, -1))
 
@@ -425,6 +424,25 @@ def _on_pairs(q: int) -> Reduction:
     )
 
 
+Row = tuple[Tableau, ...]
+
+
+@lru_cache(maxsize=4096)
+def _rows_in_region(components: tuple[Component, ...], counts: tuple[int, ...]) -> dict[tuple[Shape, ...], list[Row]]:
+    """Return the rows of a region by their shapes, given the count of each kind in its first component."""
+    vectors = [(c, a) for c, one in enumerate(components) if one.exists for a in range(one.letters)]
+    by_kind = [[(c, a) for c, a in vectors if components[c].kinds[a] == kind] for kind in components[0].kinds]
+    rows = defaultdict(list)
+    for splits in product(
+        *(all_monomials(count, len(own)).tolist() for count, own in zip(counts, by_kind, strict=True))
+    ):
+        boxes = dict(zip(chain(*by_kind), chain(*splits), strict=True))
+        contents = [tuple(boxes.get((c, a), 0) for a in range(one.letters)) for c, one in enumerate(components)]
+        for shape in product(*map(shapes_for, contents)):
+            rows[shape] += product(*map(tableaux, shape, contents))
+    return rows
+
+
 def _occurring(keys: Array, lists: Sequence[Array]) -> tuple[Array, Array]:
     """Turn keys into a product of lists of monomials into keys into one list, of the products that occur."""
     distinct, positions = np.unique(keys, return_inverse=True)
@@ -448,6 +466,8 @@ class LetterMatrix(Matrix):
     """
     The matrix with entries by ``rule``, on regions of the given sizes. The labels of its blocks start with ``name``.
 
+    Its rows are the words, or the pairs, with the given ``types``. The first ``fixed_rows`` of those are fixed words.
+
     If some components are ``signed``, exchanging the first two letters of all is a symmetry, and splits each block in
     two. If a symmetry takes each region to its one of the ``mirrors``, only one block is kept of two that it exchanges.
     If ``factored``, the monomials are the blocks' inner forms. None may then hold one word, which may be the unit.
@@ -458,23 +478,32 @@ class LetterMatrix(Matrix):
     words: int  # in an entry
     reduction: Reduction
     regions: tuple[int, ...]
-    keeps: RowRule
+    types: Array
     rule: EntryRule
     signed: tuple[int, ...] = ()
     mirrors: tuple[int, ...] = ()
     factored: bool = True
+    fixed_rows: int = 0
 
-    def _shapes(self) -> Iterator[tuple[Shape, ...]]:
-        by_region = []
-        for region, size in enumerate(self.regions):
-            own = [component for component in self.reduction.components if component.region == region]
-            splits = all_monomials(size, len(own))[::-1]
-            splits = splits[~splits[:, [not component.exists for component in own]].any(axis=1)]
-            letters = [component.letters for component in own]
-            by_region.append([one for split in splits.tolist() for one in product(*map(shapes, split, letters))])
-        choices = product(*by_region)
-        kept = (choice for choice in choices if choice >= tuple(choice[region] for region in self.mirrors))
-        return (tuple(chain(*choice)) for choice in kept)
+    def _candidates(self) -> Iterator[tuple[tuple[Shape, ...], list[tuple[Row, bool]]]]:
+        """Yield the shapes that the types have, with their rows in order, and whether each is a fixed word."""
+        regions = [tuple(own) for _, own in groupby(self.reduction.components, lambda component: component.region)]
+        found = defaultdict(list)
+        for position, counts in enumerate(self.types.tolist()):
+            check_limits()
+            own = [_rows_in_region(region, tuple(counts[kind] for kind in region[0].kinds)) for region in regions]
+            for shape in product(*own):
+                if shape >= tuple(shape[region] for region in self.mirrors):
+                    found[shape].append((list(map(dict.__getitem__, own, shape)), position < self.fixed_rows))
+        odd = [(c, a) for c, component in enumerate(self.reduction.components) for a in component.odd]
+        for shape in sorted(found, key=lambda shape: [(tuple(map(sum, own)), own) for own in shape], reverse=True):
+            check_limits()
+            rows = ((sum(pieces, ()), is_fixed) for lists, is_fixed in found.pop(shape) for pieces in product(*lists))
+            yield sum(shape, ()), sorted(one for one in rows if sum(one[0][c].content[a] for c, a in odd) % 2 == 0)
+
+    @property
+    def _signs(self) -> list[tuple[int, ...]]:
+        return [(1,), (-1,)] if self.signed else [()]
 
     def _has_sign(self, row: Sequence[Tableau], sign: int) -> bool:
         """Of two rows that the symmetry exchanges one is kept, and one that it keeps belongs to one sign."""
@@ -484,23 +513,15 @@ class LetterMatrix(Matrix):
                 return first > second
         return (-1) ** sum(row[c].twos for c in self.signed) == sign
 
-    def _rows_of(self, shape: tuple[Shape, ...], sign: int) -> list[tuple[Tableau, ...]]:
-        lists = list(map(contents, shape))
-        choices = np.zeros((1, 0), np.intp)
-        for own in lists:
-            choices = np.column_stack([choices.repeat(len(own), axis=0), np.tile(np.arange(len(own)), len(choices))])
-        parts = [own[choice] for own, choice in zip(lists, choices.T, strict=True)]
-        kept = self.keeps(np.hstack(parts), sign)
-        chosen = zip(*(map(tuple, part[kept].tolist()) for part in parts), strict=True)
-        return sorted(row for own in chosen for row in product(*map(tableaux, shape, own)) if self._has_sign(row, sign))
-
     @cached_property
     def _layout(self) -> tuple[dict[Label, BlockRows], list[list[Tableau]]]:
         numbers: list[dict[Tableau, int]] = [{} for _ in self.reduction.components]
         blocks = {}
-        for shape, signs in product(self._shapes(), [(1,), (-1,)] if self.signed else [()]):
-            check_limits()
-            if rows := self._rows_of(shape, sign := signs[0] if signs else 1):
+        for (shape, candidates), signs in ((one, s) for one in self._candidates() for s in self._signs):
+            sign = signs[0] if signs else 1
+            if rows := [
+                row for row, is_fixed in candidates if self._has_sign(row, sign) and (sign > 0 or not is_fixed)
+            ]:
                 listed = [[own.setdefault(t, len(own)) for own, t in zip(numbers, row, strict=True)] for row in rows]
                 letters = [[count for tableau in row for count in tableau.content] for row in rows]
                 blocks[(*self.name, *chain(*shape), *signs)] = BlockRows(
@@ -608,28 +629,25 @@ def _space(orbits: Orbits) -> QarySpace:
     return orbits.ambient
 
 
-def _around(
-    name: Label, orbits: Orbits, fixed: Array, wanted: Callable[[Array, int], Array], rule: EntryRule
-) -> LetterMatrix:
-    """Return a matrix whose rows are the words of the space that are ``wanted`` for their agreements and the sign."""
-    space = _space(orbits)
-    patterns, k = space.patterns, space.patterns.word_count(fixed)
-    reduction, letters = one_word_reduction(k, patterns.alphabets), patterns.letters(k + 1)
-    kinds = reduction.kinds
-    agreeing = kinds @ (letters[:, :k] == letters[:, k:])[: kinds.shape[1]]
-    own = kinds @ np.eye(len(space.word), dtype=np.int64)[patterns.classes(fixed).within[: kinds.shape[1]]]
+def _around(name: Label, orbits: Orbits, fixed: Array, types: Array, rule: EntryRule) -> LetterMatrix:
+    """Return a matrix whose rows are the words of some types around fixed words."""
+    patterns = _space(orbits).patterns
+    k, sizes = patterns.word_count(fixed), tuple(patterns.sizes(fixed).tolist())
+    reduction = one_word_reduction(k, patterns.alphabets)
+    return LetterMatrix(name, orbits, k + 2, reduction, sizes, types, rule, factored=k == 2)
 
-    def keeps(contents: Array, sign: int) -> Array:
-        return np.asarray(wanted(contents @ agreeing, sign) & (contents @ own == space.word).all(axis=1))
 
-    sizes = tuple(patterns.sizes(fixed).tolist())
-    return LetterMatrix(name, orbits, k + 2, reduction, sizes, keeps, rule, factored=k == 2)
+def _joining(orbits: Orbits, fixed: Array) -> Array:
+    """Return the type of the first fixed word, and then those of the words that can join the fixed ones."""
+    patterns = orbits.ambient.patterns
+    first = patterns.restrict(fixed, [*range(patterns.word_count(fixed)), 0])
+    return np.vstack([first, orbits.ambient.extend(fixed[None], orbits.distances)])
 
 
 def delsarte_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
     """Yield the matrix around no word. Each of its blocks has one row."""
-    nothing = orbits.representatives[EMPTY][0]
-    yield _around(("delsarte",), orbits, nothing, lambda agreed, _: agreed.all(axis=1), moment_rule(orbits))
+    [nothing], words = orbits.representatives[:2]
+    yield _around(("delsarte",), orbits, nothing, words, moment_rule(orbits))
 
 
 def word_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
@@ -642,31 +660,25 @@ def word_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
         sage: CodeBound(4, 3, q=3).program("A3").blocks[5]
         Block ('word', 4, 0, 0) of order 3
     """
-
-    def wanted(agreed: Array, sign: int) -> Array:
-        return np.isin(orbits.n - agreed[:, 0], (0, *orbits.distances))
-
-    yield _around(("word",), orbits, orbits.ambient.word, wanted, moment_rule(orbits))
+    word = orbits.ambient.word
+    yield _around(("word",), orbits, word, _joining(orbits, word), moment_rule(orbits))
 
 
 def outside_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
     """Yield the matrix around a word outside the code. The row of that word itself is zero."""
     word = orbits.ambient.word
-    yield _around(("outside",), orbits, word, lambda agreed, _: agreed[:, 0] < orbits.n, outside_rule(orbits))
+    others = orbits.ambient.extend(word[None], range(1, orbits.n + 1))
+    yield _around(("outside",), orbits, word, others, outside_rule(orbits))
 
 
 def pair_matrices(orbits: Orbits) -> Iterator[LetterMatrix]:
     """Yield the matrices around two code words, for each orbit of those."""
-    space, allowed = _space(orbits), np.isin(orbits.n - np.arange(orbits.n + 1), orbits.distances)
-
-    def wanted(agreed: Array, sign: int) -> Array:
-        return np.asarray(allowed[agreed].all(axis=1) | ((agreed[:, 0] == orbits.n) & (sign > 0)))
-
+    space = _space(orbits)
     for pair in orbits.representatives[2]:
-        name = "pair", *pair.tolist()[space.plain :]
-        matrix = _around(name, orbits, pair, wanted, moment_rule(orbits))
+        name = "pair", *pair.tolist()[space.plain :]  # the count of the pattern 00 follows from the other one
+        matrix = _around(name, orbits, pair, _joining(orbits, pair), moment_rule(orbits))
         if space.is_free:  # each part has two regions of two components; the third is the trivial one of the region 01
-            yield replace(matrix, signed=tuple(range(2, len(matrix.reduction.components), 4)))
+            yield replace(matrix, signed=tuple(range(2, len(matrix.reduction.components), 4)), fixed_rows=1)
         else:
             yield replace(matrix, mirrors=tuple(space.patterns.restriction(2, (1, 0)).tolist()))
 
@@ -704,10 +716,5 @@ def empty_set_matrices(orbits: Orbits) -> Iterator[PairMatrix]:
     """
 
     patterns = _space(orbits).patterns
-    reduction = two_word_reduction(patterns.alphabets)
-    differing, odd = patterns.distance(reduction.kinds, 0, 1), reduction.odd
-
-    def keeps(contents: Array, sign: int) -> Array:
-        return np.asarray(np.isin(contents @ differing, (0, *orbits.distances)) & (contents @ odd % 2 == 0))
-
-    yield PairMatrix(("empty",), orbits, 4, reduction, tuple(patterns.lengths.tolist()), keeps, moment_rule(orbits))
+    reduction, pairs = two_word_reduction(patterns.alphabets), _joining(orbits, orbits.ambient.word)
+    yield PairMatrix(("empty",), orbits, 4, reduction, tuple(patterns.lengths.tolist()), pairs, moment_rule(orbits))
