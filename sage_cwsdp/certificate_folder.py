@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .cell import Cell
+from .cell import Cell, Field
 from .certificate import Certificate
 from .proof.citations import Shelf, may_cite
 from .proof.documents import to_json
@@ -87,9 +87,11 @@ class CertificateFolder:
         """
         return self._shelf.load(name)
 
-    def get(self, n: int, d: int, w: int | None = None, *, q: int = 2) -> Certificate | None:
+    def get(
+        self, n: Field, d: int, w: Field | None = None, *, q: Field | None = None, gc: int | None = None
+    ) -> Certificate | None:
         """
-        Return the certificate for `A(n, d, w)`, or without ``w`` for `A_q(n, d)`, or ``None``.
+        Return the certificate for the cell that :class:`~sage_cwsdp.CodeBound` names so, or ``None``.
 
         EXAMPLES::
 
@@ -97,7 +99,7 @@ class CertificateFolder:
             sage: CertificateFolder(tmp_dir()).get(17, 6, 7) is None
             True
         """
-        return self.certificate_of(Cell.checked(n, d, w, q))
+        return self.certificate_of(Cell.checked(n, d, w, q, gc))
 
     def certificate_of(self, cell: Cell) -> Certificate | None:
         """

@@ -3,7 +3,7 @@
 import argparse
 
 from .. import __version__
-from ..cell import MAX_LENGTH, MAX_LETTERS
+from ..cell import MAX_LENGTH, MAX_LETTERS, read_field
 from ..model.levels import LEVELS
 from . import check, search, table
 from .common import add_assume, add_ranges, add_solve_options, level_argument
@@ -12,6 +12,7 @@ EPILOG = """examples:
   cwsdp bound 22 8 11 --certificate a22.cert   prove A(22,8,11) <= 672
   cwsdp bound 20 8 --level A4                  prove A(20,8) <= 256
   cwsdp bound 7 5 -q 5 --level pairs           prove A_5(7,5) <= 87, over five letters
+  cwsdp bound 7 3 -q 2x4+3x3 --level A3        bound codes with 4 binary and 3 ternary letters
   cwsdp verify a22.cert                        check that proof, without a solver
   cwsdp explain a22.cert --bundle referee      write it out, with a checker, for a referee
   cwsdp check mine.txt                         compare a code with the bounds
@@ -27,10 +28,13 @@ Results are stored in CWSDP_CACHE (default: your cache folder; "off" for nowhere
 
 
 def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
-    for name, meaning in (("n", f"length, at most {MAX_LENGTH}"), ("d", "minimum distance")):
-        parser.add_argument(name, type=int, metavar=name.upper(), help=meaning)
-    parser.add_argument("w", type=int, metavar="W", nargs="?", help="weight; without it the cell is A(n,d)")
-    parser.add_argument("-q", "--q", type=int, help=f"letters, from 2 to {MAX_LETTERS}, for A_q(n,d) (default: 2)")
+    parser.add_argument("n", type=read_field, metavar="N", help=f"length, at most {MAX_LENGTH}, or two such as 8+9")
+    parser.add_argument("d", type=int, metavar="D", help="minimum distance")
+    parser.add_argument("w", type=read_field, metavar="W", nargs="?", help="weight, or two such as 3+3 (default: any)")
+    parser.add_argument(
+        "-q", "--q", type=read_field, help=f"letters, from 2 to {MAX_LETTERS}, or a mix such as 2x4+3x3 (default: 2)"
+    )
+    parser.add_argument("--gc", type=int, help="for DNA with so many of the letters G and C")
     parser.add_argument(
         "--level",
         type=level_argument,
@@ -43,7 +47,7 @@ def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
     parser.add_argument(
         "--even",
         action="store_true",
-        help="for A(n,d): only codes whose words have even weight; conditions need it unless they forbid odd distances",
+        help="for A(n,d): only codes whose words have even weight",
     )
 
 

@@ -57,7 +57,7 @@ class GuardedStream:
 
 
 def _cell(arguments: Namespace) -> CodeBound:
-    return CodeBound(arguments.n, arguments.d, arguments.w, q=arguments.q)
+    return CodeBound(arguments.n, arguments.d, arguments.w, q=arguments.q, gc=arguments.gc)
 
 
 def _bound(arguments: Namespace) -> Exit:

@@ -6,7 +6,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..cell import STEM, Cell
+from ..bounds import CodeBound
+from ..cell import ALL_FIELDS, STEM
 from ..support.files import is_stream
 from .common import require_writable
 
@@ -32,7 +33,7 @@ def _inputs(arguments: Namespace) -> Iterator[str | Path]:
         yield from _certificates_in(Path(arguments.file).parent)
     if folder := getattr(arguments, "premises", None):
         is_bound = arguments.command == "bound"  # which is no premise of itself, and may be filed with its premises
-        own = is_bound and Cell.checked(arguments.n, arguments.d, arguments.w, arguments.q).stem
+        own = is_bound and CodeBound(**{name: getattr(arguments, name) for name in ALL_FIELDS}).parameters.stem
         yield from (file for file in _certificates_in(Path(folder)) if file.stem != own)
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..bounds import CodeBound
-from ..cell import Cell, read_field
+from ..cell import read_field
 from ..errors import CodeFileError
 from .check import naming_flags
 from .common import Exit, show, solve_options
@@ -76,7 +76,7 @@ def run(arguments: Namespace) -> Exit:
     from ..codes.alphabets import checked_alphabet
 
     q = checked_alphabet(None, arguments.alphabet)[0] if arguments.q is None else arguments.q
-    cell = CodeBound(**Cell.checked(arguments.n, arguments.d, arguments.w, q, arguments.gc).fields)
+    cell = CodeBound(arguments.n, arguments.d, arguments.w, q=q, gc=arguments.gc)
     alphabet = checked_alphabet(cell.parameters.q, arguments.alphabet)[1]
     if alphabet and arguments.gc is not None and "".join(alphabet).upper() not in ("ACGT", "ACGU", "0123"):
         raise ValueError("with --gc, the alphabet must be ACGT, ACGU or 0123, since its middle two letters are counted")

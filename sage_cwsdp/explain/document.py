@@ -104,13 +104,13 @@ COMMANDS = {
     "le": "<=", "ge": ">=", "ne": "!=", "cdot": "*", "cup": "union", "bmod": "mod", "emptyset": "{}", "ldots": "...",
     "lfloor ": "floor(", "rfloor": ")", "langle ": "<", "rangle": ">", "Bigl": "", "Bigr": "", ",": " ", "qquad": " ",
     "{": "{", "}": "}", "sum": "sum", "prod": "prod", "min": "min", "max": "max", "gcd": "gcd", "chi": "chi",
-    "delta": "delta",
+    "delta": "delta", "times ": "x",
 }  # fmt: skip
 SHORT_ON_A_PHONE = 24
 HTML_COMMANDS = {
     "le": "&le;", "ge": "&ge;", "ne": "&ne;", "cdot": "&middot;", "cup": "&cup;", "emptyset": "&empty;",
     "ldots": "&hellip;", "lfloor ": "&lfloor;", "rfloor": "&rfloor;", "langle ": "&lang;", "rangle": "&rang;",
-    "sum": "&sum;", "prod": "&prod;", "chi": "&chi;", "delta": "&delta;",
+    "sum": "&sum;", "prod": "&prod;", "chi": "&chi;", "delta": "&delta;", "times ": "&times;",
 }  # fmt: skip
 
 
@@ -130,7 +130,7 @@ def formula_as_text(latex: str, commands: dict[str, str] = COMMANDS) -> str:
         r"([_^])\{([^{}]*)\}", lambda index: index[1] + (index[2] if index[2].isalnum() else f"({index[2]})"), text
     )
     text = re.sub(r" (?=\\r(?:floor|angle))", "", text)
-    return re.sub(r"\\(lfloor |langle |[A-Za-z]+|.)", lambda command: commands[command[1]], text)
+    return re.sub(r"\\(lfloor |langle |times |[A-Za-z]+|.)", lambda command: commands[command[1]], text)
 
 
 def _tied(latex: str) -> str:

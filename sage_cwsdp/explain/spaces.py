@@ -197,7 +197,7 @@ OVER_CLASSES = WORDINGS[QARY]._replace(
     around=AroundClasses,
 )
 DEFINITIONS = {
-    MIXED: "$A(n,d,q=q_1 \\times n_1 + q_2 \\times n_2 + \\ldots)$ is the largest size of a code of length $n$ and "
+    MIXED: "$A(n,d,q=q_1\\times n_1+q_2\\times n_2+\\ldots)$ is the largest size of a code of length $n$ and "
     "minimum distance at least $d$ whose part $i$ has $n_i$ points over $q_i$ letters. With one part it is written "
     "$A_q(n,d)$, or $A(n,d)$ for two letters.",
     QARY_WEIGHT: "$A_q(n,d,w)$ is the largest size of a code of length $n$ and minimum distance at least $d$ over $q$ "

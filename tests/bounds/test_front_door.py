@@ -45,7 +45,7 @@ def test_bad_values_are_named(name, value):
         ((5, 3, None, 257), "at most 256"),
         ((65, 3, None, 3), "at most 64"),
         ((31, 3, None, 256), "at most 30 for q"),
-        ((7, 4, 3, 3), "w cannot go with q = 3"),
+        ((2, 1, 1, [2, 3]), "mixed alphabets cannot go with a weight"),
     ],
 )
 def test_limits_are_named(cell, fault):

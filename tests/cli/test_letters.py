@@ -36,9 +36,9 @@ def test_two_letters_are_binary(command):
 @pytest.mark.parametrize(
     ("words", "reason"),
     [
-        ("bound 7 4 3 -q 3", "w cannot go with q = 3"),
-        ("range 7 4 3 -q 3 --form A4 --size 3", "w cannot go with q = 3"),
-        ("export 7 4 3 p.dat-s -q 3", "w cannot go with q = 3"),
+        ("bound 7 4 -q 2x4+3x4", "each of the n = 7 coordinates, not 8"),
+        ("range 7 4 3 --gc 3 --form A4 --size 3", "goes with q = 4 and without w"),
+        ("export 7+4 4 3 p.dat-s", "two lengths n and two weights w"),
         ("table 7 4 3 -q 3", "w cannot go with q = 3"),
         ("improve 7 4 3 -q 3 --folder found", "w cannot go with q = 3"),
         ("bound 7 4 -q 0", "q must be at least 2"),
@@ -51,3 +51,17 @@ def test_bad_input_is_named(words, reason, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main(words.split()) == 2 and reason in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("words", "claim"),
+    [
+        ("7 3 -q 2x4+3x3", "A(7,3,q=2x4+3x3) <= 36"),
+        ("7 3 4 -q 3", "A_3(7,3,4) <= 70"),
+        ("7 4 --gc 3", "A_4(7,4,gc=3) <= 124"),
+        ("8+9 6 3+3", "A(8+9,6,3+3) <= 112"),
+    ],
+)
+def test_cells_with_parts_and_classes(words, claim, command, tmp_path):
+    assert claim in command("bound", *words.split(), "--level=delsarte", "--certificate", tmp_path / "a.cert")
+    assert claim in command("verify", tmp_path / "a.cert")

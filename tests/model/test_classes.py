@@ -1,5 +1,6 @@
 """Mixed alphabets, a weight over q letters, GC content and doubly constant weight, against real codes and optima."""
 
+import pickle
 from fractions import Fraction
 from itertools import combinations, product
 from math import factorial, lcm
@@ -9,16 +10,19 @@ import pytest
 from helpers import all_words, is_semidefinite
 
 from sage_cwsdp import CodeBound, CWBound
-from sage_cwsdp.cell import Cell
+from sage_cwsdp.cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
+from sage_cwsdp.data.published import all_published_cells
 from sage_cwsdp.model.inequalities.base import InvalidCut
 from sage_cwsdp.model.inequalities.catalogue import cut_blocks
 from sage_cwsdp.model.spaces import space_of
+from sage_cwsdp.store import Store
 
 
 def mixed(binary, ternary, d):
     return CodeBound(binary + ternary, d, q=[2] * binary + [3] * ternary)
 
 
+PLAIN = CONSTANT_WEIGHT, UNRESTRICTED, QARY
 SMALL = [mixed(3, 2, 3), CodeBound(5, 3, 3, q=3), CodeBound(4, 3, gc=2), CWBound((4, 5), 4, (2, 2))]
 
 
@@ -101,7 +105,7 @@ def test_no_recursion_goes_below_a_code_whatever_true_bounds_it_starts_from():
     [
         (mixed(7, 1, 3), Cell(8, 3), 20, 30),
         (mixed(1, 6, 3), Cell(6, 3, q=3), 38, 76),
-        (mixed(1, 6, 4), Cell(6, 3, q=3), 38, 38),
+        (mixed(1, 6, 4), Cell(6, 3, q=3), 33, 33),
         (CodeBound(6, 3, q=3), mixed(1, 5, 3).parameters, 33, 49),
         (CodeBound(9, 3), mixed(8, 1, 3).parameters, 41, 41),
         (CWBound((8, 9), 6, (3, 4)), Cell(17, 6, 7), 100, 100),
@@ -126,12 +130,12 @@ def test_a_bound_on_a_subset_of_the_words_is_no_premise(cell):
     [
         (mixed(4, 3, 3), "A3", 32.5065),
         (mixed(11, 1, 5), "A3", 43.6590),
-        (CodeBound(9, 3, 7, q=3), "A3", 570.8352),
-        (CodeBound(7, 4, gc=3), "A3", 109.7638),
         (CWBound((8, 9), 6, (3, 3)), "A3", 106.6864),
         *(
             pytest.param(*case, marks=pytest.mark.slow)
             for case in [
+                (CodeBound(9, 3, 7, q=3), "A3", 570.8352),
+                (CodeBound(7, 4, gc=3), "A3", 109.7638),
                 (mixed(4, 9, 6), "A3", 398.2404),
                 (CodeBound(8, 4, gc=4), "A3", 423.0435),
                 (mixed(4, 3, 3), "B4", 31.15),
@@ -189,6 +193,30 @@ def test_a_distance_counts_all_its_orbits():
         bounds.orbit_variable(["00000", "11111"])
 
 
+@pytest.mark.slow
 def test_long_words_do_not_overflow():
     assert CodeBound(64, 64, q=[2] * 32 + [3] * 32).B4() == 2
     assert CWBound((32, 32), 6, (1, 2)).B4() == 16
+
+
+@pytest.mark.parametrize("longest", [7, pytest.param(13, marks=pytest.mark.slow)])
+def test_no_bound_is_below_a_published_code(longest):
+    cells = {cell: known for cell, known in all_published_cells().items() if cell.space not in PLAIN and known.lower}
+    uppers = {cell: known.upper for cell, known in all_published_cells().items() if known.upper and cell.n <= 13}
+    assert len(cells) > 250
+    for cell in (cell for cell in cells if cell.n <= longest):
+        space = space_of(cell)
+        assert space.recursive_bound(space.recursions(uppers)) >= cells[cell].lower, cell
+        assert CodeBound(**cell.fields).delsarte() >= cells[cell].lower, cell
+
+
+@pytest.mark.parametrize("bounds", SMALL, ids=str)
+def test_the_store_the_export_and_assumptions_name_the_cell(bounds, tmp_path):
+    first, again = bounds.solve("A3"), pickle.loads(pickle.dumps(bounds)).solve("A3")
+    assert again.from_cache and pickle.loads(pickle.dumps(again)).bound == first.bound
+    assert [entry["level"] for entry in Store.default().entries()] == ["A3"]
+    legend = bounds.program("A3").write_sdpa(tmp_path / "a.dat-s")
+    words = {tuple(map(int, word)) for variable in legend["variables"] for word in variable["words"]}
+    assert legend["version"] == 4 and words <= set(all_words(bounds.parameters))
+    assumed = bounds.solve("johnson", assume=f"{bounds.parameters.symbol()} <= {first.bound}")
+    assert assumed.bound == first.bound and bounds.parameters.symbol() in assumed.certificate.explain()

@@ -221,7 +221,7 @@ def test_binary_codes_and_the_others_use_none_of_each_others_facts():
     [
         ({(7, 5, 5): 87}, r"number of letters is not clear; write \(n, d\) for q = 5"),
         ("A(7,5,5) <= 87", "number of letters is not clear"),
-        ("A_5(7,5,3) <= 87", r"must be A_5\(n,d\)"),
+        ("A_5(7,5,3,1) <= 87", "must have n, d and perhaps w"),
         ("A_1(7,5) <= 87", "q must be at least 2"),
         ({(6, 5): 24}, r"A_5\(6,5\) <= 24 is false"),
     ],

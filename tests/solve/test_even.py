@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 import cwsdp_check
 from sage_cwsdp import CodeBound, CWBound
-from sage_cwsdp.cli import main
 
 QUESTIONS = {
     "level": lambda b, **options: b.A3(constraints={4: 0}, **options),
@@ -27,10 +26,19 @@ QUESTIONS = {
 
 @pytest.mark.parametrize("cell", [(10, 4), (7, 3)], ids=str)
 @pytest.mark.parametrize("ask", QUESTIONS.values(), ids=QUESTIONS)
-def test_a_question_that_allows_odd_distances_needs_the_option(ask, cell):
-    with pytest.raises(ValueError, match="even=True"):
-        ask(CodeBound(*cell))
+def test_a_question_that_allows_odd_distances_is_answered(ask, cell):
     assert ask(CodeBound(*cell), even=True) is not None
+    if ask is not QUESTIONS["structure"]:
+        assert ask(CodeBound(*cell)) is not None
+
+
+def test_odd_distances_count_unless_the_option_is_given():
+    b, code = CodeBound(10, 4), ["0000000000", "1111100000", "0000011111", "1111111111"]
+    assert b.A3(constraints={4: 0, 6: 0}) >= len(code) > b.A3(constraints={4: 0, 6: 0}, even=True)
+    assert tuple(CodeBound(7, 3).range_of("A3", 16, "delsarte")) == (7, 7)
+    for ask in (QUESTIONS["structure"], lambda _: CodeBound(65, 4).delsarte(constraints={4: 0})):
+        with pytest.raises(ValueError, match="even=True"):
+            ask(b)
 
 
 @given(st.integers(4, 8), st.integers(1, 5), st.randoms(use_true_random=False), st.booleans())
@@ -92,9 +100,9 @@ def test_bad_uses(bounds, options, message):
         bounds.delsarte(**options)
 
 
-def test_the_command(command, capsys, tmp_path):
+def test_the_command(command, tmp_path):
     words = ["10", "4", "--level=delsarte", "--constraint=A4 + A6 == 0"]
-    assert main(["bound", *words]) == 2 and "--even" in capsys.readouterr().err
+    assert json.loads(command("bound", *words, "--json"))["bound"] >= 4
     found = json.loads(command("bound", *words, "--even", "--json"))
     assert (found["bound"], found["even"]) == (2, True)
     assert "every even code of exactly 2 words" in command("range", *words, "--even", "--form=A8", "--size=2")

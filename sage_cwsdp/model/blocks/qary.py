@@ -11,7 +11,7 @@ chain out builds the blocks. The verifier sends its duals down it instead.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, reduce
 from itertools import accumulate, chain, groupby, product
