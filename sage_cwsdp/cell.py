@@ -84,7 +84,7 @@ def read_field(text: str) -> Field:
 
 def _numbers_in(name: str, value: object, minimum: int = 0) -> tuple[int, ...] | None:
     """Return the checked entries of a list, or ``None`` for anything else."""
-    if isinstance(value, str | bytes) or not (isinstance(value, Sequence) or getattr(value, "ndim", 0)):
+    if isinstance(value, str | bytes) or not (isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0):
         return None
     return tuple(natural_number(f"each entry of {name}", entry, minimum) for entry in value)  # type: ignore[attr-defined]
 

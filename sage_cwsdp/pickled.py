@@ -50,7 +50,7 @@ class Parameters:
 
     def __new__(cls, *numbers: int) -> Cell:  # type: ignore[misc]
         """Return the cell of a named tuple, or an empty one to which ``pickle`` then gives its fields."""
-        return Cell(*numbers) if numbers else object.__new__(Cell)
+        return Cell(*numbers) if numbers else object.__new__(Cell)  # type: ignore[arg-type]
 
 
 CodeParameters = QaryParameters = Parameters

@@ -365,7 +365,7 @@ def two_word_reduction(alphabets: tuple[Alphabet, ...]) -> Reduction:
         )
         places = tuple(place if place < 0 else position(alphabets, part, (0,) * 4) + place for place in own.patterns)
         moved = components, own.scales, substitutions, exchanges, places
-        joined = Reduction(*(before + after for before, after in zip(joined, moved, strict=True)))  # type: ignore[operator]
+        joined = Reduction(*(before + after for before, after in zip(joined, moved, strict=True)))  # type: ignore[arg-type]
     return joined
 
 
@@ -432,7 +432,7 @@ def _rows_in_region(components: tuple[Component, ...], counts: tuple[int, ...]) 
     """Return the rows of a region by their shapes, given the count of each kind in its first component."""
     vectors = [(c, a) for c, one in enumerate(components) if one.exists for a in range(one.letters)]
     by_kind = [[(c, a) for c, a in vectors if components[c].kinds[a] == kind] for kind in components[0].kinds]
-    rows = defaultdict(list)
+    rows: dict[tuple[Shape, ...], list[Row]] = defaultdict(list)
     for splits in product(
         *(all_monomials(count, len(own)).tolist() for count, own in zip(counts, by_kind, strict=True))
     ):
@@ -489,12 +489,12 @@ class LetterMatrix(Matrix):
         """Yield the shapes that the types have, with their rows in order, and whether each is a fixed word."""
         regions = [tuple(own) for _, own in groupby(self.reduction.components, lambda component: component.region)]
         found = defaultdict(list)
-        for position, counts in enumerate(self.types.tolist()):
+        for number, counts in enumerate(self.types.tolist()):
             check_limits()
             own = [_rows_in_region(region, tuple(counts[kind] for kind in region[0].kinds)) for region in regions]
             for shape in product(*own):
                 if shape >= tuple(shape[region] for region in self.mirrors):
-                    found[shape].append((list(map(dict.__getitem__, own, shape)), position < self.fixed_rows))
+                    found[shape].append((list(map(dict.__getitem__, own, shape)), number < self.fixed_rows))
         odd = [(c, a) for c, component in enumerate(self.reduction.components) for a in component.odd]
         for shape in sorted(found, key=lambda shape: [(tuple(map(sum, own)), own) for own in shape], reverse=True):
             check_limits()

@@ -41,7 +41,7 @@ def split_letters(alphabet: Alphabet, fixed: Column) -> list[tuple[list[int], ra
 
 def _next_letters(alphabet: Alphabet, fixed: Column) -> dict[int, int]:
     """Return the classes around a pattern, as their first letter and their size. A lone class lists an empty rest."""
-    sizes = {}
+    sizes: dict[int, int] = {}
     for used, rest in split_letters(alphabet, fixed):
         sizes |= dict.fromkeys(used, 1) | ({rest.start: len(rest)} if rest or len(alphabet) == 1 else {})
     return sizes
@@ -66,7 +66,7 @@ def columns(alphabets: tuple[Alphabet, ...], k: int) -> dict[tuple[int, Column],
 
 def pattern_of(alphabet: Alphabet, column: Sequence[int]) -> Column:
     """Return the pattern of a column of letters."""
-    names = {}
+    names: dict[int, int] = {}
     for used, rest in split_letters(alphabet, tuple(column)):
         names |= {a: name for name, a in enumerate(sorted(used, key=column.index), rest.start - len(used))}
     return tuple(names[a] for a in column)
@@ -122,7 +122,8 @@ def classes(alphabets: tuple[Alphabet, ...], k: int) -> Classes:
     """
     regions = columns(alphabets, k).items()
     listed = [(region, size) for (p, fixed), region in regions for size in _next_letters(alphabets[p], fixed).values()]
-    return Classes(*np.array(listed).T, _restriction(alphabets, k + 1, (k,)))
+    region_of, letters = np.array(listed).T
+    return Classes(region_of, letters, _restriction(alphabets, k + 1, (k,)))
 
 
 @cache
@@ -354,7 +355,7 @@ class QarySpace(Space):
         most = int(np.flatnonzero(allowed).max(initial=-1))  # agreements with one word
         left = self.patterns.sizes(counts).astype(np.int16)  # [partial word, region]
         types, agreed = np.zeros((len(counts), len(letters)), np.int16), np.zeros((len(counts), k), np.int16)
-        usable = self.patterns.room(counts).any(axis=0)
+        usable = self.patterns.room(counts).sum(axis=0) > 0
         for place in np.flatnonzero(usable).tolist():
             region, own = region_of[place], within == within[place]
             is_last = not usable[place + 1 :][region_of[place + 1 :] == region].any()
