@@ -123,7 +123,7 @@ class CodeReport(Renderable):
         bound = self.result.certificate.bound if self.result else None
         return [
             {
-                **self.parameters.fields,
+                **self.parameters.row,
                 "valid": self.valid,
                 "reason": self.reason,
                 "size": self.size,

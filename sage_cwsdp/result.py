@@ -364,7 +364,7 @@ class Result(Renderable):
         known = self.published
         return [
             {
-                **self.parameters.fields,
+                **self.parameters.row,
                 "bound": self.certificate.bound,
                 "method": self.method,
                 "proved_value": self.decimal(),

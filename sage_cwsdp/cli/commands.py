@@ -103,7 +103,9 @@ def _improve(arguments: Namespace) -> Exit:
 
     names = "folder", "unrestricted", "q", "stages", "minutes", "max_variables", "processes", "client", "assume"
     given = {
-        name: value for name in (*names, "threads", "lower", "plan") if (value := getattr(arguments, name)) is not None
+        name: value
+        for name in (*names, "gc", "mixed", "threads", "lower", "plan")
+        if (value := getattr(arguments, name)) is not None
     }
     found = improve(arguments.n, arguments.d, arguments.w, progress=solve_options(arguments)["progress"], **given)
     if isinstance(found, WorkPlan):

@@ -52,6 +52,8 @@ def run(arguments: Namespace) -> Exit:
         "processes": arguments.processes,
         "unrestricted": arguments.unrestricted,
         "q": arguments.q,
+        "gc": arguments.gc,
+        "mixed": arguments.mixed,
         "effort": arguments.effort,
         "codes": arguments.codes,
     }

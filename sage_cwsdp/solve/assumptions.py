@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from ..cell import Cell, read_field
-from ..data.published import all_published_cells, published_for
+from ..data.published import all_published_cells, published_cells_of_parts, published_for
 from ..model.assumption import Assumption
 from ..model.levels import JOHNSON
 from ..model.program import Program
@@ -108,7 +108,7 @@ def known_facts() -> tuple[Assumption, ...]:
         [A(19,6,4) <= 25 (published: Brouwer's table, ...),
          A(29,14,11) <= 28 (exhaustive search in sage_cwsdp, without a certificate)]
     """
-    cells = all_published_cells().items()
+    cells = (all_published_cells() | published_cells_of_parts()).items()
     facts = [Assumption(cell, known.upper, f"published: {known.upper_source}") for cell, known in cells if known.upper]
     return _least([*facts, *OWN_FACTS])
 

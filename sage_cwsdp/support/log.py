@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -40,7 +41,7 @@ class Log:
     - ``key`` -- the columns that name a piece of work; a new row replaces an older one for the same work
     - ``optional`` -- the columns that an older file may lack; they are read as empty
     - ``title``, ``version`` -- for the comment in the first line. A file without that line has version 1
-    - ``newest`` -- the optional columns that came with this version. While they are empty, the one before is written
+    - ``newest`` -- the optional column of each of the last versions. While the last is empty, the one before is written
 
     EXAMPLES::
 
@@ -60,7 +61,7 @@ class Log:
     title: str = ""
     version: int = 1
     subject: str = "this kind"  # completes "is no log of"
-    newest: Collection[str] = ()
+    newest: tuple[str, ...] = ()
 
     def _lines(self) -> list[tuple[int, str]]:
         """Return the lines that hold something, with their numbers. Spreadsheets add a byte-order mark."""
@@ -104,9 +105,9 @@ class Log:
         target = self.path.resolve()
         with locked(target.parent, target.name):
             text, rows = io.StringIO(), list(change(self.rows()))
-            left_out = () if any(row.get(name) for row in rows for name in self.newest) else self.newest
+            left_out = list(takewhile(lambda name: not any(row.get(name) for row in rows), reversed(self.newest)))
             if self.title:
-                print(f"# {self.title}, version {self.version - bool(left_out)}", file=text)
+                print(f"# {self.title}, version {self.version - len(left_out)}", file=text)
             writer = csv.DictWriter(text, [name for name in self.columns if name not in left_out], lineterminator="\n")
             writer.writeheader()
             writer.writerows({name: row[name] for name in row if name not in left_out} for row in rows)

@@ -1,12 +1,13 @@
 """The stages that :func:`~sage_cwsdp.improve` tries, what each promises, and its log: a CSV row for each attempt."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..cell import FIELDS, QARY, Cell
+from ..cell import ALL_FIELDS, QARY, Cell
 from ..data.records import shipped_log, usable_records
 from ..model.levels import JOHNSON, strength
 from ..model.spaces import space_of
@@ -62,17 +63,19 @@ def worth(stage: str, bounds: Mapping[str, float], previous: int, space: str) ->
     return chance * (WORTH_OF_IMPROVING if min(bounds.values(), default=previous) < previous else 1)
 
 
-# Version 1 has no line for these, and a weight in every row. Version 2 has no column q, and is written if it will do.
-TITLE, VERSION = "sage_cwsdp attempts", 3
+# Version 1 has no line for these, and a weight in every row. The oldest later one that will do is written.
+TITLE, VERSION = "sage_cwsdp attempts", 4
 HEADER = f"# {TITLE}, version {VERSION}"
-COLUMNS = (*FIELDS, "stage", "bound", "seconds")
+COLUMNS = (*ALL_FIELDS, "stage", "bound", "seconds")
 Tried = dict[Cell, dict[str, float]]
 MAX_BOUND = 10**250  # far above the size of any space, and within the range of floats
 
 
 def cell_in(row: Row) -> Cell:
     """Return the cell that a row of a log is about, or raise an error that names the faulty field."""
-    return Cell.checked(**{name: whole_number(row, name) for name in FIELDS if row[name]})
+    for name in (name for name in ALL_FIELDS if row.get(name) and not re.fullmatch(r"[0-9]+([x+][0-9]+)+", row[name])):
+        whole_number(row, name)
+    return Cell.from_row(row)
 
 
 def _check(row: Row) -> None:
@@ -89,7 +92,7 @@ class Attempts:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._log = Log(path, COLUMNS, _check, (), set(FIELDS) - set("nd"), TITLE, VERSION, "improve()", newest=("q",))
+        self._log = Log(path, COLUMNS, _check, (), ALL_FIELDS[2:], TITLE, VERSION, "improve()", newest=("q", "gc"))
         self.refresh()
 
     def refresh(self) -> None:
@@ -98,7 +101,7 @@ class Attempts:
 
     def add(self, cell: Cell, stage: str, bound: int | None, seconds: float) -> None:
         """Log an attempt, which failed if it has no bound, and save the file."""
-        self._log.add({**cell.fields, "stage": stage, "bound": bound or None, "seconds": f"{seconds:.1f}"})
+        self._log.add({**cell.row, "stage": stage, "bound": bound or None, "seconds": f"{seconds:.1f}"})
         self.refresh()
 
     def bounds(self, again: bool, earlier: Tried | None = None) -> Tried:

@@ -3,7 +3,7 @@
 from functools import cache
 
 from ..cell import Cell
-from ..data.published import all_published_cells
+from ..data.published import all_published_cells, published_cells_of_parts
 from ..model.levels import DELSARTE
 from ..model.program import Program
 from ..model.spaces import space_of
@@ -40,7 +40,8 @@ def follows_from(cell: Cell, known: dict[Cell, int]) -> int:
 
 def simple_bounds(cell: Cell) -> dict[Cell, int]:
     """Return all published upper bounds, and Delsarte's for a cell and those just below it."""
-    known = {other: bounds.upper for other, bounds in all_published_cells().items() if bounds.upper}
+    published = all_published_cells() | published_cells_of_parts()
+    known = {other: bounds.upper for other, bounds in published.items() if bounds.upper}
     for near in {other.normalised() for other in (cell, *space_of(cell).premise_cells(DEPTH))}:
         known[near] = min(_delsarte(near), known.get(near, _delsarte(near)))
     return known

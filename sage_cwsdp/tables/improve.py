@@ -267,12 +267,12 @@ class Search:
         for job in self._promising():
             note = job.obstacle or NO_TIME * (max(job.seconds, spent + job.seconds / workers) > for_bounds)
             spent += 0 if note else job.seconds / workers
-            rows.append({**job.cell.fields, "stage": job.stage, "seconds": round(job.seconds, 1), "note": note})
+            rows.append({**job.cell.row, "stage": job.stage, "seconds": round(job.seconds, 1), "note": note})
         for position, cell in enumerate(waiting):
             own = share(max(0, seconds - spent), len(waiting) - position)
             spent += own
             rows.append(
-                {**cell.fields, "stage": "code", "seconds": round(own or LEAST_SECONDS, 1), "note": NO_TIME * (not own)}
+                {**cell.row, "stage": "code", "seconds": round(own or LEAST_SECONDS, 1), "note": NO_TIME * (not own)}
             )
         return WorkPlan(rows)
 
@@ -327,7 +327,7 @@ class Search:
                 except PASSING as error:
                     self.failed[cell.symbol()] = f"its certificate is kept, but could not be checked now: {error}"
                 else:
-                    yield {**cell.fields, "bound": found.bound, "previous": previous, "method": found.method}
+                    yield {**cell.row, "bound": found.bound, "previous": previous, "method": found.method}
 
     def _prove_until(self, deadline: float, workers: int, display: Progress, placement: dict[str, Any]) -> None:
         """Work until nothing promising is left that would end in time."""
@@ -370,12 +370,14 @@ class Search:
 
 def improve(
     n: Any,
-    d: Any,
+    d: Any = None,
     w: Any = None,
     *,
     folder: PathLike | None = None,
     unrestricted: bool = False,
     q: Any = None,
+    gc: Any = None,
+    mixed: Any = None,
     stages: Any = tuple(STAGES),
     minutes: Any = 60,
     max_variables: Any = 25_000,
@@ -397,7 +399,7 @@ def improve(
 
     INPUT:
 
-    - ``n``, ``d``, ``w``, ``unrestricted``, ``q``, ``client`` -- as for :func:`bound_table`
+    - ``n``, ``d``, ``w``, ``unrestricted``, ``q``, ``gc``, ``mixed``, ``client`` -- as for :func:`bound_table`
     - ``stages`` -- some of ``A3``, ``B4``, ``A4`` and ``B5``, each also with a ``+`` for added inequalities.
       A stage is tried only where the one before it came close. ``B5`` is for binary codes only
     - ``minutes`` -- start nothing that is expected to end later
@@ -426,10 +428,17 @@ def improve(
     if (threads := Options.checked({"threads": threads}).threads) and processes is None and client is None:
         processes = max(1, default_threads() // threads)
     workers = process_count(processes, client)
-    cells, limit = cells_in_ranges(n, d, w, unrestricted, q), natural_number("max_variables", max_variables, 1)
+    cells, limit = (
+        cells_in_ranges(n, d, w, unrestricted, q, gc, mixed),
+        natural_number("max_variables", max_variables, 1),
+    )
     for name in names if names != list(STAGES) else ():  # the default asks for all that there are
-        Program(max(cells, key=lambda cell: cell.q), STAGES[name].level).require_level()
-    seconds, facts = 60 * positive_number("minutes", minutes), as_texts(assume, {cell.q for cell in cells})
+        for cell in {cell.space: cell for cell in cells}.values():
+            Program(cell, STAGES[name].level).require_level()
+    seconds, facts = (
+        60 * positive_number("minutes", minutes),
+        as_texts(assume, {part.q for cell in cells for part in cell.parts}),
+    )
     with TemporaryDirectory() as empty:
         search = Search(
             cells, Path(empty if folder is None else folder).expanduser(), names, limit, facts, threads, lower

@@ -73,7 +73,7 @@ class CodeSearches:
             if size := self._size_kept(cell):
                 known = published_for(cell)
                 if size > (previous := max(len(best_code(cell)), (known and known.lower) or 0)):
-                    yield {**cell.fields, "size": size, "previous": previous, "file": str(self._file(cell))}
+                    yield {**cell.row, "size": size, "previous": previous, "file": str(self._file(cell))}
 
 
 def share(seconds: float, cells: int) -> float:

@@ -5,11 +5,11 @@ import gzip
 import json
 import math
 from bisect import bisect
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import combinations, islice, pairwise, product
 from typing import Any
 
 from ..cell import MAX_LENGTH, MAX_LETTERS, Cell, natural_number
@@ -57,37 +57,83 @@ def _values(name: str, values: Any, most: float = math.inf) -> list[int]:
     return sorted(found)
 
 
-def cells_in_ranges(n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any = None) -> list[Cell]:
+def _named_cells(items: Any) -> list[Cell]:
+    """Return the cells of a list of objects such as ``CodeBound(7, 5, q=4)``."""
+    cells = (
+        [getattr(item, "parameters", item) for item in islice(items, MAX_CELLS + 1)]
+        if isinstance(items, Iterable)
+        else []
+    )
+    if not 0 < len(cells) <= MAX_CELLS or not all(isinstance(cell, Cell) for cell in cells):
+        raise TypeError(
+            f"give n and d, or in place of both a list of 1 to {MAX_CELLS:,} objects such as CodeBound(7, 4)"
+        )
+    return list(dict.fromkeys(cells))
+
+
+def _mixtures(alphabets: Sequence[int], length: int) -> Iterator[list[int]]:
+    """Yield the lists of so many alphabets, in order, that have each at least once."""
+    for cuts in combinations(range(1, length), len(alphabets) - 1):
+        yield [
+            q
+            for q, (start, end) in zip(alphabets, pairwise([0, *cuts, length]), strict=True)
+            for _ in range(start, end)
+        ]
+
+
+def cells_in_ranges(
+    n: Any, d: Any, w: Any, unrestricted: bool = False, q: Any = None, gc: Any = None, mixed: Any = None
+) -> list[Cell]:
     """
     Return all combinations with `w \\le n`.
 
-    Without ``w`` the weights go from `d/2 + 1` to `n/2`, unless ``unrestricted`` or ``q`` asks for `A_q(n, d)`.
+    Without ``w`` the weights go from `d/2 + 1` to `n/2`, unless another argument asks for a space without a weight.
     """
+    if d is None and not unrestricted and all(other is None for other in (w, q, gc, mixed)):
+        return _named_cells(n)
     if unrestricted not in (True, False):
         raise TypeError(f"unrestricted must be True or False, not {unrestricted!r}")
     if unrestricted and w is not None:
         raise ValueError("a table of unrestricted codes takes no weights")
     alphabets = [2] if q is None else _values("q", q, MAX_LETTERS)
-    if w is not None and (letters := max(alphabets, default=2)) > 2:
-        raise ValueError(f"constant weight codes are binary here, so w cannot go with q = {letters}")
+    if (gc is not None or mixed is not None) and (unrestricted or w is not None):
+        raise ValueError("a table for a GC content or mixed alphabets is not unrestricted, and takes no weights")
+    if mixed is not None and (
+        q is not None or gc is not None or len(alphabets := _values("mixed", mixed, MAX_LETTERS)) < 2
+    ):
+        raise ValueError("mixed must list two or more alphabets, such as (2, 3), and goes without q and gc")
     lengths, distances = _values("n", n, MAX_LENGTH), _values("d", d)
-    given = None if w is None else _values("w", w)
+    counted = "w" if gc is None else "gc"
+    given = None if w is None and gc is None else _values(counted, w if gc is None else gc)
 
     def weights(length: int, distance: int) -> Sequence[int | None]:
-        if unrestricted or (q is not None and w is None):
+        if given is None and (unrestricted or q is not None or mixed is not None):
             return [None]
         return range((distance + 1) // 2 + 1, length // 2 + 1) if given is None else given[: bisect(given, length)]
 
-    count = len(alphabets) * sum(len(weights(*pair)) for pair in product(lengths, distances))
+    def alphabet_count(length: int) -> int:
+        return len(alphabets) if mixed is None else math.comb(max(length - 1, 0), len(alphabets) - 1)
+
+    count = sum(
+        alphabet_count(length) * len(weights(length, distance)) for length, distance in product(lengths, distances)
+    )
     if count > MAX_CELLS:
         raise ValueError(f"the ranges hold {count:,} cells, and a table may have at most {MAX_CELLS:,}")
-    cells = [
-        Cell.checked(length, distance, weight, letters)
-        for letters, distance, length in product(alphabets, distances, lengths)
-        for weight in weights(length, distance)
-    ]
+    if mixed is not None:
+        pairs = product(distances, lengths)
+        cells = [
+            Cell.checked(length, distance, q=own) for distance, length in pairs for own in _mixtures(alphabets, length)
+        ]
+    else:
+        cells = [
+            Cell.checked(length, distance, q=None if q is None else letters, **{counted: weight})
+            for letters, distance, length in product(alphabets, distances, lengths)
+            for weight in weights(length, distance)
+        ]
     if not cells:
-        raise ValueError(f"the ranges of n, d and {'w' if q is None else 'q'} hold no cell")
+        raise ValueError(
+            f"the ranges of n, d and {'mixed' if mixed is not None else counted if q is None else 'q'} hold no cell"
+        )
     return cells
 
 
@@ -165,7 +211,7 @@ def _columns(levels: Any, keywords: dict[str, Any], cells: Sequence[Cell]) -> tu
         raise ValueError("a table holds unconditional bounds, so it takes no constraints")
     if options.cases is not None:
         raise ValueError("a table takes no cases; pass them to solve() for one cell")
-    facts = as_texts(options.assume, {cell.q for cell in cells} or {2})
+    facts = as_texts(options.assume, {part.q for cell in cells for part in cell.parts} or {2})
     options = replace(options, strengthen=bool(keywords.get("strengthen")), assume=facts)
     columns = sorted(
         (_Column(name, options) for name in names), key=lambda column: (strength(column.level), column.name)
@@ -295,12 +341,14 @@ def sweep(
 
 def bound_table(
     n: Any,
-    d: Any,
+    d: Any = None,
     w: Any = None,
     levels: Any = ("delsarte", "A3"),
     *,
     unrestricted: bool = False,
     q: Any = None,
+    gc: Any = None,
+    mixed: Any = None,
     **keywords: Any,
 ) -> BoundTable:
     """
@@ -311,10 +359,13 @@ def bound_table(
 
     INPUT:
 
-    - ``n``, ``d``, ``w`` -- integers or ranges (default for ``w``: from `d/2 + 1` to `n/2`)
+    - ``n``, ``d``, ``w`` -- integers or ranges (default for ``w``: from `d/2 + 1` to `n/2`).
+      Or ``n`` alone, as a list of objects such as ``CWBound((8, 9), 6, (3, 3))``
     - ``levels`` -- the levels to compute, such as ``A3`` or ``A3+``; Johnson's bound is always included
     - ``unrestricted`` -- bounds on `A(n, d)`, with no ``w``
-    - ``q`` -- an integer or a range, for bounds on `A_q(n, d)` over so many letters
+    - ``q`` -- an integer or a range, for bounds on `A_q(n, d)` over so many letters, or with ``w`` on `A_q(n, d, w)`
+    - ``gc`` -- an integer or a range, for DNA with so many letters G and C
+    - ``mixed`` -- some alphabets such as ``(2, 3)``, for all ways to share each length among them
     - ``time_limit`` -- seconds for each cell; levels expected to take far longer are skipped
     - ``effort`` -- seconds for each cell to verify its record again on this machine (default: none)
     - ``codes`` -- your own codes or their files, as lower bounds; see :meth:`~sage_cwsdp.BoundTable.add_codes`
@@ -332,4 +383,4 @@ def bound_table(
          22    8   10         758   634      616  B4                      616                616
          22    8   11         805   680      672  B4                      672                672
     """
-    return sweep(cells_in_ranges(n, d, w, unrestricted, q), levels, **keywords)
+    return sweep(cells_in_ranges(n, d, w, unrestricted, q, gc, mixed), levels, **keywords)

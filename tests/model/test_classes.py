@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from helpers import all_words, is_semidefinite
 
-from sage_cwsdp import CodeBound, CWBound
-from sage_cwsdp.cell import CONSTANT_WEIGHT, QARY, UNRESTRICTED, Cell
-from sage_cwsdp.data.published import all_published_cells
+from sage_cwsdp import CodeBound, CWBound, known_facts
+from sage_cwsdp.cell import Cell
+from sage_cwsdp.data.published import published_cells_of_parts
 from sage_cwsdp.model.inequalities.base import InvalidCut
 from sage_cwsdp.model.inequalities.catalogue import cut_blocks
 from sage_cwsdp.model.spaces import space_of
@@ -22,7 +22,6 @@ def mixed(binary, ternary, d):
     return CodeBound(binary + ternary, d, q=[2] * binary + [3] * ternary)
 
 
-PLAIN = CONSTANT_WEIGHT, UNRESTRICTED, QARY
 SMALL = [mixed(3, 2, 3), CodeBound(5, 3, 3, q=3), CodeBound(4, 3, gc=2), CWBound((4, 5), 4, (2, 2))]
 
 
@@ -201,8 +200,8 @@ def test_long_words_do_not_overflow():
 
 @pytest.mark.parametrize("longest", [7, pytest.param(13, marks=pytest.mark.slow)])
 def test_no_bound_is_below_a_published_code(longest):
-    cells = {cell: known for cell, known in all_published_cells().items() if cell.space not in PLAIN and known.lower}
-    uppers = {cell: known.upper for cell, known in all_published_cells().items() if known.upper and cell.n <= 13}
+    cells = {cell: known for cell, known in published_cells_of_parts().items() if known.lower}
+    uppers = {fact.parameters: fact.bound for fact in known_facts() if fact.parameters.n <= longest}
     assert len(cells) > 250
     for cell in (cell for cell in cells if cell.n <= longest):
         space = space_of(cell)

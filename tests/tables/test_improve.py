@@ -108,7 +108,7 @@ def test_a_damaged_log_is_refused_with_its_line_and_kept(tmp_path, row, cause):
     assert log.read_text() == text
 
 
-@pytest.mark.parametrize("content", [b"\xff\xfe\x00", f"# sage_cwsdp attempts, version 4\n{COLUMNS}".encode()])
+@pytest.mark.parametrize("content", [b"\xff\xfe\x00", f"# sage_cwsdp attempts, version 5\n{COLUMNS}".encode()])
 def test_another_file_is_no_log(tmp_path, content):
     (tmp_path / "attempts.csv").write_bytes(content)
     with pytest.raises(ValueError, match="is no log of"):

@@ -41,7 +41,7 @@ def test_an_index_is_never_read_in_another_alphabet(table):
 
 
 def test_bad_ranges_are_named(tmp_path):
-    for keywords, reason in ({"w": 3, "q": [2, 3]}, "w cannot go with q = 3"), ({"q": 1}, "q must be at least 2"):
+    for keywords, reason in ({"gc": 3, "q": 3}, "goes with q = 4"), ({"q": 1}, "q must be at least 2"):
         with pytest.raises(ValueError, match=reason):
             bound_table(6, 4, **keywords)
     with pytest.raises(ValueError, match="B5 is no level for q-ary"):
