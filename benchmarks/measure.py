@@ -11,14 +11,15 @@ from pathlib import Path
 import sage.all  # noqa: F401  (loaded already at the Sage prompt, so not timed)
 
 from sage_cwsdp import Certificate, CodeBound, CWBound
-from sage_cwsdp.data.published import read_data
+from sage_cwsdp.cell import MIXED
+from sage_cwsdp.data.published import published_cells_of_parts, read_data
 from sage_cwsdp.model.program import Program
 from sage_cwsdp.support.resources import used_memory
 
 
-def bounds_on(n: int, d: int, w: int | None = None, q: int = 2) -> CodeBound:
+def bounds_on(n, d, w=None, q=None, gc=None):
     """Return the bounds on a cell that a benchmark lists as plain numbers."""
-    return CodeBound(n, d, w, q=q)
+    return CodeBound(n, d, w, q=q, gc=gc)
 
 
 class Meter:
@@ -91,7 +92,15 @@ def unrestricted():
     return meter.figures()
 
 
+def mixed_a3():
+    meter = Meter()
+    for cell in published_cells_of_parts():
+        if cell.space == MIXED:
+            CodeBound(**cell.fields).A3(cache=False)
+    return meter.figures()
+
+
 if __name__ == "__main__":
     request = json.loads(sys.argv[1])
-    tasks = {task.__name__: task for task in (solve, expected, verify, papers_a3, unrestricted)}
+    tasks = {task.__name__: task for task in (solve, expected, verify, papers_a3, unrestricted, mixed_a3)}
     print(json.dumps(tasks[request.pop("task")](**request)))

@@ -41,6 +41,8 @@ LADDER = {
     "B4(7,4,q=4)": ("B4", (7, 4, None, 4), {}, 40),
     "A4(9,6,q=4)": ("A4", (9, 6, None, 4), {}, 0),
     "A4(10,6,q=4)": ("A4", (10, 6, None, 4), {}, 0),
+    "A4(12,5,q=2x11+3x1)": ("A4", (12, 5, None, [2] * 11 + [3]), {}, 0),
+    "A3(8,4,q=4,gc=4)": ("A3", (8, 4, None, 4, 4), {}, 40),
     "B4(22,8,11) in 0.5 GB": ("B4", (22, 8, 11), {"memory_limit": "0.5GB"}, 0),
     "B4(24,8,11)": ("B4", (24, 8, 11), {}, 0),
 }
@@ -76,6 +78,7 @@ def small_jobs():
         "`import sage.all`": python("-c", "import sage.all"),
         "A3 for all 79 cells of the paper": measure("papers_a3")["total"],
         "The 53 published values of Delsarte's and Schrijver's bounds on A(n,d)": measure("unrestricted")["total"],
+        "A3 for all mixed cells with published bounds": measure("mixed_a3")["total"],
     }
 
 
@@ -122,7 +125,8 @@ def main():
     results = json.loads(RESULTS.read_text()) if RESULTS.exists() else {"version": 1, "rows": {}}
     if arguments.estimates:
         for name, (level, cell, options, _) in {"B4(18,6,6)": (*TUNING, {}, 0), **LADDER}.items():
-            results["rows"][name]["expected"] = expected(level, cell, options)
+            if name in results["rows"]:
+                results["rows"][name]["expected"] = expected(level, cell, options)
         save(results)
         return write_page(results)
 

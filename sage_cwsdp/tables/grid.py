@@ -1,5 +1,6 @@
 """A table as coding theorists print it: n against w, with both bounds, a mark for each source, and a legend."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import count, product
 from string import ascii_lowercase
@@ -85,9 +86,26 @@ class Sheet(NamedTuple):
 
 
 def symbol_with(cell: Cell, *free: str) -> str:
-    """Return the symbol of a cell with the ``free`` parameters by name, such as ``A(n,8,w)`` or ``A_4(n,3)``."""
-    numbers = (name if name in free else str(value) for name, value in cell.fields.items() if name != "q")
-    return f"{cell.symbol().partition('(')[0]}({','.join(numbers)})"
+    """
+    Return the symbol of a cell with the ``free`` parameters by name, such as ``A(n,8,w)`` or ``A_4(n,3)``.
+
+    If `n` is free and there are several parts, the length of the first is `m`.
+    """
+    fields = cell.row | {name: name for name in free}
+    if cell.split and "n" in free:
+        own = "q" if "q" in fields else "n"
+        fields[own] = re.sub(r"\d+(?=\+|$)", "m", str(cell.row[own]), count=1)
+    shown = (
+        f"{name}={value}" if name in ("q", "gc") else str(value)
+        for name, value in fields.items()
+        if name != "q" or cell.split
+    )
+    return f"{cell.symbol().partition('(')[0]}({','.join(shown)})"
+
+
+def runs_across(cell: Cell) -> str:
+    """Return the parameter of the columns: the weight if there is just one, and else the distance."""
+    return "d" if cell.w is None or cell.split else "w"
 
 
 def _marks() -> Iterator[str]:
@@ -123,7 +141,7 @@ class Grid(Renderable):
         """Return both bounds of each cell, with their sources, and which of them are new."""
         return [
             {
-                **cell.fields,
+                **cell.row,
                 "lower": low.value,
                 "lower_source": low.detail,
                 "upper": high.value,
@@ -137,7 +155,7 @@ class Grid(Renderable):
         """Return a sheet for each distance, or without weights for each alphabet."""
         sheets: dict[str, Sheet] = {}
         for entry in self.entries:
-            across = "w" if "w" in entry.cell.fields else "d"
+            across = runs_across(entry.cell)
             title = symbol_with(entry.cell, "n", across)
             sheet = sheets.setdefault(title, Sheet(title, across, {}))
             sheet.entries[entry.cell.n, getattr(entry.cell, across)] = entry

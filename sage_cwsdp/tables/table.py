@@ -22,7 +22,7 @@ from ..result import Result, verified_result
 from ..support.files import PathLike
 from ..support.notation import braced
 from ..support.render import Renderable, plot_bounds, render
-from .grid import Entry, Grid, symbol_with
+from .grid import Entry, Grid, runs_across, symbol_with
 from .sources import BUILT, YOURS, Figure, built_figure, proved_figure
 
 
@@ -96,7 +96,7 @@ BINARY_VERSION, VERSION = 3, 4
 
 def _curve(cell: Cell, against_length: bool) -> tuple[str, str]:
     """Return the name of the curve on which a cell is plotted, and its axis, which ends in the parameter's name."""
-    axis = "weight w" if "w" in cell.fields and not against_length else "length n"
+    axis = "weight w" if runs_across(cell) == "w" and not against_length else "length n"
     return symbol_with(cell, axis[-1]), axis
 
 
@@ -173,10 +173,10 @@ class BoundTable(Renderable):
     def _cell_named(self, key: Any) -> Cell:
         if isinstance(named := getattr(key, "parameters", key), Cell):
             return named
-        letters = {cell.parameters.q for cell in self.cells} or {2}
+        letters = {part.q for cell in self.cells for part in cell.parameters.parts} or {2}
         count = len(key) if isinstance(key, Collection) and not isinstance(key, str) else 0
-        if len(letters) > 1 or count not in ((2, 3) if letters == {2} else (2,)):
-            weighted = any("w" in cell.parameters.fields for cell in self.cells)
+        weighted = any(cell.parameters.w is not None for cell in self.cells)
+        if len(letters) > 1 or count not in ((2, 3) if letters == {2} or weighted else (2,)):
             form = "[CodeBound(n, d, q=q)]" if len(letters) > 1 else "[n, d, w]" if weighted else "[n, d]"
             reason = "" if letters == {2} else f", since it has q = {', '.join(map(str, sorted(letters)))}"
             raise KeyError(f"index this table as table{form}{reason}; list(table) has its results in order")
@@ -218,7 +218,7 @@ class BoundTable(Renderable):
             extras = {"assuming": "; ".join(map(repr, facts)), "your_code": cell.code and len(cell.code)}
             rows.append(
                 {
-                    **cell.parameters.fields,
+                    **cell.parameters.row,
                     **{level: cell.entry(level) for level in self.levels},
                     "bound": cell.best.certificate.bound,
                     "method": cell.best.method,
