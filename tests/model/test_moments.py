@@ -382,7 +382,7 @@ def test_inequalities_are_the_means_that_their_proofs_say(n, d, q, size):
             marks = random.binomial(row, 0.5).tolist()
             found = [list(markings_like(own, marks, n, q)) for own in tuples]
             numbers = [int((words[:, p] == letters).all(axis=1).sum()) for own in found for p, letters in own]
-            limit = ambient.recursive_bound(johnson, sum(marks))
+            limit = johnson.unrestricted_bound(ambient.n - sum(marks))
             kinds = [("integer", [1], polynomial([1]), 2), ("double", [0, 2], polynomial([0, 2]), 4)]
             kinds += [("capped", [limit, 1], polynomial([1], limit), 3)]
             expected = {

@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 from helpers import DATA
 
+import cwsdp_check
 from sage_cwsdp import Assumption, Certificate, CertificateFolder, InvalidCertificate
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.certificate import from_json
@@ -25,6 +26,7 @@ def test_samples_are_verified_and_explained(name):
     certificate = sample(name)
     assert certificate.verify() == BOUNDS[name] and from_json(to_json(certificate)) == certificate
     assert f"<= {BOUNDS[name]}" in certificate.explain(verify=False)
+    assert str(BOUNDS[name]) in str(cwsdp_check.check(DATA / "formats" / f"v6-{name}.cert"))
 
 
 @pytest.mark.parametrize(
