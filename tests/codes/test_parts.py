@@ -9,6 +9,7 @@ from sage.all import GF, codes
 
 from sage_cwsdp import Code, CodeBound, InvalidCode, Store, published
 from sage_cwsdp.cell import Cell
+from sage_cwsdp.cli import main
 from sage_cwsdp.codes.cells import code_for
 from sage_cwsdp.codes.constructions.best import best_code
 from sage_cwsdp.codes.constructions.subsets import generators_of
@@ -163,3 +164,21 @@ def test_a_search_says_how_many_start_words_it_dropped():
     start = ["0000000", "1111100", "0001111"]
     code = CodeBound(7, 3).search(start=start, steps=20, seed=1, cache=False)
     assert f"{len(set(start) - set(code))} of the 3 start words were dropped" in code.construction
+
+
+@pytest.mark.parametrize(
+    ("stem", "flags"),
+    [
+        ("5-3-q3x1+2x3+3x1", "5 3 -q 3,2,2,2,3"),
+        ("5-3-3-q3", "5 3 3 -q 3"),
+        ("5-3-q4-gc3", "5 3 --gc 3"),
+        ("6+5-4-4+2", "6+5 4 4+2"),
+    ],
+)
+def test_the_front_doors(stem, flags, tmp_path):
+    bound, path = CodeBound(**cell_of(stem).fields), tmp_path / "code.txt"
+    assert main(["search", *flags.split(), "--steps", "3", "--seed", "1", "--output", str(path)]) == 0
+    report = bound.check(path, effort=0.1)
+    assert report.valid and report.size == bound.lower_bound() <= report.upper_bound
+    assert_fits(bound.parameters, code := bound.search(keep=list(bound.best_code())[-2:], steps=2, seed=1))
+    assert list(code)[:2] == list(bound.best_code())[-2:] and len(code) > 2
