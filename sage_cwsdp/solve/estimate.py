@@ -151,6 +151,8 @@ class _Costs:
         exact = 0.05 + 2 * size.build_seconds(n) + scaling_and_proving
         guide = Program(program.parameters, level_of(program.level).guide, program.constraints)
         linear_program = 2e-6 * len(program.distances) * len(program.ambient.neighbours()) ** 2 * (1 + n / 64)
+        if m > len(program.distances) + 1:  # several orbits at a distance
+            linear_program += 2.5e-10 * float(m) ** 5
         self.seconds: float = (
             exact + self.search + (linear_program if program.level == DELSARTE else _Costs(guide, options).seconds)
         )

@@ -10,6 +10,7 @@ import numpy as np
 from ..cell import Cell
 from ..certificate import Certificate
 from ..data.records import shipped_certificate, verify_given_records
+from ..errors import ProgramTooLarge
 from ..model.assumption import Assumption
 from ..model.block import Label
 from ..model.levels import DELSARTE, JOHNSON
@@ -22,6 +23,7 @@ from ..result import OPTIMAL, RECORD, Result
 from ..sdp.exact_lp import solve_linear
 
 LARGEST_CODE = 2_000_000  # no larger one is ever built
+MAX_LINEAR_PAIRS = 250  # orbits of pairs in an exact linear program, whose time grows as their fifth power
 
 
 def code_size(parameters: Cell) -> Callable[[], float]:
@@ -77,6 +79,11 @@ def _linear_optimum(program: Program) -> tuple[list[Fraction], list[Fraction] | 
 def delsarte_result(program: Program) -> Result:
     """Return the exact optimum of Delsarte's linear program, under the constraints of ``program``."""
     program = Program(program.parameters, DELSARTE, program.constraints)
+    if (pairs := program.num_variables - 1) > MAX_LINEAR_PAIRS:
+        raise ProgramTooLarge(
+            f"{program.parameters.symbol()} has {pairs:,} orbits of pairs, and Delsarte's exact program, from which "
+            f"all others start, takes at most {MAX_LINEAR_PAIRS}; try johnson() instead"
+        )
     multipliers, values = _linear_optimum(program)
     factors = {
         block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)

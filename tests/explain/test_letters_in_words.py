@@ -65,8 +65,8 @@ def test_the_chain_of_recursions_reaches_each_bound():
 
 
 def test_latex_compiles_and_has_braces_for_many_letters(tmp_path):
-    many = CodeBound(6, 4, q=12).solve("johnson", assume={(5, 4): 150}).certificate
-    assert many._latex_().startswith(r"A_{12}(6,4) \le 1800") and "A_12" not in many.explain("latex")
+    many = CodeBound(6, 4, q=12).solve("johnson", assume={(6, 4): 1700}).certificate
+    assert many._latex_().startswith(r"A_{12}(6,4) \le 1700") and "A_12" not in many.explain("latex")
     proofs = [load_proof(SAMPLES / name) for name in ("v5-strengthened.cert", "v5-cases.cert", "v1-qary.range")]
     bodies = [re.split(r"\\(?:begin|end)\{document\}", proof.explain("latex"))[1] for proof in proofs]
     compile_latex(many.explain("latex").replace("\\end{document}", "".join(bodies) + "\\end{document}"), tmp_path)

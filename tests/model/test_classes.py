@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from helpers import all_words, is_semidefinite
 
-from sage_cwsdp import CodeBound, CWBound, known_facts
+from sage_cwsdp import CodeBound, CWBound, ProgramTooLarge, known_facts
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.data.published import published_cells_of_parts
 from sage_cwsdp.model.inequalities.base import InvalidCut
@@ -177,6 +177,12 @@ def test_other_levels_are_refused_by_name(bounds):
     for level in ["schrijver", "pairs", "B5", "A5"] + ["A4"] * (bounds != SMALL[0]):
         with pytest.raises(ValueError, match=f"{level} is no level for {bounds.parameters.space} codes"):
             bounds.solve(level)
+
+
+def test_too_many_orbits_of_pairs_are_refused():
+    with pytest.raises(ProgramTooLarge, match="283 orbits of pairs"):
+        mixed(16, 16, 3).delsarte()
+    assert mixed(16, 16, 3).upper_bound(effort=0.1, with_method=True)[1] == "johnson"
 
 
 def test_a_distance_counts_all_its_orbits():
