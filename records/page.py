@@ -63,6 +63,7 @@ def write_index(everything: Sequence[Certificate]) -> None:
             "bound": c.bound,
             "method": c.method,
             "seconds": f"{verification_seconds(c):.1f}",
+            "new": "yes" if is_new(c) else "no",
             "sha256": hashlib.sha256((FOLDER / f"{c.parameters.stem}.cert").read_bytes()).hexdigest(),
         }
         for c in everything

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from .cell import Cell
-from .errors import InternalError, InvalidCertificate
+from .errors import InvalidCertificate
 from .model.assumption import Assumption
 from .model.block import Label
 from .model.constraints import Constraint
@@ -173,26 +173,6 @@ class Certificate(Claim, Explained):
             805
         """
         return sage.Integer(verify(self, max_variables))
-
-    def require_room_for(self, size: int) -> None:
-        """
-        Raise an error if a valid code of the cell with ``size`` words contradicts this verified certificate.
-
-        EXAMPLES::
-
-            sage: from sage_cwsdp import CWBound
-            sage: CWBound(19, 8, 9).solve("johnson", assume={(18, 8, 8): 49}).certificate.require_room_for(104)
-            Traceback (most recent call last):
-            ...
-            ValueError: an assumption is false: a valid code of 104 words contradicts A(19,8,9) <= 103, by johnson, ...
-        """
-        if size > self.bound and not self.constraints:
-            clash = f"a valid code of {size} words contradicts {self.statement()}"
-            if self.assumptions:
-                raise ValueError(f"an assumption is false: {clash}")
-            raise InternalError(
-                f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code."
-            )
 
     def dual_matrices(self) -> dict[Label, Any]:
         """

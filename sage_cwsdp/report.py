@@ -10,7 +10,7 @@ from .codes.cells import as_code, code_for, words_of_linear_code
 from .codes.code import Code
 from .codes.linear import is_linear_code
 from .data.published import published_for
-from .errors import InternalError, InvalidCode
+from .errors import InvalidCode
 from .result import RECORD, Result
 from .support.render import Renderable
 
@@ -162,13 +162,5 @@ def check_code(parameters: Cell, code: Any, prove: Callable[[int], Result] | Non
     if prove is None:
         return CodeReport(parameters, size, note=note)
     result = prove(size)
-    if size > result.certificate.bound and result.assumptions:
-        raise ValueError(
-            f"an assumption is false: this valid code of {size} words contradicts {result.certificate.statement()}"
-        )
-    if size > result.certificate.bound:
-        raise InternalError(
-            f"INTERNAL ERROR: a valid code of {size} words contradicts {result.certificate.statement()}. "
-            "This is a bug in sage_cwsdp; please report it with the code."
-        )
+    result.certificate.require_room_for(size)
     return CodeReport(parameters, size, None, result, note)

@@ -70,6 +70,11 @@ class Record(Certificate):
         """The level, with what was added to it."""
         return self._row["method"]
 
+    @property
+    def is_new(self) -> bool:
+        """Whether the bound is below all that is published, and all that follows from it simply."""
+        return self._row["new"] == "yes"
+
     def _intact_file(self) -> Path:
         path = FOLDER / f"{self.parameters.stem}.cert"
         if hashlib.sha256(path.read_bytes()).hexdigest() != self._row["sha256"]:

@@ -15,7 +15,7 @@ from typing import Any
 from ..cell import Cell
 from ..codes.cells import code_for
 from ..codes.code import Code
-from ..errors import CannotCheck, InternalError, InvalidCode
+from ..errors import CannotCheck, InvalidCode
 from ..proof.claim import Claim
 from ..support.files import PathLike, locked, write_text
 from .document import FORMATS
@@ -35,14 +35,6 @@ def _fitted(code: Any, cell: Cell) -> Code:
         return code_for(cell, Path(code) if isinstance(code, str) else code, "code")
     except InvalidCode as error:
         raise InvalidCode(f"the code does not fit {cell.symbol()}: {error}") from None
-
-
-def _require_no_contradiction(code: Code, proof: Proof) -> None:
-    if isinstance(proof, Claim) and not proof.constraints and len(code) > proof.bound:
-        clash = f"this valid code of {len(code)} words contradicts {proof.statement()}"
-        if proof.assumptions:
-            raise ValueError(f"an assumption is false: {clash}")
-        raise InternalError(f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code.")
 
 
 def _require_vacant(target: Path, shown: PathLike, own: str) -> None:
@@ -168,8 +160,8 @@ def write_theorems(theorems: Sequence[tuple[Any, Any]], folder: PathLike, max_va
             proof.save(staging / own.proof)
             saved = type(proof).load(staging / own.proof)  # what the referee gets is what is verified and described
             saved.verify(max_variables)
-            if code is not None:
-                _require_no_contradiction(code, saved)
+            if code is not None and isinstance(saved, Claim):
+                saved.require_room_for(len(code))
                 name = CODE if len(theorems) == 1 else f"{proof.parameters.stem}-{CODE}"
                 spaced = 2 < proof.parameters.q <= DIGITS < letters  # the checker reads all but bits over these letters
                 write_text(staging / name, "".join(f"{' '.join(word) if spaced else word}\n" for word in code))

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from ..cell import Cell
+from ..errors import InternalError
 from ..model.assumption import Assumption, assuming
 from ..model.block import Label
 from ..model.constraints import Constraint
@@ -91,6 +92,26 @@ class Claim:
             parts.append(f"{own or 'any code'}: {case.bound or 'none'} by {case._method(depth - 1)}")
         measured = self.parameters.measured_codes("the code")  # the even one, for unrestricted binary codes
         return f"cases{'' if measured == 'the code' else f' on {measured}'} [{'; '.join(parts)}]"
+
+    def require_room_for(self, size: int) -> None:
+        """
+        Raise an error if a valid code of the cell with ``size`` words contradicts this verified certificate.
+
+        EXAMPLES::
+
+            sage: from sage_cwsdp import CWBound
+            sage: CWBound(19, 8, 9).solve("johnson", assume={(18, 8, 8): 49}).certificate.require_room_for(104)
+            Traceback (most recent call last):
+            ...
+            ValueError: an assumption is false: a valid code of 104 words contradicts A(19,8,9) <= 103, by johnson, ...
+        """
+        if size > self.bound and not self.constraints:
+            clash = f"a valid code of {size} words contradicts {self.statement()}"
+            if self.assumptions:
+                raise ValueError(f"an assumption is false: {clash}")
+            raise InternalError(
+                f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code."
+            )
 
     def statement(self) -> str:
         """

@@ -6,9 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..cell import Cell
-from ..data.records import record_of
 from ..errors import ProgramTooLarge
-from ..model.checking_cost import level_cost
 from ..model.levels import DELSARTE, JOHNSON, PROGRAM_LEVELS, level_of
 from ..model.program import Program
 from ..model.size import Size, estimate_size, solver_size
@@ -194,16 +192,7 @@ def _premise_seconds(program: Program, options: Options) -> float:
                 break
             left -= seconds
         total += effort - left
-    # The shipped certificates of neighbouring cells share most of their own premises.
-    shipped = [record.seconds for cell in premise_cells(program) if (record := record_of(cell))]
-    return total + (max(shipped, default=0) + sum(shipped)) / 2
-
-
-def _premise_memory(program: Program) -> float:
-    """Return the memory for verifying the largest shipped certificate of a shorter code."""
-    records = filter(None, map(record_of, premise_cells(program)))
-    needs = [level_cost(Program(record.parameters, record.level)).memory for record in records]
-    return max(LIBRARIES, used_memory()) + max(needs, default=0)
+    return total
 
 
 def estimate(program: Program, options: Options) -> Estimate:
@@ -214,7 +203,6 @@ def estimate(program: Program, options: Options) -> Estimate:
     if options.adds_inequalities:
         separation = 0.1 + 1e-3 * plan.size.variables
         seconds += _premise_seconds(program, options) + ROUNDS * (separation + plan.search)
-        memory = max(memory, min(_premise_memory(program), plan.allowed))
     here = seconds, memory, plan.least, plan.allowed
     return Estimate(
         name,

@@ -3,7 +3,8 @@
 from functools import cache
 
 from ..cell import Cell
-from ..data.published import all_published_cells, published_cells_of_parts
+from ..data.published import all_published_cells, published_cells_of_parts, published_for
+from ..data.records import record_of
 from ..model.levels import DELSARTE
 from ..model.program import Program
 from ..model.spaces import space_of
@@ -60,3 +61,21 @@ def previous_bound(cell: Cell) -> int:
         245
     """
     return follows_from(cell, simple_bounds(cell))
+
+
+def is_new(cell: Cell, bound: int) -> bool:
+    """
+    Return whether an upper bound is below the published one, and below the :func:`previous_bound` too.
+
+    EXAMPLES::
+
+        sage: from sage_cwsdp import CWBound
+        sage: from sage_cwsdp.tables.baseline import is_new
+        sage: [is_new(CWBound(32, 12, 10).parameters, bound) for bound in (244, 245)]
+        [True, False]
+    """
+    if not ((known := published_for(cell)) and known.upper and bound < known.upper):
+        return False
+    if (record := record_of(cell)) and record.bound == bound:
+        return record.is_new
+    return bound < previous_bound(cell)

@@ -12,6 +12,7 @@ from ..explain.references import Work
 from ..support.notation import braced
 from ..support.render import ENDINGS, FOR_PEOPLE, Renderable, laid_out, render, with_notes
 from ..support.typeset import BREAK, Column, breakable
+from .baseline import is_new
 from .sources import Figure, Source, dates_of, published_figure
 
 LETTERS = [letter for letter in ascii_lowercase if letter not in "ilo"]  # those three read as digits
@@ -41,19 +42,19 @@ class Entry(NamedTuple):
     cell: Cell
     lower: Figure
     upper: Figure
-    new: tuple[str, ...]
+    new: tuple[str, ...] = ()
 
     @classmethod
     def best(cls, cell: Cell, codes: Sequence[Figure], proved: Figure, assumes: bool) -> "Entry":
         """
         Return the best of these and the published figures. In a tie ours is shown, unless it assumes something.
 
-        A published figure is left out if a checked code or a proof refutes it. Ours is new if it assumes nothing, and
-        is better than a published one.
+        A published figure is left out if a checked code or a proof refutes it. Our code is new if it is larger than
+        the published one. Our bound is new if it assumes nothing, and no published figure implies it simply.
         """
         lowers, uppers, known = list(codes), [proved], published_for(cell)
         new = ["lower"] if known and known.lower and known.lower < max(code.value for code in codes) else []
-        new += ["upper"] if known and known.upper and known.upper > proved.value and not assumes else []
+        new += ["upper"] if not assumes and is_new(cell, proved.value) else []
         if known and known.lower and known.lower <= proved.value:
             lowers.append(published_figure(known.lower, known.lower_source))
         elif known and known.lower and assumes:
@@ -136,6 +137,14 @@ class Grid(Renderable):
         for figure in figures:
             self._figures[figure.source.name].append(figure)
         self.marks = dict(zip(names, _marks(), strict=False))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        def cited(figure: Figure) -> Figure:
+            name: Any = figure.source
+            return Figure(figure.value, Source(name), name) if isinstance(name, str) else figure
+
+        entries = state.get("entries", state.get("_entries", ()))  # 0.1 saved each source as a text
+        Grid.__init__(self, [entry._replace(lower=cited(entry.lower), upper=cited(entry.upper)) for entry in entries])
 
     def rows(self) -> list[dict[str, Any]]:
         """Return both bounds of each cell, with their sources, and which of them are new."""
@@ -221,7 +230,7 @@ class Grid(Renderable):
             for mark, (name, works) in self.legend().items()
         ]
         if any(entry.new for entry in self.entries):
-            notes.append(f"{'Bold' if cites else '*'}: new, that is, better than the published figure")
+            notes.append(f"{'Bold' if cites else '*'}: new, that is, better than what is published")
         references = [f"[{key}] {work.in_words()}" for key, work in self.references().items() if cites]
         return with_notes(with_notes(text, notes, format), references, format)
 

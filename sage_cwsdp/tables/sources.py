@@ -33,7 +33,7 @@ class Figure(NamedTuple):
 
     value: int
     source: Source
-    detail: str
+    detail: str = ""
 
 
 def _cited(*keys: str) -> tuple[tuple[str, Work], ...]:

@@ -7,14 +7,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..cell import Cell, natural_number
+from ..cell import FIELDS, Cell, natural_number
 from ..certificate import Certificate
 from ..codes.cells import as_code, code_for, read_for
 from ..codes.code import Code
 from ..codes.convert import limited
 from ..codes.linear import is_linear_code
 from ..data.published import published_for
-from ..errors import InternalError, InvalidCode
+from ..errors import InvalidCode
 from ..model.levels import JOHNSON
 from ..proof.claim import inherited
 from ..proof.packed import check_header
@@ -22,6 +22,7 @@ from ..result import Result, verified_result
 from ..support.files import PathLike
 from ..support.notation import braced
 from ..support.render import Renderable, plot_bounds, render
+from .baseline import is_new
 from .grid import Entry, Grid, runs_across, symbol_with
 from .sources import BUILT, YOURS, Figure, built_figure, proved_figure
 
@@ -60,13 +61,8 @@ class CellResults:
 
     def require_room_for(self, size: int) -> None:
         """Raise an error if a checked code of this size refutes the cell's bound."""
-        if self.results and size > self.best.certificate.bound:
-            clash = f"a valid code of {size} words contradicts {self.best.certificate.statement()}"
-            if self.best.assumptions:
-                raise ValueError(f"an assumption is false: {clash}")
-            raise InternalError(
-                f"INTERNAL ERROR: {clash}. This is a bug in sage_cwsdp; please report it with the code."
-            )
+        if self.results:
+            self.best.certificate.require_room_for(size)
 
     def code_sizes(self) -> list[Figure]:
         """Return the sizes of the user's code, if there is one, and of the package's. None exceeds the bound."""
@@ -101,11 +97,14 @@ def _curve(cell: Cell, against_length: bool) -> tuple[str, str]:
 
 
 def _narrowed(row: dict[str, Any]) -> dict[str, Any]:
-    """Return a row for a printed page: one column has both published figures, and "new" says that ours is below."""
+    """Return a row for a printed page: one column has both published figures, and "new" says that ours is new."""
     figures = [row["published_lower"], row["published_upper"]]
     published = "\u2013".join(str(figure or "") for figure in dict.fromkeys(figures))
     names = {"published_lower": "published", "beats_published": "new"}
-    shown = row | {"published_lower": published}
+    is_ours_new = row["beats_published"] and is_new(
+        Cell.checked(**{k: row[k] for k in FIELDS if k in row}), row["bound"]
+    )
+    shown = row | {"published_lower": published, "beats_published": is_ours_new}
     return {names.get(name, name): value for name, value in shown.items() if name != "published_upper"}
 
 
@@ -269,7 +268,7 @@ class BoundTable(Renderable):
         Return the usual grid of `n` against `w`, or against `d` for `A_q(n, d)`, with a lower and an upper bound.
 
         Each figure is the best of ours, yours and the published ones, and has a mark for its source.
-        One that is better than the published figure is marked as new. The grid has the same exports, and BibTeX.
+        One that beats all that is published is marked as new. The grid has the same exports, and BibTeX.
 
         EXAMPLES::
 

@@ -31,6 +31,11 @@ def test_both_checkers_have_accepted_exactly_the_bytes_that_the_index_names():
     assert set(digests.values()) <= accepted
 
 
+def test_the_index_calls_new_just_the_listed_new_bounds():
+    listed = {Cell.from_row(row) for row in csv.DictReader((ROOT / "records" / "records.csv").read_text().splitlines())}
+    assert {record.parameters for record in records.shipped_records() if record.is_new} == listed
+
+
 def test_the_index_lists_what_the_files_claim():
     for record in records.shipped_records():
         content = record._content
