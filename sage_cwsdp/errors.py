@@ -60,7 +60,7 @@ class CannotCheck(InvalidCertificate):
     """
 
 
-class ProgramTooLarge(CWSDPError, MemoryError):
+class ProgramTooLarge(MemoryError, CWSDPError):  # in this order, or Dask's pickles of it would not load
     """
     A program does not fit this machine or the given limit.
 

@@ -9,11 +9,12 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..bounds import CodeBound
-from ..cell import Cell, natural_number
+from ..cell import Cell, natural_number, read_field
 from ..errors import CodeFileError, InvalidCode
 from .common import Exit, add_assume, level_argument, show, solve_options
 
 if TYPE_CHECKING:
+    from ..codes.files.choices import Choices
     from ..codes.files.reading import Reading
     from ..report import CodeReport
 
@@ -40,14 +41,22 @@ QUOTED_OR_ARGUMENT = re.compile(
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the flags."""
     parser.add_argument("file", metavar="FILE")
-    parser.add_argument("-n", "--n", type=int, help="the length, if the file does not show it")
+    parser.add_argument(
+        "-n", "--n", type=read_field, help="the length, if the file does not show it, or two such as 8+9"
+    )
     parser.add_argument(
         "-d", "--d", type=int, help="the distance to insist on (default: what the file states, or the code's own)"
     )
     kind = parser.add_mutually_exclusive_group()
-    kind.add_argument("-w", "--w", type=int, help="the weight to insist on")
+    kind.add_argument("-w", "--w", type=read_field, help="the weight to insist on, or two such as 3+3")
     kind.add_argument("--unrestricted", action="store_true", help="allow any weights, and compare with A(n,d)")
-    kind.add_argument("-q", "--q", type=int, help="the number of letters (default: what the file shows)")
+    kind.add_argument("--gc", type=int, help="the number of letters G and C to insist on")
+    parser.add_argument(
+        "-q",
+        "--q",
+        type=read_field,
+        help="the number of letters, or a mix such as 2x4+3x3 (default: what the file shows)",
+    )
     parser.add_argument("--alphabet", metavar="LETTERS", help="the letters, such as ACGT, if the file leaves them open")
     parser.add_argument("--effort", type=float, default=5, metavar="SECONDS", help="for the upper bound (default: 5)")
     parser.add_argument("--level", type=level_argument, help="compare with this level instead")
@@ -88,36 +97,47 @@ def naming_flags(file: str) -> Iterator[None]:
         raise CodeFileError(f"{file}: {_with_flags(str(error).removeprefix(f'{file}: '))}") from None
 
 
+def _choices(arguments: Namespace) -> "Choices":
+    """Return what the flags say of the file. What they say of its parts is left for the check."""
+    from ..codes.files.choices import Choices
+
+    given = {name: getattr(arguments, name) for name in CHOICES}
+    n, w, q = (given.pop(name) for name in "nwq")
+    is_binary = (w is not None or arguments.unrestricted) and not arguments.alphabet
+    given["n"] = sum(n) if isinstance(n, tuple) else n
+    given["q"] = max(q) if isinstance(q, tuple) else q or (2 if is_binary else 4 if arguments.gc is not None else None)
+    given["w"] = w if given["q"] == 2 and not isinstance(w, tuple) else None
+    is_open = given["q"] is None and not arguments.alphabet
+    return Choices(one_weight=is_open or given["w"] is not None).with_arguments(given)
+
+
 def _report(arguments: Namespace, reading: "Reading", one_weight: bool) -> "CodeReport":
     from ..codes.code import Code, ConstantWeightCode
     from ..report import check_code, longest_bounded
 
     code = ConstantWeightCode._of_reading(reading, arguments.w) if one_weight else Code._of_reading(reading)
-    n, q, w = code.length(), code.q, code.weight() if isinstance(code, ConstantWeightCode) else None
+    n, w = code.length(), code.weight() if isinstance(code, ConstantWeightCode) else arguments.w
     if arguments.d is not None:
         d = natural_number("d", arguments.d)
     elif reading.distance:
         d = reading.distance.value
     else:
-        d = code.minimum_distance() if len(code) > 1 else n + 1 if w is None else 2 * w + 2
-    if n > longest_bounded(q):
-        return check_code(Cell(n, d, w, q), code, None)
-    return CodeBound(n, d, w, q=q).check(code, arguments.effort, arguments.level, **solve_options(arguments))
+        d = code.minimum_distance() if len(code) > 1 else 2 * w + 2 if one_weight else n + 1
+    if n > longest_bounded(code.q) and (one_weight or w is arguments.gc is None) and not isinstance(arguments.q, tuple):
+        return check_code(Cell(n, d, w, code.q), code, None)
+    bounds = CodeBound(arguments.n or n, d, w, q=arguments.q or code.q, gc=arguments.gc)
+    return bounds.check(code, arguments.effort, arguments.level, **solve_options(arguments))
 
 
 def run(arguments: Namespace) -> Exit:
     """Check a code file, compare it with the bounds, and say how it was read."""
     from ..codes.alphabets import BITS
-    from ..codes.files.choices import Choices
     from ..codes.files.reader import read_file
 
-    given = {name: getattr(arguments, name) for name in CHOICES}
-    one_weight = arguments.w is not None or not (arguments.unrestricted or arguments.q or arguments.alphabet)
-    if arguments.w is not None or (arguments.unrestricted and not arguments.alphabet):
-        given["q"] = 2
+    choices = _choices(arguments)
     with naming_flags(arguments.file):
-        reading = read_file(arguments.file, Choices(one_weight=one_weight).with_arguments(given))
-    one_weight &= reading.alphabet == BITS or arguments.w is not None
+        reading = read_file(arguments.file, choices)
+    one_weight = choices.one_weight and (reading.alphabet == BITS or choices.w is not None)
     how = _with_flags(reading.description())
     try:
         report = _report(arguments, reading, one_weight)

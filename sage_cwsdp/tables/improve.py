@@ -180,7 +180,7 @@ def _is_open(cell: Cell) -> bool:
 def _quick_bound(cell: Cell) -> int:
     """Return the least of the recursive bound, the published one and the record."""
     known, record = published_for(cell), record_of(cell)
-    return min(filter(None, (_recursive_bound(cell), known and known.upper, record and record.bound)))
+    return min(filter(None, (_recursive_bound(cell), known and known.upper, record.bound if record else None)))
 
 
 def _usual_name(cell: Cell) -> Cell:

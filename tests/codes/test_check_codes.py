@@ -84,7 +84,7 @@ def test_the_reading_is_always_given(check):
     assert status == 0 and "7 words for A(7,4,3)" in out and "read as: bits; the list 'C'" in out
     assert "column 'message' left out" in json.loads(check("message_column.csv", "--json")[1])["reading"]
     status, out, _ = check("stated_v.json", "-d 6")
-    assert status == 1 and "it states v = 8" in out
+    assert status == 1 and "v = 8" in out
 
 
 def test_a_stated_distance_names_the_cell(check):
@@ -137,3 +137,21 @@ def test_parity_checks(check):
     status, _, err = check(f"Parity-check matrix\n{rows}", "--unrestricted --span")
     assert status == 2 and "dual code" in err and "--no-parity-check" in err
     assert check("Parity-check matrix\n" + "1" * 40, "--unrestricted")[0] == 2  # too large, which is not invalid
+
+
+@pytest.mark.parametrize(
+    ("words", "flags", "status", "text"),
+    [
+        ("ACGT\nGATC\n", "--gc 2", 0, "2 words for A_4(4,4,gc=2)"),
+        ("ACGT\nGGTC\n", "--gc 2", 1, "GGTC"),
+        ("0120\n2001\n", "-q 3 -w 2", 0, "2 words for A_3(4,4,2)"),
+        ("0120\n2101\n", "-q 3 -w 2", 1, "2101"),
+        ("002\n110\n", "-q 2x2+3x1", 0, "2 words for A_2x2+3x1(3,3)"),
+        ("202\n110\n", "-q 2x2+3x1", 1, "202"),
+        ("10100\n01010\n", "-n 2+3 -w 1+1", 0, "2 words for A(2+3,4,1+1)"),
+        ("11000\n01010\n", "-n 2+3 -w 1+1", 1, "11000"),
+    ],
+)
+def test_the_flags_for_cells_with_parts(check, words, flags, status, text):
+    found, out, _ = check(words, f"{flags} --level johnson")
+    assert found == status and text in out

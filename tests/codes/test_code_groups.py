@@ -85,7 +85,7 @@ def test_the_search_and_its_store(store_folder):
 def test_bad_generators_are_named():
     with pytest.raises(TypeError, match="or a list of these, not an object of type list"):
         ConstantWeightCode.from_orbits([[1, 2, 0]], ["110"])
-    with pytest.raises(ValueError, match="the same points"):
+    with pytest.raises(ValueError, match="length 4, but n = 3"):
         ConstantWeightCode.from_orbits([CyclicPermutationGroup(n).gen() for n in (3, 4)], ["1100"])
 
 
