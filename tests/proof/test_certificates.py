@@ -120,7 +120,7 @@ def test_oversized_certificates_are_refused_under_a_memory_cap(small_b4, tmp_pat
 
 def test_verifying_loads_no_solver(small_b4, tmp_path):
     small_b4.certificate.save(path := tmp_path / "a.cert")
-    solvers = "[name for name in sys.modules if 'cwsdp.solvers' in name or name == 'numba']"
+    solvers = "[name for name in sys.modules if 'cwsdp.sdp' in name or name == 'numba']"
     script = f"import sys, sage_cwsdp; print(sage_cwsdp.Certificate.load('{path}').verify(), {solvers})"
     assert run(sys.executable, "-c", script).stdout == "70 []\n"
 

@@ -3,7 +3,9 @@
 import csv
 import hashlib
 import pickle
+from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 from math import inf
 
 import pytest
@@ -55,10 +57,15 @@ def test_the_index_has_the_time_with_inequalities_and_premises(cell):
 
 @pytest.fixture
 def checked(monkeypatch):
-    """List the cells whose blocks the verifier sums."""
-    cells, dual_form = [], verifier._dual_form
+    """Map each level whose blocks the verifier sums to the cells."""
+    cells, dual_form = defaultdict(list), verifier._dual_form
     monkeypatch.setattr(verifier, "_accepted", set())
-    monkeypatch.setattr(verifier, "_dual_form", lambda p, proof: cells.append(p.parameters) or dual_form(p, proof))
+
+    def listed(program, proof):
+        cells[program.level].append(program.parameters)
+        return dual_form(program, proof)
+
+    monkeypatch.setattr(verifier, "_dual_form", listed)
     return cells
 
 
@@ -69,7 +76,8 @@ def test_a_record_is_used_at_once_and_says_so(checked):
     assert b.upper_bound() == 1975 and "the package's record" in repr(result)
     assert f"1975, by {record.method} (the package's record)" in repr(b.check(["1" * 16 + "0" * 12]))
     table = pickle.loads(pickle.dumps(bound_table([28, 33], 10, 8, levels=[])))
-    assert (table[28, 10, 8].bound, table[28, 10, 8].status) == (155, "record") and not checked
+    assert (table[28, 10, 8].bound, table[28, 10, 8].status) == (155, "record")
+    assert set(checked) == {"delsarte"}
 
 
 def test_verify_still_does_all_the_work(checked):
@@ -78,8 +86,9 @@ def test_verify_still_does_all_the_work(checked):
         key=lambda r: r.seconds,
     )
     copy = pickle.loads(pickle.dumps(record))
-    assert copy == record and records.verify_given_records(copy) == record.bound and checked == [record.parameters]
-    assert record.verify() == record.bound and {premise.parameters for premise in record.premises} <= set(checked)
+    assert copy == record and records.verify_given_records(copy) == record.bound
+    assert list(chain(*checked.values())) == [record.parameters] and record.verify() == record.bound
+    assert {premise.parameters for premise in record.premises} <= set(chain(*checked.values()))
     with pytest.raises(InvalidCertificate, match="claims"):
         records.verify_premise(replace(record, upper=record.upper - 1))
 
