@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from ..cell import Cell
@@ -126,7 +127,7 @@ class _Costs:
     def __init__(self, program: Program, options: Options, workers: Sequence[cluster.Worker] | None = None) -> None:
         self.size = size = solver_size(program) if options.solver == "builtin" else estimate_size(program)
         shape, n = costs.Shape(size.variables, size.entries, size.coefficients), program.ambient.n
-        self.allowed, threads, m = allowed_memory(options), options.thread_count, size.variables
+        self._options, threads, m = options, options.thread_count, size.variables
         self.memory = self.least = _least_memory(size)
         self.workers, self.worker_memory, self.shortfall = 0, 0.0, ""
         self._slowness = 2 / threads**0.9 / 2**0.1  # of this process, against the two cores of the models
@@ -154,6 +155,11 @@ class _Costs:
         self.seconds: float = (
             exact + self.search + (linear_program if program.level == DELSARTE else _Costs(guide, options).seconds)
         )
+
+    @cached_property
+    def allowed(self) -> float:
+        """The bytes that the process may hold. Asking the system is slow, and most small programs never do."""
+        return allowed_memory(self._options)
 
     def _here(self, shape: costs.Shape, threads: int) -> float:
         """Count the factor's memory, and return the time of the iterations on two cores."""
