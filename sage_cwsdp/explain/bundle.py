@@ -32,7 +32,7 @@ MOVING = ".moving"  # lists the files of a finished bundle, while they are moved
 def _fitted(code: Any, cell: Cell) -> Code:
     """Return a code, its words or its file as a code of the cell, in the letters from 0 on."""
     try:
-        return code_for(cell, Path(code) if isinstance(code, str) else code, "code")
+        return code_for(cell, Path(code) if isinstance(code, str) else code, "code").numbered(cell.q)
     except InvalidCode as error:
         raise InvalidCode(f"the code does not fit {cell.symbol()}: {error}") from None
 

@@ -114,6 +114,21 @@ def test_an_unrestricted_cell_of_odd_distance(tmp_path):
     assert (child := check(tmp_path)).returncode == 0 and ") = 16" in child.stdout
 
 
+@pytest.mark.parametrize(
+    "bound",
+    [
+        CodeBound(4, 3, q=4, gc=2),
+        CodeBound(5, 3, q=[3, 2, 2, 3, 2]),
+        CodeBound(7, 4, 3, q=3),
+        CWBound((5, 4), 4, (3, 2)),
+    ],
+    ids=repr,
+)
+def test_a_code_of_a_cell_with_parts(bound, tmp_path):
+    bound.solve("delsarte").bundle(tmp_path, code := bound.best_code())
+    assert (child := check(tmp_path)).returncode == 0 and f">= {len(code)}" in child.stdout
+
+
 def test_refusals_leave_nothing(proof, code, tmp_path):
     assumed = Certificate(code_cell := Cell(9, 4, 3), "johnson", Fraction(11))
     assumed = replace(assumed, assumptions=(Assumption(code_cell, 11, "a guess"),))
