@@ -346,7 +346,10 @@ class BoundTable(Renderable):
         chosen = {name: natural_number(name, value) for name, value in given.items() if value is not None}
         cells = [c for c in self.cells if chosen.items() <= {"q": 2, **c.parameters.fields}.items()]
         against_length = w is not None or len({symbol_with(cell.parameters, "n") for cell in cells}) == 1 < len(cells)
-        if len({_curve(cell.parameters, against_length) for cell in cells}) != 1:
+        if len(curves := {_curve(cell.parameters, against_length) for cell in cells}) != 1:
+            if len({(cell.parameters.d, cell.parameters.q, cell.parameters.w) for cell in cells}) == 1:
+                titles = ", ".join(sorted(title for title, _ in curves))
+                raise ValueError(f"a plot has one curve, but these cells lie on {titles}; make a table of one of them")
             if "w" in self.cells[0].parameters.fields:
                 pairs = sorted({(cell.parameters.n, cell.parameters.d) for cell in self.cells})
                 raise ValueError(f"choose n= and d= among the table's {pairs}, or d= and one of its weights as w=")

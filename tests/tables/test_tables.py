@@ -180,6 +180,11 @@ def test_unrestricted_codes(tmp_path):
         table.plot()
 
 
+def test_a_plot_of_several_curves_names_them():
+    with pytest.raises(ValueError, match=r"A_4\(n,3,gc=2\), A_4\(n,3,gc=3\)"):
+        bound_table([5, 6], 3, gc=[2, 3], levels=[]).plot()
+
+
 def check_that_an_interrupt_frees_the_workers(client, workers):
     def interrupt_when_busy(*_, **__):
         wait_for(lambda: all(worker.children() for worker in workers))
