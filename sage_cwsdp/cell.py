@@ -74,7 +74,7 @@ def read_field(text: str) -> Field:
         sage: read_field("7"), read_field("8+9"), read_field("2x3+5x1"), read_field("2,2,3")
         (7, (8, 9), (2, 2, 2, 5), (2, 2, 3))
     """
-    if not re.search("[0-9][x+,]", text):
+    if re.fullmatch(r"\s*[-+]?\d+\s*", text):
         return int(text)
     runs = [re.fullmatch(r"(\d+)(?:x(\d{1,3}))?", run.strip()) for run in re.split("[+,]", text)]
     if not all(runs):

@@ -3,10 +3,10 @@
 import argparse
 
 from .. import __version__
-from ..cell import MAX_LENGTH, MAX_LETTERS, read_field
+from ..cell import MAX_LENGTH, MAX_LETTERS
 from ..model.levels import LEVELS
 from . import check, search, table
-from .common import add_assume, add_ranges, add_solve_options, level_argument
+from .common import add_assume, add_ranges, add_solve_options, field_argument, level_argument
 
 EPILOG = """examples:
   cwsdp bound 22 8 11 --certificate a22.cert   prove A(22,8,11) <= 672
@@ -28,11 +28,16 @@ Results are stored in CWSDP_CACHE (default: your cache folder; "off" for nowhere
 
 
 def _add_cell(parser: argparse.ArgumentParser, level: str = "B4") -> None:
-    parser.add_argument("n", type=read_field, metavar="N", help=f"length, at most {MAX_LENGTH}, or two such as 8+9")
+    parser.add_argument("n", type=field_argument, metavar="N", help=f"length, at most {MAX_LENGTH}, or two such as 8+9")
     parser.add_argument("d", type=int, metavar="D", help="minimum distance")
-    parser.add_argument("w", type=read_field, metavar="W", nargs="?", help="weight, or two such as 3+3 (default: any)")
     parser.add_argument(
-        "-q", "--q", type=read_field, help=f"letters, from 2 to {MAX_LETTERS}, or a mix such as 2x4+3x3 (default: 2)"
+        "w", type=field_argument, metavar="W", nargs="?", help="weight, or two such as 3+3 (default: any)"
+    )
+    parser.add_argument(
+        "-q",
+        "--q",
+        type=field_argument,
+        help=f"letters, from 2 to {MAX_LETTERS}, or a mix such as 2x4+3x3 (default: 2)",
     )
     parser.add_argument("--gc", type=int, help="for DNA with so many of the letters G and C")
     parser.add_argument(

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..bounds import CodeBound
-from ..cell import Cell, natural_number, read_field
+from ..cell import Cell, natural_number
 from ..errors import CodeFileError, InvalidCode
-from .common import Exit, add_assume, level_argument, show, solve_options
+from .common import Exit, add_assume, field_argument, level_argument, show, solve_options
 
 if TYPE_CHECKING:
     from ..codes.files.choices import Choices
@@ -42,19 +42,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     """Declare the flags."""
     parser.add_argument("file", metavar="FILE")
     parser.add_argument(
-        "-n", "--n", type=read_field, help="the length, if the file does not show it, or two such as 8+9"
+        "-n", "--n", type=field_argument, help="the length, if the file does not show it, or two such as 8+9"
     )
     parser.add_argument(
         "-d", "--d", type=int, help="the distance to insist on (default: what the file states, or the code's own)"
     )
     kind = parser.add_mutually_exclusive_group()
-    kind.add_argument("-w", "--w", type=read_field, help="the weight to insist on, or two such as 3+3")
+    kind.add_argument("-w", "--w", type=field_argument, help="the weight to insist on, or two such as 3+3")
     kind.add_argument("--unrestricted", action="store_true", help="allow any weights, and compare with A(n,d)")
     kind.add_argument("--gc", type=int, help="the number of letters G and C to insist on")
     parser.add_argument(
         "-q",
         "--q",
-        type=read_field,
+        type=field_argument,
         help="the number of letters, or a mix such as 2x4+3x3 (default: what the file shows)",
     )
     parser.add_argument("--alphabet", metavar="LETTERS", help="the letters, such as ACGT, if the file leaves them open")

@@ -11,6 +11,7 @@ from enum import IntEnum
 from typing import Any
 
 from .. import errors
+from ..cell import Field, read_field
 from ..model.levels import level_with_sign
 from ..support import files
 from ..support.options import SOLVERS, Options
@@ -87,6 +88,14 @@ def solve_options(arguments: Namespace) -> dict[str, Any]:
     if options.get("progress") is None:
         options["progress"] = WHEN_LONG if sys.stderr.isatty() else False
     return options
+
+
+def field_argument(text: str) -> Field:
+    """Return a length, a weight or an alphabet's size, or a list of them."""
+    try:
+        return read_field(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def level_argument(text: str) -> str:

@@ -6,19 +6,18 @@ from contextlib import suppress
 from typing import Any
 
 from ..bounds import CodeBound
-from ..cell import read_field
 from ..errors import CodeFileError
 from .check import naming_flags
-from .common import Exit, show, solve_options
+from .common import Exit, field_argument, show, solve_options
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the flags."""
-    parser.add_argument("n", type=read_field, metavar="N", help="length, or two such as 8+9")
+    parser.add_argument("n", type=field_argument, metavar="N", help="length, or two such as 8+9")
     parser.add_argument("d", type=int, metavar="D", help="minimum distance")
-    parser.add_argument("w", type=read_field, metavar="W", nargs="?", help="weight, or two (default: any)")
+    parser.add_argument("w", type=field_argument, metavar="W", nargs="?", help="weight, or two (default: any)")
     parser.add_argument(
-        "-q", "--q", type=read_field, help="the number of letters, or a mix such as 2x4+3x3 (default: 2)"
+        "-q", "--q", type=field_argument, help="the number of letters, or a mix such as 2x4+3x3 (default: 2)"
     )
     parser.add_argument("--gc", type=int, help="search for DNA with so many of the letters G and C")
     parser.add_argument("--alphabet", metavar="LETTERS", help="the letters to write and read, such as ACGT")

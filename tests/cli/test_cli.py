@@ -51,7 +51,7 @@ def test_export_table_and_estimate(cwsdp, tmp_path):
     ("line", "code", "message"),
     [
         ("bound 10 4 11", 2, "w must be"),
-        ("bound ten 4 3", 2, "invalid int"),
+        ("bound ten 4 3", 2, "'ten' is neither a number nor a list"),
         ("bound 10 4 3 --level A9", 2, "level must"),
         ("bound 22 8 11 --certificate nowhere/a", 2, "cannot write"),
         ("verify nothing", 2, "No such file"),

@@ -91,7 +91,7 @@ def test_a_code_that_meets_an_assumed_bound_is_not_called_optimal():
 
 def test_a_users_code_can_refute_an_assumption(monkeypatch):
     monkeypatch.setattr("sage_cwsdp.solve.assumptions._require_possible", lambda fact: None)
-    with pytest.raises(ValueError, match="an assumption is false: this valid code of 14 words"):
+    with pytest.raises(ValueError, match="an assumption is false: a valid code of 14 words"):
         CWBound(8, 4, 4).check(CWBound(8, 4, 4).best_code(), level="johnson", assume={(7, 4, 3): 6})
 
 

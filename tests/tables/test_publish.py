@@ -86,11 +86,12 @@ def test_the_legend_cites_what_the_bibtex_holds(table, tmp_path):
         table.export(tmp_path / "table.bib")
 
 
-def test_only_a_proved_gain_is_new(monkeypatch):
+def test_only_a_proved_gain_is_new(monkeypatch, shipped_records):
+    assert bound_table(28, 10, 8, levels=[]).grid().rows()[0]["new"] == "upper"
     cell = Cell(13, 4, 3)
     monkeypatch.setitem(published_cells(), cell, published_cells()[cell]._replace(lower=25, upper=27))
     grid = bound_table([12, 13], 4, 3, levels=[]).grid()
-    assert [row["new"] for row in grid.rows()] == ["", "lower and upper"]
+    assert [row["new"] for row in grid.rows()] == ["", "lower"]  # the recursions alone give nothing new
     assert "*26[" in repr(grid) and "**26**" in grid.to_markdown() and "*20" not in repr(grid)
     [row] = bound_table(17, 6, 7, levels=[], assume={(17, 6, 7): 200}).grid().rows()
     assert row["upper"] == 200 and "assuming" in row["upper_source"] and "upper" not in row["new"]

@@ -355,7 +355,7 @@ def test_the_command_with_letters(tmp_path, command):
     assert (found["q"], found["size"]) == (4, 16) and set("".join(found["words"])) == set("ACGT")
     (tmp_path / "printed").write_text(command("search", 4, 3, "-q", 3, "--group", "add 0111", "--steps", 5))
     assert len(Code.read(tmp_path / "printed")) == 9
-    assert main(["search", "5", "4", "2", "-q", "4"]) == 2
+    assert main(["search", "5", "4", "6", "-q", "4"]) == 2
 
 
 def test_the_command_saves_on_an_interrupt(no_constructions, tmp_path, monkeypatch):
