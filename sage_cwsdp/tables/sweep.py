@@ -272,7 +272,7 @@ def _enter_known(cell: CellResults, options: Options, effort: float) -> None:
                 verify_premises([shipped])
             except PASSING as error:
                 cell.fail(RECORD, f"the package's certificate could not be checked now: {_cause(error)}", passing=True)
-    stored = Survey(cell.parameters, options, solve_program, cell.best).from_the_store()
+    stored = Survey(cell.parameters, replace(options, premises=None), solve_program, cell.best).from_the_store()
     if stored.bound < cell.best.bound:
         cell.results[STORED] = stored
 
