@@ -31,6 +31,7 @@ log = logging.getLogger(__name__)
 
 # Repairs, which make the dual point feasible
 ORIGIN_STEPS = 150  # with more, the factor's shift has become too coarse
+REPAIR_ITERATIONS = 2.0  # with the next stronger factor; a repair that costs more gets that factor
 REPAIR_STEPS = 2.2  # of the accurate solve, expected for each step of the rough one
 
 # Conjugate gradients
@@ -152,6 +153,11 @@ class IterativeSystem:
                 yield 1000 * shape.product_seconds(), partial(LowRank, self.operator, rank)
 
     @property
+    def has_reserve(self) -> bool:
+        """Whether a factor in double precision is in use, or can still be had."""
+        return self._exact or self.site.fits(np.float64)
+
+    @property
     def _exact(self) -> bool:
         """Whether the factor is in double precision, so that recycled directions would add only rounding errors."""
         return isinstance(self._preconditioner, Cholesky) and self._preconditioner.dtype == np.float64
@@ -166,7 +172,7 @@ class IterativeSystem:
             products = self._preconditioner.apply_seconds / self.operator.shape.product_seconds()
             worth_carrying = min(CARRIED_DIRECTIONS, 1 + int(5 * products))
             self._carried = deque(maxlen=0 if self._exact else worth_carrying)
-        log.debug("refreshing %s", type(self._preconditioner).__name__)
+        log.debug("refreshing %s%s", type(self._preconditioner).__name__, " in double precision" * self._exact)
         self._preconditioner.refresh(self._point)
         self._age, self._spent, self._last = 0, self._preconditioner.refresh_seconds, 0.0
 
@@ -254,7 +260,7 @@ class IterativeSystem:
                 budget = max(self._preconditioner.refresh_seconds, 30 * step)
             elif self._stronger:
                 is_repair = accuracy.residual is not None  # so a new factor may serve this system alone
-                budget = (ITERATIONS_PER_FACTOR if is_repair else 1.5) * self._stronger[0][0]
+                budget = (REPAIR_ITERATIONS if is_repair else 1.5) * self._stronger[0][0]
             else:
                 budget = step * (MAX_FACTORED_STEPS if isinstance(self._preconditioner, Cholesky) else MAX_STEPS)
                 budget /= 6 if self._exact else 1
@@ -298,8 +304,9 @@ class IterativeSystem:
             self.settings.check_time()
             preconditioned = subspace.corrected(self._preconditioner(residual), residual)
             current = float(residual @ preconditioned)
-            if not current > 0:
-                return x, steps, not residual.any()
+            if not current > 0:  # only rounding errors are left, unless the preconditioner is at fault
+                is_negligible = -current <= accuracy.energy * energy
+                return x, steps, is_negligible if accuracy.residual is None else accuracy.allows(residual)
             direction = preconditioned + current / previous * direction
             image = multiply(direction)
             length, previous = current / (direction @ image), current

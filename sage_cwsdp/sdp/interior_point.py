@@ -284,7 +284,8 @@ class _Method:
             has_floor = best < expected // 1 + 1
             if has_floor and goal.tolerance == np.inf:
                 return None
-            may_gain = best == np.inf or (point.gap < GAP_THAT_FIXES_THE_FLOOR and not has_floor)
+            as_insurance = best == np.inf and not self.system.has_reserve
+            may_gain = as_insurance or (point.gap < GAP_THAT_FIXES_THE_FLOOR and not has_floor)
             if may_gain and expected < goal.ceiling and gap < LAST_SAFE_GAP:
                 return "later the equations may be too ill-conditioned"
         now = time.monotonic()

@@ -140,6 +140,10 @@ class NewtonSystem(Protocol):
     may_stall: bool  # whether there is only the diagonal, so that any solve may be the last that converges
     origin: Iterate | None  # the earlier iterate whose factor is still in use, if there is one
 
+    @property
+    def has_reserve(self) -> bool:
+        """Whether a repair will be possible at a much smaller gap too."""
+
     def apply(self, y: Array) -> Array:
         """Return ``A(y)`` as a full vector."""
 
@@ -165,7 +169,7 @@ class NewtonSystem(Protocol):
 class DenseSystem:
     """The direct solver, with NumPy alone. It holds the coefficients of the blocks of each order as one dense array."""
 
-    is_direct = True
+    is_direct = has_reserve = True
     may_stall = False
     origin: Iterate | None = None
 
