@@ -58,6 +58,11 @@ PROFILE_RULES = (
         "its columns. If there are too many even then, no code has $M$ words."
     ),
     Item("In particular $M \\le d / (2e)$ if $e = d/2 - \\sum_c w_c (n_c - w_c) / n_c$ is positive."),
+    Item(
+        "A divisible leave [@Cha2026]: let $t = w - d/2 + 1 \\ge 3$, and let $\\binom{w-s}{t-s}$ divide "
+        "$\\binom{n-s}{t-s}$ for $0 < s < t$, but not for $s = 0$. Then at least $2 \\binom{w}{t}$ sets of $t$ points "
+        "lie in no word. So $A(n,d,w) \\le \\lfloor \\binom{n}{t} / \\binom{w}{t} \\rfloor - 2$."
+    ),
 )
 LENGTH_RULES = (
     Item("$A(n,d) \\le 2 A(n-1,d)$, and $A(n,d) \\le 2 \\lfloor d / (2d-n) \\rfloor$ if $n < 2d$ [@Plo1960]."),
@@ -110,6 +115,7 @@ REASONS: dict[str, Callable[..., str]] = {
     "all words": lambda: "the number of all words",
     "Plotkin": lambda *_: "by Plotkin's bound",
     "Hamming": lambda: "by Hamming's bound",
+    "divisible leave": lambda t: f"by the divisible leave with $t = {t}$",
     "Elias": lambda w: f"by Elias's bound with $w = {w}$",
     "sphere packing": lambda: "by sphere packing, with Johnson's term",
     "shortening": lambda boxes, bound, count: f"which is $\\lfloor {boxes} \\cdot {bound} / {count} \\rfloor$",

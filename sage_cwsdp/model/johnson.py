@@ -253,11 +253,26 @@ class Johnson:
         if profile in self._of_profiles:
             premises.insert(0, self._of_profiles[profile])
         rules = premises + rules + self._plotkin(profile) + self._shortening(profile)
+        if len(profile) == 1:
+            rules += self._divisible_leave(n, weight)
         for a, b in combinations(range(len(profile)), 2):
             both = _of_weight(regions[a].length + regions[b].length, regions[a].weight + regions[b].weight)
             merged = tuple(sorted(profile[:a] + profile[a + 1 : b] + profile[b + 1 :] + both))
             rules.append((self.of_profile(merged), "merging", merged, (), None))
         return rules
+
+    def _divisible_leave(self, n: int, w: int) -> list[Rule]:
+        r"""
+        Return Chang's bound: the sets of `t = w - d/2 + 1 \ge 3` points that lie in no word cannot be very few.
+
+        If `\binom{w-s}{t-s}` divides `\binom{n-s}{t-s}` for `0 < s < t`, but not for `s = 0`, then there are at least
+        `2 \binom{w}{t}` of them. docs/mathematics.md has the proof, under "Divisible leaves".
+        """
+        t = w - self.d // 2 + 1
+        if t < 3 or any(comb(n - s, t - s) % comb(w - s, t - s) for s in range(t - 1, 0, -1)):
+            return []
+        most, left = divmod(comb(n, t), comb(w, t))
+        return [(most - 2, "divisible leave", None, (t,), None)] if left else []
 
     def _rules_for_a_length(self, n: int) -> list[Rule]:
         r"""

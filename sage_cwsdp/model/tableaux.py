@@ -160,6 +160,21 @@ def tableau_polynomial(
     return polynomial * prod(factorial(height) for height in tau.shape().conjugate())
 
 
+@cache
+def _two_row_polynomials(size: int, k: int, i: int) -> tuple[SagePolynomial, Array]:
+    """Return the polynomial of entry ``[k, i, k]`` of :func:`two_row_table`, and its entries for `j, s \\le i`."""
+    if i == k:
+        first = highest_weight_polynomial([size - k, k], 2)
+    else:
+        first = polarised(_two_row_polynomials(size, k, i - 1)[0], 2, 0, 1, True) // (i - k)
+    polynomial, rows = first, np.zeros((i + 1, i + 1), dtype=object)
+    for j in range(k, i + 1):
+        for exponents, coefficient in polynomial.dict().items():
+            rows[j, exponents[3]] = int(coefficient)
+        polynomial = polarised(polynomial, 2, 0, 1, False) // (j - k + 1)
+    return first, with_room(rows)
+
+
 @lru_cache(maxsize=256)
 def two_row_table(size: int, max_weight: int) -> Array:
     r"""
@@ -176,17 +191,9 @@ def two_row_table(size: int, max_weight: int) -> Array:
     """
     top = min(size, max_weight)
     table = np.zeros((min(size // 2, top) + 1, top + 1, top + 1, top + 1), dtype=object)
-    for shape in sage.Partitions(size, max_length=2):
-        k = int(shape[1]) if len(shape) == 2 else 0
-        start = highest_weight_polynomial(list(shape), 2)
-        last = min(size - k, top)
-        for i in range(k, last + 1):
-            polynomial = start
-            for j in range(k, i + 1):
-                for exponents, coefficient in polynomial.dict().items():
-                    table[k, i, j, exponents[3]] = table[k, j, i, exponents[3]] = int(coefficient)
-                polynomial = polarised(polynomial, 2, 0, 1, False) // (j - k + 1)
-            start = polarised(start, 2, 0, 1, True) // (i - k + 1)
+    for k in range(len(table)):
+        for i in range(k, min(size - k, top) + 1):
+            table[k, i, : i + 1, : i + 1] = table[k, : i + 1, i, : i + 1] = _two_row_polynomials(size, k, i)[1]
     return with_room(table)
 
 
@@ -240,13 +247,18 @@ def two_row_weights(size: int, max_weight: int) -> dict[int, range]:
     """
     if size > TABULATED_CELLS:
         return {k: range(k, min(size - k, max_weight) + 1) for k in range(min(size // 2, max_weight) + 1)}
-    weights = {}
-    for shape in sage.Partitions(size, max_length=2):
-        k = int(shape[1]) if len(shape) == 2 else 0
-        if k <= max_weight:
-            twos = [i for i in range(min(size, max_weight) + 1) if semistandard_tableaux(shape, (size - i, i))]
-            weights[k] = range(twos[0], twos[-1] + 1)
-    return weights
+    return {k: range(k, min(last, max_weight) + 1) for k, last in _most_twos(size).items() if k <= max_weight}
+
+
+@cache
+def _most_twos(size: int) -> dict[int, int]:
+    """Map each second-row length to the most letters 2 in a tableau of that shape. The fewest fill just that row."""
+    return {
+        size - int(shape[0] if shape else 0): next(
+            i for i in range(size, -1, -1) if semistandard_tableaux(shape, (size - i, i))
+        )
+        for shape in sage.Partitions(size, max_length=2)
+    }
 
 
 @cache

@@ -201,20 +201,30 @@ def _premise_seconds(program: Program, options: Options) -> float:
     return total
 
 
+def _seconds(program: Program, options: Options, plan: _Costs) -> float:
+    if not options.adds_inequalities:
+        return plan.seconds
+    separation = 0.1 + 1e-3 * plan.size.variables
+    return plan.seconds + _premise_seconds(program, options) + ROUNDS * (separation + plan.search)
+
+
+def expected_seconds(program: Program, options: Options) -> float:
+    """Return the time of a solve on this machine. For a small program, that is far quicker than :func:`estimate`."""
+    return _seconds(program, options, _Costs(program, options))
+
+
 def estimate(program: Program, options: Options) -> Estimate:
     """Return the estimate for a program."""
     workers = None if options.client is None else workers_of(options.client)
     plan, name = _Costs(program, options, workers), program.parameters.symbol(program.level)
-    seconds, memory = plan.seconds, plan.memory
-    if options.adds_inequalities:
-        separation = 0.1 + 1e-3 * plan.size.variables
-        seconds += _premise_seconds(program, options) + ROUNDS * (separation + plan.search)
-    here = seconds, memory, plan.least, plan.allowed
     return Estimate(
         name,
         plan.size.variables,
         estimate_size(program).coefficients,
-        *here,
+        _seconds(program, options, plan),
+        plan.memory,
+        plan.least,
+        plan.allowed,
         plan.workers,
         plan.worker_memory,
         plan.shortfall,

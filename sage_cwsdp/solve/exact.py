@@ -13,6 +13,7 @@ from ..data.records import shipped_certificate, verify_given_records
 from ..errors import ProgramTooLarge
 from ..model.assumption import Assumption
 from ..model.block import Label
+from ..model.constraints import Constraint
 from ..model.levels import DELSARTE, JOHNSON
 from ..model.points import distance_distribution
 from ..model.program import Program
@@ -71,9 +72,12 @@ def lifted(certificate: Certificate, program: Program, orders: Mapping[Label, in
     return proved(program, replace(certificate, level=program.level, factors={**idle, **certificate.factors}))
 
 
-@lru_cache(maxsize=16)  # every level of a cell starts from it
-def _linear_optimum(program: Program) -> tuple[list[Fraction], list[Fraction] | None]:
-    return solve_linear(program.blocks, program.objective, program.unit)
+@lru_cache(maxsize=4096)  # every level of a cell starts from it, and so does the search for what is new
+def _linear_optimum(cell: Cell, constraints: tuple[Constraint, ...]) -> tuple[dict[Label, Fraction], list[Fraction] | None]:
+    """Return the multiplier of each block, and the optimal point if there is one."""
+    program = Program(cell, DELSARTE, constraints)
+    multipliers, values = solve_linear(program.blocks, program.objective, program.unit)
+    return {block.label: m for block, m in zip(program.blocks, multipliers, strict=True)}, values
 
 
 def delsarte_result(program: Program) -> Result:
@@ -84,10 +88,8 @@ def delsarte_result(program: Program) -> Result:
             f"{program.parameters.symbol()} has {pairs:,} orbits of pairs, and Delsarte's exact program, from which "
             f"all others start, takes at most {MAX_LINEAR_PAIRS}; try johnson() instead"
         )
-    multipliers, values = _linear_optimum(program)
-    factors = {
-        block.label: Factor([0], [[1]] if m else [], m) for block, m in zip(program.blocks, multipliers, strict=True)
-    }
+    multipliers, values = _linear_optimum(program.parameters, program.constraints)
+    factors = {label: Factor([0], [[1]] if m else [], m) for label, m in multipliers.items()}
     certificate = proved(program, draft_for(program, factors))
     if values is None:
         return Result(certificate, OPTIMAL)

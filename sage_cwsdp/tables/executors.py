@@ -17,6 +17,7 @@ import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import MissingDependency
@@ -162,17 +163,36 @@ _of_this_worker = Children()
 atexit.register(_of_this_worker.close)
 
 
+_kept: ContextVar[Children | None] = ContextVar("children", default=None)
+
+
+@contextmanager
+def local_children() -> Iterator[Children]:
+    """Yield a pool that lasts until the outermost such context ends, or an error ends any. Sage is slow to start."""
+    outer = _kept.get()
+    token = _kept.set(children := outer or Children())
+    try:
+        yield children
+    except BaseException:
+        outer = None
+        raise
+    finally:
+        _kept.reset(token)
+        if outer is None:
+            children.close()
+
+
 def run_locally(jobs: Sequence[Job], processes: int) -> Outcomes:
     """Run the jobs in child processes of this one, each with an equal share of the free memory."""
     share = min(memory_pools().values()) / processes if processes > 1 else None
-    children, threads = Children(), ThreadPoolExecutor(processes)
-    try:
-        futures = {threads.submit(children.run, {**job, "memory": share}): job for job in jobs}
-        for future in as_completed(futures):
-            yield futures.pop(future), future.result()
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        children.close()
+    threads = ThreadPoolExecutor(processes)
+    with local_children() as children:
+        try:
+            futures = {threads.submit(children.run, {**job, "memory": share}): job for job in jobs}
+            for future in as_completed(futures):
+                yield futures.pop(future), future.result()
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
 
 
 def run_job(job: Job, jobs: int) -> dict[str, Any]:

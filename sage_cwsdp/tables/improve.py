@@ -31,6 +31,7 @@ from ..support.render import Renderable, render
 from ..support.resources import default_threads
 from .attempts import STAGES, Attempts, tried_for_the_records, worth
 from .baseline import follows_from, previous_bound
+from .executors import local_children
 from .larger_codes import LEAST_SECONDS, CodeSearches, share
 from .propagation import propagate_in_folder
 from .sweep import cells_in_ranges, process_count, sweep
@@ -350,7 +351,7 @@ class Search:
         deadline = time.monotonic() + seconds
         self.attempts.path.parent.mkdir(parents=True, exist_ok=True)
         placement = {"processes": workers, "client": client, "threads": self.threads}
-        with Progress("improve", progress) as display:
+        with Progress("improve", progress) as display, local_children():
             display.phase("choosing the work")
             self._prove_until(
                 deadline - seconds * CODES_SHARE * bool(self.codes.waiting()), workers, display, placement

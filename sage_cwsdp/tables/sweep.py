@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, islice, pairwise, product
+from itertools import accumulate, combinations, islice, pairwise, product
 from typing import Any
 
 from ..cell import MAX_LENGTH, MAX_LETTERS, Cell, natural_number
@@ -23,7 +23,7 @@ from ..result import RECORD, Result, unverified_result
 from ..sdp import external
 from ..solve.assumptions import as_texts, assumptions_for, johnson_assuming
 from ..solve.effort import Survey
-from ..solve.estimate import estimate, premise_cells
+from ..solve.estimate import expected_seconds, premise_cells
 from ..solve.exact import delsarte_result, johnson_result, record_result
 from ..solve.shortest import shortest_result
 from ..solve.solve import goal_for, solve_program
@@ -34,11 +34,12 @@ from ..support.resources import default_threads
 from .executors import Job, Outcomes, run_locally, run_on_cluster
 from .propagation import propagate
 from .table import BoundTable, CellResults
-from .worker import PASSING, level_and_options
+from .worker import PASSING, level_and_options, run_here
 
 ASSUMED = "assumed"  # the result by the recursions from the assumptions
 STORED = "stored"  # the best in the store, of a level that is no column
 AT_HAND_SECONDS = 0.1  # a worker's result would take about as long to verify
+QUICK_TABLE_SECONDS = 12  # expected; less work ends here before workers have started and their results are verified
 MAX_VALUES, MAX_CELLS = 1000, 250_000  # of one parameter, and of a table
 
 
@@ -172,13 +173,17 @@ class _Column:
     def _program(self, cell: Cell) -> Program:
         return Program(cell, self.level, assumptions=assumptions_for(cell, self._options.assume))
 
+    def seconds(self, cell: Cell) -> float:
+        """Return the expected time of a cell's solve."""
+        return expected_seconds(self._program(cell), self._options)
+
     def enter_at_hand(self, cell: CellResults) -> None:
         """Enter a stored result that makes a solve needless, or that of a small linear program."""
         program, options = self._program(cell.parameters), self._options
         is_linear = self.level == DELSARTE and options.solver == "builtin" and not options.adds_inequalities
         if stored := self._ledger.reusable(program, goal_for(cell.parameters, options)):
             cell.results[self.name] = stored
-        elif is_linear and not program.ambient.is_a_code and estimate(program, options).seconds < AT_HAND_SECONDS:
+        elif is_linear and not program.ambient.is_a_code and self.seconds(cell.parameters) < AT_HAND_SECONDS:
             cell.results[self.name] = delsarte_result(program)
 
     def enter(self, cell: CellResults, outcome: dict[str, Any]) -> None:
@@ -189,6 +194,8 @@ class _Column:
             cell.skipped[name] = outcome["skipped"]
         elif "error" in outcome:
             cell.fail(name, outcome["error"], passing=outcome.get("passing", False))
+        elif isinstance(outcome["result"], Result):  # which this process has verified and stored
+            cell.results[name] = outcome["result"]
         else:
             try:
                 result = _received(outcome["result"], program, self._options)
@@ -247,6 +254,11 @@ def _jobs(missing: dict[Cell, list[str]], options: Options, max_variables: int |
     ]
 
 
+def _is_quick(missing: dict[Cell, list[str]], columns: dict[str, _Column]) -> bool:
+    seconds = accumulate(columns[name].seconds(cell) for cell, names in missing.items() for name in names)
+    return all(so_far < QUICK_TABLE_SECONDS for so_far in seconds)
+
+
 def _outcomes(jobs: Sequence[Job], processes: int, client: Any) -> Outcomes:
     """Run the jobs side by side, and then one at a time the levels for which a share of the memory was too little."""
     crowded = []
@@ -293,6 +305,7 @@ def sweep(
     if options.solver != "builtin" and client is None:
         external.require(options.solver)
     max_variables = None if max_variables is None else natural_number("max_variables", max_variables, 1)
+    may_work_here = processes is None and client is None and not options.memory_limit and options.solver == "builtin"
     processes = process_count(processes, client)
     effort = 0 if effort is None else positive_number("effort", effort)
     found = BoundTable(list(table.values()), list(columns))
@@ -317,7 +330,9 @@ def sweep(
         if client and options.premises:
             _pack_premises(jobs, options.premises)
         progress.phase(f"{len(table) - len(jobs)}/{len(table)} cells")
-        with closing(_outcomes(jobs, processes, client)) as outcomes:
+        is_quick = may_work_here and _is_quick(missing, columns)
+        work = ((job, run_here(job)) for job in jobs) if is_quick else _outcomes(jobs, processes, client)
+        with closing(work) as outcomes:
             for done, (job, by_level) in enumerate(outcomes, len(table) - len(jobs) + 1):
                 for name in job["levels"]:
                     columns[name].enter(table[Cell.checked(**job["cell"])], by_level[name])
@@ -370,7 +385,8 @@ def bound_table(
     - ``effort`` -- seconds for each cell to verify its record again on this machine (default: none)
     - ``codes`` -- your own codes or their files, as lower bounds; see :meth:`~sage_cwsdp.BoundTable.add_codes`
     - ``max_variables`` -- skip larger programs
-    - ``processes`` -- the number of local processes (default: one for each core), which share the free memory
+    - ``processes`` -- the number of local processes (default: one for each core, or none for a few seconds' work),
+      which share the free memory
     - ``client`` -- a Dask client or a scheduler's address, to run on a cluster instead
     - the other options of :meth:`~sage_cwsdp.CWBound.solve`, but for ``constraints`` and ``cases``
 

@@ -1,4 +1,4 @@
-"""What a child process of a table does: solve the levels of one cell after another."""
+"""What a worker of a table does: solve the levels of one cell after another."""
 
 import base64
 import json
@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from operator import methodcaller
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -37,6 +38,7 @@ def level_and_options(name: str, options: Options) -> tuple[str, Options]:
 
 
 def _solve(job: Job, name: str, started: float) -> dict[str, Any]:
+    """Return the outcome of one level: its ``result``, or why it is ``skipped``, or its ``error``."""
     from ..model.program import Program
     from ..solve.estimate import estimate
     from ..solve.solve import solve_level
@@ -54,7 +56,7 @@ def _solve(job: Job, name: str, started: float) -> dict[str, Any]:
                 return {"skipped": repr(expected)}
             if too_long:
                 return {"skipped": repr(expected), "crowded": shares and expected.memory >= expected.allowed_memory}
-        return {"result": solve_level(parameters, level, options).to_document()}
+        return {"result": solve_level(parameters, level, options)}
     except ProgramTooLarge as error:
         return {"skipped": str(error), "crowded": shares}
     except Exception as error:  # one failed cell must stop no other
@@ -77,12 +79,19 @@ def _unpacked_premises(job: Job) -> Iterator[Job]:
         yield {**job, "options": {**job["options"], "premises": folder}}
 
 
+def run_here(job: Job) -> dict[str, Any]:
+    """Return the outcome of each level of a job, as this process solves it."""
+    started = time.monotonic()
+    return {level: _solve(job, level, started) for level in job["levels"]}
+
+
 def _answer(job: Job, answers: TextIO) -> None:
     started = time.monotonic()
     keep_to_share(job.get("memory"))
     with _unpacked_premises(job) as ready:
         for level in job["levels"]:
-            print(json.dumps(_solve(ready, level, started)), file=answers, flush=True)
+            outcome = json.dumps(_solve(ready, level, started), default=methodcaller("to_document"))
+            print(outcome, file=answers, flush=True)
 
 
 def serve() -> None:
