@@ -1,10 +1,11 @@
 """Find the shortest DNA barcodes for 192 samples that correct one misread letter, and write them as FASTA."""
 
-from sage_cwsdp import CodeBound
+from sage_cwsdp import InfeasibleConstraints, barcodes, check
 
-six, seven = CodeBound(6, 3, q=4), CodeBound(7, 3, q=4)
-print("Six letters give at most", six.delsarte(), "barcodes")
+try:
+    barcodes(6, d=3, size=192)
+except InfeasibleConstraints as error:
+    print(error)
 
-barcodes = seven.best_code()
-print("Seven letters give at least", len(barcodes))
-barcodes.write("barcodes.fasta", alphabet="ACGT")
+barcodes(7, d=3, size=192, gc=(3, 4), max_run=3, seed=1).write("barcodes.fasta")
+print(check("barcodes.fasta", d=3))

@@ -12,11 +12,12 @@ import time
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from common.places import LOGS, RECORDS
 from sage.all import prime_divisors
 
-from sage_cwsdp.cell import FIELDS, Cell
+from sage_cwsdp.cell import ALL_FIELDS, Cell
 from sage_cwsdp.codes.constructions import recipes as recipe_files
 from sage_cwsdp.codes.constructions.best import best_code, checked_code
 from sage_cwsdp.codes.constructions.subsets import Subsets
@@ -27,7 +28,22 @@ from sage_cwsdp.data.published import published_for, read_data
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.log import Log, duration, whole_number
 
-LOG, QARY_LOG = LOGS / "searched_codes.csv", LOGS / "searched_qary_codes.csv"
+
+class Family(NamedTuple):
+    """Some published tables, with the log and the file of recipes for their cells."""
+
+    tables: tuple[str, ...]
+    log: Path
+    recipes: str
+
+
+FAMILIES = {
+    "binary": Family(
+        ("known_bounds.csv", "unrestricted_bounds.csv"), LOGS / "searched_codes.csv", recipe_files.BINARY_FILE
+    ),
+    "qary": Family(("qary_bounds.csv",), LOGS / "searched_qary_codes.csv", recipe_files.QARY_FILE),
+    "dna": Family(("dna_gc_bounds.csv",), LOGS / "searched_dna_codes.csv", recipe_files.QARY_FILE),
+}
 FIRST_VISIT = 2.0  # seconds; later visits last half as long as all before
 MAX_WORDS = {4: 20_000, 6: 100_000}  # by distance; larger codes are out of the search's reach
 MAX_BASE_WORDS, MAX_BASE_WORDS_IF_MET = 2000, 8000  # keeps the recipes under 2 MB
@@ -54,11 +70,11 @@ class Entry:
         return scale * (1.0 if from_a_group or close or self.published <= 100 else 0.3)
 
 
-def table_entries(qary):
-    for table in ("qary_bounds.csv",) if qary else ("known_bounds.csv", "unrestricted_bounds.csv"):
+def table_entries(family):
+    for table in FAMILIES[family].tables:
         for row in read_data(table):
             cell, lower = Cell.from_row(row), int(row["lower"])
-            if lower <= (MAX_QARY_WORDS if qary else MAX_WORDS.get(cell.d, lower)):
+            if lower <= (MAX_QARY_WORDS if cell.q > 2 else MAX_WORDS.get(cell.d, lower)):
                 yield Entry(cell, lower, published_for(cell).upper or math.inf)
 
 
@@ -66,11 +82,12 @@ def _log(path):
     def check(row):
         return Cell.from_row(row), whole_number(row, "size"), duration(row), whole_number(row, "steps")
 
-    return Log(path, (*FIELDS, "published", "size", "seconds", "steps"), check, key=FIELDS, optional=FIELDS)
+    columns = (*ALL_FIELDS, "published", "size", "seconds", "steps")
+    return Log(path, columns, check, key=ALL_FIELDS, optional=ALL_FIELDS)
 
 
-def read_log(path, qary=False):
-    entries = {entry.cell: entry for entry in table_entries(qary)}
+def read_log(path, family="binary"):
+    entries = {entry.cell: entry for entry in table_entries(family)}
     for row in _log(path).rows():
         entry = entries[Cell.from_row(row)]
         entry.size, entry.seconds, entry.steps = int(row["size"]), float(row["seconds"]), int(row["steps"])
@@ -132,15 +149,17 @@ def main():
     parser.add_argument("--minutes", type=float, default=120, help="of processor time, for this run (default: 120)")
     parser.add_argument("--recipes", type=Path, help="default: the package's file")
     parser.add_argument("--log", type=Path, help="default: the one in logs/")
-    parser.add_argument("--qary", action="store_true", help="search the tables for 3, 4 and 5 letters")
+    for family, text in ("qary", "the tables for 3, 4 and 5 letters"), ("dna", "the table for a GC content"):
+        parser.add_argument(f"--{family}", action="store_const", const=family, dest="family", help=f"search {text}")
+    parser.set_defaults(family="binary")
     parser.add_argument("--unmet", action="store_true", help="only the cells that are below the published size")
     parser.add_argument("--only", nargs="+", metavar="N,D[,W or Q]", help="only these cells, as with --unmet")
     arguments = parser.parse_args()
-    own_log, own_file = (QARY_LOG, recipe_files.QARY_FILE) if arguments.qary else (LOG, recipe_files.BINARY_FILE)
+    _, own_log, own_file = FAMILIES[arguments.family]
     arguments.log = arguments.log or own_log
     arguments.recipes = arguments.recipes or Path(recipe_files.__file__).with_name(own_file)
     entries, recipes = (
-        read_log(arguments.log, arguments.qary),
+        read_log(arguments.log, arguments.family),
         recipe_files.parse_recipes(arguments.recipes.read_text()),
     )
     while time.process_time() < 60 * arguments.minutes:

@@ -41,6 +41,9 @@ if TYPE_CHECKING:
     from .tables.improve import improve
     from .tables.sweep import bound_table
     from .tables.table import BoundTable
+    from .tasks.checking import check
+    from .tasks.dna import barcodes
+    from .tasks.merfish import Codebook, codebook
 
 __version__ = "0.2.0"
 
@@ -57,6 +60,7 @@ _LAZY = {
     "CertificateFolder": "certificate_folder",
     "Code": "codes.code",
     "CodeReport": "report",
+    "Codebook": "tasks.merfish",
     "ConstantWeightCode": "codes.code",
     "Estimate": "solve.estimate",
     "ExportableProgram": "solve.export",
@@ -66,7 +70,10 @@ _LAZY = {
     "Result": "result",
     "Store": "store",
     "Structure": "structure",
+    "barcodes": "tasks.dna",
     "bound_table": "tables.sweep",
+    "check": "tasks.checking",
+    "codebook": "tasks.merfish",
     "improve": "tables.improve",
     "known_facts": "solve.assumptions",
     "published": "data.published",
@@ -88,6 +95,7 @@ __all__ = [
     "CodeBound",
     "CodeFileError",
     "CodeReport",
+    "Codebook",
     "ConstantWeightCode",
     "Estimate",
     "ExportableProgram",
@@ -106,7 +114,10 @@ __all__ = [
     "Store",
     "StoreWarning",
     "Structure",
+    "barcodes",
     "bound_table",
+    "check",
+    "codebook",
     "improve",
     "known_facts",
     "published",

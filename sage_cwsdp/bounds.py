@@ -561,7 +561,8 @@ class CodeBound:
         """
         Report whether a code is valid, and how far it is from the bound of ``level`` or of :meth:`best_result`.
 
-        The code may also be a list of words, or a linear code of Sage, of which `A(n, d, w)` takes weight `w`.
+        The code may also be a list of words, the path of a file, or a linear code of Sage, of which `A(n, d, w)` takes
+        weight `w`. For a sample sheet with two indexes, `n` is the length of the longer one.
 
         EXAMPLES::
 
@@ -574,6 +575,11 @@ class CodeBound:
             sage: CWBound(6, 4, 3).check(["111000", "110100"])
             Invalid code for A(6,4,3): word 1 (111000) and word 2 (110100) are at distance 2, less than 4
         """
+        return self._check(code, effort, level, options)
+
+    def _check(
+        self, code: Any, effort: Any, level: str | None, options: dict[str, Any], asked: bool = True
+    ) -> "CodeReport":
         from .report import check_code
         from .solve.solve import best_result
 
@@ -586,7 +592,7 @@ class CodeBound:
                 self.solve(level, **options) if level else best_result(self.parameters, seconds, checked, attained=size)
             )
 
-        return check_code(self.parameters, code, prove)
+        return check_code(self.parameters, code, prove, asked)
 
     def program(self, level: str = "B4", constraints: Any = None, even: bool = False) -> "ExportableProgram":
         """

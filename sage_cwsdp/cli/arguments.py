@@ -5,7 +5,7 @@ import argparse
 from .. import __version__
 from ..cell import MAX_LENGTH, MAX_LETTERS
 from ..model.levels import LEVELS
-from . import check, search, table
+from . import check, design, search, table
 from .common import add_assume, add_ranges, add_solve_options, field_argument, level_argument
 
 EPILOG = """examples:
@@ -17,6 +17,8 @@ EPILOG = """examples:
   cwsdp explain a22.cert --bundle referee      write it out, with a checker, for a referee
   cwsdp check mine.txt                         compare a code with the bounds
   cwsdp search 24 10 9 --output mine.txt       search for a large code
+  cwsdp barcodes 8 --size 384 --gc 4           design DNA barcodes
+  cwsdp codebook genes.txt --blanks 20         design a MERFISH codebook
   cwsdp table 20-24 8 --levels A3,B4 --time-limit 60 --output bounds.tex
 
 exit codes:
@@ -121,6 +123,8 @@ def build_parser() -> argparse.ArgumentParser:
     _add_explain(command("explain", "put a proof into words, or bundle it for a referee"))
     check.add_arguments(command("check", "check a code file and compare it with the bounds"))
     search.add_arguments(command("search", "search for a large code"))
+    design.add_barcodes(command("barcodes", "design a set of DNA barcodes"))
+    design.add_codebook(command("codebook", "design a MERFISH codebook"))
 
     export = command("export", "write a program as a sparse SDPA file, with a legend")
     _add_cell(export)

@@ -6,17 +6,9 @@ import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
-from ..bounds import CodeBound
-from ..cell import Cell, natural_number
 from ..errors import CodeFileError, InvalidCode
 from .common import Exit, add_assume, field_argument, level_argument, show, solve_options
-
-if TYPE_CHECKING:
-    from ..codes.files.choices import Choices
-    from ..codes.files.reading import Reading
-    from ..report import CodeReport
 
 CHOICES = (
     "n",
@@ -45,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "-n", "--n", type=field_argument, help="the length, if the file does not show it, or two such as 8+9"
     )
     parser.add_argument(
-        "-d", "--d", type=int, help="the distance to insist on (default: what the file states, or the code's own)"
+        "-d", "--d", type=int, help="the distance to insist on (default: what the file states, if anything)"
     )
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("-w", "--w", type=field_argument, help="the weight to insist on, or two such as 3+3")
@@ -97,57 +89,22 @@ def naming_flags(file: str) -> Iterator[None]:
         raise CodeFileError(f"{file}: {_with_flags(str(error).removeprefix(f'{file}: '))}") from None
 
 
-def _choices(arguments: Namespace) -> "Choices":
-    """Return what the flags say of the file. What they say of its parts is left for the check."""
-    from ..codes.files.choices import Choices
-
-    given = {name: getattr(arguments, name) for name in CHOICES}
-    n, w, q = (given.pop(name) for name in "nwq")
-    is_binary = (w is not None or arguments.unrestricted) and not arguments.alphabet
-    given["n"] = sum(n) if isinstance(n, tuple) else n
-    given["q"] = max(q) if isinstance(q, tuple) else q or (2 if is_binary else 4 if arguments.gc is not None else None)
-    given["w"] = w if given["q"] == 2 and not isinstance(w, tuple) else None
-    is_open = given["q"] is None and not arguments.alphabet
-    return Choices(one_weight=is_open or given["w"] is not None).with_arguments(given)
-
-
-def _report(arguments: Namespace, reading: "Reading", one_weight: bool) -> "CodeReport":
-    from ..codes.code import Code, ConstantWeightCode
-    from ..report import check_code, longest_bounded
-
-    code = ConstantWeightCode._of_reading(reading, arguments.w) if one_weight else Code._of_reading(reading)
-    n, w = code.length(), code.weight() if isinstance(code, ConstantWeightCode) else arguments.w
-    if arguments.d is not None:
-        d = natural_number("d", arguments.d)
-    elif reading.distance:
-        d = reading.distance.value
-    else:
-        d = code.minimum_distance() if len(code) > 1 else 2 * w + 2 if one_weight else n + 1
-    if n > longest_bounded(code.q) and (one_weight or w is arguments.gc is None) and not isinstance(arguments.q, tuple):
-        return check_code(Cell(n, d, w, code.q), code, None)
-    bounds = CodeBound(arguments.n or n, d, w, q=arguments.q or code.q, gc=arguments.gc)
-    return bounds.check(code, arguments.effort, arguments.level, **solve_options(arguments))
-
-
 def run(arguments: Namespace) -> Exit:
     """Check a code file, compare it with the bounds, and say how it was read."""
-    from ..codes.alphabets import BITS
-    from ..codes.files.reader import read_file
+    from ..tasks.checking import Demands
 
-    choices = _choices(arguments)
+    demands = Demands(*(getattr(arguments, name) for name in Demands._fields))
     with naming_flags(arguments.file):
-        reading = read_file(arguments.file, choices)
-    one_weight = choices.one_weight and (reading.alphabet == BITS or choices.w is not None)
+        samples = demands.read(arguments.file, {name: getattr(arguments, name) for name in CHOICES[3:]})
+    reading = samples.reading
     how = _with_flags(reading.description())
     try:
-        report = _report(arguments, reading, one_weight)
+        report = demands.report(samples, arguments.effort, arguments.level, solve_options(arguments))
     except InvalidCode as error:
-        message = _with_flags(str(error))
-        if one_weight and arguments.w is None and len(set(reading.rows.sum(axis=1).tolist())) > 1:
-            message += "; if the weights are meant to differ, pass --unrestricted"
+        message = _with_flags(str(error)).replace("unrestricted=True", "--unrestricted")
         print(f"cwsdp: invalid: {message}\n  read as: {_with_flags('; '.join(reading.notes))}", file=sys.stderr)
         if arguments.json:
             show(arguments, None, {"error": message, "exit_code": int(Exit.INVALID), "valid": False, "reading": how})
         return Exit.INVALID
-    show(arguments, f"{report}\n  read as: {how}", {**report.rows()[0], "reading": how})
-    return Exit.SUCCESS if report.valid else Exit.INVALID
+    show(arguments, f"{report}\n  read as: {how}", {**report.data(), "reading": how})
+    return Exit.SUCCESS if report else Exit.INVALID

@@ -13,7 +13,7 @@ from typing import Any, TextIO
 
 from ..bounds import CodeBound
 from ..support.limits import Stopped, stopping_on_signals
-from . import check, proofs, search, table
+from . import check, design, proofs, search, table
 from .arguments import build_parser
 from .common import Exit, exit_code, save_and_show, show, solve_options
 from .outputs import LEGEND, require_safe_outputs
@@ -137,6 +137,8 @@ COMMANDS = {
     "explain": proofs.run_explain,
     "check": check.run,
     "search": search.run,
+    "barcodes": design.run_barcodes,
+    "codebook": design.run_codebook,
     "export": _export,
     "table": table.run,
     "improve": _improve,

@@ -69,6 +69,20 @@ def save_and_show(arguments: Namespace, save: Callable[[str], None], path: str |
     show(arguments, text, data)
 
 
+def deliver(arguments: Namespace, code: Any, notes: list[str], data: dict[str, Any]) -> None:
+    """Print a code's description. Its words go to the output file, or else are printed too."""
+    is_printed = not arguments.output
+    try:
+        if arguments.output:
+            code.write(arguments.output)
+    except OSError:
+        is_printed = True
+        raise
+    finally:
+        text = [f"# {note}" for note in (repr(code), *notes)] + (list(code) if is_printed else [])
+        show(arguments, "\n".join(text), data | ({"words": list(code)} if is_printed else {}))
+
+
 def require_writable(path: str | None) -> None:
     """Fail before a long computation, rather than after it."""
     try:

@@ -8,7 +8,7 @@ from typing import Any
 from ..bounds import CodeBound
 from ..errors import CodeFileError
 from .check import naming_flags
-from .common import Exit, field_argument, show, solve_options
+from .common import Exit, deliver, field_argument, solve_options
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,23 +42,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _deliver(arguments: Namespace, cell: Any, code: Any, alphabet: Any) -> None:
-    """Print the code's description; its words go to the output file, or else are printed too."""
     from ..codes.code import Code
 
     known, code = cell.published(), Code(code, alphabet=alphabet) if alphabet else code
     data = {"n": arguments.n, "d": arguments.d, "w": arguments.w, **cell.parameters.fields}
     data |= {"size": len(code), "construction": code.construction}
-    lines = [f"# {code!r}", *([f"# published: {known}"] if known else [])]
-    words = [] if arguments.output else list(code)
-    try:
-        if arguments.output:
-            code.write(arguments.output)
-    except OSError:
-        words = list(code)
-        raise
-    finally:
-        details = {"published_lower": known and known.lower, **({"words": words} if words else {})}
-        show(arguments, "\n".join(lines + words), {**data, **details})
+    notes = [f"published: {known}"] if known else []
+    deliver(arguments, code, notes, {**data, "published_lower": known and known.lower})
 
 
 def _read(path: str, arguments: Namespace, cell: Any, alphabet: Any) -> Any:

@@ -15,6 +15,7 @@ from .code import BinaryCode, Code, ConstantWeightCode
 from .convert import Expected, Words, words_of
 from .files.choices import Choices
 from .files.reader import read_file
+from .files.reading import Reading
 from .rules import rules_of
 from .words import rows_of
 
@@ -38,12 +39,25 @@ def words_of_linear_code(cell: Cell, code: Any) -> tuple[Words, str]:
     return words, f"the words {which} the {code}"
 
 
-def read_for(cell: Cell, path: PathLike, **choices: Any) -> Code:
-    """Return the code in a file, which is read as one for a cell. Two letters other than bits are kept."""
+def reading_for(cell: Cell, path: PathLike, samples: bool = False, **choices: Any) -> Reading:
+    """Return the words in a file, which is read as one for a cell. Those of ``samples`` may have any length."""
     w = cell.w if cell.q == 2 else None  # the reader takes a weight to mean bits
-    expected = Choices(one_weight=w is not None).with_arguments({"q": cell.q, "n": cell.n, **choices})
-    reading = read_file(path, replace(expected, w=w))
+    expected = Choices(one_weight=w is not None, samples=samples)
+    arguments = {"q": cell.q, "n": None if samples and cell.q > 2 else cell.n, **choices}
+    return read_file(path, replace(expected.with_arguments(arguments), w=w))
+
+
+def read_for(cell: Cell, path: PathLike, **choices: Any) -> Code:
+    """Return the code in such a file. Two letters other than bits are kept."""
+    reading = reading_for(cell, path, **choices)
     return (BinaryCode if reading.alphabet == BITS else Code)._of_reading(reading)
+
+
+def words_for(cell: Cell, words: Any, argument: str = "words") -> Words:
+    """Return the words of a list or an array, on the cell's letters."""
+    are_letters = isinstance(words, list | tuple) and all(isinstance(word, str) and word.isalpha() for word in words)
+    alphabet = BITS if cell.q == 2 and not are_letters else None
+    return words_of(words, Expected(cell.q, alphabet, cell.n, bool(alphabet)), argument)
 
 
 def as_code(cell: Cell, words: Any, argument: str = "words") -> Code:
@@ -54,11 +68,8 @@ def as_code(cell: Cell, words: Any, argument: str = "words") -> Code:
         return read_for(cell, words)
     if linear.is_linear_code(words):
         return Code._of(*words_of_linear_code(cell, words))
-    are_letters = isinstance(words, list | tuple) and all(isinstance(word, str) and word.isalpha() for word in words)
-    alphabet = BITS if cell.q == 2 and not are_letters else None
-    return (BinaryCode if alphabet else Code)._of(
-        words_of(words, Expected(cell.q, alphabet, cell.n, bool(alphabet)), argument)
-    )
+    listed = words_for(cell, words, argument)
+    return (BinaryCode if listed.alphabet == BITS else Code)._of(listed)
 
 
 def _require_shape(code: Code, n: int, w: int | None) -> None:
@@ -78,9 +89,14 @@ def _require_shape(code: Code, n: int, w: int | None) -> None:
 
 
 def in_order(cell: Cell, code: Code) -> Code:
+    """Return a code with its letters in the order that the cell needs."""
+    return code if cell.gc is None else in_order_of_dna(code)
+
+
+def in_order_of_dna(code: Code) -> Code:
     """Return DNA or RNA with its letters in the order by which a GC content is counted, and other codes as they are."""
     letters = set(map(str.upper, code.alphabet))
-    if cell.gc is None or not letters <= NUCLEOTIDES:
+    if not letters <= NUCLEOTIDES:
         return code
     order = tuple("ACGU" if "U" in letters else "ACGT")
     numbers = np.array([numbering(order)[letter] for letter in code.alphabet], dtype=np.uint8)

@@ -16,7 +16,7 @@ from .alphabets import BITS, Alphabet, checked_alphabet, digits, named, numberin
 from .convert import Expected, Words
 from .files.choices import Choices
 from .files.reader import read_file
-from .files.reading import Reading
+from .files.reading import PLAIN, Reading
 from .files.writer import write_words
 from .isometry import Isometry, domain_of, isometries_of, orbit_union
 from .word_set import WordSet
@@ -66,6 +66,7 @@ class Code(WordSet):
 
     _title = "Code"
     _letters: Alphabet | None = None  # of all codes of the class
+    _sheet = PLAIN  # if it was read from a sample sheet, for a check to go by
 
     def __init__(
         self,
@@ -117,6 +118,7 @@ class Code(WordSet):
         code = cls.__new__(cls)
         WordSet._set(code, Words(reading.rows, cls._letters or reading.alphabet, reading.names), None, reading.name)
         code._under(reading.symmetries).reading = reading.description()
+        code._sheet = reading.sheet
         if reading.weight:
             code._require_weight(*reading.weight)
         w = code.weight() if w is None and isinstance(code, ConstantWeightCode) else w
@@ -180,7 +182,7 @@ class Code(WordSet):
         Write the code as ``"words"``, ``"csv"``, ``"tsv"``, ``"fasta"`` or ``"json"``, perhaps in another ``alphabet``.
 
         By default the file's ending chooses among the last four, which keep the names, and any other file gets one word
-        on each line. A binary code may also be written as ``"bits"``, ``"supports"`` or ``"hex"``.
+        on each line. A binary code may also be written as ``"bits"``, ``"supports"``, ``"hex"`` or ``"merlin"``.
 
         EXAMPLES::
 

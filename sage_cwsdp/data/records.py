@@ -7,6 +7,7 @@ a record is as trustworthy as the verifier beside it, and is used without being 
 
 import hashlib
 import os
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -16,7 +17,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
-from ..cell import Cell
+from ..cell import ALL_FIELDS, Cell
 from ..certificate import Certificate
 from ..errors import InvalidCertificate
 from ..model.assumption import Assumption
@@ -119,6 +120,21 @@ def usable_records() -> list[Record]:
 def shipped_log(assuming: bool = False) -> Path | None:
     """Return the log of the programs that were tried for the records, or for those that assume published bounds."""
     return None if _are_off() else FOLDER.parent / f"searched{'_assuming' * assuming}.csv"
+
+
+@cache
+def _tried(log: str) -> dict[tuple[str, ...], dict[str, int]]:
+    tried: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
+    for row in read_data(log):
+        if row["bound"]:
+            tried[tuple(row.get(name, "") for name in ALL_FIELDS)][row["stage"]] = int(row["bound"])
+    return tried
+
+
+def logged_bounds(cell: Cell) -> dict[str, int]:
+    """Return what each stage gave when the records were made. These figures prove nothing, and only save work."""
+    row, log = cell.normalised().row, shipped_log()
+    return _tried(log.name).get(tuple(str(row.get(name) or "") for name in ALL_FIELDS), {}) if log else {}
 
 
 def record_of(parameters: Cell) -> Record | None:

@@ -16,7 +16,7 @@ import time
 from typing import Any
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 PR_SET_PDEATHSIG = 1  # from <linux/prctl.h>
 

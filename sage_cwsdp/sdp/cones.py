@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..model.arrays import Array, expand_ranges, run_starts
 
@@ -133,7 +133,7 @@ class Patches(NamedTuple):
     value_starts: Array
     values: Array
 
-    def sparse_matrix(self, columns: int) -> scipy.sparse.csr_matrix:
+    def sparse_matrix(self, columns: int) -> "scipy.sparse.csr_matrix":
         """Return the map as one matrix."""
         patch = np.repeat(np.arange(len(self.entry_starts) - 1), np.diff(self.entry_starts))
         row, position = expand_ranges(self.variable_starts[patch], self.variable_starts[patch + 1])

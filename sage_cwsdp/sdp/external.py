@@ -15,7 +15,7 @@ import time
 from typing import Any
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..errors import MissingDependency, SolverError
 from ..model.arrays import Array

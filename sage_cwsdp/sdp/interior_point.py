@@ -21,7 +21,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the team limits it too)
 
 from ..model.arrays import Array
 from ..support.limits import OutOfTime

@@ -21,8 +21,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
-import scipy.linalg
-import scipy.sparse
+import scipy
 
 from ..model.arrays import Array, upper_triangle
 from ..support.team import Team

@@ -6,7 +6,7 @@ from itertools import accumulate, combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..errors import InternalError
 from ..model.arrays import Array, upper_triangle
@@ -56,11 +56,11 @@ class Problem:
         coefficients += BUTTERFLY_COST * self.butterflies.multiplications if self.butterflies else 0
         return Shape(len(self.objective), len(self.constant), coefficients)
 
-    def _stages(self, backwards: bool = False) -> Iterator[scipy.sparse.csr_matrix]:
+    def _stages(self, backwards: bool = False) -> Iterator["scipy.sparse.csr_matrix"]:
         if self.butterflies:
             yield from self.butterflies.sparse_matrices(len(self.patches.entries), backwards)
 
-    def sparse_matrix(self) -> scipy.sparse.csr_matrix:
+    def sparse_matrix(self) -> "scipy.sparse.csr_matrix":
         """Return the map from the variables as one matrix, with a row for each packed entry."""
         size = len(self.objective)
         matrix = self.patches.sparse_matrix(size + self.inner_count)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
-import scipy.sparse
+import scipy
 
 from ..model.arrays import Array
 from ..support.limits import OutOfTime, check_limits
@@ -44,7 +44,7 @@ class Settings:
     on_state: Callable[[dict[str, Array]], None] = lambda state: None
     guess: Array | None = None  # at the size of each variable; by default one
     margin: Margin = WIDE_MARGIN
-    modes: scipy.sparse.csr_matrix | None = None  # its columns, times y, are directions that the blocks hardly resist
+    modes: "scipy.sparse.csr_matrix | None" = None  # its columns, times y, are directions that the blocks hardly resist
     keep_waypoints: bool = False
     waypoints: Sequence[Waypoint] = ()  # of a similar problem, to try before the guess
     client: "Cluster | None" = None  # whose workers hold the factor of a large problem

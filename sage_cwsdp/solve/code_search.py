@@ -45,6 +45,7 @@ class SearchRequest:
     """The arguments of :meth:`sage_cwsdp.CWBound.search`, which describes them, after checking."""
 
     rules: Sequence[Rule] = ()  # which the words that are found must obey too, in a cell over more than two letters
+    enough = math.inf  # words, from which on the search takes only a few more steps towards the target
 
     def __init__(
         self,
@@ -70,6 +71,18 @@ class SearchRequest:
 def best_known_code(parameters: Cell, store: Store, found: Code | None = None) -> Code:
     """Return the largest of the package's construction, the stored code, and one that was ``found``."""
     return max(filter(None, (best_code(parameters), load_code(store, parameters), found)), key=len)
+
+
+def can_search(parameters: Cell, store: Store) -> bool:
+    """Return whether a cell is within the limits of the search."""
+    from ..codes.search.plans import require_searchable
+
+    try:
+        require_searchable(parameters, 0)
+        require_searchable(parameters, len(best_known_code(parameters, store)))
+    except ValueError:
+        return False
+    return True
 
 
 class CodeSearch:
@@ -165,7 +178,8 @@ class CodeSearch:
             else:
                 plan = (plans.plan_from if start else plans.free_plan)(parameters, start or known, request.seed)
             if isinstance(plan, Planner):
-                self._follow(plan, Limits(request.steps, enough - len(kept or ()), deadline), progress)
+                sizes = {"size": enough - len(kept or ()), "enough": request.enough - len(kept or ())}
+                self._follow(plan, Limits(request.steps, deadline=deadline, **sizes), progress)
             else:
                 self._keep(self._completed(plan))
         if self.code is None:

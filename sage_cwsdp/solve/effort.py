@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import product
 
 from ..cell import Cell
+from ..data.records import logged_bounds
 from ..errors import ProgramTooLarge, SolverError
 from ..model.constraints import constraints_on
-from ..model.levels import DELSARTE, PROGRAM_LEVELS, level_of
+from ..model.levels import DELSARTE, PROGRAM_LEVELS, level_of, parse_level, strength
 from ..model.program import Program
 from ..result import Result
 from ..store import Ledger, one_call
@@ -17,7 +18,7 @@ from ..support.limits import OutOfTime, check_limits, within
 from ..support.options import Options
 from .assumptions import assumptions_for, johnson_assuming
 from .estimate import estimate
-from .exact import delsarte_result, johnson_result, record_result
+from .exact import johnson_result, record_result
 from .pipeline import SolveProgram
 
 RECORD_EFFORT = 5  # seconds; with no more than this, nothing is solved for a cell that has a record
@@ -58,6 +59,13 @@ class Survey:
         self._offer(stored := ledger.known(program))
         return stored is not None
 
+    def _was_in_vain(self, program: Program, options: Options) -> bool:
+        """Return whether the package's log shows that this program, or a stronger one, gains nothing."""
+        if program.constraints or options.adds_inequalities:
+            return False
+        logged = ((*parse_level(stage), bound) for stage, bound in logged_bounds(program.parameters).items())
+        return any(bound >= self._bound and strength(level) >= strength(program.level) for level, _, bound in logged)
+
     def _cost(self, program: Program, options: Options, left: float) -> float:
         """Return the expected seconds of a solve, or infinity if it does not fit in the time ``left``."""
         if level_of(program.level).weaker not in self._too_costly - {DELSARTE}:
@@ -83,7 +91,7 @@ class Survey:
             if options is self._plain and not self.options.strengthen:
                 self._take_stored(program, replace(options, strengthen=True))
             left = deadline - time.monotonic()
-            if not is_stored and self._cost(program, options, left) < math.inf:
+            if not (is_stored or self._was_in_vain(program, options)) and self._cost(program, options, left) < math.inf:
                 self._try(program, options, max(left, ALWAYS_AFFORDABLE), last_moment)
 
     def by_the_clock(self, effort: float, attained: int = 1) -> Result:
@@ -96,9 +104,7 @@ class Survey:
         assumed = assumptions_for(cell, self.options.assume, True)
         record = None if self.options.constraints else record_result(cell)
         with one_call():
-            if record:  # Delsarte's bound first, whose proof is the shorter one
-                self._offer(delsarte_result(Program(cell, DELSARTE)))
-                self._offer(record)
+            self._offer(record)
             if record and effort <= RECORD_EFFORT:
                 self.from_the_store()
             else:

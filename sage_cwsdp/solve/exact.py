@@ -73,7 +73,9 @@ def lifted(certificate: Certificate, program: Program, orders: Mapping[Label, in
 
 
 @lru_cache(maxsize=4096)  # every level of a cell starts from it, and so does the search for what is new
-def _linear_optimum(cell: Cell, constraints: tuple[Constraint, ...]) -> tuple[dict[Label, Fraction], list[Fraction] | None]:
+def _linear_optimum(
+    cell: Cell, constraints: tuple[Constraint, ...]
+) -> tuple[dict[Label, Fraction], list[Fraction] | None]:
     """Return the multiplier of each block, and the optimal point if there is one."""
     program = Program(cell, DELSARTE, constraints)
     multipliers, values = solve_linear(program.blocks, program.objective, program.unit)

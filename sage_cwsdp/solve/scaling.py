@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..model.arrays import Array
 from ..model.block import Block, Label
@@ -65,7 +65,7 @@ def guessed_point(program: Program, sizes: Array, point: Array | None, distribut
     return np.maximum(least, np.exp(logs[first:]))
 
 
-def _subcode_counts(space: Orbits, words: int) -> scipy.sparse.csr_matrix:
+def _subcode_counts(space: Orbits, words: int) -> "scipy.sparse.csr_matrix":
     """Return ``[orbit, orbit of so many words]``: how many subcodes of the second kind a code of the first has."""
     rows, columns = [], []
     for k in range(words, space.max_size + 1):
@@ -76,7 +76,7 @@ def _subcode_counts(space: Orbits, words: int) -> scipy.sparse.csr_matrix:
     return scipy.sparse.csr_matrix((np.ones(len(terms[0])), terms), shape=(len(space), len(space)))
 
 
-def smooth_modes(program: Program) -> scipy.sparse.csr_matrix:
+def smooth_modes(program: Program) -> "scipy.sparse.csr_matrix":
     """
     Return relative changes of the unknowns, as columns, that the blocks hardly resist.
 

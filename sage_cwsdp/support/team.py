@@ -1,6 +1,5 @@
 """Threads for kernels that release Python's lock. BLAS gets no threads of its own, since idle ones spin."""
 
-import sys
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -15,16 +14,16 @@ Task = TypeVar("Task")
 
 
 @cache
-def _controller(scipy_is_loaded: bool) -> Any:
-    import numpy  # noqa: F401  (loads its BLAS)
+def _controller() -> Any:
+    import scipy.linalg  # noqa: F401  (loads its BLAS and NumPy's; elsewhere SciPy loads its parts on first use)
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()  # which looks through all of Sage's libraries
 
 
 def blas_limiter() -> Callable[[], AbstractContextManager[object]]:
-    """Return a function that limits the libraries loaded now. With MKL or OpenMP, that holds only for its thread."""
-    return partial(_controller("scipy.linalg" in sys.modules).limit, limits=1)
+    """Return a function that limits the libraries of BLAS. With MKL or OpenMP, that holds only for its thread."""
+    return partial(_controller().limit, limits=1)
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

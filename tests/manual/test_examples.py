@@ -16,7 +16,7 @@ EXPECTED = {
         "with A14 == 0, a code of 672 words has, by A3:\n  distances 8, 12, 16\n",
     ],
     "bundle_for_a_referee.py": ["meet: A(12,6,6) = 22"],
-    "dna_barcodes.py": ["at most 179 barcodes", "at least 512"],
+    "dna_barcodes.py": ["192 barcodes of length 6 and distance 3 are impossible", "Valid code of 192 words"],
     "find_a_code.py": ["Valid code of 13 words for A(13,6,4)", "optimal"],
     "make_a_table.py": ["A(n,6,w)", "13[a,b]"],
     "prove_and_verify.py": ["verified 193"],

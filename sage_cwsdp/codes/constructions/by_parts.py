@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from functools import lru_cache, reduce
+from math import comb
 
 import numpy as np
-from scipy.stats import binom
 
 from ...cell import Cell, Part
 from ...model.arrays import Array
 from ..rules import normalising, rules_of
 from .candidate import Candidate, largest
 from .constant_weight import constant_weight_code
+from .recipes import recipes_of
 from .unrestricted import checkable, unrestricted_code
 
 TRIED_LETTERS, MAX_TRIES = 2**21, 30  # a subcode is chosen several times, if its source has few letters in all
@@ -44,7 +45,9 @@ def _steered(rows: Array, places: range, letters: tuple[int, ...], count: int, q
     """
     missing, order = np.full(len(rows), count), np.array([*letters, *(x for x in range(q) if x not in letters)])
     for place in places:
-        chances = binom.pmf(np.arange(-1, count + 1), places.stop - place - 1, len(letters) / q)
+        left, odds = places.stop - place - 1, len(letters) / q
+        binomial = [comb(left, k) * odds**k * (1 - odds) ** max(left - k, 0) for k in range(count + 1)]
+        chances = np.array([0, *binomial])
         gains = np.bincount(rows[:, place], chances[missing] - chances[missing + 1], minlength=q)
         ranks = np.argsort(np.argsort(-gains, kind="stable"))[rows[:, place]]
         rows[:, place], missing = order[ranks], missing - (ranks < len(letters))
@@ -68,6 +71,8 @@ def _subcode(cell: Cell, source: Candidate) -> Candidate:
 
 
 def _candidates(cell: Cell) -> Iterator[Candidate]:
+    if recipe := recipes_of(cell.q).get(cell):
+        yield recipe.candidate()
     yield reduce(Candidate.times, (_code_of_part(cell, part) for part in cell.parts))
     for q in sorted({part.q for part in cell.parts}):
         yield _subcode(cell, unrestricted_code(q, cell.n, cell.d))

@@ -21,8 +21,8 @@ class Choices:
     """
     The arguments of ``read``, with ``format`` parted into the file's ``notation`` and the words' ``spelling``.
 
-    The last two fields say what the caller expects: binary words of ``one_weight``, or ``letters`` where rows of
-    numbers could also be supports.
+    The last three fields say what the caller expects: binary words of ``one_weight``; ``letters`` where rows of
+    numbers could also be supports; or ``samples``, which may have two indexes each.
     """
 
     n: int | None = None
@@ -41,6 +41,7 @@ class Choices:
     parity_check: bool | None = None
     one_weight: bool = False
     letters: bool = False
+    samples: bool = False
 
     def with_arguments(self, arguments: Mapping[str, Any]) -> "Choices":
         """Return these choices with some arguments of ``read``, or raise an error that names a wrong one."""

@@ -27,6 +27,7 @@ class Picked(NamedTuple):
     above: Table
     others: dict[str, list[str]]  # the cells of the other columns, by their titles
     is_called_words: bool  # by the header
+    split: int | None  # where the second index of a sample starts
 
 
 def _style(text: str) -> tuple[bool, ...]:
@@ -249,4 +250,6 @@ def pick(table: Table, choices: Choices) -> Picked:
     notes += [f"{body.title(each.columns)} left out" for each in unused if each.kind >= Kind.DIGITS]
     notes += filter(None, [words.note])
     above, others = table.part(0, first), body.others(chosen)
-    return Picked(words.texts, words.lines, names, columns, notes, above, others, chosen[0].is_called_words)
+    return Picked(
+        words.texts, words.lines, names, columns, notes, above, others, chosen[0].is_called_words, words.split
+    )

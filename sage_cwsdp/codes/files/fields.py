@@ -13,6 +13,7 @@ from .table import SAMPLE, WORD_HEADER, Kind, are_distinct, ascends, kind_of, mo
 OTHER_HEADER = re.compile(
     r"(?:^|[ _])(?:id|name|gene|sample|label|no|number|counts?|reads|length|well|plate)$", re.IGNORECASE
 )
+SHEET_HEADER = re.compile(r"lanes?|sample[ _]?(?:id|name)", re.IGNORECASE)
 SERIES_HEADER = re.compile(r"\D*\d+|inf\w*|[^#]", re.IGNORECASE)
 BITS = frozenset("01")
 
@@ -134,7 +135,9 @@ def _column_kinds(rows: list[list[str]], choices: Choices) -> list[Kind]:
 def fields_of(rows: list[list[str]], header: list[str] | None, choices: Choices) -> list[Field]:
     """Return the fields of rows of one width. A header may part a series from the single letters beside it."""
     kinds, titles = _column_kinds(rows, choices), header or [""] * len(rows[0])
-    in_series = [kind == Kind.LETTER for kind in kinds]
+    in_series = [
+        kind == Kind.LETTER and not SHEET_HEADER.fullmatch(title) for kind, title in zip(kinds, titles, strict=True)
+    ]
     titled = [flag and bool(SERIES_HEADER.fullmatch(title)) for flag, title in zip(in_series, titles, strict=True)]
     in_series = titled if sum(titled) > 1 else in_series
     groups = groupby((k for k, kind in enumerate(kinds) if kind), lambda k: -1 if in_series[k] else k)

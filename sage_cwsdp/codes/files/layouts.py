@@ -8,19 +8,21 @@ from typing import NamedTuple
 from ..alphabets import tokens_of
 from .choices import Choices, Doubt, Option
 from .fields import usual_length
-from .table import Kind, are_distinct, ascends, kind_of, most, place, sampled
+from .table import NUCLEOTIDES, Kind, are_distinct, ascends, kind_of, most, place, sampled
 
 JOINT = re.compile(r"(?<=[A-Za-z]{2})[-+](?=[A-Za-z]{2})")  # between the two indexes of a sample
+INDEX_TITLE = re.compile(r"index|i[57]", re.IGNORECASE)
 WHOLE_WORDS = ("hex", "integers", "characters")  # the spellings in which a word has no pieces
 SEVERAL, WHOLE = Option("several words", {"layout": "items"}), Option("the pieces of one word", {"layout": "rows"})
 
 
 class Arranged(NamedTuple):
-    """The text and the line of each word, and a note on how the pieces were taken."""
+    """The text and the line of each word, a note on how the pieces were taken, and where a second index starts."""
 
     texts: list[str]
     lines: Sequence[int]
     note: str | None = None
+    split: int | None = None
 
 
 def runs_in(texts: list[str], choices: Choices) -> list[list[str]] | None:
@@ -84,11 +86,28 @@ class _Sample:
         return options + [Option("a support", {"format": "supports"})] * could_be_support
 
 
+def _indexes(pieces: list[list[str]], lines: Sequence[int], choices: Choices) -> Arranged:
+    """Return the two indexes of each sample as one text."""
+    usual = Counter(tuple(map(len, row)) for row in sampled(pieces)).most_common(1)[0][0]
+    for line, row in zip(lines, pieces, strict=True):
+        if tuple(map(len, row)) != usual:
+            own, others = (" and ".join(map(str, lengths)) for lengths in (map(len, row), usual))
+            raise Doubt(
+                f"{place(line)} has indexes of {own} letters, but most have {others}", *choices.leaving_out(line)
+            )
+    return Arranged(list(map("".join, pieces)), lines, "two indexes for each sample", usual[0])
+
+
 def arranged(
     pieces: list[list[str]], lines: Sequence[int], columns: dict[str, str], shown: str, choices: Choices
 ) -> Arranged:
     """Return the words of rows with several pieces, which may be ``columns``. ``shown`` is the first row as typed."""
     cause, layout = f"{place(lines[0])}: {shown[:60]!r} could be", choices.layout
+    is_titled = len(columns) == 2 and all(map(INDEX_TITLE.search, columns.values()))
+    are_pairs = most(len(row) == 2 and NUCLEOTIDES.fullmatch("".join(row)) for row in sampled(pieces))
+    is_wanted = (is_titled and choices.column) or (choices.samples and (is_titled or JOINT.search(shown)))
+    if are_pairs and is_wanted and not layout:
+        return _indexes(pieces, lines, choices)
     if not layout and JOINT.search(shown):
         raise Doubt(cause, WHOLE, SEVERAL)
     is_joined = choices.span or choices.parity_check or (choices.column and columns)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,18 @@ from .spelling import Spelled, spell, spelling_of
 from .statements import Claim, Stated, meanings_of, stated_in
 from .table import Remark, Table, most, place, sampled
 
+LANES = re.compile(r"(?i)column 'lanes?'")
 SHAPE = re.compile(r"(?i)matrix\(.*?, ?(\d+), ?(\d+), ?\)|\bn(row|col) ?= ?(\d+)")
+
+
+class Sheet(NamedTuple):
+    """What a sample sheet adds to its words: where the second index starts, and each one's cell in the column Lane."""
+
+    split: int | None = None
+    lanes: Sequence[str] | None = None
+
+
+PLAIN = Sheet()
 
 
 @dataclass
@@ -36,6 +48,7 @@ class Reading:
     distance: Limit | None = None
     weight: Limit | None = None
     hint: str | None = None  # another reading that may have been meant
+    sheet: Sheet = PLAIN
 
     def description(self) -> str:
         """Return how the file was read."""
@@ -158,7 +171,10 @@ def _reading(table: Table, choices: Choices, first_line: Sequence[Claim] = ()) -
         raise Doubt(str(error), *choices.leaving_out(0 if error.position is None else lines[error.position])) from None
     audit(picked, words, choices, name)
     notes = [words.note, *picked.notes, *([f"the list {table.name!r}"] if table.name and table.is_listed else [])]
-    return _finished(Reading(words.rows, words.alphabet, names, name, notes), words, table, stated, choices)
+    reading = _finished(Reading(words.rows, words.alphabet, names, name, notes), words, table, stated, choices)
+    lanes = next((cells for title, cells in picked.others.items() if LANES.fullmatch(title)), ())
+    reading.sheet = Sheet(picked.split, lanes if reading.name is name and len(lanes) == len(reading.rows) else None)
+    return reading
 
 
 def _could_be_word(numbers: list[int], has_shape: bool, rest: Reading, choices: Choices) -> bool:

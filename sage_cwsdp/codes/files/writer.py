@@ -16,7 +16,7 @@ from .choices import Choices
 from .notations import JSON_FORMAT
 from .reader import read_content
 
-FORMATS = ("words", "csv", "tsv", "fasta", "json", "bits", "supports", "hex")
+FORMATS = ("words", "csv", "tsv", "fasta", "json", "bits", "supports", "hex", "merlin")
 ENDINGS = {".csv": "csv", ".tsv": "tsv", ".json": "json", **dict.fromkeys((".fa", ".fas", ".fna", ".fasta"), "fasta")}
 TRIAL = 1000  # the words that are read back, to see whether they show their own alphabet
 
@@ -34,10 +34,21 @@ def _record(name: str) -> str:
     return f">{plain}" + f' name="{quoted}"' * (plain != name)
 
 
+def _labels(rows: Array, names: Sequence[str] | None) -> list[str]:
+    return [name or f"word{number}" for number, name in enumerate(names or [""] * len(rows), 1)]
+
+
+def merlin_lines(rows: Array, names: Sequence[str] | None) -> list[str]:
+    """Return the lines of a codebook as MERlin reads it: a header, and each name with a column for each bit."""
+    header = ["name", *(f"bit{k}" for k in range(1, rows.shape[1] + 1))]
+    named = zip(_labels(rows, names), texts_of(rows, BITS), strict=True)
+    return [",".join(header), *(",".join([_cell(label), *word]) for label, word in named)]
+
+
 def _lines(rows: Array, alphabet: Alphabet, names: Sequence[str] | None, format: str, statement: str) -> list[str]:
     """Return the lines of a file that spells out each letter, and that starts with a statement if there is one."""
     words, comment = texts_of(rows, alphabet), [f"# {statement}"] * bool(statement)
-    labels = [name or f"word{number}" for number, name in enumerate(names or [""] * len(rows), 1)]
+    labels = _labels(rows, names)
     delimiter = "," if format == "csv" else "\t"
     if format == "fasta":
         lines = [line for label, word in zip(labels, words, strict=False) for line in (_record(label), word)]
@@ -68,7 +79,7 @@ def write_words(
     format, n = format or ENDINGS.get(Path(path).suffix.lower(), "words"), rows.shape[1]
     if format not in FORMATS:
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
-    if format in ("bits", "supports", "hex") and len(alphabet) > 2:
+    if format in ("bits", "supports", "hex", "merlin") and len(alphabet) > 2:
         raise ValueError(f"the format {format} is for binary codes, but this code has {len(alphabet)} letters")
     if not n and format not in ("json", "supports"):
         raise ValueError('a word of length 0 can be written only with format="json"')
@@ -80,6 +91,8 @@ def write_words(
     elif format == "supports":
         supports = (" ".join(map(str, np.flatnonzero(row).tolist())) or "{}" for row in rows)
         lines = [f"# n={n} format=supports0", *supports]
+    elif format == "merlin":
+        lines = merlin_lines(rows, names)
     elif format == "hex":
         lines = [f"# n={n}", "$BASE=16", *(f"{word:0{-(-n // 4)}X}" for word in integers_of(rows, 2))]
     elif _shows_itself(rows[:TRIAL], alphabet, names and names[:TRIAL], format):

@@ -25,6 +25,7 @@ from .drawing import drawn_group, log_uniform, redrawn, subgroup
 from .group import MAX_ORDER, Find, Group, Random, coset_action
 from .moves import by_moves
 
+STEPS_AFTER_ENOUGH = 30
 STEPS_AHEAD = 8  # a step is planned from the outcomes of all but this many steps before it
 # These shares and sizes were set by trials on cells of the published table.
 ELITE = 12  # the codes that are kept for more work
@@ -176,12 +177,13 @@ class Planner:
 
 
 class Limits(NamedTuple):
-    """When a search ends: after so many steps, at so many words, or when ``clock`` reaches the deadline."""
+    """When a search ends: after some steps, at a size, at the ``clock``'s deadline, or soon after ``enough``."""
 
     steps: float = math.inf
     size: float = math.inf
     deadline: float = math.inf
     clock: Callable[[], float] = time.monotonic
+    enough: float = math.inf
 
 
 @cache
@@ -232,6 +234,8 @@ def run(planner: Planner, limits: Limits, threads: int, observe: Callable[[int],
                 pending.popleft()
                 done += 1
                 observe(done)
+                if planner.best.size >= limits.enough:
+                    limits = limits._replace(steps=min(limits.steps, done + STEPS_AFTER_ENOUGH))
                 gc.collect(0)
         finally:
             stopping.set()

@@ -19,7 +19,7 @@ from math import factorial
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ...support.limits import check_limits
 from ..arrays import Array, expand_ranges, run_starts
@@ -238,12 +238,12 @@ class Joining(NamedTuple):
             values *= per_box ** squares[OUTER].sum(axis=0) / np.sqrt(standard_tableaux_counts(squares[OUTER], n))
         return (np.cumsum(sizes**2) - sizes**2)[kind], values
 
-    def sparse_matrix(self, n: int | None = None) -> scipy.sparse.csr_matrix:
+    def sparse_matrix(self, n: int | None = None) -> "scipy.sparse.csr_matrix":
         """Return the step as one matrix on all the tables."""
         return group_matrix(self.members, np.diff(self.starts), *self.matrices(n), len(self.members))
 
 
-def group_matrix(members: Array, sizes: Array, origins: Array, values: Array, order: int) -> scipy.sparse.csr_matrix:
+def group_matrix(members: Array, sizes: Array, origins: Array, values: Array, order: int) -> "scipy.sparse.csr_matrix":
     """Return the matrix that mixes each group of ``members`` by the square matrix at its origin in ``values``."""
     group, rank = expand_ranges(np.zeros_like(sizes), sizes)
     by_row = np.argsort(members)

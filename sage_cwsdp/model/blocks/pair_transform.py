@@ -9,8 +9,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-import scipy.linalg
-import scipy.sparse
+import scipy
 
 from ...support.limits import check_limits
 from ..arrays import Array
@@ -87,7 +86,7 @@ class _Batch(NamedTuple):
     steps: list[Joining]
 
 
-def _hook(rows: PairRows, t: int, kinds: Array) -> tuple[Growth, scipy.sparse.csr_matrix, Array]:
+def _hook(rows: PairRows, t: int, kinds: Array) -> tuple[Growth, "scipy.sparse.csr_matrix", Array]:
     """
     Join the first two rows and columns of the tables between the rows of kind ``t`` and those of the ``kinds``.
 

@@ -11,7 +11,7 @@ from math import factorial
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ...support.limits import check_limits
 from ..arrays import Array, expand_ranges, run_starts

@@ -13,7 +13,7 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ..arrays import Array, expand_ranges, run_starts, with_room
 from ..block import Forms, Label
@@ -75,7 +75,7 @@ class Butterflies(NamedTuple):
         """The work of applying the map once."""
         return int((self.sizes.astype(np.int64) ** 2).sum())
 
-    def sparse_matrices(self, order: int, backwards: bool = False) -> Iterator[scipy.sparse.csr_matrix]:
+    def sparse_matrices(self, order: int, backwards: bool = False) -> Iterator["scipy.sparse.csr_matrix"]:
         """Yield each stage as a matrix on so many slots."""
         for stage in np.unique(self.stages)[:: -1 if backwards else 1]:
             own = self.stages == stage

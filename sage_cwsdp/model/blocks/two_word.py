@@ -18,7 +18,7 @@ from math import prod
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ...support.lazy_sage import sage
 from ...support.limits import allowed_threads, check_limits
@@ -79,7 +79,7 @@ class WideMatrix:
             limbs[:, 1:] += carry
         return WideMatrix(limbs, magnitude(limbs), divisor)
 
-    def left_multiplied(self, operator: scipy.sparse.spmatrix, growth: int, divisor: int = 1) -> "WideMatrix":
+    def left_multiplied(self, operator: "scipy.sparse.spmatrix", growth: int, divisor: int = 1) -> "WideMatrix":
         """Return ``operator @ self / divisor``, an integer matrix; ``growth`` bounds the operator's row sums."""
         safe = self._with_room(growth)
         rows, depth, columns = safe.limbs.shape
@@ -215,7 +215,7 @@ class WeightSpaces:
 
     def _operator(
         self, image: Content, preimage: Content, source: int, target: int
-    ) -> tuple[scipy.sparse.csc_matrix, int]:
+    ) -> tuple["scipy.sparse.csc_matrix", int]:
         """Return the matrix that moves one unit from row ``source`` to row ``target``, and its largest row sum."""
         if (image, source, target) not in self._operators:
             (tables, readings), keys = self._space(preimage), self._space(image)[1][0]
@@ -266,7 +266,7 @@ class Collector(NamedTuple):
     """The variables that occur in a weight space, the matrix that sums their monomials, and its largest row sum."""
 
     variables: Array
-    matrix: scipy.sparse.csr_matrix
+    matrix: "scipy.sparse.csr_matrix"
     growth: int
 
 

@@ -14,7 +14,7 @@ from math import isqrt, lcm, prod
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ...errors import CannotCheck
 from ...model.arrays import EXACT_FLOAT_LIMIT, INT64_LIMIT, Array, magnitude, run_starts, upper_triangle

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-import scipy.sparse
+import scipy
 
 from ...model.arrays import Array, magnitude
 from ...model.block import Block, Forms

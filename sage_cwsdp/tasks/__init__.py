@@ -1,0 +1,1 @@
+"""Front doors for those who need a set of barcodes or a codebook, on top of the reader, the search and the bounds."""
