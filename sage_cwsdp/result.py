@@ -92,6 +92,7 @@ class Result(Renderable):
     parts_tried_for: float | None = None  # the tolerance that the parts of a five-point program failed to meet
     as_asked: "Result | None" = None  # of the method that was asked for, if a simpler one took its place; not in files
     even: bool = False  # whether the question was only about codes of even weight; not kept in files
+    needs_cuts: bool = False  # whether floats showed that the level cannot reach the bound without its inequalities
 
     @property
     def parameters(self) -> Cell:
@@ -435,6 +436,7 @@ class Result(Renderable):
             "history": [list(step) for step in self.history],
             "point": None if self.point is None else self.point.tolist(),
             **({} if self.parts_tried_for is None else {"parts_tried_for": self.parts_tried_for}),
+            **({"needs_cuts": True} if self.needs_cuts else {}),
         }
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -476,6 +478,7 @@ def unverified_result(document: Any) -> Result:
         tuple(Step(int(iteration), *map(float, rest)) for iteration, *rest in document["history"]),
         None if document["point"] is None else np.array(document["point"], dtype=float),
         parts_tried_for=float(document["parts_tried_for"]) if "parts_tried_for" in document else None,
+        needs_cuts=document.get("needs_cuts") is True,
     )
 
 

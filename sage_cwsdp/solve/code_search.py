@@ -1,9 +1,10 @@
 """Search one cell for a large code: stop at a proved upper bound, show progress, and remember the best."""
 
+import logging
 import math
 import secrets
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from copy import copy
 from typing import TYPE_CHECKING
 
@@ -142,7 +143,7 @@ class CodeSearch:
     def run(self) -> Code:
         """Return the largest code found."""
         from ..codes.search import plans
-        from ..codes.search.planner import Limits, Planner, compile_kernels
+        from ..codes.search.planner import Limits, Planner
 
         parameters, request, started = self.parameters, self.request, time.monotonic()
         generators = None if request.group is None else generators_of(parameters, request.group)
@@ -163,12 +164,7 @@ class CodeSearch:
             if self.code and len(self.code) >= enough:
                 return self.code
             plans.require_searchable(parameters, max(len(code or ()) for code in (known, start, kept)))
-            progress.phase("compiling")
-            deadline = (
-                started
-                + request.time_limit
-                + _seconds(lambda: compile_kernels(bool(plans.space_of(parameters).letters)))
-            )
+            deadline = started + request.time_limit + self._seconds_of_compiling(progress)
             if generators is not None:
                 progress.phase("listing orbits")
                 work = min(MAX_LISTING_WORK, LISTING_WORK_PER_SECOND * request.time_limit)
@@ -185,6 +181,19 @@ class CodeSearch:
         if self.code is None:
             raise SolverError("the search ended before it found a good orbit of the group; allow it more time")
         return self.code
+
+    def _seconds_of_compiling(self, progress: Progress) -> float:
+        from ..codes.search.planner import compile_kernels, kernels_are_ready
+        from ..codes.search.plans import space_of
+
+        started = time.monotonic()
+        progress.phase("compiling")
+        if not kernels_are_ready():
+            logging.getLogger(__name__).warning(
+                "sage_cwsdp compiles its search, which is needed once and takes seconds"
+            )
+        compile_kernels(bool(space_of(self.parameters).letters), self.options.thread_count)
+        return time.monotonic() - started
 
     def _follow(self, planner: "Planner", limits: "Limits", progress: Progress) -> None:
         from ..codes.search.planner import run
@@ -209,9 +218,3 @@ class CodeSearch:
             run(planner, limits, self.options.thread_count, observe)
         finally:
             keep_any_gain()
-
-
-def _seconds(action: Callable[[], None]) -> float:
-    started = time.monotonic()
-    action()
-    return time.monotonic() - started

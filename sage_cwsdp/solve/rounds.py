@@ -379,5 +379,6 @@ def _solve_on(premises: list[Certificate], program: Program, context: Context) -
         result = replace(context.guide, status=NO_PROGRESS)
     if result is None:
         raise SolverError(f"the {context.options.solver} solver found no provable bound for {program}")
+    result = replace(result, needs_cuts=first.solution.lower >= result.certificate.bound + 1)
     # Though a round knows its optimum rounded down, later rounds might have lowered it.
     return replace(result, status=TIME_LIMIT) if best.solution.status == Status.TIME_LIMIT else result

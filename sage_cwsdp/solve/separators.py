@@ -14,7 +14,7 @@ from ..model.block import Block, Label
 from ..model.blocks.qary import all_monomials
 from ..model.inequalities.base import Facts, Occupancies
 from ..model.inequalities.counting import distance_table
-from ..model.inequalities.integrality import BusyPoints, Marking, least_square_sum
+from ..model.inequalities.integrality import MAX_DIMENSION, BusyPoints, Marking, least_square_sum
 from ..model.inequalities.local import localising_blocks, localising_work
 from ..model.johnson import TooManySteps
 from ..model.orbits import EMPTY, SINGLE
@@ -381,11 +381,12 @@ def degree_cuts(facts: Facts, point: Array) -> Iterator[Found]:
 
 # --- Find subspaces on which the character sums at a point are too small for a code of a given size
 
-MAX_DIMENSION = 8  # beyond it a local search hardly finds subspaces with few weights
 STARTS = 48
+MOST_START_WORDS = 2**15  # in the subspaces of all starts together, so that large ones have fewer starts
 SWEEPS = 6
-KEPT = 4  # subspaces of one dimension, with different weights
-PARITY_VIOLATION = 0.02  # relative
+KEPT = 8  # subspaces of one dimension, with different weights
+PARITY_VIOLATION = 0.002  # relative
+HOPELESS = 4  # times the least sum; if two dimensions in a row get no closer, larger ones are not tried
 
 Subspace = tuple[int, ...]  # its dimension, and the columns of a generator matrix
 
@@ -397,36 +398,54 @@ def _mean_squares(program: Program, point: Array) -> Array:
     return np.maximum(krawtchouk(n)[:, list(distribution)].astype(float) @ shares, 0)
 
 
+def _starts(n: int, dimension: int, random: np.random.Generator) -> Array:
+    """Return the columns of some matrices. Most have the unit columns, a few random ones, and zeros for the rest."""
+    count = min(STARTS, MOST_START_WORDS >> dimension)
+    columns, sparse = random.integers(0, 2**dimension, (count, n)), slice(count // 3, None)
+    lengths = dimension + random.integers(0, max(1, n - dimension) // 2 + 1, (count, 1))
+    columns[sparse] *= (np.arange(n) < lengths)[sparse]
+    columns[sparse, :dimension] = 1 << np.arange(dimension)
+    return columns
+
+
 def _cheap_subspaces(costs: Array, dimension: int) -> Iterator[tuple[float, Subspace]]:
     """Yield subspaces whose words' costs by weight have a small sum, by changing one column at a time."""
-    n, random = len(costs) - 1, np.random.default_rng(dimension)
-    products = patterns.bits(dimension) @ patterns.bits(dimension)[1:].T % 2  # [column, nonzero word]
-    columns = random.integers(0, 2**dimension, (STARTS, n))
-    weights, as_floats = products[columns].sum(axis=1), products.T.astype(float)
+    n, random, words = len(costs) - 1, np.random.default_rng(dimension), np.arange(2**dimension)
+    parities, columns = patterns.bits(dimension).sum(axis=1) % 2, _starts(n, dimension, random)
+    weights = parities[columns[:, :, None] & words].sum(axis=1)
+    halves = words[: 2 ** (dimension // 2)], words[: 2 ** -(-dimension // 2)]
+    left, right = (1.0 - 2 * parities[half[:, None] & half] for half in halves)  # two Hadamard matrices
     for sweep in range(SWEEPS):
+        check_limits()
         # Roots flatten the costs, so that early sweeps count the costly words rather than weigh them.
-        eased = costs ** (0.25 if sweep < SWEEPS // 2 else 1)
+        steps = np.diff(costs ** (0.25 if sweep < SWEEPS // 2 else 1))
         for j in range(n):
-            weights -= products[columns[:, j]]
-            changes = (eased[weights + 1] - eased[weights]) @ as_floats
-            columns[:, j] = (changes + 1e-9 * random.random(changes.shape)).argmin(axis=1)
-            weights += products[columns[:, j]]
+            weights -= parities[columns[:, j, None] & words]
+            # A column adds the steps of the words that are not orthogonal to it, so the Walsh transform ranks all.
+            savings = (left @ steps[weights].reshape(-1, len(left), len(right)) @ right).reshape(weights.shape)
+            columns[:, j] = (savings + 1e-9 * random.random(len(words))).argmax(axis=1)
+            weights += parities[columns[:, j, None] & words]
     distinct = np.unique(np.sort(weights, axis=1), axis=0, return_index=True)[1]
-    totals = costs[weights].sum(axis=1)
+    totals = costs[weights[:, 1:]].sum(axis=1)
     for start in distinct[np.argsort(totals[distinct], kind="stable")[:KEPT]]:
         yield float(totals[start]), (dimension, *sorted(columns[start].tolist()))
 
 
 def violated_subspaces(program: Program, point: Array, size: int) -> list[Subspace]:
-    """Return subspaces whose inequality of kind ``parity`` fails at the point, for codes of that size."""
-    costs = size * _mean_squares(program, point)
-    return [
-        subspace
-        for dimension in range(1, MAX_DIMENSION + 1)
-        if (least := least_square_sum(size, dimension))
-        for total, subspace in _cheap_subspaces(costs, dimension)
-        if total < (1 - PARITY_VIOLATION) * least
-    ]
+    """
+    Return subspaces whose inequality of kind ``parity`` fails at the point, for codes of that size.
+
+    With as many classes as words, that inequality says only that no `A_i` is negative.
+    """
+    costs, violated, misses = size * _mean_squares(program, point), [], 0
+    for dimension in range(1, min(MAX_DIMENSION, program.ambient.n, size.bit_length() - 1) + 1):
+        if least := least_square_sum(size, dimension):
+            found = list(_cheap_subspaces(costs, dimension))
+            violated += [subspace for total, subspace in found if total < (1 - PARITY_VIOLATION) * least]
+            misses = misses + 1 if found[0][0] > HOPELESS * least and dimension > 6 else 0
+            if misses == 2:
+                break
+    return violated
 
 
 def parity_cuts(subspaces: list[Subspace], size: int) -> tuple[Label, ...]:

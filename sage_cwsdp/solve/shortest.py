@@ -30,8 +30,8 @@ def _own_steps(proof: Certificate) -> list[Certificate]:
 class Shortener:
     """Looks for simpler proofs of at most ``enough`` words. With no time on the ``clock``, it only counts."""
 
-    def __init__(self, enough: int, options: Options, clock: Clock) -> None:
-        self.enough, self.options, self.clock = enough, options, clock
+    def __init__(self, enough: int, options: Options, clock: Clock, needs_cuts: bool = False) -> None:
+        self.enough, self.options, self.clock, self.needs_cuts = enough, options, clock, needs_cuts
 
     def _solved(self, proof: Certificate, level: str, strengthen: bool = False) -> Iterator[Certificate]:
         """Yield what a level proves under those constraints of a proof that it can hold, if there is time."""
@@ -71,7 +71,7 @@ class Shortener:
             return
         yield johnson_result(proof.parameters).certificate
         has_cuts = any(step.cuts for step in steps)
-        for plain in dict.fromkeys([DELSARTE, min("A3", level, key=strength), level]):
+        for plain in dict.fromkeys([DELSARTE, min("A3", level, key=strength), level]) if not self.needs_cuts else ():
             if plain != level or has_cuts or proof.cases:
                 yield from self._solved(proof, plain)
         yield from self._counts(proof)
@@ -108,7 +108,8 @@ def shortest_result(result: Result, options: Options, may_solve: bool = True) ->
         return result
     left = None if options.time_limit is None else options.time_limit - result.seconds
     clock = Clock(left if may_solve else -1)
-    proof = Shortener(result.certificate.bound, options, clock).shortest(result.certificate)
+    needs_cuts = result.needs_cuts and not result.certificate.cases
+    proof = Shortener(result.certificate.bound, options, clock, needs_cuts).shortest(result.certificate)
     if proof.statement() == result.certificate.statement():
         return result
     return replace(result, certificate=proof, lower=min(result.lower, float(proof.upper)), as_asked=result)

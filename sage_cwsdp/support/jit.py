@@ -8,10 +8,11 @@ only the kernel's own file. So each cached file is named after a digest of all t
 import ast
 import hashlib
 import os
+import subprocess
 import threading
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,8 @@ from numba.core.dispatcher import Dispatcher
 
 from ..errors import StoreWarning
 from .limits import in_main_thread
+from .progress import note_on_any_display
+from .resources import python_command
 from .team import Team
 
 _THIS_FILE = Path(__file__).absolute()
@@ -73,7 +76,9 @@ class _OptionalCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            if (loaded := super().load_overload(sig, target_context)) is None:
+                note_on_any_display("compiling, which is needed only once")
+            return loaded
         except Exception:  # a damaged pickle can raise anything
             self._discard("a compiled kernel is unreadable, and is compiled again")
             return None
@@ -150,3 +155,23 @@ def kernel(function: Callable[..., Any]) -> Any:
     except (RuntimeError, OSError):
         compiled._cache = _NoCache()
     return compiled
+
+
+def is_compiled(function: Any) -> bool:
+    """Return whether a kernel has machine code, here or on disk."""
+    stored = function._cache
+    return bool(function.signatures) or (
+        isinstance(stored, _OptionalCache) and os.path.exists(stored._cache_file._index_path)
+    )
+
+
+@contextmanager
+def compiling_elsewhere(function: Callable[[], None]) -> Iterator[None]:
+    """Let another process call a function meanwhile, to put its kernels on disk. Numba compiles one at a time."""
+    command = python_command(function.__module__, function.__name__)
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
+        try:
+            yield
+            child.wait()
+        finally:
+            child.kill()

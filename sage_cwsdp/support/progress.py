@@ -31,6 +31,15 @@ def someone_is_watching() -> bool:
     return (shell is not None or hasattr(sys, "ps1")) and sys.stderr is not None and sys.stderr.isatty()
 
 
+_shown: list["Progress"] = []
+
+
+def note_on_any_display(text: str) -> None:
+    """Put a text on the status line, if one is shown, until its next change."""
+    for progress in _shown[-1:]:
+        progress._detail = f": {text}"
+
+
 class Progress:
     """
     A context that keeps a status line current, from a thread of its own.
@@ -63,11 +72,13 @@ class Progress:
                 dynamic_ncols=True,
             )
             self._ticker.start()
+            _shown.append(self)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._finished.set()
         if self._visible:
+            _shown.remove(self)
             self._ticker.join()
             self._line.close()
 

@@ -222,6 +222,13 @@ def default_threads() -> int:
     return max(1, int(allowed / workers_side_by_side()))
 
 
+def python_command(module: str, function: str) -> list[str]:
+    """Return the command by which a new process, with the same path for imports, calls a function."""
+    folders = [entry for entry in sys.path if isinstance(entry, str)]  # imports pass over any other entry
+    script = f"import sys; sys.path[:] = {list(map(str, folders))!r}; from {module} import {function}; {function}()"
+    return [sys.executable, "-c", script]
+
+
 def parse_memory(amount: object) -> float:
     """
     Return a number of bytes, given as a number or as text with a unit.

@@ -21,7 +21,7 @@ from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import MissingDependency
-from ..support.resources import memory_pools, used_memory
+from ..support.resources import memory_pools, python_command, used_memory
 
 Job = dict[str, Any]
 Child: TypeAlias = "subprocess.Popen[str]"
@@ -31,14 +31,12 @@ POLL_SECONDS = 0.2
 
 
 def _start() -> Child:
-    folders = [str(entry) for entry in sys.path if isinstance(entry, str)]  # imports pass over any other entry
-    script = f"import sys; sys.path[:] = {folders!r}; from {__package__}.worker import serve; serve()"
     # A child takes more than one thread only where its job says so.
     environment = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     if "distributed" in sys.modules:  # Dask sets this for its own workers; it makes a solve fetch the same pages anew
         environment.pop("MALLOC_TRIM_THRESHOLD_", None)
     return subprocess.Popen(
-        [sys.executable, "-c", script],
+        python_command(f"{__package__}.worker", "serve"),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,

@@ -65,11 +65,11 @@ def test_a_reproduction_goes_on_with_the_rows_that_its_log_lacks(tmp_path, monke
 
 
 def test_the_sweep_for_codes_resumes_from_its_log(tmp_path):
-    log = Path(shutil.copy(search_codes.LOG, tmp_path))
+    log = Path(shutil.copy(search_codes.FAMILIES["binary"].log, tmp_path))
     entry = search_codes.read_log(log)[0]
     entry.steps += 7
     search_codes.log_entry(log, entry)
-    before, after = search_codes.read_log(search_codes.LOG), search_codes.read_log(log)
+    before, after = search_codes.read_log(search_codes.FAMILIES["binary"].log), search_codes.read_log(log)
     assert after[0] == entry != before[0] and after[1:] == before[1:]
 
 

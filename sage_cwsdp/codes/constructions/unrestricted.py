@@ -33,7 +33,7 @@ def _known_codes(q: int) -> list[Candidate]:
     return [
         *(linear_codes.classical_codes(q) if fields.prime_power(q) else ()),
         *(nonlinear.nonlinear_codes() if q == 2 else array_codes(q)),
-        *(recipe.candidate() for cell, recipe in recipes_of(q).items() if cell.q == q and cell.w is None),
+        *(recipe.candidate() for cell, recipe in recipes_of(q).items() if cell.q == q and cell.w is cell.gc is None),
     ]
 
 

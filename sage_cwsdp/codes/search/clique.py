@@ -129,7 +129,9 @@ def _walk(
         found[count], sizes[count], found_clashes[count] = subset, order // stabiliser, clashing
         count += 1
         if count == capacity:
-            tolerance = found_clashes.max() - 1
+            tolerance = -1
+            for clashing in found_clashes:
+                tolerance = max(tolerance, clashing - 1)
             if tolerance < 0:
                 return found, sizes, 0, False
             count = 0
@@ -218,7 +220,9 @@ def heavy_clique(
     chosen, members, weight = np.empty(count, dtype=np.int64), 0, 0
     tabu, release, tabus = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64), 0
     changed = np.empty(count + 1, dtype=np.int64)
-    best, best_weight, step, record_step = start.copy(), sizes[start].sum(), 0, len(start)
+    best, best_weight, step, record_step = start.copy(), 0, 0, len(start)
+    for orbit in start:
+        best_weight += sizes[orbit]
     while step < record_step + patience and (work > 0 or step < len(start)):
         if step < len(start):
             entering = start[step]

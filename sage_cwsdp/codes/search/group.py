@@ -206,7 +206,10 @@ def orbit_leaders(subsets: Array, columns: Array) -> tuple[Array, Array]:
     leaders, sizes = np.empty_like(subsets), np.empty(len(subsets), dtype=np.int32)
     for i in range(len(subsets)):
         images = images_of(subsets[i], columns)
-        leaders[i], sizes[i] = images.max(), len(images) // (images == subsets[i]).sum()
+        greatest, fixing = NONE, 0
+        for image in images:  # the methods max and sum take a second to compile
+            greatest, fixing = max(greatest, image), fixing + (image == subsets[i])
+        leaders[i], sizes[i] = greatest, len(images) // fixing
     return leaders, sizes
 
 

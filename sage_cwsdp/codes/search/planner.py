@@ -12,18 +12,20 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ...support.jit import compiling_elsewhere, is_compiled
 from ...support.resources import paused_collector
 from ..constructions.subsets import Subsets
 from .actions import with_translations
 from .clique import Listing, among, by_cliques
 from .drawing import drawn_group, log_uniform, redrawn, subgroup
-from .group import MAX_ORDER, Find, Group, Random, coset_action
-from .moves import by_moves
+from .group import MAX_ORDER, Find, Group, Random, closure, coset_action
+from .moves import by_moves, settle
 
 STEPS_AFTER_ENOUGH = 30
 STEPS_AHEAD = 8  # a step is planned from the outcomes of all but this many steps before it
@@ -186,16 +188,35 @@ class Limits(NamedTuple):
     enough: float = math.inf
 
 
-@cache
-def compile_kernels(with_letters: bool = False) -> None:
-    """Run each kernel once. The first time after an installation, this takes many seconds."""
+def _run_each_kernel(*methods: Callable[..., Iterator[Find]], draws: bool) -> None:
     space, random = Subsets.of((7, 4, 3)), np.random.default_rng(0)
-    rotations = subgroup(np.roll(np.arange(7, dtype=np.uint8), 1)[None], "", 7, 7, random)
-    coset_action(rotations.generators, rotations.elements, 1)
-    for method in (by_cliques, by_moves):
+    rotation = np.roll(np.arange(7, dtype=np.uint8), 1)[None]
+    rotations = Group(rotation, closure(rotation, 7), "")
+    for method in methods:
         next(method(space, Find.empty(rotations), 0, 0.01, random))
-    if with_letters:
-        with_translations(Subsets(9, 3, 0, 3), Group.trivial(9), 3, random)
+    if draws:
+        subgroup(rotation, "", 7, 7, random)
+        coset_action(rotations.generators, rotations.elements, 1)
+
+
+def compile_moves() -> None:
+    """Run the kernels that move points, which are about half of all."""
+    _run_each_kernel(by_moves, draws=False)
+
+
+def kernels_are_ready() -> bool:
+    """Return whether a search can start without compiling, as it can after the first."""
+    return is_compiled(settle)
+
+
+@cache
+def compile_kernels(with_letters: bool = False, threads: int = 1) -> None:
+    """Run each kernel once. The first time after an installation, this takes seconds, and a second core helps."""
+    with compiling_elsewhere(compile_moves) if threads > 1 and not kernels_are_ready() else nullcontext():
+        _run_each_kernel(by_cliques, draws=True)
+        if with_letters:
+            with_translations(Subsets(9, 3, 0, 3), Group.trivial(9), 3, np.random.default_rng(0))
+    compile_moves()
 
 
 def run(planner: Planner, limits: Limits, threads: int, observe: Callable[[int], None] = lambda steps: None) -> int:
