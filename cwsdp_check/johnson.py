@@ -56,6 +56,8 @@ class Recursions:
         excess = self.d // 2 - sum(Fraction(w * (n - w), n) for n, w in profile)
         if excess > 0:
             yield self.d // 2 // excess
+        if len(profile) == 1:
+            yield from divisible_leave(*profile[0], self.d)
 
     def unrestricted(self, length: int) -> int:
         """A bound on A(length, d)."""
@@ -76,6 +78,15 @@ class Recursions:
     def code(self, n: int, w: int | None) -> int:
         """A bound on A(n, d, w), or on A(n, d)."""
         return self.unrestricted(n) if w is None else self.profile((n, w))
+
+
+def divisible_leave(n: int, w: int, d: int) -> Iterator[int]:
+    """Yield Chang's bound on A(n, d, w), if the cell meets its conditions."""
+    t = w - d // 2 + 1
+    if t >= 3 and d >= 4:
+        divides = [comb(n - s, t - s) % comb(w - s, t - s) == 0 for s in range(t)]
+        if all(divides[1:]) and not divides[0]:
+            yield comb(n, t) // comb(w, t) - 2
 
 
 def fails_count(words: int, profile: Profile, overlap: int) -> bool:
