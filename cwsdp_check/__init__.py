@@ -8,6 +8,8 @@ It shares no code with sage_cwsdp, needs only the standard library, and computes
     bundle         what that file does when it is run
     verdicts       the verdict on each file, and the exit status
     report         what is said of valid files
+    progress       what is shown during a long check
+    crew           the worker processes
     files          the bytes of a file
     refusal        how the checker says no
     portable       what differs between versions of Python

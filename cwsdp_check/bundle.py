@@ -4,6 +4,7 @@ import re
 import sys
 from pathlib import Path
 
+from .crew import usable_cores
 from .lower import Expected
 from .portable import long_numbers
 from .verdicts import INVALID, UNCHECKED, VALID, Verdicts, say
@@ -15,7 +16,7 @@ def check_bundle(script: Path, claims: dict[str, str]) -> int:
     if sys.argv[1:]:
         print(f"{script.name} takes no arguments: it checks {', '.join(claims)} in its own folder", file=sys.stderr)
         return UNCHECKED
-    verdicts = Verdicts(Expected(), quiet=False, folder=script.resolve().parent)
+    verdicts = Verdicts(Expected(), quiet=False, processes=usable_cores(), folder=script.resolve().parent)
     verdicts.claims = claims
     letters = (found[1] for text in claims.values() if (found := re.match(r"A_([0-9]+)\(", text)))
     verdicts.q = max(map(int, letters), default=2)  # the claim of a code names the letters with which it was read

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from .crew import usable_cores
 from .document import MAX_LETTERS
 from .lower import Expected
 from .portable import long_numbers
@@ -48,7 +49,14 @@ def command_line() -> argparse.ArgumentParser:
     parser.add_argument("-d", type=whole_number, help="the distance; a code may have a greater one")
     parser.add_argument("-w", type=whole_number, help="the number of letters other than 0 in every word")
     parser.add_argument("--letters", type=whole_number, metavar="Q", help="the number of letters")
-    parser.add_argument("-q", "--quiet", action="store_true", help="print only the verdicts")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print only the verdicts, and no progress")
+    parser.add_argument(
+        "-j",
+        "--processes",
+        type=whole_number,
+        metavar="P",
+        help="the most workers (default: one for each core)",
+    )
     parser.add_argument(
         "--write-standalone",
         metavar="PATH",
@@ -65,10 +73,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     expected = Expected(options.n, options.d, options.w, options.letters)
     if expected.q is not None and not 2 <= expected.q <= MAX_LETTERS:
         parser.error(f"--letters must be from 2 to {MAX_LETTERS}")
+    if options.processes == 0:
+        parser.error("--processes must be at least 1")
     if options.quiet and any(name.isdigit() and not Path(name).exists() for name in options.files):
         parser.error("-q means --quiet and takes no number; give the number of letters with --letters")
     if options.write_standalone is None:
-        return exit_status(lambda: Verdicts(expected, options.quiet).judge_all(options.files))
+        verdicts = Verdicts(expected, options.quiet, options.processes or usable_cores())
+        return exit_status(lambda: verdicts.judge_all(options.files))
     if expected != Expected():
         parser.error("-n, -d, -w and --letters do not go with --write-standalone")
     return exit_status(lambda: write_standalone(Path(options.write_standalone), options.files))

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from itertools import product
 from operator import add
 
+from .crew import spread
 from .document import Label, Matrix
 from .one_word import Pairing, krawtchouk, transform
 from .portable import zip
 from .refusal import CannotCheck, require
-from .space import AnySpace, Counts, Space, Terms, own_types
+from .space import AnySpace, Counts, Orbit, Space, Terms, collected, own_types
 from .symmetry import rows, symmetries
 
 Duals = dict[Label, Matrix]
@@ -58,8 +59,12 @@ def around_code(space: Space, duals: Duals) -> Terms:
             space.require_code(cells)
             basis = rows(cells, space.extensions(cells), label[start:], symmetries(space, cells), own_types(cells))
             pairings.setdefault(cells, Pairing(cells)).add(label[start : start + len(cells)], basis, dual)
-    for pairing in pairings.values():
-        yield from ((space.orbit(words), weight) for words, weight in pairing.entries())
+    for terms in spread(entry_terms, ((space, pairing) for pairing in pairings.values()), len(pairings)):
+        yield from terms
+
+
+def entry_terms(space: Space, pairing: Pairing) -> list[tuple[Orbit, int]]:
+    return collected((space.orbit(words), weight) for words, weight in pairing.entries())
 
 
 def outside(space: Space, duals: Duals) -> Terms:
@@ -115,13 +120,19 @@ def fourier(space: Space, duals: Duals) -> Terms:
     for pairing in pairings.values():
         for words, weight in pairing.entries():
             weights[tuple(map(add, words[::2], words[1::2]))][words[1::2]] += weight
-    for cells, by_character in weights.items():
-        values = transform(by_character, list(map(krawtchouk, cells)))
-        for t, value in zip(product(*(range(m + 1) for m in cells)), values, strict=True):
-            if value and sum(t) % 2 == 0:
-                four = [0] * 16  # the cells of 0, x, t and t + x'
-                for p, (m, ones) in enumerate(zip(cells, t, strict=True)):
-                    x, other = p & 1, p >> 1
-                    for bit, count in (0, m - ones), (1, ones):
-                        four[2 * x + 4 * bit + 8 * (bit ^ other)] = count
-                yield space.orbit(tuple(four)), value
+    for terms in spread(translation_terms, ((space, *item) for item in weights.items()), len(weights)):
+        yield from terms
+
+
+def translation_terms(space: Space, cells: Counts, by_character: Counter[Counts]) -> list[tuple[Orbit, int]]:
+    """The sums over t, for the x and x' with these cells."""
+    terms, values = [], transform(by_character, list(map(krawtchouk, cells)))
+    for t, value in zip(product(*(range(m + 1) for m in cells)), values, strict=True):
+        if value and sum(t) % 2 == 0:
+            four = [0] * 16  # the cells of 0, x, t and t + x'
+            for p, (m, ones) in enumerate(zip(cells, t, strict=True)):
+                x, other = p & 1, p >> 1
+                for bit, count in (0, m - ones), (1, ones):
+                    four[2 * x + 4 * bit + 8 * (bit ^ other)] = count
+            terms.append((space.orbit(tuple(four)), value))
+    return collected(terms)

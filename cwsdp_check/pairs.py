@@ -3,10 +3,11 @@
 from itertools import product
 from operator import itemgetter
 
+from .crew import spread
 from .matrices import Duals, empty_row, naming
 from .refusal import require
-from .space import Counts, Space, Terms
-from .tableaux import pairing, tableaux
+from .space import Counts, Orbit, Space, Terms, collected
+from .tableaux import Parts, first_rows, pairing, tableaux
 
 LETTERS = 2, 0, 1, 3  # for the columns 00, 10, 01 and 11 of a pair, counting from 0
 CELLS = itemgetter(*(4 * LETTERS[p % 4] + LETTERS[p // 4] for p in range(16)))  # of four words, from the exponents
@@ -43,6 +44,11 @@ def blocks(space: Space, duals: Duals, contents: list[Counts]) -> Terms:
             rows = [tableau for content in contents for tableau in tableaux(shape, content)]
             require(len(dual) == len(rows), f"the block has {len(rows)} rows, not {len(dual)}")
             found.append((shape, rows, dual))
-    zero_word = (0,) * 16 if space.w is None else ()
-    for exponents, weight in pairing(found):
-        yield space.orbit(CELLS(exponents) + zero_word), weight
+    summands, total = pairing(found)
+    for terms in spread(summand_terms, ((space, *summand) for summand in summands), total):
+        yield from terms
+
+
+def summand_terms(space: Space, parts: Parts, denominator: int) -> list[tuple[Orbit, int]]:
+    zero_word, f = (0,) * 16 if space.w is None else (), first_rows(parts, denominator)
+    return collected((space.orbit(CELLS(monomial.to_bytes(16, "little")) + zero_word), c) for monomial, c in f.items())

@@ -180,7 +180,8 @@ def dual_value(
     form.pop(None, None)
     value = Fraction(form.pop(constant, 0), unit)
     for orbit, coefficient in form.items():
-        require(coefficient <= 0, f"a dual inequality fails, for the orbit {orbit}")
+        if coefficient > 0:
+            raise ValueError(f"a dual inequality fails, for the orbit {orbit}")
     return value
 
 

@@ -6,20 +6,32 @@ the most tableaux goes through Horner's rule in tableaux.py, and the polynomials
 """
 
 from collections import defaultdict
-from collections.abc import Container, Hashable, Iterator
+from collections.abc import Callable, Container, Hashable, Iterator
 from functools import cache, lru_cache
 from itertools import chain, count, product
 from math import comb, prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from .crew import spread
 from .document import Matrix
 from .matrices import Duals, delsarte, empty_row, naming
 from .portable import zip
 from .qary_forms import Reduction, Stage, one_word_reduction, polynomial_product, two_word_reduction
 from .qary_space import QarySpace, compositions
 from .refusal import CannotCheck, require
-from .space import Counts, Terms, added
-from .tableaux import Polynomial, Tableau, first_rows, lower_rows, move_list, semistandard, triangle
+from .space import Counts, Terms, added, collected
+from .tableaux import (
+    Parts,
+    Polynomial,
+    Tableau,
+    Term,
+    first_rows,
+    gathered,
+    lower_rows,
+    move_list,
+    semistandard,
+    triangle,
+)
 
 FREE_TERMS, TERMS_PER_ENTRY = 2 * 10**6, 200  # a file with all blocks empty has about 8 terms for each entry
 MAX_ROWS = 10**6  # of one block, before any are left out
@@ -41,7 +53,8 @@ class QaryRow(NamedTuple):
 
 
 QaryBlock = tuple[list[QaryRow], Matrix]
-Weights = Iterator[tuple[Counts, int]]  # counts of words, and the weight of that entry of M
+Namer = Callable[[Counts], Any]  # names an entry of M, given the counts of its words
+Weights = Iterator[tuple[Any, int]]  # such a name, and a weight
 
 
 @cache
@@ -83,7 +96,7 @@ def with_rows(rows: list[QaryRow], dual: Matrix) -> QaryBlock:
     return rows, dual
 
 
-def pulled_back(blocks: list[QaryBlock], reduction: Reduction) -> Weights:
+def pulled_back(blocks: list[QaryBlock], reduction: Reduction, name: Namer = tuple) -> Weights:
     """The sum of the <Z, U^T M U>, in the entries of M. An entry may stand for its transpose."""
     heights = [len(component.places) for component in reduction.components]
     used = [{row.fillings[c] for rows, _ in blocks for row in rows} for c in range(len(heights))]
@@ -107,13 +120,13 @@ def pulled_back(blocks: list[QaryBlock], reduction: Reduction) -> Weights:
     @cache
     def factor(c: int, s: Filling, t: Filling) -> Polynomial:
         only = 1, s.tableau, t.tableau, after(s.shape)(s.tableau[:3] + t.tableau[:3])
-        return {monomial << 8 * starts[c]: x for monomial, x in first_rows(only[1:3], [only]).items()}
+        return {monomial << 8 * starts[c]: x for monomial, x in first_rows(*gathered(only[1:3], [only])).items()}
 
     @lru_cache(2**14)
     def factors(s: tuple[Filling, ...], t: tuple[Filling, ...]) -> Polynomial:
         return polynomial_product(factors(s[:-1], t[:-1]), factor(others[len(s) - 1], s[-1], t[-1])) if s else {0: 1}
 
-    def term(weight: int, *rows: QaryRow) -> tuple[int, Tableau, Tableau, Polynomial]:
+    def term(weight: int, *rows: QaryRow) -> Term:
         s, t = (row.fillings[main] for row in rows)
         rest = factors(*(tuple([row.fillings[c] for c in others]) for row in rows))
         return weight, s.tableau, t.tableau, polynomial_product(after(s.shape)(s.tableau[:3] + t.tableau[:3]), rest)
@@ -123,11 +136,18 @@ def pulled_back(blocks: list[QaryBlock], reduction: Reduction) -> Weights:
         for a, b, weight in triangle(dual):
             s, t = (rows[a], rows[b]) if rows[a].distance >= rows[b].distance else (rows[b], rows[a])
             groups[s.distance, t.distance].append((weight, s, t))
-    for entries in groups.values():
-        total = first_rows({filling.tableau for filling in used[main]}, (term(*entry) for entry in entries))
-        for stage in stages:
-            total = stage(total)
-        yield from ((tuple((u >> 8 * end).to_bytes(reduction.width, "little")), c) for u, c in total.items() if c)
+    tableaux = {filling.tableau for filling in used[main]}
+    summands = (gathered(tableaux, (term(*entry) for entry in entries)) for entries in groups.values())
+    jobs = ((*summand, stages, slice(end, end + reduction.width), name) for summand in summands)
+    return chain.from_iterable(spread(summand_weights, jobs, len(groups)))
+
+
+def summand_weights(parts: Parts, denominator: int, stages: list[Stage], counts: slice, name: Namer) -> list[Any]:
+    """Finish a polynomial, and put in the matrices F. That leaves the counts in some bytes of each monomial."""
+    total = first_rows(parts, denominator)
+    for stage in stages:
+        total = stage(total)
+    return collected((name(tuple(u.to_bytes(counts.stop, "little")[counts])), c) for u, c in total.items() if c)
 
 
 def around_words(space: QarySpace, duals: Duals, cells: Counts, types: Container[Counts]) -> Weights:
@@ -177,8 +197,7 @@ def qary_pair(space: QarySpace, duals: Duals) -> Terms:
     for cells, alike in blocks.items():
         signed = [(rows, [[sign * z for z in line] for line in dual]) for sign, (rows, dual) in alike if sign]
         for some, exchanged in ([block for _, block in alike], False), (signed, True):
-            weights = pulled_back(some, one_word_reduction(space, cells, exchanged))
-            yield from ((space.orbit(words), weight) for words, weight in weights)
+            yield from pulled_back(some, one_word_reduction(space, cells, exchanged), space.orbit)
 
 
 def is_pair_row(space: QarySpace, row: QaryRow, sign: int) -> bool:
@@ -201,7 +220,7 @@ def qary_empty(space: QarySpace, duals: Duals) -> Terms:
                 dual = [line[1:] for line in dual[1:]]
             blocks.append(with_rows(rows, dual))
     require_proportion(space, blocks)
-    yield from ((space.orbit(words), weight) for words, weight in pulled_back(blocks, reduction))
+    yield from pulled_back(blocks, reduction, space.orbit)
 
 
 def is_even(row: QaryRow) -> bool:

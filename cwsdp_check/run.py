@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
 from .citations import Library, Proof
 from .cover import verify_range
+from .crew import CREW, Crew
 from .document import Range, Step
 from .portable import long_numbers
 from .proof import verify
@@ -23,6 +26,21 @@ def fault(step: Step) -> str | None:
     return None
 
 
+def faults_of(steps: list[Step]) -> Iterator[str | None]:
+    """Yield the fault of each step. Workers take whole steps, but share one that has over half a worker's share."""
+    crew = CREW.get() or Crew()
+
+    def work(step: Step) -> int:
+        return 1 + sum(len(block.exponents) ** 2 for block in step.blocks)
+
+    total, done = sum(map(work, steps)), 0
+    crew.progress["steps"] = done, len(steps)
+    for is_large, some in groupby(steps, lambda step: 2 * crew.processes * work(step) > total):
+        for reason in map(fault, some) if is_large else crew.results(fault, ((step,) for step in some)):
+            crew.progress["steps"] = (done := done + 1), len(steps)
+            yield reason
+
+
 class Run:
     """Checks of several files, which read each file and check each premise only once."""
 
@@ -34,19 +52,17 @@ class Run:
     def established(self, path: str | Path, content: bytes | None = None) -> Proof:
         """Return the proof in a certificate or a range, or raise ValueError. The caller may have read the file."""
         earlier, own = self.library.proof(Path(path), content)
-        for step in earlier:
-            if (reason := self.fault(step)) is not None:
-                raise ValueError(f"the {'case' if step.is_part else 'premise'} {step.statement()}: {reason}")
+        steps = earlier if isinstance(own, Range) else [*earlier, own]
+        found = faults_of([step for step in dict.fromkeys(steps) if step not in self.faults])
+        for step in steps:
+            if step not in self.faults:
+                self.faults[step] = next(found)
+            if (reason := self.faults[step]) is not None:
+                place = f"the {'case' if step.is_part else 'premise'} {step.statement()}: "
+                raise ValueError(reason if step is own else place + reason)
         if isinstance(own, Range):
             verify_range(own)
-        elif (reason := self.fault(own)) is not None:
-            raise ValueError(reason)
         return earlier, own
-
-    def fault(self, step: Step) -> str | None:
-        if step not in self.faults:
-            self.faults[step] = fault(step)
-        return self.faults[step]
 
     @long_numbers()
     def check(self, path: str | Path) -> str:

@@ -27,6 +27,14 @@ def size(cells: Counts) -> int:
     return len(cells).bit_length() - 1
 
 
+def collected(terms: Iterable[tuple[Orbit, int]]) -> list[tuple[Orbit, int]]:
+    """The same sum, with one term for each orbit."""
+    sums: dict[Orbit, int] = {}
+    for orbit, coefficient in terms:
+        sums[orbit] = sums.get(orbit, 0) + coefficient
+    return list(sums.items())
+
+
 def multinomial(counts: Counts) -> int:
     return factorial(sum(counts)) // prod(map(factorial, counts))
 

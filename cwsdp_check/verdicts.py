@@ -6,12 +6,14 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
+from .crew import Crew
 from .document import Cell, Range, Step, header, is_range, printable, range_claim, read
 from .files import unpacked
 from .lower import Code, Expected, read_code
+from .progress import showing_progress
 from .refusal import CannotCheck, require
 from .report import case_lines, code_line, joint_statement, lower_statement, premise_lines
 from .run import Run
@@ -57,8 +59,8 @@ def largest_alphabet(paths: Iterable[Path]) -> int:
 class Verdicts:
     """Checks files one by one, prints the verdicts, and keeps the valid ones to compare."""
 
-    def __init__(self, expected: Expected, quiet: bool, folder: Path = Path()) -> None:
-        self.expected, self.quiet, self.folder, self.run = expected, quiet, folder, Run()
+    def __init__(self, expected: Expected, quiet: bool, processes: int, folder: Path = Path()) -> None:
+        self.expected, self.quiet, self.processes, self.folder, self.run = expected, quiet, processes, folder, Run()
         self.claims: dict[str, str] = {}  # what some files must claim
         self.names: list[str] = []  # of all files to judge
         self.q = 0  # the letters that a code may use, once that is known
@@ -92,8 +94,10 @@ class Verdicts:
 
     def judge(self, name: str) -> int:
         """Print the verdict on a file, and return its exit status."""
+        crew = Crew(self.processes)
         try:
-            lines = self.examine(name)
+            with nullcontext() if self.quiet else showing_progress(name, crew), crew.at_work():
+                lines = self.examine(name)
         except CannotCheck as error:
             reason = str(error)
         except ValueError as error:

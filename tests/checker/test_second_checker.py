@@ -332,7 +332,7 @@ def folder(tmp_path):
 def test_each_premise_is_checked_once(folder, monkeypatch):
     seen, verify = [], proof.verify
     monkeypatch.setattr("cwsdp_check.run.verify", lambda step: verify(step) or seen.append(step.claim.bound))
-    assert main([*sorted(folder.iterdir(), reverse=True), SAMPLES["v2-repeated-premise"]]) == 0
+    assert main(["-j1", *sorted(folder.iterdir(), reverse=True), SAMPLES["v2-repeated-premise"]]) == 0
     assert seen == [228, 349, 828, 552]
 
 
@@ -401,8 +401,9 @@ def test_two_word_entries_are_a_congruence(shape):
         expected[tuple(sorted(zip(u, v, strict=True)))] += 2 * x * y
     column_group = prod(factorial(sum(length > c for length in shape)) for c in range(shape[0]))
     dual = [[x * y for y in factor[: a + 1]] for a, x in enumerate(factor)]
-    for exponents, c in tableaux.pairing([(shape, rows, dual)]):
-        letters = [divmod(v, 4) for v, e in enumerate(exponents) for _ in range(e)]
+    summands, _ = tableaux.pairing([(shape, rows, dual)])
+    for monomial, c in (term for summand in summands for term in tableaux.first_rows(*summand).items()):
+        letters = [divmod(v, 4) for v, e in enumerate(monomial.to_bytes(16, "little")) for _ in range(e)]
         found[tuple(letters)] += c * column_group
         found[tuple(sorted((b, a) for a, b in letters))] += c * column_group
     assert any(found.values()) and found == expected
