@@ -3,7 +3,7 @@
 import argparse
 import csv
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import five_points
@@ -15,14 +15,16 @@ from common.places import FOLDER, RECORDS, TOLERANCES, open_cells
 from common.places import SEARCH_LOG as LOG
 
 from sage_cwsdp import Certificate, CertificateFolder
-from sage_cwsdp.cell import CONSTANT_WEIGHT, FIELDS, QARY, SPACE_FIELDS, UNRESTRICTED, Cell
+from sage_cwsdp.cell import ALL_FIELDS, CONSTANT_WEIGHT, MIXED, QARY, SPACE_FIELDS, UNRESTRICTED, Cell
+from sage_cwsdp.codes.constructions.best import best_code
 from sage_cwsdp.codes.constructions.constant_weight import checkable_size
 from sage_cwsdp.codes.constructions.partitioning import partitioning_candidates
 from sage_cwsdp.codes.constructions.recipes import QARY_FILE, shipped_recipes
-from sage_cwsdp.data.published import all_published_cells, published_for, read_data
+from sage_cwsdp.data.published import all_published_cells, published_cells_of_parts, published_for, read_data
 from sage_cwsdp.data.records import INDEX
 from sage_cwsdp.model.levels import JOHNSON
 from sage_cwsdp.proof.limits import verification_seconds
+from sage_cwsdp.solve.exact import johnson_result
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.log import Row
 from sage_cwsdp.support.render import render
@@ -31,6 +33,7 @@ from sage_cwsdp.tables.baseline import follows_from, previous_bound, simple_boun
 
 TABLE = RECORDS / "records.csv"
 INDEX_TITLE = "# Each claim in certificates/, its seconds to verify, and its digest. records/page.py writes this."
+FLAGS = {"q": "-q ", "gc": "--gc "}
 SHORT = 28  # the classical table ends at this length
 
 
@@ -46,14 +49,13 @@ def certificates() -> list[Certificate]:
 
 
 def _named(cell: Cell) -> dict[str, Any]:
-    return dict.fromkeys(FIELDS, "") | cell.fields
+    return dict.fromkeys(ALL_FIELDS, "") | cell.row
 
 
 def _csv(rows: list[dict[str, Any]]) -> str:
-    """Return rows that start with their cells. The column q is left out unless a row has it."""
-    if not any(row["q"] for row in rows):
-        rows = [{name: value for name, value in row.items() if name != "q"} for row in rows]
-    return render(rows, "csv") + "\n"
+    """Return rows that start with their cells. The columns q and gc are left out unless a row has them."""
+    unused = [name for name in ("q", "gc") if not any(row[name] for row in rows)]
+    return render([{name: value for name, value in row.items() if name not in unused} for row in rows], "csv") + "\n"
 
 
 def write_index(everything: Sequence[Certificate]) -> None:
@@ -82,7 +84,7 @@ def _row(certificate: Certificate, ours: Mapping[Cell, int]) -> dict[str, Any]:
     options = f"--level {level}" + " --strengthen" * bool(certificate.cuts)
     if tolerance := TOLERANCES.get((cell, level)):
         options += f" --tolerance {tolerance}"
-    numbers = " ".join(f"-q {value}" if name == "q" else str(value) for name, value in cell.fields.items())
+    numbers = " ".join(f"{FLAGS.get(name, '')}{value}" for name, value in cell.row.items())
     return {
         **_named(cell),
         "bound": certificate.bound,
@@ -108,11 +110,38 @@ def _entry(row: Row) -> str:
     return f"{row['bound']}{'°' * (row['follows_from_others'] == 'True')} {row['method']} ({row['previous']})"
 
 
-def _table_for(d: int, rows: Mapping[Any, Row]) -> str:
-    entries = {(cell.n, cell.w): _entry(row) for cell, row in rows.items() if cell.d == d}
-    lengths, weights = (sorted(set(values)) for values in zip(*entries, strict=True))
-    lines = [{"n": n, **{f"w = {w}": entries.get((n, w)) for w in weights}} for n in lengths]
-    return f"#### d = {d}\n\n{render(lines, 'markdown')}"
+def _tables(rows: Mapping[Cell, Row], names: tuple[str, str, str], place: Callable[[Cell], Sequence[int]]) -> str:
+    """Return a table for each distance, in which a cell has the ``place`` of a row and a column with these names."""
+    tables = []
+    for d in sorted({cell.d for cell in rows}):
+        entries = {tuple(place(cell)): _entry(row) for cell, row in rows.items() if cell.d == d}
+        downwards, across = (sorted(set(values)) for values in zip(*entries, strict=True))
+        lines = [{names[0]: i, **{names[1].format(j): entries.get((i, j)) for j in across}} for i in downwards]
+        tables.append(f"#### {names[2].format(d)}\n\n{render(lines, 'markdown')}")
+    return "\n\n".join(tables)
+
+
+def _parts_table(shipped: Mapping[Cell, Row], new: Mapping[Cell, Row]) -> str:
+    """Return the table for a weight over three letters, and for a GC content."""
+    lines = [
+        {
+            "cell": cell.symbol(),
+            "published code": known.lower,
+            "our code": len(best_code(cell)),
+            "published bound": known.upper,
+            "our bound": _entry(new[cell]) if cell in new else _plain_entry(cell, shipped.get(cell)),
+        }
+        for cell, known in published_cells_of_parts().items()
+        if cell.space != MIXED
+    ]
+    return render(lines, "markdown")
+
+
+def _plain_entry(cell: Cell, row: Row | None) -> str:
+    if row is None:
+        return f"{johnson_result(cell).certificate.bound} recursion"
+    level = row["method"].split()[0]
+    return f"{row['bound']} {'recursion' if level == JOHNSON else level + '+' * row['method'].endswith('inequalities')}"
 
 
 def _unrestricted_table(new: Mapping[Cell, Row], tried: Mapping[Cell, Mapping[str, float]]) -> str:
@@ -160,7 +189,10 @@ def new_codes() -> dict[Cell, tuple[int, str]]:
     return {
         cell: codes[cell]
         for cell in sorted(codes, key=_by_distance)
-        if (known := published_for(cell)) and known.lower and codes[cell][0] > known.lower
+        if cell in all_published_cells()
+        and (known := published_for(cell))
+        and known.lower
+        and codes[cell][0] > known.lower
     }
 
 
@@ -176,8 +208,9 @@ def figures() -> dict[str, object]:
     """Return every figure of the manual by its name, from the folder, records.csv, the logs and the published data."""
     new, attempts, codes = new_bounds(), Attempts(LOG), new_codes()
     shipped = {Cell.from_stem(path.stem) for path in FOLDER.glob("*.cert")}
-    constant, unrestricted, qary = (
-        {cell: new[cell] for cell in new if cell.space == space} for space in (CONSTANT_WEIGHT, UNRESTRICTED, QARY)
+    constant, unrestricted, qary, mixed = (
+        {cell: new[cell] for cell in new if cell.space == space}
+        for space in (CONSTANT_WEIGHT, UNRESTRICTED, QARY, MIXED)
     )
     return {
         "new-bounds": len(new),
@@ -192,7 +225,13 @@ def figures() -> dict[str, object]:
         "open-cells": len(open_cells()),
         "open-cells-shipped": len(shipped & set(open_cells())),
         "megabytes": round(sum(path.stat().st_size for path in FOLDER.rglob("*.cert")) / 1e6),
-        "constant-weight-tables": "\n\n".join(_table_for(d, constant) for d in sorted({c.d for c in constant})),
+        "constant-weight-tables": _tables(constant, ("n", "w = {}", "d = {}"), lambda cell: (cell.n, cell.w)),
+        "mixed-tables": _tables(
+            mixed, ("ternary", "{} binary", "Mixed, d = {}"), lambda cell: [part.length for part in cell.parts[::-1]]
+        ),
+        "parts-table": _parts_table({Cell.from_row(row): row for row in read_data(INDEX)}, new),
+        "new-mixed": len(mixed),
+        "new-ternary-weight": len(new) - sum(map(len, (constant, unrestricted, qary, mixed))),
         "unrestricted-table": _unrestricted_table(unrestricted, attempts.bounds(again=False)),
         "qary-table": _qary_table(qary),
         **assuming.figures(),

@@ -137,7 +137,7 @@ def write_records(recipes, folder):
     folder.mkdir(exist_ok=True)
     for cell, recipe in sorted(recipes.items(), key=lambda item: (item[0].d, item[0])):
         known, path = published_for(cell).lower, folder / f"{cell.stem}.txt"
-        if recipe.size > known:
+        if recipe.size > known and cell.gc is None:  # the table for DNA is too old to tell what is new
             checked_code(cell, recipe.words(), recipe.name).write(path, "hex" if cell.is_binary else "words")
             print(f"| {cell.symbol()} | {recipe.size} | {known} |")
         else:

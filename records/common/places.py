@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sage_cwsdp import CertificateFolder
 from sage_cwsdp.cell import Cell
-from sage_cwsdp.data.published import all_published_cells
+from sage_cwsdp.data.published import all_published_cells, published_cells_of_parts
 from sage_cwsdp.tables.baseline import previous_bound
 
 RECORDS = Path(__file__).resolve().parent.parent
@@ -23,8 +23,9 @@ TOLERANCES = {
 
 @cache
 def open_cells() -> list[Cell]:
-    """Return the cells that have a published upper bound, and no published code that meets it."""
-    return [cell for cell, known in all_published_cells().items() if known.upper and known.lower != known.upper]
+    """Return the cells with a published upper bound that no published code meets, and those of the table for DNA."""
+    cells = all_published_cells() | published_cells_of_parts()
+    return [cell for cell, known in cells.items() if (known.upper or cell.gc) and known.lower != known.upper]
 
 
 def bound_to_beat(cell: Cell, folder: CertificateFolder) -> int:
