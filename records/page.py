@@ -189,10 +189,7 @@ def new_codes() -> dict[Cell, tuple[int, str]]:
     return {
         cell: codes[cell]
         for cell in sorted(codes, key=_by_distance)
-        if cell in all_published_cells()
-        and (known := published_for(cell))
-        and known.lower
-        and codes[cell][0] > known.lower
+        if (known := all_published_cells().get(cell)) and known.lower and codes[cell][0] > known.lower
     }
 
 

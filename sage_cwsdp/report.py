@@ -10,6 +10,7 @@ from typing import Any
 from .cell import MAX_LENGTH, Cell
 from .codes.cells import code_for, reading_for, words_for, words_of_linear_code
 from .codes.code import Code
+from .codes.convert import Words
 from .codes.linear import is_linear_code
 from .codes.samples import MAX_COUNTED, NO_PAIRS, Closeness, Composition, Pair, Samples
 from .data.published import published_for
@@ -128,7 +129,7 @@ class CodeReport(Renderable):
             return f"Invalid {kind}{f' for {demand}' * self.asked}: {self.reason}"
         if self.asked:
             return f"Valid {kind} of {words} for {demand}"
-        return f"{kind.capitalize()} of {words}, for which no distance was asked"
+        return f"{kind.capitalize()} of {words}{f' for {demand}' * (not self.sheet)}; no distance was asked for"
 
     def _about_the_pairs(self) -> Iterator[str]:
         least, count, pairs = self.closeness
@@ -162,7 +163,7 @@ class CodeReport(Renderable):
                 yield f"no upper bound: those are proved for lengths up to {longest}"
             return
         origin = " (the package's record)" * (self.result.status == RECORD)
-        cell = f" on {self.parameters.symbol()}" * (bool(self.sheet) or not self.asked)
+        cell = f" on {self.parameters.symbol()}" * bool(self.sheet)
         bound = f"upper bound {self.result.certificate.bound}{cell}, by {self.method}{origin}"
         yield bound if self._assumes else f"proved {bound}"
         met = "optimal if these assumptions are true" if self._assumes else "optimal: the code meets the proved bound"
@@ -216,16 +217,13 @@ def _counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
-def _samples(cell: Cell, code: Any) -> tuple[Samples, str | None]:
-    """Return the words of whatever holds them, and a note on which they are."""
+def _samples(cell: Cell, code: Any) -> Samples:
+    """Return the words of whatever holds them."""
     if isinstance(code, Samples):
-        return code, None
+        return code
     if isinstance(code, str | os.PathLike):
-        return Samples(reading_for(cell, code, samples=True)), None
-    if is_linear_code(code):  # too many words are an error, and no invalid code
-        words, origin = words_of_linear_code(cell, code)
-        return Samples.of(words), f"these are {origin}"
-    return Samples.of(code if isinstance(code, Code) else words_for(cell, code, "code")), None
+        return Samples(reading_for(cell, code, samples=True))
+    return Samples.of(code if isinstance(code, Code | Words) else words_for(cell, code, "code"))
 
 
 def _how_told_apart(samples: Samples) -> str | None:
@@ -248,10 +246,14 @@ def check_code(parameters: Cell, code: Any, prove: Callable[[int], Result] | Non
     ``prove(size)`` gives the upper bound to compare with; without it the code is only validated.
     Unless the cell's distance was ``asked`` for, it is the words' own.
     """
-    size = note = None
+    # Too many words of a linear code are an error, and no invalid code.
+    code, origin = words_of_linear_code(parameters, code) if is_linear_code(code) else (code, None)
+    size, note = None, origin and f"these are {origin}"
     try:
-        samples, note = _samples(parameters, code)
+        samples = _samples(parameters, code)
         size = len(samples) or None
+        if not size:
+            raise InvalidCode("the code has no words")
         _require_shape(parameters, samples)
     except InvalidCode as error:
         return CodeReport(parameters, size, str(error), note=note, asked=asked)

@@ -75,8 +75,8 @@ def test_several_weights_need_the_flag(check):
     assert status == 0 and "16 words for A(7,3)" in out and "optimal" in out
     assert check(text, "--unrestricted -d 4")[0] == 1
     assert check(text, "--unrestricted -w 3")[0] == 2
-    assert "7 words for A(7,4)\n" in check("matrix.npy", "--unrestricted")[1]
-    assert "1 word for A(3,4)\n" in check("110\n", "--unrestricted")[1]
+    assert "7 words for A(7,4);" in check("matrix.npy", "--unrestricted")[1]
+    assert "1 word for A(3,4);" in check("110\n", "--unrestricted")[1]
 
 
 def test_the_reading_is_always_given(check):
@@ -89,8 +89,8 @@ def test_the_reading_is_always_given(check):
 
 def test_a_stated_distance_names_the_cell(check):
     assert "A(4,2,2)" in check("# n=4 d=2\n1100\n0011\n")[1]
-    status, _, err = check("# n=4 d=4\n1100\n0110\n")
-    assert status == 1 and "line 1 states d = 4" in err
+    status, out, _ = check("# n=4 d=4\n1100\n0110\n")
+    assert status == 1 and "line 1 states d = 4" in out
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_a_refusal_names_the_flags_that_pick_a_reading(check, source, flags, res
 @pytest.mark.parametrize(("flags", "cell"), [("", "A(200,4,3)"), ("--unrestricted", "A(200,4)")])
 def test_a_code_too_long_for_any_bound_is_still_validated(check, flags, cell):
     text = "1 2 3\n1 4 5\n2 4 200\n"
-    status, out, _ = check(text, flags)
+    status, out, _ = check(text, flags := f"{flags} -d 4")
     assert status == 0 and f"Valid code of 3 words for {cell}" in out and "no upper bound" in out
     row = json.loads(check(text, f"{flags} --json")[1])
     assert (row["valid"], row["upper_bound"], row["optimal"]) == (True, None, False)

@@ -115,7 +115,7 @@ def test_no_construction_exceeds_a_published_bound():
 
 @pytest.mark.parametrize(
     ("stem", "other"),
-    [("6-3-q3x2+2x3+3x1", "6-3-q2x3+3x3"), ("7-3-4-q3",) * 2, ("7-3-q4-gc4", "7-3-q4-gc3"), ("9+8-6-6+3", "8+9-6-3+3")],
+    [("6-3-q3x2+2x3+3x1", "6-3-q2x3+3x3"), ("7-3-4-q3",) * 2, ("7-3-q4-gc5", "7-3-q4-gc2"), ("9+8-6-6+3", "8+9-6-3+3")],
 )
 def test_the_search_gains_and_its_group_is_stored(stem, other, tmp_path):
     assert_fits(cell_of(stem), code := searched(cell_of(stem)))

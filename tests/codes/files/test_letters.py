@@ -178,15 +178,15 @@ def test_the_command(tmp_path, capsys):
 
     table = "name,barcode\n" + lines("BC{1},{0}")
     status, text = check(table, "-q", "4")
-    assert status == 0 and "Valid code of 4 words for A_4(4,4)" in text and "read as: the letters ACGT" in text
+    assert status == 0 and "Code of 4 words for A_4(4,4)" in text and "read as: the letters ACGT" in text
     status, text = check(table + "BC5,AACC\n", "-q", "4", "-d", "3")
     assert status == 1 and "BC1 on line 2 (AACG) and BC5 on line 6 (AACC) are at distance 1" in text
     assert check(table + "BC5,AACG\n", "-q", "4")[0] == 1
     status, text = check(table + "BC5,AACN\n", "-q", "4")
     assert status == 2 and "line 6" in text and "--alphabet" in text
     assert "4 words for A_4(4,4)" in check(lines("{}"))[1]
-    assert "Valid code of 2 words for A(3,3)" in check("AAT\nTTA\n", "-q", "2")[1]
-    assert "Valid code of 2 words for A(3,2)" in check("000\n011\n", "-q", "2")[1]
+    assert "Code of 2 words for A(3,3)" in check("AAT\nTTA\n", "-q", "2")[1]
+    assert "Code of 2 words for A(3,2)" in check("000\n011\n", "-q", "2")[1]
     assert "lengths up to 64" in check("A" * 70 + "\n" + "C" * 70, "-q", "4")[1]
     assert "256 words for A_4(4,1)" in check("1000\n0100\n0010\n0001\n", "-q", "4", "--span")[1]
     assert "4 words for A(5,3)" in check("2 2 2 1 1\n1 2 1 2 1\n2 1 1 1 2\n1 1 2 2 2\n", "-q", "2")[1]
