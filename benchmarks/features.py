@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import math
 import multiprocessing
 import os
 import random
@@ -20,7 +21,8 @@ from sage.repl.preparse import preparse
 LIBRARIES = "import scipy.linalg, scipy.sparse, numba"
 SCALES = {"small": 1, "large": 10}
 VARIABLES = {"A3": 30, "B4": 300, "A4": 300}  # of the small input
-WORDS, LENGTH, CELLS = 2000, 12, 3
+WORDS, LENGTH, CELLS = 2000, 12, 3  # the same
+CANDIDATES = 60  # cells are drawn, and the one nearest to the wanted size is taken
 
 
 class Feature(NamedTuple):
@@ -61,7 +63,7 @@ FEATURES = {
     "bundle": Feature(
         "Certificate.load(proof).bundle(new())", "explain {proof} --bundle {new}", "Certificate.load(proof).verify()"
     ),
-    "export": Feature("B4.program().write_sdpa(out := new())", "export {B4} {new}", "rewriting(out)"),
+    "export": Feature("B4.program().write_sdpa(out := new() + '.dat-s')", "export {B4} {new}.dat-s", "rewriting(out)"),
     "best_code": Feature("sized.best_code()", None, "comparing(len(_))"),
     "search": Feature("A3.search(steps=steps, seed=1)", "search {A3} --steps {steps} --seed 1", "stepping(steps)"),
     "Code.read": Feature("Code.read(words)", None, "rewriting(words)"),
@@ -108,8 +110,7 @@ def drawn_inputs(seed, scale, folder):
     draw, count = random.Random(f"{seed} {scale}"), WORDS * scale
 
     def near(cells, measure, wanted):
-        shuffled = draw.sample(cells, len(cells))
-        return next(cell.fields for cell in shuffled if 0.75 < measure(cell) / wanted < 1.33)
+        return min(draw.sample(cells, CANDIDATES), key=lambda cell: abs(math.log(measure(cell) / wanted))).fields
 
     def variables(level):
         return lambda cell: CodeBound(**cell.fields).estimate(level).variables
@@ -131,6 +132,7 @@ def drawn_inputs(seed, scale, folder):
     Path(files["genes"]).write_text("".join(f"gene{k}\n" for k in range(count)))
     plain = {"count": count, "steps": 4 * scale, "form": far, "none": f"{far}==0", "some": f"{far}>0"}
     plain |= {"size": len(CodeBound(**cells["A3"]).best_code()), **files}
+    print(f"inputs of scale {scale}: {cells}", flush=True)
     return {"cells": cells, "plain": plain, "lengths": list(lengths), "weights": list(weights)}
 
 

@@ -30,7 +30,7 @@ from .model.points import distance_distribution, least_eigenvalue, least_eigenva
 from .model.program import Program
 from .model.size import estimate_size
 from .proof.documents import parse_label
-from .proof.packed import read_document, write_document
+from .proof.packed import QUICK, read_document, write_document
 from .proof.verifier import verified_form
 from .result import FINISHED, TOLERANCE, Result, judged, unverified_result
 from .sdp.goal import Goal
@@ -262,7 +262,7 @@ class Store:
         finished = finished and set(result.certificate.assumptions) <= set(program.assumptions)
         if path and finished and result.point is not None and math.isfinite(result.lower):
             with warn_if_unwritable(path):
-                write_document(path, result.to_document())
+                write_document(path, result.to_document(), QUICK)
 
     def entries(self) -> list[dict[str, Any]]:
         """

@@ -60,7 +60,7 @@ def _total(variables: float, loads: list[Load]) -> Size:
     return Size(round(variables), *(round(getattr(total, name)) for name in Size._fields[1:]))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _size(program: Program) -> tuple[Size, Size]:
     sampler = Sampler(program.ambient, program.distances)
     variables = 1 + sum(sampler.orbits(k) for k in range(2, level_of(program.level).words + 1))

@@ -16,6 +16,7 @@ MAX_PACKED_BYTES = 128 * 2**20
 UNPACKING_RATIO = 4  # a certificate's digits unpack to little over twice their size
 MAX_CONTAINERS = 2 * 10**6
 GZIP_CONTAINER = 16 + zlib.MAX_WBITS
+SMALL, QUICK = 4, 1  # levels of zlib: a higher one gains only 1%, and the quick one loses 13% for five times the speed
 
 
 def _most_bytes(packed_size: int) -> int:
@@ -26,12 +27,12 @@ def _containers(text: bytes) -> int:
     return text.count(b"[") + text.count(b"{")
 
 
-def write_document(path: PathLike, document: dict[str, Any]) -> None:
+def write_document(path: PathLike, document: dict[str, Any], effort: int = SMALL) -> None:
     """Write gzipped JSON that :func:`read_document` accepts; equal documents give equal files."""
     text = json.dumps(document, separators=(",", ":")).encode()
     if len(text) > UNPACKING_RATIO * MAX_PACKED_BYTES or _containers(text) > MAX_CONTAINERS:
         raise OSError(errno.EFBIG, "the document is beyond what a file may hold", str(path))
-    for level in zlib.Z_DEFAULT_COMPRESSION, zlib.Z_NO_COMPRESSION:  # a large file may not unpack to much more
+    for level in effort, zlib.Z_NO_COMPRESSION:  # a large file may not unpack to much more
         # Short matches among random digits cost more than they save, and this strategy leaves them out.
         packer = zlib.compressobj(level, wbits=GZIP_CONTAINER, memLevel=9, strategy=zlib.Z_FILTERED)
         packed = packer.compress(text) + packer.flush()

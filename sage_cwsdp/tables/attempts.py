@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -73,7 +74,13 @@ MAX_BOUND = 10**250  # far above the size of any space, and within the range of 
 
 def cell_in(row: Row) -> Cell:
     """Return the cell that a row of a log is about, or raise an error that names the faulty field."""
-    for name in (name for name in ALL_FIELDS if row.get(name) and not re.fullmatch(r"[0-9]+([x+][0-9]+)+", row[name])):
+    return _cell_with(tuple(row.get(name, "") for name in ALL_FIELDS))
+
+
+@lru_cache(maxsize=2**14)  # a log is read again after each job
+def _cell_with(texts: tuple[str, ...]) -> Cell:
+    row = dict(zip(ALL_FIELDS, texts, strict=True))
+    for name in (name for name in ALL_FIELDS if row[name] and not re.fullmatch(r"[0-9]+([x+][0-9]+)+", row[name])):
         whole_number(row, name)
     return Cell.from_row(row)
 

@@ -52,12 +52,16 @@ def _sunflower(n: int, d: int, w: int) -> Candidate:
 
 
 def _walsh(values: Array) -> Array:
-    for bit in range(len(values).bit_length() - 1):
-        low, high = values.reshape(-1, 2, 2**bit).swapaxes(0, 1)
-        low += high
-        high *= -2
-        high += low
-    return values
+    """Return the Walsh transform, half of the bits at a time, so that NumPy always adds long rows."""
+    bits = len(values).bit_length() - 1
+    for count in bits // 2, bits - bits // 2:
+        values = np.ascontiguousarray(values.reshape(-1, 2**count).T)
+        for bit in range(count):
+            low, high = values.reshape(2**bit, 2, -1).swapaxes(0, 1)
+            low += high
+            high *= -2
+            high += low
+    return values.ravel()
 
 
 def best_coset(basis: list[int], n: int, w: int) -> tuple[int, int]:
