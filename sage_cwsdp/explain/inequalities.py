@@ -1,16 +1,21 @@
 """Each kind of added inequality: its statement with the reason, and a label of it in words."""
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
-from ..model import patterns
 from ..model.block import Label
 from ..model.inequalities.base import Facts
 from ..model.inequalities.catalogue import KINDS
-from ..model.inequalities.integrality import BusyPoints, Marking, least_square_sum
+from ..model.inequalities.integrality import (
+    BusyPoints,
+    Marking,
+    digits_of_a_letter,
+    least_square_sum,
+    row_sum_weights,
+    vectors,
+)
 from ..model.orbits import Orbit, Orbits
 from ..model.program import Program
 from ..model.spaces.qary import columns
@@ -128,7 +133,8 @@ class AroundLetters(Around):
 
     @staticmethod
     def statement(name: str) -> str:
-        return COUNT_OF_LETTERS if name == "count" else TEXTS[name].statement.replace("given bits", "given letters")
+        own = {"count": COUNT_OF_LETTERS, "parity": PARITY_OF_LETTERS}
+        return own.get(name) or TEXTS[name].statement.replace("given bits", "given letters")
 
     def fixed(self) -> str:
         distances = self.patterns.orbit(list(self.regions.values())).distances
@@ -213,13 +219,13 @@ def _size(around: Around, program: Program) -> str:
 
 def _parity(label: Label, program: Program) -> str:
     size, dimension, *columns = label[1:]
-    bits = patterns.bits(dimension)
-    weights = sorted(Counter((bits[1:] @ bits[columns].T % 2).sum(axis=1).tolist()).items())
-    rows = joined(f"`{''.join(map(str, row))}`" for row in bits[columns].T.tolist())
+    p, m = digits_of_a_letter(program.ambient) or (2, 1)
+    weights = sorted(row_sum_weights(p, m, dimension, columns).items())
+    rows = joined(f"`{(' ' * (p > 10)).join(map(str, row))}`" for row in vectors(p, dimension)[columns].T.tolist())
     sums = joined(f"{counted(count, 'word')} of weight {weight}" for weight, count in weights)
     return (
         f"$M = {size}$, and $P$ has the row{'s' * (dimension > 1)} {rows}. The nonempty sums $c$ are {sums}. "
-        f"Their $\\chi(c)^2$ add up to at least {least_square_sum(size, dimension)}."
+        f"Their $|\\chi(c)|^2$ add up to at least {least_square_sum(size, p**dimension)}."
     )
 
 
@@ -326,6 +332,18 @@ TEXTS = {
         has_fixed_words=False,
     ),
 }
+PARITY_OF_LETTERS = (
+    "Let $C$ have exactly $M$ words, and let $q = p^m$ for a prime $p$. Write each letter as $m$ digits modulo $p$. Let "
+    "$P$ be a matrix of such digits with $r$ rows and $nm$ columns, and let $s = M \\bmod p^r$. For a word $c$, let "
+    "$\\chi(c)$ be the sum of $\\omega^{c \\cdot v}$ over the code words $v$, where $\\omega$ is a primitive root of unity "
+    "of order $p$. Sort the code words into $p^r$ classes by the value of $P v$. By Parseval's identity, the "
+    "$|\\chi(c)|^2$ of all $p^r$ combinations $c$ of rows add up to $p^r$ times the sum of the squared class sizes. "
+    "That is least if the sizes differ by at most one. Without the empty sum, this leaves "
+    "$\\sum_c |\\chi(c)|^2 \\ge s (p^r - s)$. Over $G$, $|\\chi(c)|^2$ has the mean "
+    "$M \\sum_i A_i K_i(|c|) / (\\binom{n}{i} (q-1)^i)$, where $|c|$ counts the nonzero letters, $K_i$ is the Krawtchouk "
+    "polynomial and $A_0 = 1$. A value below $M$ then shows that no code has $M$ words, and by subcodes that none has "
+    "more. So such a certificate proves the bound $M - 1$. For bits this is in [@CZL2026]."
+)
 COUNT_OF_LETTERS = (
     "Let $N$ count the code words that have a letter of each class at a given number of points of each "
     "region. They form a code with that profile, so the recursions give a bound $N \\le U$. Hence "

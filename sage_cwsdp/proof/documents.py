@@ -47,6 +47,7 @@ def _least_version(claim: Claim) -> int:
     """Return the oldest version that can hold a claim, apart from its premises and cases."""
     cells = [claim.parameters, *(assumed.parameters for assumed in claim.assumptions)]
     versions = [FIRST_VERSION[cell.space] for cell in cells] + [WITH_LETTERS] * (claim.level == PAIRS)
+    versions += [WITH_CLASSES] * (claim.parameters.q > 2 and any(label[0] == "parity" for label in claim.cuts))
     beyond_distances = any(isinstance(quantity, str) for found in claim.constraints for quantity, _ in found.terms)
     strict = any(constraint.is_strict for constraint in claim.constraints)
     if claim.assumptions or claim.cases or claim.level == CASES or beyond_distances or strict:

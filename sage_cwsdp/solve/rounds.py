@@ -27,6 +27,7 @@ from ..model.inequalities.catalogue import (
     in_order_of_blocks,
     required_size,
 )
+from ..model.inequalities.integrality import digits_of_a_letter
 from ..model.levels import DELSARTE
 from ..model.program import Program
 from ..model.spaces import space_of
@@ -43,7 +44,7 @@ from .effort import Survey
 from .estimate import allowed_memory, premise_cells, premise_effort, spare_memory
 from .exact import delsarte_result
 from .pipeline import Context, Pipeline, SolveProgram
-from .separators import SEPARATORS, Subspace, new_cuts, parity_cuts, violated_subspaces
+from .separators import Subspace, new_cuts, parity_cuts, violated_subspaces
 
 MAX_ROUNDS = 6  # of each of the three stages
 CHEAP_PARITY_ROUNDS = 24  # for small programs
@@ -284,7 +285,7 @@ class _Rounds:
                     break
                 size = (size + math.floor(self.best.upper) + 1) // 2
             program = _with_size(plain, size if keeps_size else None)
-            program = program.with_cuts(program.cuts + parity_cuts(subspaces, size))
+            program = program.with_cuts(program.cuts + parity_cuts(plain, subspaces, size))
             last = self.solve(program, last, replace(self.goal, useless_from=(1 - RESOLUTION) * size))
             if last.refutes(size):
                 self.best, size = last, min(size - 1, math.floor(last.solution.upper) + 1)
@@ -308,7 +309,7 @@ class _Rounds:
                 self.add_inequalities()
                 if self.may_assume_a_size:
                     self.refute_sizes()
-                if self.may_assume_a_size and SEPARATORS[type(self.facts.ambient)].by_parity:
+                if self.may_assume_a_size and digits_of_a_letter(self.facts.ambient):
                     self.refute_by_parity()
                 self.drop_assumptions()
         except OutOfTime:

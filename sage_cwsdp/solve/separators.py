@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from math import comb, floor, lcm
 from typing import NamedTuple
 
@@ -14,7 +14,14 @@ from ..model.block import Block, Label
 from ..model.blocks.qary import all_monomials
 from ..model.inequalities.base import Facts, Occupancies
 from ..model.inequalities.counting import distance_table
-from ..model.inequalities.integrality import MAX_DIMENSION, BusyPoints, Marking, least_square_sum
+from ..model.inequalities.integrality import (
+    MAX_CLASSES,
+    BusyPoints,
+    Marking,
+    digits_of_a_letter,
+    least_square_sum,
+    vectors,
+)
 from ..model.inequalities.local import localising_blocks, localising_work
 from ..model.johnson import TooManySteps
 from ..model.orbits import EMPTY, SINGLE
@@ -386,6 +393,7 @@ MOST_START_WORDS = 2**15  # in the subspaces of all starts together, so that lar
 SWEEPS = 6
 KEPT = 8  # subspaces of one dimension, with different weights
 PARITY_VIOLATION = 0.002  # relative
+FEW_CLASSES = 64  # up to here, every dimension is tried
 HOPELESS = 4  # times the least sum; if two dimensions in a row get no closer, larger ones are not tried
 
 Subspace = tuple[int, ...]  # its dimension, and the columns of a generator matrix
@@ -393,42 +401,54 @@ Subspace = tuple[int, ...]  # its dimension, and the columns of a generator matr
 
 def _mean_squares(program: Program, point: Array) -> Array:
     """Return, by weight, the mean square of a character sum for each code word."""
-    n, distribution = program.ambient.n, distance_distribution(program, point)
-    shares = [count / comb(n, i) for i, count in distribution.items()]
-    return np.maximum(krawtchouk(n)[:, list(distribution)].astype(float) @ shares, 0)
+    n, q, distribution = program.ambient.n, program.parameters.q, distance_distribution(program, point)
+    shares = [count / comb(n, i) / (q - 1) ** i for i, count in distribution.items()]
+    return np.maximum(krawtchouk(n, q)[:, list(distribution)].astype(float) @ shares, 0)
 
 
-def _starts(n: int, dimension: int, random: np.random.Generator) -> Array:
+def _starts(n: int, p: int, m: int, dimension: int, random: np.random.Generator) -> Array:
     """Return the columns of some matrices. Most have the unit columns, a few random ones, and zeros for the rest."""
-    count = min(STARTS, MOST_START_WORDS >> dimension)
-    columns, sparse = random.integers(0, 2**dimension, (count, n)), slice(count // 3, None)
-    lengths = dimension + random.integers(0, max(1, n - dimension) // 2 + 1, (count, 1))
-    columns[sparse] *= (np.arange(n) < lengths)[sparse]
-    columns[sparse, :dimension] = 1 << np.arange(dimension)
+    count, least = min(STARTS, MOST_START_WORDS // p**dimension), -(-dimension // m)
+    columns, sparse = random.integers(0, p**dimension, (count, n * m)), slice(count // 3, None)
+    lengths = least + random.integers(0, max(1, n - least) // 2 + 1, (count, 1))
+    columns[sparse] *= (np.arange(n * m) < m * lengths)[sparse]
+    columns[sparse, :dimension] = p ** np.arange(dimension)
     return columns
 
 
-def _cheap_subspaces(costs: Array, dimension: int) -> Iterator[tuple[float, Subspace]]:
+def _cheap_subspaces(costs: Array, p: int, m: int, dimension: int) -> Iterator[tuple[float, Subspace]]:
     """Yield subspaces whose words' costs by weight have a small sum, by changing one column at a time."""
-    n, random, words = len(costs) - 1, np.random.default_rng(dimension), np.arange(2**dimension)
-    parities, columns = patterns.bits(dimension).sum(axis=1) % 2, _starts(n, dimension, random)
-    weights = parities[columns[:, :, None] & words].sum(axis=1)
-    halves = words[: 2 ** (dimension // 2)], words[: 2 ** -(-dimension // 2)]
-    left, right = (1.0 - 2 * parities[half[:, None] & half] for half in halves)  # two Hadamard matrices
+    n, random = len(costs) - 1, np.random.default_rng(dimension)
+    columns, low = _starts(n, p, m, dimension, random), p ** (dimension // 2)
+    high_products, low_products = (
+        half @ half.T % p for half in (vectors(p, k) for k in (-(-dimension // 2), dimension // 2))
+    )
+    left, right = (np.real_if_close(np.exp(2j * np.pi / p * products)) for products in (high_products, low_products))
+
+    def support(column: Array) -> Array:
+        """Return ``[start, word]``: whether the word's entry in that start's column is not zero."""
+        is_nonzero = high_products[column // low][:, :, None] != -low_products[column % low][:, None] % p
+        return np.asarray(is_nonzero.reshape(len(column), -1))
+
+    supports = np.array([support(column) for column in columns.T]).reshape(n, m, len(columns), -1)
+    weights = supports.any(axis=1).sum(axis=0)
     for sweep in range(SWEEPS):
         check_limits()
         # Roots flatten the costs, so that early sweeps count the costly words rather than weigh them.
         steps = np.diff(costs ** (0.25 if sweep < SWEEPS // 2 else 1))
-        for j in range(n):
-            weights -= parities[columns[:, j, None] & words]
-            # A column adds the steps of the words that are not orthogonal to it, so the Walsh transform ranks all.
-            savings = (left @ steps[weights].reshape(-1, len(left), len(right)) @ right).reshape(weights.shape)
-            columns[:, j] = (savings + 1e-9 * random.random(len(words))).argmax(axis=1)
-            weights += parities[columns[:, j, None] & words]
+        for j, digit in product(range(n), range(m)):
+            weights -= supports[j].any(axis=0)
+            supports[j, digit] = False
+            added = steps[weights] * ~supports[j].any(axis=0)
+            # A column adds this for the words that are not orthogonal to it, so one Fourier transform ranks all.
+            savings = (left @ added.reshape(-1, len(left), low) @ right).real.reshape(weights.shape)
+            columns[:, m * j + digit] = (savings + 1e-9 * random.random(p**dimension)).argmax(axis=1)
+            supports[j, digit] = support(columns[:, m * j + digit])
+            weights += supports[j].any(axis=0)
     distinct = np.unique(np.sort(weights, axis=1), axis=0, return_index=True)[1]
     totals = costs[weights[:, 1:]].sum(axis=1)
     for start in distinct[np.argsort(totals[distinct], kind="stable")[:KEPT]]:
-        yield float(totals[start]), (dimension, *sorted(columns[start].tolist()))
+        yield float(totals[start]), (dimension, *chain(*sorted(columns[start].reshape(n, m).tolist())))
 
 
 def violated_subspaces(program: Program, point: Array, size: int) -> list[Subspace]:
@@ -437,20 +457,23 @@ def violated_subspaces(program: Program, point: Array, size: int) -> list[Subspa
 
     With as many classes as words, that inequality says only that no `A_i` is negative.
     """
-    costs, violated, misses = size * _mean_squares(program, point), [], 0
-    for dimension in range(1, min(MAX_DIMENSION, program.ambient.n, size.bit_length() - 1) + 1):
-        if least := least_square_sum(size, dimension):
-            found = list(_cheap_subspaces(costs, dimension))
+    if (digits := digits_of_a_letter(program.ambient)) is None:
+        return []
+    (p, m), costs, violated, misses = digits, size * _mean_squares(program, point), list[Subspace](), 0
+    for dimension in range(1, m * program.ambient.n + 1):
+        if misses == 2 or (classes := p**dimension) > min(MAX_CLASSES, size):
+            break
+        if least := least_square_sum(size, classes):
+            found = list(_cheap_subspaces(costs, p, m, dimension))
             violated += [subspace for total, subspace in found if total < (1 - PARITY_VIOLATION) * least]
-            misses = misses + 1 if found[0][0] > HOPELESS * least and dimension > 6 else 0
-            if misses == 2:
-                break
+            misses = misses + 1 if found[0][0] > HOPELESS * least and classes > FEW_CLASSES else 0
     return violated
 
 
-def parity_cuts(subspaces: list[Subspace], size: int) -> tuple[Label, ...]:
+def parity_cuts(program: Program, subspaces: list[Subspace], size: int) -> tuple[Label, ...]:
     """Return the labels for a size, without those that Delsarte's inequalities imply."""
-    return tuple(("parity", size, *subspace) for subspace in subspaces if least_square_sum(size, subspace[0]))
+    p, _ = digits_of_a_letter(program.ambient) or (2, 1)
+    return tuple(("parity", size, *subspace) for subspace in subspaces if size % p ** subspace[0])
 
 
 # --- Collect the inequalities that a point violates, from the separators of all kinds
@@ -461,13 +484,12 @@ class Separators(NamedTuple):
 
     around_each_code: tuple[Callable[[Facts, Array, Array], Iterator[Found]], ...]  # of their many, the worst are kept
     over_the_program: tuple[Callable[[Facts, Array], Iterator[Found]], ...]  # their few are all kept
-    by_parity: bool = False  # whether character sums may refute a size
 
 
 _BINARY = crowded_types, crowded_markings, crowded_anticodes, crowded_spheres
 SEPARATORS = {
-    ConstantWeightSpace: Separators(_BINARY, (localising_cuts, integrality_cuts, degree_cuts), by_parity=True),
-    UnrestrictedSpace: Separators(_BINARY, (localising_cuts, integrality_cuts), by_parity=True),
+    ConstantWeightSpace: Separators(_BINARY, (localising_cuts, integrality_cuts, degree_cuts)),
+    UnrestrictedSpace: Separators(_BINARY, (localising_cuts, integrality_cuts)),
     QarySpace: Separators((crowded_types, crowded_letters), (partial(integrality_cuts, marked=_marked_letters),)),
 }
 NEW_CUTS = 2500  # from around the codes, in one round
@@ -478,7 +500,7 @@ IDENTITY = 1e-12  # an inequality this tight holds at every point
 def new_cuts(program: Program, facts: Facts, point: Array) -> tuple[Label, ...]:
     """Return the inequalities to add to a program whose optimum is ``point``, or none if all are nearly met."""
     present = set(program.cuts)
-    around, overall, _ = SEPARATORS[type(program.ambient)]
+    around, overall = SEPARATORS[type(program.ambient)]
     codes = [cells for codes in program.space.representatives[1:-1] for cells in codes]
     linear = [
         (violation, label)

@@ -12,7 +12,7 @@ import pytest
 from helpers import is_semidefinite
 from sage.all import GF, codes, matrix
 
-from sage_cwsdp import BinaryCode, CodeBound, ConstantWeightCode, CWBound, Program
+from sage_cwsdp import BinaryCode, Code, CodeBound, ConstantWeightCode, CWBound, Program
 from sage_cwsdp.data.published import published_cells
 from sage_cwsdp.model import patterns
 from sage_cwsdp.model.arrays import upper_triangle
@@ -350,7 +350,32 @@ def test_parity_is_tight_where_the_classes_are_even_and_fails_for_another_size()
     hamming = CodeBound(8, 4).best_code()
     assert slack(program, moments(program, hamming), ("parity", 16, 2, *columns)) == 0
     assert slack(program, moments(program, subcode(hamming, 15)), ("parity", 15, 2, *columns)) == 0
-    assert slack(program, moments(program, hamming), ("parity", 17, 2, *columns)) < 0 < least_square_sum(17, 2)
+    assert slack(program, moments(program, hamming), ("parity", 17, 2, *columns)) < 0 < least_square_sum(17, 4)
+
+
+@pytest.mark.parametrize(
+    ("n", "d", "q", "p", "m"), [(5, 2, 3, 3, 1), (4, 2, 4, 2, 2), (4, 3, 5, 5, 1), (3, 2, 9, 3, 2)]
+)
+def test_parity_holds_over_q_letters_and_can_be_tight(n, d, q, p, m):
+    bounds, random, slacks = CodeBound(n, d, q=q), np.random.default_rng(q), []
+    program, words = bounds.program("delsarte"), list(bounds.best_code())
+    for size in 2, 7, len(words) - 1, len(words):
+        point = moments(program, Code(random.permutation(words)[:size].tolist(), q=q))
+        for dimension in 1, 1, 2, 2, 3:
+            columns = random.integers(0, p**dimension, n * m) * (random.random(n * m) < 0.6)
+            slacks.append(slack(program, point, ("parity", size, dimension, *columns.tolist())))
+    assert min(slacks) == 0 < max(slacks)
+    one_digit = 1, 1, *[0] * (n * m - 1)
+    assert slack(program, point, ("parity", len(words) + 1, *one_digit)) < 0
+
+
+@pytest.mark.parametrize(
+    "bounds", [CodeBound(4, 2, q=6), CodeBound(4, 2, 2, q=3), CodeBound(4, 2, q=[2, 2, 3, 3])], ids=str
+)
+def test_parity_is_refused_where_it_is_not_proved(bounds):
+    program = bounds.program("delsarte")
+    with pytest.raises(InvalidCut, match="prime power"):
+        list(cut_blocks(program.space, program.johnson, [("parity", 5, 1, 1, 0, 0, 0)]))
 
 
 def classes_of(fixed, word):

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import patterns
+from ...cell import QARY
+from ..arrays import Array
 from ..block import Block, Label
 from ..orbits import SINGLE
-from ..spaces import ConstantWeightSpace, Space
+from ..spaces import BinarySpace, ConstantWeightSpace, Space
 from ..tableaux import krawtchouk
 from .base import AroundWords, Facts, Inequality, SizeAssumption
 
@@ -87,26 +88,49 @@ class Capped(Integer):
 
 
 MAX_DIMENSION = 12
+MAX_CLASSES = 2**MAX_DIMENSION
 
 
-def least_square_sum(size: int, dimension: int) -> int:
-    """Return `p (2^r - p)`, where `p` is the size modulo `2^r`."""
-    remainder = size % 2**dimension
-    return int(remainder * (2**dimension - remainder))
+def least_square_sum(size: int, classes: int) -> int:
+    """Return `s (K - s)`, where `s` is the size modulo the number `K` of classes."""
+    remainder = size % classes
+    return int(remainder * (classes - remainder))
+
+
+def digits_of_a_letter(ambient: Space) -> tuple[int, int] | None:
+    """Return `(p, m)` if the kind ``parity`` is proved for a space, and reads each letter as `m` digits modulo `p`."""
+    if not isinstance(ambient, BinarySpace) and ambient.name != QARY:
+        return None
+    q = ambient.parameters.q
+    p = next(p for p in range(2, q + 1) if q % p == 0)
+    return next(((p, m) for m in range(1, q.bit_length()) if p**m == q), None)
+
+
+def vectors(p: int, dimension: int) -> Array:
+    """Return all vectors modulo `p` as rows. The first entry of each is the lowest digit of its number."""
+    return np.arange(p**dimension)[:, None] // p ** np.arange(dimension) % p
+
+
+def row_sum_weights(p: int, m: int, dimension: int, columns: Sequence[int]) -> Counter[int]:
+    """Count the nonzero combinations of the rows by their weight, in which `m` columns make one point."""
+    every = vectors(p, dimension)
+    entries = (every[1:] @ every[list(columns)].T % p).reshape(len(every) - 1, -1, m)
+    return Counter(entries.any(axis=2).sum(axis=1).tolist())
 
 
 class Parity(Inequality):
     r"""
-    ``("parity", M, r, columns)``: for a code of exactly `M` words, `\sum_c \chi(c)^2 \ge p (2^r - p)`.
+    ``("parity", M, r, columns)``: for a code of exactly `M` words, `\sum_c |\chi(c)|^2 \ge s (p^r - s)`.
 
-    Here `\chi(c) = \sum_v (-1)^{c \cdot v} x_v`, the sum is over the `2^r - 1` nonempty sums `c` of rows of
-    the `r \times n` matrix whose columns are the given integers, and `p = M \bmod 2^r`.
+    Here a letter is `m` digits modulo a prime `p`, and `\chi(c) = \sum_v e^{2 \pi i c \cdot v / p} x_v`. The sum is
+    over the `p^r - 1` nonzero combinations `c` of the rows of the `r \times nm` matrix whose columns are the given
+    integers, and `s = M \bmod p^r`.
 
-    Proof: sort the words into `2^r` classes by their syndromes. By Parseval's identity, `M^2 + \sum_c \chi(c)^2`
-    is `2^r` times the sum of the squares of the class sizes. These are integers with sum `M`, so that is
-    least when they differ by at most one, and it is then `M^2 + p (2^r - p)`.
+    Proof: sort the words into `p^r` classes by their syndromes. By Parseval's identity, `M^2 + \sum_c |\chi(c)|^2`
+    is `p^r` times the sum of the squares of the class sizes. These are integers with sum `M`, so that is
+    least when they differ by at most one, and it is then `M^2 + s (p^r - s)`.
 
-    Under the permutations of the coordinates `\chi(c)^2` has the mean `M \sum_i A_i K_i(|c|) / \binom{n}{i}`.
+    Under the group, `|\chi(c)|^2` has the mean `M \sum_i A_i K_i(|c|) / (\binom{n}{i} (q-1)^i)`.
     The assumption is sound because a code of at least `M` words has a subcode of exactly `M`. A bound below `M`
     then shows that codes have at most `M - 1` words, and no more than that.
 
@@ -115,33 +139,39 @@ class Parity(Inequality):
     - [CZL2026] Chen, Zhu and Long, github.com/jeffchen006/binary-code-bounds
     """
 
-    name = "parity"
+    name, proved_in = "parity", Space
 
     @classmethod
     def assumption(cls, label: Label) -> SizeAssumption:
         return SizeAssumption(label[1], label[1])
 
     def read(self, numbers: Label) -> None:
-        if len(numbers) != 2 + self.facts.ambient.n or numbers[1] < 1:
+        if (digits := digits_of_a_letter(self.facts.ambient)) is None:
+            raise self.invalid("is for binary codes only, and for all words over a prime power of letters")
+        self.prime, self.digits = digits
+        if len(numbers) != 2 + self.digits * self.facts.ambient.n or numbers[1] < 1:
             raise self.invalid("is of no known form")
-        if numbers[1] > MAX_DIMENSION:
-            raise self.over_limit(f"is of no known form with at most {MAX_DIMENSION} rows, which is the limit")
+        if numbers[1] > MAX_DIMENSION or self.prime ** numbers[1] > MAX_CLASSES:
+            limit = f"{MAX_DIMENSION} rows" if self.prime == 2 else f"{MAX_CLASSES} classes"
+            raise self.over_limit(f"is of no known form with at most {limit}, which is the limit")
         self.size, self.dimension, *self.columns = numbers
+        self.classes = self.prime**self.dimension
 
     def derive(self) -> None:
-        if self.size < 1 or not all(0 <= column < 2**self.dimension for column in self.columns):
-            raise self.invalid("needs a positive size, and columns of as many bits as its dimension")
+        if self.size < 1 or not all(0 <= column < self.classes for column in self.columns):
+            digits = "bits" if self.prime == 2 else "digits"
+            raise self.invalid(f"needs a positive size, and columns of as many {digits} as its dimension")
 
     def work(self) -> float:
-        return float(2**self.dimension * len(self.columns))
+        return float(self.classes * len(self.columns))
 
     def matrix(self, batch: Sequence[Inequality]) -> Block:
-        orbits, bits = self.facts.orbits, patterns.bits(self.dimension)
-        weights = Counter((bits[1:] @ bits[self.columns].T % 2).sum(axis=1).tolist())
-        sums = sum(count * krawtchouk(orbits.n)[weight].astype(object) for weight, count in weights.items())
-        form = {SINGLE: Fraction(self.size * (2**self.dimension - 1) - least_square_sum(self.size, self.dimension))}
+        orbits, q = self.facts.orbits, self.facts.ambient.parameters.q
+        weights = row_sum_weights(self.prime, self.digits, self.dimension, self.columns)
+        sums = sum(count * krawtchouk(orbits.n, q)[weight].astype(object) for weight, count in weights.items())
+        form = {SINGLE: Fraction(self.size * (self.classes - 1) - least_square_sum(self.size, self.classes))}
         for pair, i, neighbours in orbits.pairs:
-            form[pair] = Fraction(self.size * neighbours * np.asarray(sums)[i], comb(orbits.n, i))
+            form[pair] = Fraction(self.size * neighbours * np.asarray(sums)[i], comb(orbits.n, i) * (q - 1) ** i)
         scale = lcm(*(value.denominator for value in form.values()))
         return Block.inequality(self.label, {variable: int(value * scale) for variable, value in form.items()})
 
