@@ -333,16 +333,16 @@ TEXTS = {
     ),
 }
 PARITY_OF_LETTERS = (
-    "Let $C$ have exactly $M$ words, and let $q = p^m$ for a prime $p$. Write each letter as $m$ digits modulo $p$. Let "
-    "$P$ be a matrix of such digits with $r$ rows and $nm$ columns, and let $s = M \\bmod p^r$. For a word $c$, let "
-    "$\\chi(c)$ be the sum of $\\omega^{c \\cdot v}$ over the code words $v$, where $\\omega$ is a primitive root of unity "
-    "of order $p$. Sort the code words into $p^r$ classes by the value of $P v$. By Parseval's identity, the "
+    "Let $C$ have exactly $M$ words, and let $q = p^m$ for a prime $p$. Write each letter as $m$ digits modulo $p$. "
+    "Let $P$ be a matrix of such digits with $r$ rows and $nm$ columns, and let $s = M \\bmod p^r$. For a word $c$, "
+    "let $\\chi(c)$ be the sum of $z^{c \\cdot v}$ over the code words $v$, where $z$ is a primitive root of unity of "
+    "order $p$. Sort the code words into $p^r$ classes by the value of $P v$. By Parseval's identity, the "
     "$|\\chi(c)|^2$ of all $p^r$ combinations $c$ of rows add up to $p^r$ times the sum of the squared class sizes. "
-    "That is least if the sizes differ by at most one. Without the empty sum, this leaves "
-    "$\\sum_c |\\chi(c)|^2 \\ge s (p^r - s)$. Over $G$, $|\\chi(c)|^2$ has the mean "
-    "$M \\sum_i A_i K_i(|c|) / (\\binom{n}{i} (q-1)^i)$, where $|c|$ counts the nonzero letters, $K_i$ is the Krawtchouk "
-    "polynomial and $A_0 = 1$. A value below $M$ then shows that no code has $M$ words, and by subcodes that none has "
-    "more. So such a certificate proves the bound $M - 1$. For bits this is in [@CZL2026]."
+    "That is least if the sizes differ by at most one. Without the empty sum, this leaves $\\sum_c |\\chi(c)|^2 \\ge "
+    "s (p^r - s)$. Over $G$, $|\\chi(c)|^2$ has the mean $M \\sum_i A_i K_i(|c|) / (\\binom{n}{i} (q-1)^i)$, where "
+    "$|c|$ counts the nonzero letters, $K_i$ is the Krawtchouk polynomial and $A_0 = 1$. A value below $M$ then shows "
+    "that no code has $M$ words, and by subcodes that none has more. So such a certificate proves the bound $M - 1$. "
+    "For bits this is in [@CZL2026]."
 )
 COUNT_OF_LETTERS = (
     "Let $N$ count the code words that have a letter of each class at a given number of points of each "

@@ -12,7 +12,7 @@ import pytest
 from helpers import is_semidefinite
 from sage.all import GF, codes, matrix
 
-from sage_cwsdp import BinaryCode, Code, CodeBound, ConstantWeightCode, CWBound, Program
+from sage_cwsdp import BinaryCode, CodeBound, ConstantWeightCode, CWBound, Program
 from sage_cwsdp.data.published import published_cells
 from sage_cwsdp.model import patterns
 from sage_cwsdp.model.arrays import upper_triangle
@@ -358,9 +358,9 @@ def test_parity_is_tight_where_the_classes_are_even_and_fails_for_another_size()
 )
 def test_parity_holds_over_q_letters_and_can_be_tight(n, d, q, p, m):
     bounds, random, slacks = CodeBound(n, d, q=q), np.random.default_rng(q), []
-    program, words = bounds.program("delsarte"), list(bounds.best_code())
+    program, words = bounds.program("delsarte"), bounds.best_code().array()
     for size in 2, 7, len(words) - 1, len(words):
-        point = moments(program, Code(random.permutation(words)[:size].tolist(), q=q))
+        point = moments(program, random.permutation(words)[:size])
         for dimension in 1, 1, 2, 2, 3:
             columns = random.integers(0, p**dimension, n * m) * (random.random(n * m) < 0.6)
             slacks.append(slack(program, point, ("parity", size, dimension, *columns.tolist())))
@@ -491,7 +491,7 @@ UNPROVED_OVER_THREE_LETTERS = [
     (("count", 99, 4, 1, 0, 4, 0, 0, 1), "no code"),
     (("size", 9), "no known form"),
     (("sphere", 99, 2, 5, 1, 4), "binary codes only"),
-    (("parity", 20, 1, 1, 1, 1, 1, 1), "binary codes only"),
+    (("parity", 20, 1, 3, 1, 1, 1, 1), "as many digits"),
     (("local", 99, 5, 0, 0, 0, 0, 0), "binary codes only"),
 ]
 
