@@ -15,6 +15,7 @@ from records.common.pages import fill_pages
 PICTURE = Path(__file__).parent.parent / "docs" / "benchmark.png"
 RESULTS = Path(__file__).parent / "results.json"
 PEERS = ("sdpa", "csdp", "cvxopt")
+PLACES = "prompt", "command"
 HEADLINE = "B4(22,8,11)"
 
 
@@ -41,6 +42,25 @@ def estimate_row(name, row):
     ratios = [expected[key] / row[key] for key in ("variables", "total", "private")]
     columns = "variables", "time", "private memory"
     return {"program": name, **{f"{c} / measured": f"{r:.2f}" for c, r in zip(columns, ratios, strict=True)}}
+
+
+def feature_rows(features):
+    """Return the rows of features.py, those first that are furthest from their need."""
+
+    def times(row, place):
+        if place not in row:
+            return {f"{place}: {name}": "" for name in ("first", "second", "first / need")}
+        first, second = row[place]
+        ratio = f"{first / row[f'{place}_need']:.1f}"
+        return {f"{place}: first": seconds(first), f"{place}: second": seconds(second), f"{place}: first / need": ratio}
+
+    def distance(row):
+        return max(row[place][0] / row[f"{place}_need"] for place in PLACES if place in row)
+
+    return [
+        {"feature": f"`{row['feature']}`", "input": row["input"], **times(row, PLACES[0]), **times(row, PLACES[1])}
+        for row in sorted(features, key=distance, reverse=True)
+    ]
 
 
 def draw(rows):
@@ -91,7 +111,8 @@ def figures(results):
             "proved value": row["proved"] + ("" if row["status"] == "optimal" else f" ({row['status']})"),
             **{phase: seconds(row[phase]) for phase in ("build", "solve", "proof", "total")},
             **{f"{kind} memory": f"{row[kind] / 1e9:.2f}" for kind in ("private", "resident")},
-            "GFlop/s": round(row["gigaflops"]),
+            "unit": seconds(row["unit"]),
+            "total in units": f"{row['total'] / row['unit']:.2f}",
         }
         for name, row in rows.items()
     ]
@@ -110,6 +131,7 @@ def figures(results):
         "estimates": [estimate_row(name, row) for name, row in rows.items()],
         "verifying": verifying,
         "peers": [peer_row(name, row) for name, row in rows.items() if "peers" in row],
+        "features": feature_rows(results["features"]),
         "small": [{"job": name, "time": seconds(value)} for name, value in results.get("small", {}).items()],
     }
     headline = rows[HEADLINE]
@@ -119,6 +141,10 @@ def figures(results):
         "headline-memory": f"{headline['resident'] / 1e9:.1f}",
         "headline-verifying": f"{headline['verify']['total']:.1f}",
     }
+
+
+def save(results):
+    RESULTS.write_text(json.dumps(results, indent=1) + "\n")
 
 
 def write_page(results):

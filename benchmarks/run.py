@@ -10,19 +10,20 @@ from pathlib import Path
 
 import numpy as np
 from measure import bounds_on
-from page import write_page
+from page import RESULTS, save, write_page
 from peers import SETTINGS, Peers
 
 from sage_cwsdp.support.resources import default_threads
 
 HERE = Path(__file__).parent
-RESULTS = HERE / "results.json"
+UNIT_ORDER = 15_935
 TUNING = ("B4", (18, 6, 6))
 WARMING = [TUNING, ("A4", (18, 6, 6)), ("A4", (6, 3, None, 4))]  # between them, these compile every kernel
 
 # Name: level, cell, options, and the peers' cap as a multiple of our time (0: no peers).
 LADDER = {
     "A3(32,10,16)": ("A3", (32, 10, 16), {}, 0),
+    "A3+(27,10,12)": ("A3", (27, 10, 12), {"strengthen": True}, 0),
     "B4(17,6,7)": ("B4", (17, 6, 7), {}, 70),
     "B4(25,8,8)": ("B4", (25, 8, 8), {}, 160),
     "B4(22,8,11)": ("B4", (22, 8, 11), {}, 0),
@@ -62,10 +63,11 @@ def best_time(function, repeats=3):
     return min(times)
 
 
-def gigaflops():
-    matrix = np.ones((2500, 2500))
+def unit():
+    """Return the seconds of one bare factorisation of the headline's order, at the rate of a large matrix product."""
+    matrix = np.ones((4000, 4000), dtype=np.float32)
     other = matrix.copy()
-    return 2 * len(matrix) ** 3 / best_time(lambda: matrix @ other) / 1e9
+    return best_time(lambda: matrix @ other) * (UNIT_ORDER**3 / 3) / (2 * len(matrix) ** 3)
 
 
 def small_jobs():
@@ -108,10 +110,6 @@ def race(peers, tuned, cap):
     return times
 
 
-def save(results):
-    RESULTS.write_text(json.dumps(results, indent=1) + "\n")
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"rows to measure again (default: all): small, {', '.join(LADDER)}")
@@ -131,7 +129,7 @@ def main():
         return write_page(results)
 
     def record(name, row):
-        results["rows"][name] = {**row, "gigaflops": gigaflops(), "threads": default_threads()}
+        results["rows"][name] = {**row, "unit": unit(), "threads": default_threads()}
         save(results)
         print(name, row, flush=True)
 
