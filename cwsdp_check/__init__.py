@@ -39,7 +39,7 @@ For a certificate or a range:
     symmetry       their rows
     pairs          the blocks with two-word rows: empty and anchored
     tableaux       their entries
-    counting       the added inequalities that all spaces have
+    counting       the added inequalities that the spaces share
     inequalities   those for binary codes
 
 What differs for codes over q letters, and over classes of letters:

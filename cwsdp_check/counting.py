@@ -1,20 +1,24 @@
 """
-The added inequalities that all spaces have. The method of a kind checks that it holds, and yields its left side.
+The added inequalities that the spaces share. The method of a kind checks that it holds, and yields its left side.
 
 Those of the kinds size and parity hold only for codes of some sizes, which are noted for proof.py to discharge.
 """
 
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
-from math import comb, prod
+from fractions import Fraction
+from math import comb, lcm, prod
 from typing import Any
 
 from .document import Label
-from .refusal import require
+from .one_word import krawtchouk
+from .portable import zip
+from .refusal import CannotCheck, require
 from .space import AnySpace, Counts, Orbit, Terms
 
 # For each kind: how many numbers come before the cells, and its degree.
 SHARED = {"count": (1, 1), "shorten": (1, 1), "size": (1, 1), "integer": (1, 2), "capped": (2, 3), "double": (2, 4)}
+MAX_PARITY_CLASSES = 4096  # as in docs/formats.md
 
 
 def multiply(f: list[int], g: list[int]) -> list[int]:
@@ -33,6 +37,32 @@ def vanishing(j: int) -> list[int]:
 
 def require_bound(claimed: int, proved: int) -> None:
     require(claimed >= proved, f"it needs the bound {claimed}, but the recursions and premises give only {proved}")
+
+
+def prime_power(q: int) -> tuple[int, int]:
+    """The prime p and the exponent m with q = p^m."""
+    p = next(p for p in range(2, q + 1) if q % p == 0)
+    m = next(m for m in range(1, q) if p**m >= q)
+    require(p**m == q, f"it needs a prime power of letters, not {q}")
+    return p, m
+
+
+def products(column: int, p: int, r: int) -> list[int]:
+    """The inner products modulo p of the r digits of a column with all vectors, of which the zero vector is first."""
+    found = [0]
+    for place in range(r):
+        digit = column // p**place % p
+        found = [(x + multiple * digit) % p for multiple in range(p) for x in found]
+    return found
+
+
+def row_weights(columns: Counts, p: int, m: int, r: int) -> Counter[int]:
+    """Count the combinations of the r rows, but for the empty one, by their weights. Each point has m columns."""
+    weights = [0] * p**r
+    for start in range(0, len(columns), m):
+        letters = zip(*(products(column, p, r) for column in columns[start : start + m]), strict=True)
+        weights = [weight + any(letter) for weight, letter in zip(weights, letters, strict=True)]
+    return Counter(weights[1:])
 
 
 class Counting(ABC):
@@ -103,6 +133,28 @@ class Counting(ABC):
 
     def double(self, j: int, k: int, cells: Counts, *marking: Counts) -> Terms:
         return self.moments(multiply(vanishing(j), vanishing(k)), cells, *marking)
+
+    def parity(self, numbers: Counts) -> Terms:
+        """Parseval's identity for the classes into which a matrix modulo p sorts a code of exactly so many words."""
+        space, n, q = self.space, self.space.n, self.space.q
+        p, m = prime_power(q)
+        require(len(numbers) == 2 + n * m, "the label has the wrong length")
+        (words, r), columns = numbers[:2], numbers[2:]
+        require(r >= 0, "the number of rows is negative")
+        if r > MAX_PARITY_CLASSES.bit_length() or p**r > MAX_PARITY_CLASSES:  # the first test spares a huge power
+            raise CannotCheck(f"its {p}^{r} classes are above this checker's limit of {MAX_PARITY_CLASSES}")
+        classes, digits = p**r, "bits" if p == 2 else f"digits in base {p}"
+        require(all(0 <= column < classes for column in columns), f"the columns do not have r {digits}")
+        self.exactly.add(words)
+        weights, table = row_weights(columns, p, m, r), krawtchouk(n, q)
+        side = {  # K_i(0) is the number of words of weight i
+            i: Fraction(words * sum(number * table[i][k] for k, number in weights.items()), table[i][0])
+            for i in (0, *space.distances)
+        }
+        side[0] -= words % classes * (classes - words % classes)
+        coefficients = {cells: side[space.distance(cells, 0, 1)] * number for cells, number in space.pairs().items()}
+        common = lcm(*(c.denominator for c in coefficients.values()))
+        return ((space.orbit(cells), int(c * common)) for cells, c in coefficients.items())
 
     def power(self, factor: int, cells: Counts, r: int, given: Counts) -> Terms:
         """A multiple of the mean of x_D N^r, summed over the markings. Each list of r words counts those it matches."""

@@ -351,12 +351,15 @@ def step(data: Any, is_part: bool = False) -> Step:
     require(version >= 6 or not has_classes, "a cell over classes of letters needs version 6")
     require(version >= 5 or all("q" not in part for part in parts), "a q-ary cell needs version 5")
     require(version >= 5 or all(part.get("level") != "pairs" for part in parts), "the level pairs needs version 5")
+    cuts = tuple(map(label, listed(data["cuts"], list, "the cuts")))
+    has_parity = not own.cell.is_binary and any(cut[0] == "parity" for cut in cuts)
+    require(version >= 6 or not has_parity, "the inequality parity over q letters needs version 6")
     return Step(
         own,
         data["level"],
         fraction(data["upper"], "the field upper"),
         constraint_texts(data, version),
-        tuple(map(label, listed(data["cuts"], list, "the cuts"))),
+        cuts,
         claims,
         tuple(map(block, listed(data["blocks"], dict, "the blocks"))),
         tuple(map(assumption, assumptions)),

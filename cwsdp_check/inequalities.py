@@ -1,9 +1,7 @@
 """The added inequalities for binary codes."""
 
-from collections import Counter
-from fractions import Fraction
 from functools import cache
-from math import comb, lcm, prod
+from math import comb, prod
 from operator import add, getitem, sub
 from typing import Any
 
@@ -12,7 +10,7 @@ from .counting import SHARED, Counting, multiply, require_bound
 from .document import Label
 from .johnson import Recursions
 from .matrices import Duals, naming
-from .one_word import Pairing, krawtchouk
+from .one_word import Pairing
 from .portable import zip
 from .refusal import require
 from .space import Counts, Space, Terms, size
@@ -21,7 +19,6 @@ from .symmetry import rows
 # For each kind: how many numbers come before the cells, and its degree.
 LAYOUTS = {**SHARED, "anticode": (1, 1), "sphere": (2, 1), "local": (1, 3)}
 LISTS = {"size": 1, "count": 2, "anticode": 2, "sphere": 2, "local": 6}  # with the cells; the other kinds have three
-MAX_PARITY_ROWS = 12  # as in docs/formats.md
 
 
 @cache
@@ -102,22 +99,6 @@ class Inequalities(Counting):
             for s, number in enumerate(overlaps(cells, centre, word)):
                 distance = z + sum(word) - 2 * s
                 yield orbit, -number * (1 if distance == r else bound if distance < d - r else 0)
-
-    def parity(self, numbers: Counts) -> Terms:
-        space, n = self.space, self.space.n
-        require(len(numbers) == 2 + n, "the label has the wrong length")
-        words, r, *columns = numbers
-        require(0 <= r <= MAX_PARITY_ROWS and all(0 <= c < 2**r for c in columns), "the columns do not have r bits")
-        self.exactly.add(words)
-        weights = Counter(sum(bin(rows & column).count("1") % 2 for column in columns) for rows in range(1, 2**r))
-        side = {
-            i: Fraction(words * sum(number * krawtchouk(n)[i][k] for k, number in weights.items()), comb(n, i))
-            for i in (0, *space.distances)
-        }
-        side[0] -= words % 2**r * (2**r - words % 2**r)
-        coefficients = {cells: side[space.distance(cells, 0, 1)] * number for cells, number in space.pairs().items()}
-        common = lcm(*(c.denominator for c in coefficients.values()))
-        return ((space.orbit(cells), int(c * common)) for cells, c in coefficients.items())
 
     def degree(self, numbers: Counts) -> Terms:
         """The size is at most a bound, since one more word would give the busiest points too high a degree."""

@@ -21,8 +21,12 @@ class QaryInequalities(Counting):
     def __init__(self, space: QarySpace, recursions: QaryRecursions, words: int) -> None:
         super().__init__(space, words)
         self.recursions = recursions
+        if not space.cell.space:  # the spaces over classes of letters lack it
+            self.kinds |= {"parity"}
 
     def arguments(self, label: Label) -> list[Any]:
+        if label[0] not in SHARED:
+            return [label[1:]]
         (start, degree), has_list, width = SHARED[label[0]], label[0] != "size", self.space.width
         widths = {1 + start + width(k) + has_list * width(k + 1): width(k) for k in range(4)}  # by the label's length
         require(len(label) in widths, "the label has the wrong length")

@@ -185,7 +185,7 @@ FORGERIES = [
     ("A4-4-3-q6", lambda c: c.update(level="B5"), "only for binary codes"),
     ("A4-4-3-q6", lambda c: c.update(level="A5b1"), "only for binary codes"),
     ("A3-5-4-q5", lambda c: add_cut(c, ["anticode", 1, 5, 5, 0]), "unknown inequality"),
-    ("A3-5-4-q5", lambda c: add_cut(c, ["parity", 26, 1, 0, 0, 0, 0, 1]), "unknown inequality"),
+    ("A3-5-4-q5", lambda c: add_cut(c, ["parity", 26, 1, 0, 0, 0, 0, 1]), "needs version 6"),
     ("A3-5-4-q5", lambda c: add_cut(c, ["shorten", 99, 5, 1]), "wrong length"),
     ("A3-5-4-q5", lambda c: add_cut(c, ["size", 99]), "needs a fixed word"),
     ("A3-5-4-q5", lambda c: add_cut(c, ["size", 99, 2, 3]), "not the distinct words of a code"),
