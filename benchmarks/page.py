@@ -111,8 +111,8 @@ def figures(results):
             "proved value": row["proved"] + ("" if row["status"] == "optimal" else f" ({row['status']})"),
             **{phase: seconds(row[phase]) for phase in ("build", "solve", "proof", "total")},
             **{f"{kind} memory": f"{row[kind] / 1e9:.2f}" for kind in ("private", "resident")},
-            "unit": seconds(row["unit"]),
-            "total in units": f"{row['total'] / row['unit']:.2f}",
+            "unit": seconds(row["unit"]) if "unit" in row else "",
+            "total in units": f"{row['total'] / row['unit']:.2f}" if "unit" in row else "",
         }
         for name, row in rows.items()
     ]
