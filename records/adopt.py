@@ -14,9 +14,11 @@ from page import certificates, write_page
 from verify_all import check_new
 
 from sage_cwsdp import Certificate, CertificateFolder
-from sage_cwsdp.data.records import ASSUMING
+from sage_cwsdp.data.records import ASSUMING, verify_given_records
+from sage_cwsdp.model.levels import DELSARTE, EXACT_LEVELS
+from sage_cwsdp.model.program import Program
 from sage_cwsdp.proof.claim import with_all_premises
-from sage_cwsdp.solve.exact import johnson_result
+from sage_cwsdp.solve.exact import delsarte_result, johnson_result
 from sage_cwsdp.support.resources import default_threads
 from sage_cwsdp.tables.attempts import Attempts, cell_in
 from sage_cwsdp.tables.improve import LOG, AssumingFolder
@@ -31,12 +33,21 @@ def take(source: Path, target: CertificateFolder | AssumingFolder, log: Path) ->
         found = Certificate.load(path)
         present = target.certificate_of(found.parameters)
         if present is None or found.bound < present.bound:
-            found.verify()
+            verify_given_records(found)
             target.add(found)
     attempts = Attempts(log)
     for row in Attempts(source / LOG).rows:
         if row not in attempts.rows:
             attempts.add(cell_in(row), row["stage"], int(row["bound"] or 0), float(row["seconds"]))
+
+
+def simplify() -> None:
+    """Give each cell Delsarte's proof where that does as well, since a record is used without looking for a shorter."""
+    for found in certificates():
+        if found.level in EXACT_LEVELS or found.parameters.gc is not None:  # for DNA it is slow, and far weaker
+            continue
+        if (linear := delsarte_result(Program(found.parameters, DELSARTE)).certificate).bound == found.bound:
+            linear.save(FOLDER / f"{found.parameters.stem}.cert")
 
 
 def prune() -> None:
@@ -60,6 +71,7 @@ if __name__ == "__main__":
         take(folder, CertificateFolder(FOLDER), SEARCH_LOG)
         take(folder / ASSUMING, AssumingFolder(FOLDER, ["published"]), ASSUMING_LOG)
     propagate_in_folder(open_cells(), CertificateFolder(FOLDER))
+    simplify()
     prune()
     prune_assuming()
     if check_new(arguments.processes, stale=False):

@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 
 from sage_cwsdp.codes.constructions.best import best_code
-from sage_cwsdp.data.published import all_published_cells
+from sage_cwsdp.data.published import all_published_cells, published_cells_of_parts
 from sage_cwsdp.data.records import shipped_records
 from sage_cwsdp.tables.baseline import follows_from
 
@@ -41,7 +41,7 @@ def test_a_stale_figure_is_rewritten_and_the_prose_stays(tmp_path):
 
 
 def test_no_listed_bound_has_been_overtaken():
-    uppers = {cell: known.upper for cell, known in all_published_cells().items()}
+    uppers = {cell: known.upper for cell, known in (all_published_cells() | published_cells_of_parts()).items()}
     known = {cell: upper for cell, upper in uppers.items() if upper}
     shipped = {record.parameters: record.bound for record in shipped_records()}
     for cell, row in page.new_bounds().items():

@@ -2,7 +2,9 @@
 
 import csv
 import hashlib
+import json
 import pickle
+import re
 from collections import defaultdict
 from dataclasses import replace
 from itertools import chain
@@ -14,12 +16,14 @@ from helpers import ROOT
 from sage_cwsdp import CertificateFolder, CodeBound, CWBound, InvalidCertificate, bound_table
 from sage_cwsdp.cell import Cell
 from sage_cwsdp.data import records
+from sage_cwsdp.data.published import published_for
 from sage_cwsdp.proof import verifier
 from sage_cwsdp.proof.limits import verification_seconds
 from sage_cwsdp.solve.assumptions import assumptions_for
 from sage_cwsdp.solve.rounds import find_premises
 from sage_cwsdp.solve.solve import solve_program
 from sage_cwsdp.support.options import Options
+from sage_cwsdp.tables.attempts import tried_for_the_records
 from sage_cwsdp.tables.baseline import previous_bound
 
 pytestmark = pytest.mark.usefixtures("shipped_records")
@@ -159,3 +163,17 @@ def test_a_bound_on_all_codes_serves_constant_weight_inequalities(ship, monkeypa
     ship(wide := CodeBound(18, 8).solve("A4").certificate)
     found = find_premises(CWBound(19, 8, 9).program("delsarte"), Options(), inf, solve_program)
     assert wide in found and CWBound(19, 8, 9).solve("delsarte", strengthen=True).certificate.verify() <= without
+
+
+def test_no_logged_or_benchmarked_bound_is_better_than_the_record():
+    rows = json.loads((ROOT / "benchmarks" / "results.json").read_text())["rows"]
+    measured = {
+        Cell.checked(*map(int, match[1].split(","))): row["bound"]
+        for name, row in rows.items()
+        if (match := re.fullmatch(r"\S+?\(([\d,]+)\)", name))
+    }
+    logged = {cell: min(bounds.values()) for cell, bounds in tried_for_the_records(None).items() if bounds}
+    for cell, bound in [*measured.items(), *logged.items()]:
+        known, record = published_for(cell), records.record_of(cell)
+        if known and known.upper and known.lower != known.upper:
+            assert bound >= (record.bound if record else CodeBound(**cell.fields).johnson()), cell
