@@ -5,6 +5,7 @@ The folders are those of `cwsdp improve --folder`, or hold files from `cwsdp bou
 """
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -27,14 +28,18 @@ from sage_cwsdp.tables.propagation import propagate_in_folder
 HEADLINES = {(22, 8, 10), (22, 8, 11), (20, 8), (21, 10)}
 
 
-def take(source: Path, target: CertificateFolder | AssumingFolder, log: Path) -> None:
-    """Keep each certificate in ``source`` that is better than the target's, once verified, and add the new attempts."""
-    for path in sorted(source.glob("*.cert")):
-        found = Certificate.load(path)
-        present = target.certificate_of(found.parameters)
-        if present is None or found.bound < present.bound:
+def gains(source: Path, target: CertificateFolder | AssumingFolder) -> list[Certificate]:
+    """Return the certificates in ``source`` that are better than the target's, each verified."""
+    better = []
+    for found in map(Certificate.load, sorted(source.glob("*.cert"))):
+        if (present := target.certificate_of(found.parameters)) is None or found.bound < present.bound:
             verify_given_records(found)
-            target.add(found)
+            better.append(found)
+    return better
+
+
+def take_attempts(source: Path, log: Path) -> None:
+    """Add the attempts that the log lacks."""
     attempts = Attempts(log)
     for row in Attempts(source / LOG).rows:
         if row not in attempts.rows:
@@ -68,8 +73,17 @@ if __name__ == "__main__":
     for folder in arguments.folders:
         if not folder.is_dir():
             parser.error(f"{folder} is no folder")
-        take(folder, CertificateFolder(FOLDER), SEARCH_LOG)
-        take(folder / ASSUMING, AssumingFolder(FOLDER, ["published"]), ASSUMING_LOG)
+    targets = {
+        "": (CertificateFolder(FOLDER), SEARCH_LOG),
+        ASSUMING: (AssumingFolder(FOLDER, ["published"]), ASSUMING_LOG),
+    }
+    sources = [(folder / name, target, log) for folder in arguments.folders for name, (target, log) in targets.items()]
+    verified = [gains(source, target) for source, target, _ in sources]
+    os.environ["CWSDP_RECORDS"] = "off"  # from here on the files change, and the index is out of date
+    for (source, target, log), better in zip(sources, verified, strict=True):
+        for certificate in better:
+            target.add(certificate)
+        take_attempts(source, log)
     propagate_in_folder(open_cells(), CertificateFolder(FOLDER))
     simplify()
     prune()

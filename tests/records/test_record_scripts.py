@@ -91,9 +91,11 @@ def test_a_folder_is_adopted_once_and_only_as_far_as_it_is_better_and_true(tmp_p
     Attempts(found / "attempts.csv").add(strong.parameters, "A3", 228, 0.1)
     for certificate, kept in (weak, 249), (strong, 228), (weak, 228):
         certificate.save(found / "any-name.cert")
-        adopt.take(found, records, log)
+        for better in adopt.gains(found, records):
+            records.add(better)
+        adopt.take_attempts(found, log)
         assert records.get(17, 6, 7).bound == kept
     replace(strong, upper=strong.upper - 9).save(found / "any-name.cert")
     with pytest.raises(InvalidCertificate):
-        adopt.take(found, records, log)
+        adopt.gains(found, records)
     assert records.get(17, 6, 7).bound == 228 and [row["bound"] for row in Attempts(log).rows] == ["228"]
