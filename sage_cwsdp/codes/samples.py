@@ -43,10 +43,10 @@ class Pair(NamedTuple):
 
 
 class Closeness(NamedTuple):
-    """The ``least`` distance, if any two words meet; the ``count`` of close pairs, if known; and the closest."""
+    """The ``least`` distance, if any two words meet; the ``total`` of close pairs, if known; and the closest."""
 
     least: int | None
-    count: int | None
+    total: int | None
     pairs: tuple[Pair, ...]
 
 

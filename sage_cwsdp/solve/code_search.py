@@ -174,8 +174,9 @@ class CodeSearch:
             else:
                 plan = (plans.plan_from if start else plans.free_plan)(parameters, start or known, request.seed)
             if isinstance(plan, Planner):
-                sizes = {"size": enough - len(kept or ()), "enough": request.enough - len(kept or ())}
-                self._follow(plan, Limits(request.steps, deadline=deadline, **sizes), progress)
+                kept_words = len(kept or ())
+                limits = Limits(request.steps, enough - kept_words, deadline, enough=request.enough - kept_words)
+                self._follow(plan, limits, progress)
             else:
                 self._keep(self._completed(plan))
         if self.code is None:

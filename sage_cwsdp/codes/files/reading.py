@@ -41,7 +41,7 @@ class Reading:
 
     rows: Array
     alphabet: Alphabet
-    names: list[str] | None
+    names: Sequence[str] | None
     name: Namer
     notes: list[str]
     symmetries: Sequence[Isometry] = ()

@@ -130,8 +130,8 @@ def _walk(
         count += 1
         if count == capacity:
             tolerance = -1
-            for clashing in found_clashes:
-                tolerance = max(tolerance, clashing - 1)
+            for i in range(capacity):
+                tolerance = max(tolerance, found_clashes[i] - 1)
             if tolerance < 0:
                 return found, sizes, 0, False
             count = 0
