@@ -23,7 +23,9 @@ def test_each_prints_as_it_did_and_can_be_saved_again(saved):
 
 def test_the_sample_has_every_public_class(saved):
     classes = {value for name in sage_cwsdp.__all__ if isinstance(value := getattr(sage_cwsdp, name), type)}
-    assert classes <= set(map(type, [*saved.values(), *saved["errors"]]))
+    book = load(str(DATA / "formats" / "v6-codebook.sobj"))
+    assert classes <= set(map(type, [*saved.values(), *saved["errors"], book]))
+    assert book.names() == ["Actb", "Gapdh", "Blank-1"] and book.has_fewest_bits
 
 
 def test_they_still_work(saved):

@@ -39,9 +39,9 @@ class Expected(NamedTuple):
     binary: bool = False
 
 
-def namer(names: Sequence[str] | None) -> Namer:
+def namer(names: Sequence[str] | None, otherwise: Namer = word_number) -> Namer:
     """Return what names a word in a message: its own name if it has one, and else its number."""
-    return lambda position: names[position] if names and names[position] else word_number(position)
+    return lambda position: names[position] if names and names[position] else otherwise(position)
 
 
 def is_set(value: object) -> bool:

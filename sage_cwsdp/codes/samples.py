@@ -137,12 +137,11 @@ class Samples:
         """Yield the pairs with these distances and positions."""
         names, name = self.reading.names, self.reading.name
         words = self._texts(list({position for _, *both in found for position in both})) if found else {}
+        plain = namer(names, name)
         for distance, i, j in found:
             one, other = f"{name(i)} ({words[i]})", f"{name(j)} ({words[j]})"
             text = f"{one} and {other} are at distance {distance}" if distance else f"{other} repeats {name(i)}"
-            yield Pair(
-                (names and names[i]) or name(i), (names and names[j]) or name(j), words[i], words[j], distance, text
-            )
+            yield Pair(plain(i), plain(j), words[i], words[j], distance, text)
 
     def _rows_of_distances(self) -> Iterator[Array]:
         """Yield the distances from each word to the later ones."""

@@ -30,6 +30,12 @@ def _last_moment(effort: float) -> float:
     return time.monotonic() + (1 + OVERRUN) * max(effort, 0) + ALWAYS_AFFORDABLE
 
 
+def _is_only_a_premise(record: Result) -> bool:
+    """Return whether a record is neither of an open cell nor the true value, so that nobody has tried to lower it."""
+    known = record.published
+    return known is None or known.lower == known.upper != record.certificate.bound
+
+
 class Survey:
     """Tries the levels of one cell from weak to strong, each by ``solve``. Of equal bounds, the first found wins."""
 
@@ -105,7 +111,7 @@ class Survey:
         record = None if self.options.constraints else record_result(cell)
         with one_call():
             self._offer(record)
-            if record and effort <= RECORD_EFFORT:
+            if record and effort <= RECORD_EFFORT and not _is_only_a_premise(record):
                 self.from_the_store()
             else:
                 self._climb(self._plain, effort, attained)

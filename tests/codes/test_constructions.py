@@ -234,7 +234,7 @@ def test_every_recipe_is_a_code_of_its_size():
 @pytest.mark.skipif(not (ROOT / "records").is_dir(), reason="the source archive has no records")
 def test_each_code_beyond_the_published_ones_has_its_file_and_its_row():
     shipped = recipes.shipped_recipes() | recipes.shipped_recipes(recipes.QARY_FILE)
-    beyond = {cell: r.size for cell, r in shipped.items() if r.size > published_for(cell).lower}
+    beyond = {cell: r.size for cell, r in shipped.items() if r.size > published_for(cell).lower and not cell.gc}
     files = {Cell.from_stem(path.stem): path for path in (ROOT / "records" / "codes").iterdir()}
     assert files.keys() == beyond.keys()
     page = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")

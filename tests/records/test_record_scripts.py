@@ -52,7 +52,7 @@ def test_a_missing_five_point_row_is_solved_again(tmp_path, monkeypatch):
     rows = list(csv.DictReader(log.read_text().splitlines()))
     assert len(rows) == len(lines) - 1 and (rows[-1]["level"], rows[-1]["proved"]) == ("A4", "38.192")
     assert "38.192" in page.read_text()
-    assert (tmp_path / "searched.csv").read_text().splitlines()[-1].startswith("17,8,,,A4,38,")
+    assert (tmp_path / "searched.csv").read_text().splitlines()[-1].startswith("17,8,,,,A4,38,")
 
 
 def test_a_reproduction_goes_on_with_the_rows_that_its_log_lacks(tmp_path, monkeypatch, capsys):

@@ -48,7 +48,7 @@ def test_the_index_lists_what_the_files_claim():
         claim = content.parameters, content.bound, content.level, content.method, content.is_unconditional
         assert claim == (record.parameters, record.bound, record.level, record.method, True)
     assert sum(path.stat().st_size for path in records.FOLDER.rglob("*")) < 55e6
-    assert CodeBound(9, 4).record() is None
+    assert CodeBound(8, 4).record() is None
 
 
 @pytest.mark.parametrize("cell", [(25, 10, 7), (25, 10, 11)])
@@ -81,7 +81,11 @@ def test_a_record_is_used_at_once_and_says_so(checked):
     assert f"1975, by {record.method} (the package's record)" in repr(b.check(["1" * 16 + "0" * 12]))
     table = pickle.loads(pickle.dumps(bound_table([28, 33], 10, 8, levels=[])))
     assert (table[28, 10, 8].bound, table[28, 10, 8].status) == (155, "record")
-    assert set(checked) == {"delsarte"}
+    assert not checked
+
+
+def test_a_record_that_serves_only_as_a_premise_does_not_end_the_search():
+    assert CodeBound(9, 4).record().bound == 21 and CodeBound(9, 4).upper_bound() == 20
 
 
 def test_verify_still_does_all_the_work(checked):

@@ -32,7 +32,7 @@ def test_every_export_of_a_table_says_what_it_assumes(assuming):
 def test_a_worker_may_not_assume_what_was_not_asked(assuming, monkeypatch):
     outcome = {"A3": {"result": assuming.cells[0].results["A3"].to_document()}}
     monkeypatch.setattr(sweep, "run_locally", lambda jobs, _: ((job, outcome) for job in jobs))
-    table = bound_table(22, 10, 9, levels="A3", strengthen=True)
+    table = bound_table(22, 10, 9, levels="A3", strengthen=True, processes=1)
     assert "its bound is conditional" in str(table.failures) and not table[22, 10, 9].assumptions
 
 

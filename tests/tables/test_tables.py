@@ -87,8 +87,21 @@ def test_a_second_run_continues_the_first(monkeypatch):
     asked, honest = [], sweep.run_locally
     monkeypatch.setattr(sweep, "run_locally", lambda jobs, processes: honest(asked.extend(jobs) or jobs, processes))
     lines = []
-    assert bound_table(17, 6, [6, 7], levels="A3", progress=lines.append)[17, 6, 7].bound == 228
+    assert bound_table(17, 6, [6, 7], levels="A3", progress=lines.append, processes=1)[17, 6, 7].bound == 228
     assert [job["cell"] for job in asked] == [{"n": 17, "d": 6, "w": 7}] and any("2/2 cells" in line for line in lines)
+
+
+def test_a_quick_table_starts_no_worker(monkeypatch):
+    monkeypatch.setattr(executors, "_start", lambda: pytest.fail("a worker was started"))
+    assert bound_table(17, 6, [6, 7], levels="A3")[17, 6, 7].bound == 228
+
+
+def test_workers_last_as_long_as_the_outermost_pool():
+    with executors.local_children() as pool:
+        for w in 6, 7:
+            assert not bound_table(17, 6, w, levels="A3", processes=1).failures
+        assert len(pool.held_memory()) == 1
+    assert not pool.held_memory()
 
 
 def test_forged_and_crashed_workers_fail_only_their_cell(monkeypatch):
@@ -116,7 +129,7 @@ def test_what_cannot_be_checked_now_is_not_called_rejected(monkeypatch, shipped_
     monkeypatch.setattr(sweep, "run_locally", lambda jobs, _: ((job, {"A3": {"result": {}}}) for job in jobs))
     monkeypatch.setattr(sweep, "_received", unable)
     monkeypatch.setattr(sweep, "verify_premises", unable)
-    table = bound_table(22, 8, 11, levels="A3", effort=1000)
+    table = bound_table(22, 8, 11, levels="A3", effort=1000, processes=1)
     assert ["could not be checked now" in message for message in table.failures.values()] == [True, True]
     assert table[22, 8, 11].status == "record"
 
