@@ -22,13 +22,13 @@ from sage_cwsdp.codes.constructions.partitioning import partitioning_candidates
 from sage_cwsdp.codes.constructions.recipes import QARY_FILE, shipped_recipes
 from sage_cwsdp.data.published import all_published_cells, published_cells_of_parts, published_for, read_data
 from sage_cwsdp.data.records import INDEX
-from sage_cwsdp.model.levels import JOHNSON
+from sage_cwsdp.model.levels import DELSARTE, JOHNSON
 from sage_cwsdp.proof.limits import verification_seconds
 from sage_cwsdp.solve.exact import johnson_result
 from sage_cwsdp.support.files import write_text
 from sage_cwsdp.support.log import Row
 from sage_cwsdp.support.render import render
-from sage_cwsdp.tables.attempts import Attempts
+from sage_cwsdp.tables.attempts import Attempts, Tried
 from sage_cwsdp.tables.baseline import follows_from, previous_bound, simple_bounds
 
 TABLE = RECORDS / "records.csv"
@@ -78,10 +78,12 @@ def is_new(certificate: Certificate) -> bool:
     return bool(known and known.upper and bound < known.upper and bound < previous_bound(certificate.parameters))
 
 
-def _row(certificate: Certificate, ours: Mapping[Cell, int]) -> dict[str, Any]:
+def _row(certificate: Certificate, ours: Mapping[Cell, int], tried: Tried) -> dict[str, Any]:
     cell, level = certificate.parameters, certificate.level
     others = follows_from(cell, simple_bounds(cell) | {other: bound for other, bound in ours.items() if other != cell})
-    options = f"--level {level}" + " --strengthen" * bool(certificate.cuts)
+    # Where the rounds of A3 found a bound, Delsarte's level alone may miss it, though it holds the shortest proof.
+    by_a3 = level == DELSARTE and certificate.cuts and tried[cell].get("A3+") == certificate.bound
+    options = f"--level {'A3' if by_a3 else level}" + " --strengthen" * bool(certificate.cuts)
     if tolerance := TOLERANCES.get((cell, level)):
         options += f" --tolerance {tolerance}"
     numbers = " ".join(f"{FLAGS.get(name, '')}{value}" for name, value in cell.row.items())
@@ -98,7 +100,8 @@ def _row(certificate: Certificate, ours: Mapping[Cell, int]) -> dict[str, Any]:
 def new_bounds_csv(everything: Sequence[Certificate]) -> str:
     """Return the text of records.csv."""
     ours = {certificate.parameters: certificate.bound for certificate in everything}
-    return _csv([_row(certificate, ours) for certificate in everything if is_new(certificate)])
+    tried = Attempts(LOG).bounds(again=False)
+    return _csv([_row(certificate, ours, tried) for certificate in everything if is_new(certificate)])
 
 
 def new_bounds() -> dict[Cell, Row]:

@@ -39,7 +39,7 @@ from .worker import PASSING, level_and_options, run_here
 ASSUMED = "assumed"  # the result by the recursions from the assumptions
 STORED = "stored"  # the best in the store, of a level that is no column
 AT_HAND_SECONDS = 0.1  # a worker's result would take about as long to verify
-QUICK_TABLE_SECONDS = 12  # expected; less work ends here before workers have started and their results are verified
+QUICK_TABLE_SECONDS = 16  # expected; less work ends here before workers have started and their results are verified
 MAX_VALUES, MAX_CELLS = 1000, 250_000  # of one parameter, and of a table
 
 

@@ -72,7 +72,10 @@ def test_each_kind_is_counted_and_has_an_instance(every_kind):
         ),
         (("capped", 4, 0, 9, 1, 0), "$x_D N (N - 1) (4 - N)$"),
         (("double", -1, 3, 9, 0, 1), "$x_D (N + 1) N (N - 3) (N - 4)$"),
-        (("parity", 13, 2, 1, 2, 3, 0, 0, 0, 0, 0, 0), "3 words of weight 2. Their $|\\chi(c)|^2$ add up to at least 3."),
+        (
+            ("parity", 13, 2, 1, 2, 3, 0, 0, 0, 0, 0, 0),
+            "3 words of weight 2. Their $|\\chi(c)|^2$ add up to at least 3.",
+        ),
     ],
 )
 def test_an_instance_says_what_its_label_means(label, words):
