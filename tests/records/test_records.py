@@ -84,8 +84,9 @@ def test_a_record_is_used_at_once_and_says_so(checked):
     assert not checked
 
 
-def test_a_record_that_serves_only_as_a_premise_does_not_end_the_search():
-    assert CodeBound(9, 4).record().bound == 21 and CodeBound(9, 4).upper_bound() == 20
+def test_a_record_that_serves_only_as_a_premise_does_not_end_the_search(checked):
+    assert CodeBound(9, 4).record().bound == 21 and CodeBound(9, 4).upper_bound(effort=0.01) == 21
+    assert (9, 4) in checked["delsarte"]
 
 
 def test_verify_still_does_all_the_work(checked):
