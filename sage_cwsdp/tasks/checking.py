@@ -41,8 +41,8 @@ class Demands(NamedTuple):
 
     def _weight(self, samples: Samples) -> int | None:
         """Return the weight of binary words that should have only one, or raise ``InvalidCode`` if they have more."""
-        is_implied = samples.reading.alphabet == BITS and self.q is None and not self.unrestricted
-        if not (self._choices(None).w is not None or (is_implied and self.w is None)):
+        is_meant = self.q is None if self.w is None else self.q in (None, 2) and not isinstance(self.w, tuple)
+        if samples.reading.alphabet != BITS or self.unrestricted or not is_meant:
             return None
         try:
             code = samples.code_of(samples.reading.rows, ConstantWeightCode, self.w)

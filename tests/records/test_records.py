@@ -84,11 +84,6 @@ def test_a_record_is_used_at_once_and_says_so(checked):
     assert not checked
 
 
-def test_a_record_that_serves_only_as_a_premise_does_not_end_the_search(checked):
-    assert CodeBound(9, 4).record().bound == 21 and CodeBound(9, 4).upper_bound(effort=0.01) == 21
-    assert (9, 4) in checked["delsarte"]
-
-
 def test_verify_still_does_all_the_work(checked):
     record = min(
         (r for r in records.shipped_records() if "inequalities" in r.method and r.seconds < 1 and r.premises),
@@ -146,6 +141,13 @@ def test_a_file_that_does_not_match_its_digest_is_refused(ship, tmp_path):
     for call in CWBound(17, 6, 7).upper_bound, CWBound(17, 6, 7).record, lambda: bound_table(17, 6, 7, levels=[]):
         with pytest.raises(InvalidCertificate, match="does not match its SHA-256"):
             call()
+
+
+@pytest.mark.parametrize(("cell", "is_open"), [((22, 8, 11), False), ((17, 6, 7), True)])
+def test_the_search_goes_on_from_a_record_that_is_only_a_premise(ship, cell, is_open):
+    bounds = CWBound(*cell)
+    ship(weak := bounds.solve("johnson").certificate)
+    assert (bounds.upper_bound(effort=0.01) == weak.bound) == is_open
 
 
 def test_inequalities_rest_on_shipped_premises(ship):

@@ -70,6 +70,10 @@ def test_all_close_pairs_are_listed_with_the_repeats(run):
     assert run(text)[0] == 1
 
 
+def test_a_weight_beside_an_alphabet_is_one_over_those_letters(run):
+    assert run("ACGA\nGAAT\n", "--alphabet ACGT -w 2 -d 4")[1].startswith("Valid code of 2 words for A_4(4,4,2)")
+
+
 SAMPLES = st.lists(
     st.tuples(st.sampled_from(["1", "2", "1-2", "3"]), *[st.text("ACGT", min_size=4, max_size=4)] * 2),
     min_size=3,
