@@ -25,15 +25,6 @@ def load(name):
     return json.loads(gzip.decompress((FOLDER / f"{name}.cert").read_bytes()))
 
 
-@pytest.fixture
-def checked(tmp_path):
-    def call(document):
-        (tmp_path / "a.cert").write_text(json.dumps(document))
-        return check(tmp_path / "a.cert")
-
-    return call
-
-
 def relabel(document, change):
     """Change each parity label, among the cuts and in its block."""
     for label in *document["cuts"], *(block["label"] for block in document["blocks"]):

@@ -66,15 +66,6 @@ def load(name):
     return json.loads(gzip.decompress(SAMPLES.get(name, name).read_bytes()))
 
 
-@pytest.fixture
-def checked(tmp_path):
-    def check_document(document):
-        (tmp_path / "a.cert").write_text(json.dumps(document))
-        return check(tmp_path / "a.cert")
-
-    return check_document
-
-
 def with_cut(document, label, rows=1):
     """The certificate with a further, idle inequality, which leaves its value as it is."""
     block = {"label": label, "scale": "0", "exponents": [0] * rows, "columns": []}
