@@ -473,7 +473,7 @@ def violated_subspaces(program: Program, point: Array, size: int) -> list[Subspa
 def parity_cuts(program: Program, subspaces: list[Subspace], size: int) -> tuple[Label, ...]:
     """Return the labels for a size, without those that Delsarte's inequalities imply."""
     p, _ = digits_of_a_letter(program.ambient) or (2, 1)
-    return tuple(("parity", size, *subspace) for subspace in subspaces if size % p ** subspace[0])
+    return tuple(("parity", size, *subspace) for subspace in subspaces if least_square_sum(size, p ** subspace[0]))
 
 
 # --- Collect the inequalities that a point violates, from the separators of all kinds

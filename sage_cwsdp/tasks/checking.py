@@ -16,6 +16,10 @@ from ..report import CodeReport, check_code, longest_bounded
 from ..support.files import PathLike
 
 
+def _weights_differ(samples: Samples) -> bool:
+    return len(set(samples.reading.rows.sum(axis=1).tolist())) > 1
+
+
 class Demands(NamedTuple):
     """What the user insists on. All else is taken from the words."""
 
@@ -48,7 +52,7 @@ class Demands(NamedTuple):
             code = samples.code_of(samples.reading.rows, ConstantWeightCode, self.w)
         except InvalidCode as error:
             hint = "; if the weights are meant to differ, pass unrestricted=True"
-            differ = self.w is None and len(set(samples.reading.rows.sum(axis=1).tolist())) > 1
+            differ = self.w is None and _weights_differ(samples)
             raise InvalidCode(f"{error}{hint * differ}") from None
         return int(code._weights[0])
 
@@ -114,5 +118,5 @@ def check(
     else:
         expected = Expected(*checked_alphabet(demands._choices(alphabet).q, alphabet))
         samples = Samples.of(code if isinstance(code, Code) else words_of(code, expected, "code"))
-    has_weights = len(set(samples.reading.rows.sum(axis=1).tolist())) > 1
-    return demands._replace(unrestricted=has_weights and w is None).report(samples, effort, level, options)
+    demands = demands._replace(unrestricted=w is None and _weights_differ(samples))
+    return demands.report(samples, effort, level, options)

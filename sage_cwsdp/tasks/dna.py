@@ -23,11 +23,11 @@ from ..solve.code_search import CodeSearch, SearchRequest, best_known_code, can_
 from ..store import Store
 from ..support.limits import check_limits
 from ..support.options import Options
+from . import PROOF_EFFORT
 
 DNA, GC = tuple("ACGT"), (1, 2)
 MAX_DRAWN = 50_000  # words; drawing them takes quadratic time
 SURPLUS, SPARE = 1.3, 100  # a set is balanced by choosing it from so many times its size, and so many words more
-PROOF_EFFORT = 1  # seconds
 
 
 def _gc_range(gc: Any, n: int) -> range:

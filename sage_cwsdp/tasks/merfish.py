@@ -28,10 +28,10 @@ from ..model.johnson import Johnson
 from ..solve.code_search import best_known_code
 from ..store import Store
 from ..support.files import PathLike
+from . import PROOF_EFFORT
 
 MAX_NAMES = 200_000
 NAME_TITLE = re.compile(r"(?:(?:gene|target)[ _.]?)?(?:names?|symbols?)|genes?|targets?", re.IGNORECASE)
-PROOF_EFFORT = 1  # seconds
 
 
 class Codebook(ConstantWeightCode):
